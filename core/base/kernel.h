@@ -1,0 +1,26 @@
+/* How the inner loops are compiled: once for each low degree and for each instruction set. */
+#pragma once
+
+/* A function whose first argument is the degree. Inlined into BY_DEGREE, its loops get constant bounds. */
+#define KERNEL static inline __attribute__((always_inline))
+
+#define BY_DEGREE(degree, kernel, ...)      \
+  ((degree) == 1   ? kernel(1, __VA_ARGS__) \
+   : (degree) == 2 ? kernel(2, __VA_ARGS__) \
+   : (degree) == 3 ? kernel(3, __VA_ARGS__) \
+                   : kernel((degree), __VA_ARGS__))
+
+/* A static function that exists for AVX-512, AVX2 and plain x86-64; the loader picks what the CPU runs. */
+#if defined(__x86_64__) && !defined(__clang__) && !defined(STRATA_PORTABLE)
+#define VECTORIZED static __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
+#else
+#define VECTORIZED static
+#endif
+
+static inline int min_int(int a, int b) { return a < b ? a : b; }
+static inline int max_int(int a, int b) { return a > b ? a : b; }
+
+/* Unlike fmin and fmax, these compile to one instruction. */
+static inline double smaller(double a, double b) { return a < b ? a : b; }
+static inline double larger(double a, double b) { return a > b ? a : b; }
+static inline double square(double a) { return a * a; }

@@ -1,0 +1,48 @@
+#include "base/memory.h"
+
+#include <malloc.h>
+#include <stdint.h>
+#include <sys/mman.h>
+
+enum { PAGE = 4096, HUGE_PAGE = 2 << 20 };
+
+/* Touching fresh memory in small pages would take a third of a large run. The advice covers whole pages of
+ * the block's own mapping: advising a part would split the mapping, and realloc could no longer move it. */
+static void *prefer_huge_pages(void *block, size_t bytes) {
+  if (block && bytes >= HUGE_PAGE) {
+    const size_t before = (uintptr_t)block % PAGE;
+    (void)madvise((char *)block - before, before + malloc_usable_size(block), MADV_HUGEPAGE);
+  }
+  return block;
+}
+
+void free_scoped(void *variable) {
+  void *block;
+  memcpy(&block, variable, sizeof block);
+  free(block);
+}
+
+void *allocate(ptrdiff_t count, size_t size) {
+  if (count < 0) return NULL;
+  return prefer_huge_pages(calloc(count ? (size_t)count : 1, size), (size_t)count * size);
+}
+
+char *copy_text(const char *text, size_t length) {
+  char *copy = allocate((ptrdiff_t)length + 1, 1);
+  if (copy && length) memcpy(copy, text, length);
+  return copy;
+}
+
+strata_status grow(void *pointer, ptrdiff_t *capacity, ptrdiff_t total, size_t size) {
+  if (total < 2 * *capacity) total = 2 * *capacity;
+  if (total < 16) total = 16;
+  size_t bytes;
+  if (__builtin_mul_overflow((size_t)total, size, &bytes)) return STRATA_NO_MEMORY;
+  void *block;
+  memcpy(&block, pointer, sizeof block);
+  block = prefer_huge_pages(realloc(block, bytes), bytes);
+  if (!block) return STRATA_NO_MEMORY;
+  memcpy(pointer, &block, sizeof block);
+  *capacity = total;
+  return STRATA_OK;
+}

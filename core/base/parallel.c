@@ -1,0 +1,46 @@
+#include "base/parallel.h"
+
+#include <stdint.h>
+
+#include "base/kernel.h"
+
+#ifdef _OPENMP
+#include <omp.h>
+int thread_count(int wanted) { return min_int(wanted ? wanted : omp_get_max_threads(), MAX_PIECES); }
+#else
+int thread_count(int wanted) { return wanted > 0 ? min_int(wanted, 1) : 1; }
+#endif
+
+static piece piece_of(int count, int pieces, int index) {
+  return (piece){(int)((int64_t)count * index / pieces), (int)((int64_t)count * (index + 1) / pieces), index};
+}
+
+strata_status parallel_for(int threads, int count, int grain, task work, void *context, strata_error *error) {
+  const int pieces = max_int(1, min_int(count / grain, MAX_PIECES));
+  if (threads == 1 || pieces == 1) {
+    for (int i = 0; i < pieces; i++) TRY(work(context, piece_of(count, pieces, i), error));
+    return STRATA_OK;
+  }
+  strata_status status = STRATA_OK;
+  int first_failure = pieces;
+#pragma omp parallel for schedule(dynamic) num_threads(threads)
+  for (int i = 0; i < pieces; i++) {
+    strata_error cause;
+    cause.message[0] = '\0';
+    const strata_status outcome = work(context, piece_of(count, pieces, i), &cause);
+    if (outcome == STRATA_OK) continue;
+#pragma omp critical(strata_failure)
+    if (i < first_failure) {
+      first_failure = i;
+      status = outcome;
+      explain(error, "%s", cause.message);
+    }
+  }
+  return status;
+}
+
+double sum_pieces(const double sums[MAX_PIECES]) {
+  double total = 0;
+  for (int i = 0; i < MAX_PIECES; i++) total += sums[i];
+  return total;
+}

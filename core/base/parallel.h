@@ -1,0 +1,23 @@
+/* Threads. Work is cut into pieces that do not depend on the number of threads, so results do not either. */
+#pragma once
+
+#include "base/report.h"
+
+enum { MAX_PIECES = 64 };
+
+/* The items from `begin` up to `end`, which are piece number `index`. */
+typedef struct {
+  int begin, end, index;
+} piece;
+
+typedef strata_status (*task)(void *context, piece items, strata_error *error);
+
+/* The number of threads for the option `threads`, where 0 means all. */
+int thread_count(int wanted);
+
+/* Runs the task on the items 0 to count - 1, in at most MAX_PIECES pieces of at least `grain` items. Of
+ * several failures it returns the first in the order of the items. */
+strata_status parallel_for(int threads, int count, int grain, task work, void *context, strata_error *error);
+
+/* Adds up what the pieces found, in their order. */
+double sum_pieces(const double sums[MAX_PIECES]);
