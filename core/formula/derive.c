@@ -1,0 +1,92 @@
+/* Symbolic derivatives. */
+#include <math.h>
+
+#include "formula/graph.h"
+
+static term add(graph *g, term a, term b) { return binary(g, OP_ADD, a, b); }
+static term subtract(graph *g, term a, term b) { return binary(g, OP_SUBTRACT, a, b); }
+static term multiply(graph *g, term a, term b) { return binary(g, OP_MULTIPLY, a, b); }
+static term chain(graph *g, term outer, term slope) { return binary(g, OP_CHAIN, outer, slope); }
+static term reciprocal(graph *g, term a) { return binary(g, OP_DIVIDE, ONE, a); }
+static term scale(graph *g, double factor, term a) { return multiply(g, graph_constant(g, factor), a); }
+static term inverse_root(graph *g, term a) { return reciprocal(g, unary(g, OP_SQRT, a)); }
+
+/* f'(a), where `self` is f(a). */
+static term outer_slope(graph *g, operation f, term a, term self) {
+  const term squared = multiply(g, a, a);
+  switch (f) {
+    case OP_NEGATE: return graph_constant(g, -1);
+    case OP_ABS: return unary(g, OP_SIGN, a);
+    case OP_SQRT: return scale(g, 0.5, reciprocal(g, self));
+    case OP_CBRT: return reciprocal(g, scale(g, 3, multiply(g, self, self)));
+    case OP_EXP: return self;
+    case OP_LOG: return reciprocal(g, a);
+    case OP_LOG10: return scale(g, M_LOG10E, reciprocal(g, a));
+    case OP_LOG2: return scale(g, M_LOG2E, reciprocal(g, a));
+    case OP_SIN: return unary(g, OP_COS, a);
+    case OP_COS: return unary(g, OP_NEGATE, unary(g, OP_SIN, a));
+    case OP_TAN: return add(g, ONE, multiply(g, self, self));
+    case OP_ASIN: return inverse_root(g, subtract(g, ONE, squared));
+    case OP_ACOS: return unary(g, OP_NEGATE, inverse_root(g, subtract(g, ONE, squared)));
+    case OP_ATAN: return reciprocal(g, add(g, ONE, squared));
+    case OP_SINH: return unary(g, OP_COSH, a);
+    case OP_COSH: return unary(g, OP_SINH, a);
+    case OP_TANH: return subtract(g, ONE, multiply(g, self, self));
+    case OP_ASINH: return inverse_root(g, add(g, squared, ONE));
+    case OP_ACOSH: return inverse_root(g, subtract(g, squared, ONE));
+    case OP_ATANH: return reciprocal(g, subtract(g, ONE, squared));
+    case OP_ERF: return scale(g, M_2_SQRTPI, unary(g, OP_EXP, unary(g, OP_NEGATE, squared)));
+    case OP_ERFC: return scale(g, -M_2_SQRTPI, unary(g, OP_EXP, unary(g, OP_NEGATE, squared)));
+    default: return ZERO; /* steps */
+  }
+}
+
+static term input_slope(graph *g, input source, direction along) {
+  if (source.kind == INPUT_VARIABLE) return source.id == (int)along ? ONE : ZERO;
+  if (source.kind == INPUT_FLAT || along == ALONG_U) return ZERO;
+  if (source.kind == INPUT_OPAQUE) source.depends |= ON_MISSING_DERIVATIVE;
+  source.kind = source.kind == INPUT_LINEAR ? INPUT_FLAT : INPUT_OPAQUE;
+  source.slope = (uint8_t)(1 + along);
+  return graph_input(g, source);
+}
+
+/* The derivative of a term whose operands have theirs. */
+static term slope_of(graph *g, term self, direction along) {
+  const graph_node node = g->nodes.at[self];
+  if (node.op == OP_INPUT) return input_slope(g, node.input, along);
+  term d[3];
+  for (int k = 0; k < 3; k++)
+    d[k] = node.operand[k] == NO_TERM ? ZERO : g->nodes.at[node.operand[k]].slope[along];
+  if (d[0] == ZERO && d[1] == ZERO && d[2] == ZERO) return ZERO;
+  const term a = node.operand[0], b = node.operand[1], da = d[0], db = d[1];
+  switch (node.op) {
+    case OP_ADD: return add(g, da, db);
+    case OP_SUBTRACT: return subtract(g, da, db);
+    case OP_MULTIPLY: return add(g, chain(g, b, da), chain(g, a, db));
+    case OP_CHAIN: return add(g, chain(g, da, b), chain(g, a, db));
+    case OP_DIVIDE: return chain(g, reciprocal(g, b), subtract(g, da, chain(g, self, db)));
+    case OP_POWER:
+      return add(g, chain(g, multiply(g, b, binary(g, OP_POWER, a, subtract(g, b, ONE))), da),
+                 chain(g, chain(g, unary(g, OP_LOG, a), self), db));
+    case OP_MODULO: return subtract(g, da, chain(g, unary(g, OP_FLOOR, binary(g, OP_DIVIDE, a, b)), db));
+    case OP_ATAN2:
+      return chain(g, reciprocal(g, add(g, multiply(g, a, a), multiply(g, b, b))),
+                   subtract(g, chain(g, b, da), chain(g, a, db)));
+    case OP_ANGLE: return da;
+    case OP_MIN: return graph_apply(g, OP_SELECT, binary(g, OP_LESS, a, b), da, db);
+    case OP_MAX: return graph_apply(g, OP_SELECT, binary(g, OP_LESS, b, a), da, db);
+    case OP_SELECT: return graph_apply(g, OP_SELECT, a, db, d[2]);
+    default: return chain(g, outer_slope(g, node.op, a, self), da);
+  }
+}
+
+term graph_derive(graph *g, term t, direction along) {
+  SCOPED int_list order = {0};
+  if (g->nodes.at[t].slope[along] == NO_TERM) graph_order(g, 1, &t, &order);
+  for (ptrdiff_t i = 0; i < order.count && !g->status; i++) {
+    if (g->nodes.at[order.at[i]].slope[along] != NO_TERM) continue;
+    const term slope = slope_of(g, order.at[i], along);
+    g->nodes.at[order.at[i]].slope[along] = slope;
+  }
+  return g->status ? ZERO : g->nodes.at[t].slope[along];
+}

@@ -1,0 +1,86 @@
+/* Formulas as a graph in which equal subexpressions are one node and constants are folded.
+ *
+ * A term is the number of a node. Building terms cannot fail: when memory or the limit runs out, the graph
+ * remembers it and hands out ZERO, and graph_status reports it. */
+#pragma once
+
+#include "base/map.h"
+#include "base/report.h"
+#include "formula/operations.h"
+
+enum { MAX_TERMS = 2000000 };
+
+typedef int term;
+enum { NO_TERM = -1, ZERO = 0, ONE = 1 };
+
+/* What a term depends on. */
+enum {
+  ON_POSITION = 1,
+  ON_CELL = 2,
+  ON_NORMAL = 4,
+  ON_SOLUTION = 8,
+  ON_MISSING_DERIVATIVE = 16 /* of an input that cannot supply it */
+};
+
+typedef enum { ALONG_X, ALONG_Y, ALONG_U } direction;
+
+typedef enum {
+  INPUT_FLAT,       /* its derivatives vanish */
+  INPUT_VARIABLE,   /* the variable of the direction `id` */
+  INPUT_LINEAR,     /* supplies first derivatives, and the second vanish */
+  INPUT_WITH_SLOPE, /* supplies first derivatives only */
+  INPUT_OPAQUE      /* supplies no derivatives */
+} input_kind;
+
+/* A value that the caller of a program supplies for each point. */
+typedef struct {
+  int id;
+  uint8_t kind;
+  uint8_t slope;   /* 0 for the value, 1 + direction for a derivative */
+  uint8_t end;     /* 0 at the point, 1 or 2 at that end of the point's edge */
+  uint8_t depends; /* ON_... */
+} input;
+
+typedef struct {
+  operation op;
+  term operand[3]; /* NO_TERM where unused */
+  union {
+    double value; /* OP_CONSTANT */
+    input input;  /* OP_INPUT */
+    uint64_t bits;
+  };
+  unsigned depends;
+  int visit;     /* the last graph_order that came by */
+  term slope[3]; /* derivatives already built, or NO_TERM */
+} graph_node;
+
+typedef struct {
+  LIST(graph_node) nodes;
+  map known;
+  int visits;
+  strata_status status;
+} graph;
+
+strata_status graph_init(graph *g);
+void graph_free(graph *g);
+strata_status graph_status(const graph *g, strata_error *error);
+
+term graph_constant(graph *g, double value);
+term graph_input(graph *g, input source);
+term graph_apply(graph *g, operation op, term a, term b, term c);
+
+static inline term unary(graph *g, operation op, term a) { return graph_apply(g, op, a, NO_TERM, NO_TERM); }
+static inline term binary(graph *g, operation op, term a, term b) {
+  return graph_apply(g, op, a, b, NO_TERM);
+}
+static inline unsigned graph_depends(const graph *g, term t) { return g->nodes.at[t].depends; }
+
+/* Lists the terms that the roots are made of, each once and after its operands. */
+void graph_order(graph *g, int count, const term *roots, int_list *order);
+
+/* The derivative of a term. It is never NaN merely because of a branch that is not taken. */
+term graph_derive(graph *g, term t, direction along);
+
+/* The condition as a test of whole edges, in which comparisons forgive rounding: two sides count as equal if
+ * both ends of the edge are within `tolerance` of where they are, and the point is within `bulge`. */
+term graph_forgive(graph *g, term condition, term tolerance, term bulge);

@@ -1,0 +1,244 @@
+/* Recursive descent, with Python's precedence. After the first fault every token reads as the end. */
+#include "formula/parse.h"
+
+#include <math.h>
+
+#include "formula/functions.h"
+
+typedef struct {
+  graph *g;
+  const scope *names;
+  const char *line, *end;
+  token previous, next;
+  int nesting;
+  bool failed;
+  strata_error *error;
+} parser;
+
+strata_status scope_bind(scope *names, span name, term value, bool built_in) {
+  TRY(RESERVE(*names, names->count + 1));
+  char *copy = copy_text(name.begin, span_length(name));
+  if (!copy) return STRATA_NO_MEMORY;
+  names->at[names->count++] = (binding){copy, value, built_in};
+  return STRATA_OK;
+}
+
+void scope_free(scope *names) {
+  for (ptrdiff_t i = 0; i < names->count; i++) free(names->at[i].name);
+  RELEASE(*names);
+}
+
+static term fail_at(parser *p, const token *where) {
+  int column = 1;
+  for (const char *c = p->line; c < where->text.begin; c++) column += (*c & 0xC0) != 0x80;
+  locate(STRATA_BAD_INPUT, p->error, "column %d", column);
+  p->failed = true;
+  p->next = (token){TOKEN_END, .text = {p->end, p->end}};
+  return ZERO;
+}
+
+#define FAULT(p, where, ...) ((p)->failed ? ZERO : (explain((p)->error, __VA_ARGS__), fail_at((p), (where))))
+
+static void advance(parser *p) {
+  p->previous = p->next;
+  p->next = next_token((span){p->next.text.end, p->end});
+}
+
+static bool accept(parser *p, const char *spelling) {
+  if (!token_is(&p->next, spelling)) return false;
+  advance(p);
+  return true;
+}
+
+/* The next token cannot follow a complete value: says what was probably meant. */
+static term stray(parser *p, const char *expected) {
+  const token before = p->previous, t = p->next;
+  if (t.kind == TOKEN_END) return FAULT(p, &t, "%s is missing", expected);
+  if (token_is(&t, ",") && before.kind == TOKEN_NUMBER && t.text.end < p->end && is_digit(*t.text.end))
+    return FAULT(p, &t, "numbers take a decimal point: write %.*s.%.*s", SPAN_ARGUMENTS(before.text),
+                 SPAN_ARGUMENTS(next_token((span){t.text.end, p->end}).text));
+  if (token_is(&t, "=")) return FAULT(p, &t, "write == to compare");
+  if (token_is(&t, ")")) return FAULT(p, &t, "this ) has no (");
+  if (token_is(&t, "(") || (t.kind != TOKEN_SIGN && t.kind != TOKEN_BAD))
+    return FAULT(p, &t, "an operator is missing: did you mean %.*s*%.*s?", SPAN_ARGUMENTS(before.text),
+                 SPAN_ARGUMENTS(t.text));
+  return FAULT(p, &t, "expected %s, not '%.*s'", expected, SPAN_ARGUMENTS(t.text));
+}
+
+static void expect(parser *p, const char *spelling) {
+  char quoted[16];
+  if (accept(p, spelling)) return;
+  format(quoted, sizeof quoted, "'%s'", spelling);
+  stray(p, quoted);
+}
+
+static term parse_choice(parser *p);
+static term parse_signed(parser *p);
+static term parse_not(parser *p);
+
+static term nested(parser *p, term (*parse)(parser *)) {
+  if (p->nesting == MAX_NESTING) return FAULT(p, &p->next, "nested deeper than the limit of %d", MAX_NESTING);
+  p->nesting++;
+  const term inner = parse(p);
+  p->nesting--;
+  return inner;
+}
+
+static term look_up(parser *p, const token *name) {
+  for (int any_case = 0; any_case < 2; any_case++)
+    for (ptrdiff_t i = p->names->count - 1; i >= 0; i--)
+      if (name_matches(name->name, p->names->at[i].name, any_case)) return p->names->at[i].value;
+  if (function_find(name->name))
+    return FAULT(p, name, "%.*s is a function: write %.*s(...)", SPAN_ARGUMENTS(name->name),
+                 SPAN_ARGUMENTS(name->name));
+  suggestion guess = {.word = name->name};
+  char offer[400] = "", spelling[100];
+  for (ptrdiff_t i = 0; i < p->names->count; i++) {
+    suggest(&guess, p->names->at[i].name);
+    spell_name(spelling, sizeof spelling, p->names->at[i].name);
+    if (!p->names->at[i].built_in) list_word(offer, sizeof offer, spelling);
+  }
+  if (!guess.best)
+    return FAULT(p, name, "unknown name '%.*s'; the names here are x, y, z, r, theta, pi%s%s",
+                 SPAN_ARGUMENTS(name->name), *offer ? ", " : "", offer);
+  spell_name(spelling, sizeof spelling, guess.best);
+  return FAULT(p, name, "unknown name '%.*s': did you mean %s?", SPAN_ARGUMENTS(name->name), spelling);
+}
+
+static term unknown_function(parser *p, const token *name) {
+  for (ptrdiff_t i = 0; i < p->names->count; i++)
+    if (name_matches(name->name, p->names->at[i].name, false)) return stray(p, "an operator");
+  const char *guess = function_suggest(name->name);
+  if (!guess) return FAULT(p, name, "unknown function '%.*s'", SPAN_ARGUMENTS(name->name));
+  return FAULT(p, name, "unknown function '%.*s': did you mean %s?", SPAN_ARGUMENTS(name->name), guess);
+}
+
+static term parse_call(parser *p, const token *name) {
+  const function *f = function_find(name->name);
+  if (!f) return unknown_function(p, name);
+  advance(p);
+  term arguments[3] = {NO_TERM, NO_TERM, NO_TERM};
+  int count = 0;
+  do {
+    if (f->repeats && count == 2) arguments[--count - 1] = function_apply(p->g, f, arguments);
+    const term argument = nested(p, parse_choice);
+    if (count < 3) arguments[count] = argument;
+    count++;
+  } while (accept(p, ","));
+  expect(p, ")");
+  if (count == f->arguments) return function_apply(p->g, f, arguments);
+  return FAULT(p, name, "%s takes %d argument%s, not %d%s", f->name, f->arguments,
+               f->arguments == 1 ? "" : "s", count,
+               count > f->arguments ? " (numbers take a decimal point)" : "");
+}
+
+static term parse_value(parser *p) {
+  const token t = p->next;
+  if (t.kind == TOKEN_END) return FAULT(p, &t, "a value is missing");
+  if (accept(p, "(")) {
+    const term inner = nested(p, parse_choice);
+    expect(p, ")");
+    return inner;
+  }
+  if (t.kind != TOKEN_NUMBER && t.kind != TOKEN_NAME && t.kind != TOKEN_QUOTED)
+    return FAULT(p, &t, "expected a value, not '%.*s'", SPAN_ARGUMENTS(t.text));
+  advance(p);
+  if (t.kind == TOKEN_NUMBER)
+    return isfinite(t.value) ? graph_constant(p->g, t.value) : FAULT(p, &t, "this number is too large");
+  return t.kind == TOKEN_NAME && token_is(&p->next, "(") ? parse_call(p, &t) : look_up(p, &t);
+}
+
+static term parse_power(parser *p) {
+  term base = parse_value(p);
+  if (p->next.kind == TOKEN_RAISED) {
+    base = binary(p->g, OP_POWER, base, graph_constant(p->g, p->next.value));
+    advance(p);
+  }
+  return accept(p, "^") ? binary(p->g, OP_POWER, base, nested(p, parse_signed)) : base;
+}
+
+static term parse_signed(parser *p) {
+  if (accept(p, "-")) return unary(p->g, OP_NEGATE, nested(p, parse_signed));
+  if (accept(p, "√")) return unary(p->g, OP_SQRT, nested(p, parse_signed));
+  return accept(p, "+") ? nested(p, parse_signed) : parse_power(p);
+}
+
+typedef struct {
+  const char *spelling;
+  operation op;
+} infix;
+
+/* Operands joined from the left by any of the operators, whose list ends with an empty one. */
+static term parse_series(parser *p, term (*parse_operand)(parser *), const infix *operators) {
+  term left = parse_operand(p);
+  for (const infix *o = operators; o->spelling;) {
+    if (!accept(p, o->spelling)) {
+      o++;
+      continue;
+    }
+    left = binary(p->g, o->op, left, parse_operand(p));
+    o = operators;
+  }
+  return left;
+}
+
+static term parse_product(parser *p) {
+  return parse_series(p, parse_signed,
+                      (infix[]){{"*", OP_MULTIPLY}, {"/", OP_DIVIDE}, {"%", OP_MODULO}, {0}});
+}
+
+static term parse_sum(parser *p) {
+  return parse_series(p, parse_product, (infix[]){{"+", OP_ADD}, {"-", OP_SUBTRACT}, {0}});
+}
+
+/* 0 < x < 1 means 0 < x and x < 1. */
+static term parse_comparison(parser *p) {
+  static const struct {
+    const char *spelling;
+    operation op;
+    bool swapped, negated;
+  } relations[] = {{"<", OP_LESS, false, false},   {"<=", OP_LESS_EQUAL, false, false},
+                   {">", OP_LESS, true, false},    {">=", OP_LESS_EQUAL, true, false},
+                   {"==", OP_EQUAL, false, false}, {"!=", OP_EQUAL, false, true}};
+  term left = parse_sum(p), all = NO_TERM;
+  for (int i = 0; i < COUNT_OF(relations); i++) {
+    if (!accept(p, relations[i].spelling)) continue;
+    const term right = parse_sum(p);
+    term holds = relations[i].swapped ? binary(p->g, relations[i].op, right, left)
+                                      : binary(p->g, relations[i].op, left, right);
+    if (relations[i].negated) holds = unary(p->g, OP_NOT, holds);
+    all = all == NO_TERM ? holds : binary(p->g, OP_AND, all, holds);
+    left = right;
+    i = -1;
+  }
+  return all == NO_TERM ? left : all;
+}
+
+static term parse_not(parser *p) {
+  return accept(p, "not") ? unary(p->g, OP_NOT, nested(p, parse_not)) : parse_comparison(p);
+}
+
+static term parse_and(parser *p) { return parse_series(p, parse_not, (infix[]){{"and", OP_AND}, {0}}); }
+static term parse_or(parser *p) { return parse_series(p, parse_and, (infix[]){{"or", OP_OR}, {0}}); }
+
+/* Python's `a if condition else b` and C's `condition ? a : b`. */
+static term parse_choice(parser *p) {
+  const term first = parse_or(p);
+  const bool python = accept(p, "if");
+  if (!python && !accept(p, "?")) return first;
+  const term second = nested(p, parse_choice);
+  expect(p, python ? "else" : ":");
+  return graph_apply(p->g, OP_SELECT, python ? second : first, python ? first : second,
+                     nested(p, parse_choice));
+}
+
+strata_status parse_formula(graph *g, const scope *names, const char *line, span text, term *result,
+                            strata_error *error) {
+  if (span_length(text) > MAX_FORMULA_LENGTH)
+    return REFUSE(error, "the formula is longer than the limit of %d bytes", MAX_FORMULA_LENGTH);
+  parser p = {g, names, line, text.end, .next = next_token(text), .error = error};
+  *result = parse_choice(&p);
+  if (p.next.kind != TOKEN_END) stray(&p, "an operator");
+  TRY(graph_status(g, error));
+  return p.failed ? STRATA_BAD_INPUT : STRATA_OK;
+}

@@ -1,0 +1,23 @@
+/* From the text of a formula to a term. docs/formulas.md describes the language. */
+#pragma once
+
+#include "formula/graph.h"
+#include "formula/token.h"
+
+enum { MAX_FORMULA_LENGTH = 100000, MAX_NESTING = 200 };
+
+typedef struct {
+  char *name;
+  term value;
+  bool built_in;
+} binding;
+
+/* The names that formulas can use. A later name hides an earlier one. */
+typedef LIST(binding) scope;
+
+strata_status scope_bind(scope *names, span name, term value, bool built_in);
+void scope_free(scope *names);
+
+/* Parses `text`, which is part of the terminated string `line`. Errors count columns from there. */
+strata_status parse_formula(graph *g, const scope *names, const char *line, span text, term *result,
+                            strata_error *error);
