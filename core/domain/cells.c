@@ -1,0 +1,86 @@
+/* Takes over a domain's points and arrays, and cuts its cells into triangles and lines. */
+#include "domain/mesher.h"
+#include "domain/steps.h"
+
+static strata_status take_arrays(start_mesh *mesh, const strata_domain *domain) {
+  mesh->width = 3;
+  for (int i = 0; i < domain->arrays.count; i++) {
+    const strata_array *array = &domain->arrays.at[i];
+    if (array->place == STRATA_ON_POINTS) mesh->width += array->components;
+    TRY(arrays_add_copy(&mesh->arrays, array, array->place == STRATA_ON_CELLS ? domain->cells.count : 0));
+  }
+  return STRATA_OK;
+}
+
+strata_status take_points(start_mesh *mesh, const strata_domain *domain, strata_error *error) {
+  if (!domain->corners.count)
+    return REFUSE(error, "the input has no cells: it needs polygons, or lines that enclose an area");
+  TRY(plane_fit(&mesh->plane, domain, error));
+  TRY(take_arrays(mesh, domain));
+  const int count = strata_domain_point_count(domain);
+  TRY(RESIZE(mesh->points, count));
+  TRY(RESIZE(mesh->rows, (ptrdiff_t)count * mesh->width));
+  for (int p = 0; p < count; p++) {
+    double *row = memcpy(start_row(mesh, p), domain->xyz.at + 3 * (ptrdiff_t)p, 3 * sizeof *row);
+    mesh->points.at[p] = plane_project(&mesh->plane, row);
+    row += 3;
+    for (int i = 0; i < domain->arrays.count; i++)
+      for (int k = 0; domain->arrays.at[i].place == STRATA_ON_POINTS && k < domain->arrays.at[i].components;
+           k++)
+        *row++ = array_value(&domain->arrays.at[i], p, k);
+  }
+  return STRATA_OK;
+}
+
+/* Exact predicates decide which triangles are inside a polygon of any shape. */
+static strata_status take_polygon(start_mesh *mesh, const int *v, int size, int cell, strata_error *error) {
+  SCOPED line_list sides = {0};
+  for (int i = 0; i < size; i++) TRY(PUSH(sides, (start_line){{v[i], v[(i + 1) % size]}, cell, -1}));
+  SCOPED_BY(meshing_free) meshing result = {0};
+  TRY(mesher_run(&mesh->points, &sides, NULL, false, &result, error));
+  if (result.added.count)
+    return REFUSE(error, "cell %d crosses itself at %s", cell,
+                  plane_describe(&mesh->plane, result.added.at[0]).text);
+  for (ptrdiff_t i = 0; i < result.triangles.count; i++) {
+    const meshed_triangle *t = &result.triangles.at[i];
+    if (t->depth % 2) TRY(PUSH(mesh->triangles, loose_triangle(t->v[0], t->v[1], t->v[2], cell)));
+  }
+  return STRATA_OK;
+}
+
+/* Along the shorter of the diagonals that lie inside. */
+static strata_status take_quadrilateral(start_mesh *mesh, const int *v, int cell, strata_error *error) {
+  const vec2 p[4] = {mesh->points.at[v[0]], mesh->points.at[v[1]], mesh->points.at[v[2]],
+                     mesh->points.at[v[3]]};
+  double length[2];
+  for (int d = 0; d < 2; d++) {
+    const double left = turn(p[d], p[d + 1], p[d + 2]), right = turn(p[d], p[d + 2], p[(d + 3) % 4]);
+    length[d] = left * right > 1e-8 * (left * left + right * right) ? distance(p[d], p[d + 2]) : INFINITY;
+  }
+  const int d = length[1] < (1 - 1e-4) * length[0];
+  if (isinf(length[d])) return take_polygon(mesh, v, 4, cell, error);
+  TRY(PUSH(mesh->triangles, loose_triangle(v[d], v[d + 1], v[d + 2], cell)));
+  return PUSH(mesh->triangles, loose_triangle(v[d], v[d + 2], v[(d + 3) % 4], cell));
+}
+
+static strata_status take_cell(start_mesh *mesh, const strata_domain *domain, int cell, strata_error *error) {
+  strata_cell_kind kind;
+  int size;
+  const int *v = strata_domain_cell(domain, cell, &kind, &size);
+  if (kind == STRATA_POLYGON && size > 3)
+    return size == 4 ? take_quadrilateral(mesh, v, cell, error) : take_polygon(mesh, v, size, cell, error);
+  for (int i = 0; kind == STRATA_POLYLINE && i + 1 < size; i++)
+    TRY(PUSH(mesh->lines, (start_line){{v[i], v[i + 1]}, cell, -1}));
+  for (int i = 0; kind != STRATA_POLYLINE && i + 2 < size; i++) {
+    const bool turning =
+        kind == STRATA_STRIP && (v[i] == v[i + 1] || v[i + 1] == v[i + 2] || v[i] == v[i + 2]);
+    if (!turning) TRY(PUSH(mesh->triangles, loose_triangle(v[i], v[i + 1], v[i + 2], cell)));
+  }
+  return STRATA_OK;
+}
+
+strata_status take_cells(start_mesh *mesh, const strata_domain *domain, strata_error *error) {
+  for (int cell = 0; cell < domain->cells.count; cell++) TRY(take_cell(mesh, domain, cell, error));
+  return mesh->triangles.count || mesh->lines.count ? STRATA_OK
+                                                    : REFUSE(error, "no cell of the input has an area");
+}

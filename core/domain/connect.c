@@ -1,0 +1,133 @@
+/* From loose triangles to a mesh: directions, neighbours, lines on edges, vertices. */
+#include <float.h>
+
+#include "base/kernel.h"
+#include "base/map.h"
+#include "base/sets.h"
+#include "domain/steps.h"
+
+static bool has_area(vec2 a, vec2 b, vec2 c) {
+  const double longest = larger(distance(a, b), larger(distance(b, c), distance(c, a)));
+  return fabs(turn(a, b, c)) > 8 * DBL_EPSILON * longest * (longest + norm(a));
+}
+
+strata_status orient_triangles(start_mesh *mesh, warning_list *warnings, strata_error *error) {
+  const ptrdiff_t count = mesh->triangles.count;
+  int flat = -1;
+  mesh->triangles.count = 0;
+  for (int t = 0; t < count; t++) {
+    const start_triangle old = mesh->triangles.at[t];
+    const vec2 a = start_corner(mesh, t, 0), b = start_corner(mesh, t, 1), c = start_corner(mesh, t, 2);
+    const int swap = turn(a, b, c) < 0;
+    if (has_area(a, b, c))
+      mesh->triangles.at[mesh->triangles.count++] =
+          loose_triangle(old.v[0], old.v[1 + swap], old.v[2 - swap], old.cell);
+    else if (flat < 0)
+      flat = old.cell;
+  }
+  if (!mesh->triangles.count) return REFUSE(error, "no cell of the input has an area");
+  if (flat < 0) return STRATA_OK;
+  return warn(warnings, "left out %td triangle(s) of no area, the first in cell %d",
+              count - mesh->triangles.count, flat);
+}
+
+/* A line on points that triangles use names the edge between just those points, so the lips of a slit can
+ * differ. A line on points of its own names whichever edges are at its place. */
+strata_status attach_lines(start_mesh *mesh, const int *twin) {
+  if (!mesh->lines.count) return STRATA_OK;
+  SCOPED bool *used = NULL;
+  SCOPED map exact = {0};
+  SCOPED map by_place = {0};
+  TRY(ALLOCATE(used, mesh->points.count));
+  for (ptrdiff_t i = 0; i < 3 * mesh->triangles.count; i++) used[mesh->triangles.at[i / 3].v[i % 3]] = true;
+  for (int own = 1; own >= 0; own--)
+    for (int i = (int)mesh->lines.count - 1; i >= 0; i--) {
+      start_line *line = &mesh->lines.at[i];
+      if (own == (used[line->v[0]] && used[line->v[1]])) continue;
+      const uint64_t place = edge_key(twin[line->v[0]], twin[line->v[1]]),
+                     key = edge_key(line->v[0], line->v[1]);
+      line->next = map_get(&exact, key) >= 0 ? map_get(&exact, key) : map_get(&by_place, place);
+      TRY(own ? map_set(&by_place, place, i) : map_set(&exact, key, i));
+    }
+  for (start_triangle *t = mesh->triangles.at; t < mesh->triangles.at + mesh->triangles.count; t++)
+    for (int e = 0; e < 3; e++) {
+      t->line[e] = map_get(&exact, edge_key(t->v[e], t->v[next3(e)]));
+      if (t->line[e] < 0) t->line[e] = map_get(&by_place, edge_key(twin[t->v[e]], twin[t->v[next3(e)]]));
+    }
+  return STRATA_OK;
+}
+
+static strata_status refuse_shared_side(const start_mesh *mesh, const start_triangle *t, int e, int other,
+                                        strata_error *error) {
+  const int a = t->v[e], b = t->v[next3(e)], cell = mesh->triangles.at[other].cell;
+  const point_text where = plane_describe(&mesh->plane, between(mesh->points.at[a], mesh->points.at[b], 0.5));
+  for (ptrdiff_t side = 0; side < 3 * mesh->triangles.count; side++) {
+    const start_triangle *third = &mesh->triangles.at[side / 3];
+    if (third->v[side % 3] == b && third->v[(side + 1) % 3] == a)
+      return REFUSE(error, "the edge at %s has three cells: %d, %d and %d", where.text, third->cell, cell,
+                    t->cell);
+  }
+  return REFUSE(error, "cells %d and %d overlap: they lie on the same side of their edge at %s", cell,
+                t->cell, where.text);
+}
+
+strata_status connect_triangles(start_mesh *mesh, warning_list *warnings, strata_error *error) {
+  SCOPED map side_at = {0};
+  TRY(map_reserve(&side_at, 3 * mesh->triangles.count));
+  start_triangle *all = mesh->triangles.at;
+  int kept = 0, repeated = -1;
+  for (ptrdiff_t i = 0; i < mesh->triangles.count; i++) {
+    start_triangle t = all[i];
+    const int known = map_get(&side_at, key_of(t.v[0], t.v[1]));
+    if (known >= 0 && all[known / 3].v[previous3(known % 3)] == t.v[2]) {
+      if (repeated < 0) repeated = t.cell;
+      continue;
+    }
+    for (int e = 0; e < 3; e++) {
+      const int rival = map_get(&side_at, key_of(t.v[e], t.v[next3(e)]));
+      if (rival >= 0) return refuse_shared_side(mesh, &t, e, rival / 3, error);
+      TRY(map_set(&side_at, key_of(t.v[e], t.v[next3(e)]), 3 * kept + e));
+      t.neighbor[e] = map_get(&side_at, key_of(t.v[next3(e)], t.v[e]));
+      if (t.neighbor[e] >= 0) all[t.neighbor[e] / 3].neighbor[t.neighbor[e] % 3] = 3 * kept + e;
+    }
+    all[kept++] = t;
+  }
+  const ptrdiff_t dropped = mesh->triangles.count - kept;
+  mesh->triangles.count = kept;
+  if (!dropped) return STRATA_OK;
+  return warn(warnings, "left out %td triangle(s) that repeat others, the first in cell %d", dropped,
+              repeated);
+}
+
+/* Corners are numbered like sides. Those that meet across an edge are one vertex. */
+static strata_status find_fans(const start_mesh *mesh, int **fans) {
+  TRY(sets_create(fans, 3 * mesh->triangles.count));
+  for (int side = 0; side < 3 * mesh->triangles.count; side++) {
+    const int across = mesh->triangles.at[side / 3].neighbor[side % 3];
+    if (across >= 0) sets_join(*fans, side, across / 3 * 3 + next3(across % 3));
+  }
+  return STRATA_OK;
+}
+
+strata_status number_vertices(start_mesh *mesh) {
+  SCOPED int *fans = NULL;
+  SCOPED int *next_number = NULL;
+  SCOPED_BY(start_free) start_mesh old = {.points = mesh->points, .rows = mesh->rows, .width = mesh->width};
+  memset(&mesh->points, 0, sizeof mesh->points);
+  memset(&mesh->rows, 0, sizeof mesh->rows);
+  TRY(find_fans(mesh, &fans));
+  TRY(ALLOCATE(next_number, old.points.count + 1));
+  start_triangle *t = mesh->triangles.at;
+  const int corners = 3 * (int)mesh->triangles.count;
+  for (int c = 0; c < corners; c++) next_number[t[c / 3].v[c % 3] + 1] += sets_find(fans, c) == c;
+  for (ptrdiff_t p = 0; p < old.points.count; p++) next_number[p + 1] += next_number[p];
+  TRY(RESIZE(mesh->points, next_number[old.points.count]));
+  TRY(RESIZE(mesh->rows, mesh->points.count * mesh->width));
+  for (int c = 0; c < corners; c++) {
+    const int first = sets_find(fans, c), point = t[c / 3].v[c % 3];
+    const int vertex = t[c / 3].v[c % 3] = first == c ? next_number[point]++ : t[first / 3].v[first % 3];
+    mesh->points.at[vertex] = old.points.at[point];
+    memcpy(start_row(mesh, vertex), start_row(&old, point), (size_t)mesh->width * sizeof(double));
+  }
+  return STRATA_OK;
+}

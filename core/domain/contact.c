@@ -1,0 +1,165 @@
+/* Where triangles touch without sharing an edge. Inner edges are known to be sound by now, so any such place
+ * involves a triangle on the boundary. */
+#include "base/kernel.h"
+#include "base/map.h"
+#include "domain/steps.h"
+
+static box triangle_box(const void *mesh, int t) {
+  const vec2 corners[3] = {start_corner(mesh, t, 0), start_corner(mesh, t, 1), start_corner(mesh, t, 2)};
+  return box_around(3, corners, 0);
+}
+
+strata_status build_search(start_mesh *mesh) {
+  return box_tree_build(&mesh->search, (int)mesh->triangles.count, triangle_box, mesh);
+}
+
+/* How far from an edge a point may be that was meant to be on it. */
+static double slack(const start_mesh *mesh, int t, int e) {
+  const frame f = start_frame(mesh, t);
+  const double length = start_edge_length(mesh, t, e);
+  return smaller(1e-5 * length + 4 * mesh->plane.rounding, 0.02 * frame_area(&f) / length);
+}
+
+/* Whether two boundary edges are at the same place, as the lips of a slit are. */
+static strata_status find_slit(const start_mesh *mesh, const int *twin, int *lip) {
+  SCOPED map seen = {0};
+  *lip = -1;
+  for (int side = 0; side < 3 * mesh->triangles.count && *lip < 0; side++) {
+    const start_triangle *t = &mesh->triangles.at[side / 3];
+    if (t->neighbor[side % 3] >= 0) continue;
+    const int a = twin[t->v[side % 3]], b = twin[t->v[next3(side % 3)]];
+    *lip = map_get(&seen, key_of(b, a));
+    TRY(map_set(&seen, key_of(a, b), side));
+  }
+  return STRATA_OK;
+}
+
+/* Of the points inside boundary edge e of t at which a boundary edge on its far side ends, the nearest to its
+ * middle; or -1. */
+static strata_status find_hanging(const start_mesh *mesh, const int *twin, int t, int e, int_list *near,
+                                  int *point) {
+  const int *v = mesh->triangles.at[t].v;
+  const vec2 ends[2] = {start_corner(mesh, t, e), start_corner(mesh, t, next3(e))},
+             along = minus(ends[1], ends[0]);
+  const double length = norm(along), reach = slack(mesh, t, e);
+  TRY(box_tree_find(&mesh->search, box_around(2, ends, reach), near));
+  double best = length / 2 - reach;
+  *point = -1;
+  for (ptrdiff_t i = 0; i < 3 * near->count; i++) {
+    const start_triangle *other = &mesh->triangles.at[near->at[i / 3]];
+    if (other->neighbor[i % 3] >= 0) continue;
+    const int id[2] = {other->v[i % 3], other->v[(i + 1) % 3]};
+    const vec2 p[2] = {mesh->points.at[id[0]], mesh->points.at[id[1]]};
+    if (inner(minus(p[1], p[0]), along) >= 0) continue;
+    if (larger(fabs(turn(ends[0], ends[1], p[0])), fabs(turn(ends[0], ends[1], p[1]))) > reach * length)
+      continue;
+    for (int k = 0; k < 2; k++) {
+      const double off_centre = distance(p[k], between(ends[0], ends[1], 0.5));
+      if (off_centre >= best || twin[id[k]] == twin[v[e]] || twin[id[k]] == twin[v[next3(e)]]) continue;
+      best = off_centre;
+      *point = id[k];
+    }
+  }
+  return STRATA_OK;
+}
+
+static strata_status split_edge(start_mesh *mesh, int t, int e, int point) {
+  start_triangle second = mesh->triangles.at[t], *first = &mesh->triangles.at[t];
+  first->v[next3(e)] = second.v[e] = point;
+  first->line[next3(e)] = second.line[previous3(e)] = -1;
+  return PUSH(mesh->triangles, second);
+}
+
+typedef struct {
+  int side, point;
+} hanging_node;
+typedef LIST(hanging_node) hanging_list;
+
+/* At most one for each triangle. */
+static strata_status list_hanging(start_mesh *mesh, const int *twin, hanging_list *found) {
+  SCOPED int_list near = {0};
+  TRY(build_search(mesh));
+  found->count = 0;
+  for (int t = 0; t < mesh->triangles.count; t++)
+    for (int e = 0, point = -1; e < 3 && point < 0; e++) {
+      if (mesh->triangles.at[t].neighbor[e] < 0) TRY(find_hanging(mesh, twin, t, e, &near, &point));
+      if (point >= 0) TRY(PUSH(*found, (hanging_node){3 * t + e, point}));
+    }
+  return STRATA_OK;
+}
+
+/* A mesh with doubled nodes was meant to have slits, so there an edge that does not match stays open. */
+static strata_status mend_hanging(start_mesh *mesh, const int *twin, bool has_slit, warning_list *warnings,
+                                  strata_error *error) {
+  enum { MOST_ROUNDS = 40 };
+  SCOPED hanging_list found = {0};
+  for (int round = 0;; round++) {
+    TRY(list_hanging(mesh, twin, &found));
+    if (!found.count) return STRATA_OK;
+    const int cell = mesh->triangles.at[found.at[0].side / 3].cell;
+    const point_text where = plane_describe(&mesh->plane, mesh->points.at[found.at[0].point]);
+    if (round == MOST_ROUNDS) return REFUSE(error, "cell %d has a hanging node at %s", cell, where.text);
+    if (has_slit)
+      return warn(warnings,
+                  "cell %d touches others at %s without sharing their nodes: kept open as a slit; "
+                  "merge_points = on joins them",
+                  cell, where.text);
+    if (!round)
+      TRY(warn(warnings, "divided the cells that have hanging nodes, first cell %d at %s", cell, where.text));
+    for (ptrdiff_t i = 0; i < found.count; i++)
+      TRY(split_edge(mesh, found.at[i].side / 3, found.at[i].side % 3, found.at[i].point));
+    TRY(connect_triangles(mesh, warnings, error));
+  }
+}
+
+static bool edge_separates(const start_mesh *mesh, int t, int other) {
+  for (int e = 0; e < 3; e++) {
+    double deepest = -INFINITY;
+    for (int k = 0; k < 3; k++)
+      deepest = larger(deepest, turn(start_corner(mesh, t, e), start_corner(mesh, t, next3(e)),
+                                     start_corner(mesh, other, k)));
+    if (deepest <= 0 || deepest <= slack(mesh, t, e) * start_edge_length(mesh, t, e)) return true;
+  }
+  return false;
+}
+
+static strata_status refuse_overlaps(const start_mesh *mesh, strata_error *error) {
+  SCOPED int_list near = {0};
+  for (int side = 0; side < 3 * mesh->triangles.count; side++) {
+    const int t = side / 3;
+    if (mesh->triangles.at[t].neighbor[side % 3] >= 0) continue;
+    const vec2 ends[2] = {start_corner(mesh, t, side % 3), start_corner(mesh, t, next3(side % 3))};
+    TRY(box_tree_find(&mesh->search, box_around(2, ends, slack(mesh, t, side % 3)), &near));
+    for (ptrdiff_t i = 0; i < near.count; i++)
+      if (near.at[i] != t && !edge_separates(mesh, t, near.at[i]) && !edge_separates(mesh, near.at[i], t))
+        return REFUSE(error, "cells %d and %d overlap near %s", mesh->triangles.at[t].cell,
+                      mesh->triangles.at[near.at[i]].cell,
+                      plane_describe(&mesh->plane, start_centroid(mesh, t)).text);
+  }
+  return STRATA_OK;
+}
+
+/* Whether a triangle uses a point that is at the place of another. */
+static bool has_doubled_nodes(const start_mesh *mesh, const int *twin, int *user) {
+  for (ptrdiff_t i = 0; i < 3 * mesh->triangles.count; i++) {
+    const int point = mesh->triangles.at[i / 3].v[i % 3];
+    if (user[twin[point]] && user[twin[point]] != point + 1) return true;
+    user[twin[point]] = point + 1;
+  }
+  return false;
+}
+
+strata_status check_contacts(start_mesh *mesh, const int *twin, warning_list *warnings, strata_error *error) {
+  SCOPED int *user = NULL;
+  int lip;
+  TRY(ALLOCATE(user, mesh->points.count));
+  TRY(find_slit(mesh, twin, &lip));
+  if (lip >= 0) {
+    const vec2 at =
+        between(start_corner(mesh, lip / 3, lip % 3), start_corner(mesh, lip / 3, next3(lip % 3)), 0.5);
+    TRY(warn(warnings, "doubled nodes make a slit at %s, which is kept open; merge_points = on closes it",
+             plane_describe(&mesh->plane, at).text));
+  }
+  TRY(mend_hanging(mesh, twin, has_doubled_nodes(mesh, twin, user), warnings, error));
+  return refuse_overlaps(mesh, error);
+}

@@ -1,0 +1,42 @@
+/* The shape as the user gave it: points, cells and arrays, unchecked but for their numbering. */
+#pragma once
+
+#include "base/report.h"
+
+enum { MAX_DOMAIN_ITEMS = 200000000 }; /* points, or corners of cells */
+
+/* Arrays that own their names and values. */
+typedef LIST(strata_array) array_list;
+
+typedef struct {
+  int first, size; /* in `corners` */
+  strata_cell_kind kind;
+} domain_cell;
+
+struct strata_domain {
+  double_list xyz;
+  LIST(domain_cell) cells;
+  int_list corners;
+  array_list arrays;
+};
+
+static inline void domain_release(strata_domain **domain) { strata_domain_destroy(*domain); }
+
+size_t type_size(strata_type type);
+
+/* Adds an array like `model`, of `count` zeroed tuples, in place of any with that name and place. */
+strata_status arrays_add(array_list *arrays, strata_array model, ptrdiff_t count, void *values_pointer);
+strata_status arrays_add_copy(array_list *arrays, const strata_array *array, ptrdiff_t count);
+const strata_array *arrays_find(const array_list *arrays, const char *name, strata_place place);
+void arrays_free(array_list *arrays);
+
+static inline const strata_array *arrays_at(const array_list *arrays, int index) {
+  return index >= 0 && index < arrays->count ? &arrays->at[index] : NULL;
+}
+
+static inline double array_value(const strata_array *array, ptrdiff_t tuple, int component) {
+  const ptrdiff_t i = tuple * array->components + component;
+  if (array->type == STRATA_DOUBLE) return ((const double *)array->values)[i];
+  return array->type == STRATA_INT ? ((const int *)array->values)[i]
+                                   : ((const unsigned char *)array->values)[i];
+}

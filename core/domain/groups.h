@@ -1,0 +1,34 @@
+/* Gmsh's physical groups and data sections, and the arrays that they become. */
+#pragma once
+
+#include "base/map.h"
+#include "base/text.h"
+#include "domain/domain.h"
+
+enum { MAX_FILE_ARRAYS = 4096 };
+
+typedef struct {
+  int cell, dimension;
+  int tag;
+} membership;
+
+typedef struct {
+  int dimension, tag;
+  span name;
+} group_name;
+
+typedef struct {
+  LIST(membership) physical, elementary;
+  LIST(group_name) names;
+} group_table;
+
+void groups_free(group_table *groups);
+
+/* Adds `region` and `marker`, which hold each cell's first physical tag, or its entity if the file has no
+ * groups of that dimension; and an array for each named group. A group without a name gets one (`marker_7`)
+ * where another group's tag hides its own. */
+strata_status groups_to_arrays(const group_table *groups, strata_domain *domain, strata_error *error);
+
+/* Adds an array to a domain that is being read, within the limit on their number. */
+strata_status add_file_array(strata_domain *domain, span name, strata_array model, void *values_pointer,
+                             strata_error *error);

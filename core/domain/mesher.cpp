@@ -1,0 +1,150 @@
+#include <CGAL/Constrained_Delaunay_triangulation_2.h>
+#include <CGAL/Constrained_triangulation_plus_2.h>
+#include <CGAL/Delaunay_mesh_face_base_2.h>
+#include <CGAL/Delaunay_mesh_size_criteria_2.h>
+#include <CGAL/Delaunay_mesher_2.h>
+#include <CGAL/Exact_predicates_inexact_constructions_kernel.h>
+#include <CGAL/Triangulation_face_base_with_info_2.h>
+#include <CGAL/Triangulation_vertex_base_with_info_2.h>
+
+#include <deque>
+#include <new>
+#include <vector>
+
+extern "C" {
+#include "domain/mesher.h"
+}
+
+namespace {
+
+struct Number {
+  int value = -1;
+};
+struct Piece {
+  int number = -1, depth = 0;
+};
+
+using Kernel = CGAL::Exact_predicates_inexact_constructions_kernel;
+using Storage = CGAL::Triangulation_data_structure_2<
+    CGAL::Triangulation_vertex_base_with_info_2<Number, Kernel>,
+    CGAL::Triangulation_face_base_with_info_2<Piece, Kernel, CGAL::Delaunay_mesh_face_base_2<Kernel>>>;
+using Mesh = CGAL::Constrained_triangulation_plus_2<
+    CGAL::Constrained_Delaunay_triangulation_2<Kernel, Storage, CGAL::Exact_predicates_tag>>;
+using Criteria = CGAL::Delaunay_mesh_size_criteria_2<Mesh>;
+using Constraints = std::vector<std::pair<Mesh::Constraint_id, int>>;
+
+constexpr double kSquaredSine = 0.1786;  // of the smallest angle wanted, 25 degrees
+
+Constraints insert_lines(Mesh &mesh, const vec2_list &points, const line_list &lines) {
+  Constraints constraints;
+  Mesh::Face_handle near;
+  for (int i = 0; i < lines.count; i++) {
+    Mesh::Vertex_handle ends[2];
+    for (int k = 0; k < 2; k++) {
+      const int number = lines.at[i].v[k];
+      ends[k] = mesh.insert({points.at[number].x, points.at[number].y}, near);
+      if (ends[k]->info().value < 0) ends[k]->info().value = number;
+      near = ends[k]->face();
+    }
+    if (ends[0] != ends[1]) constraints.emplace_back(mesh.insert_constraint(ends[0], ends[1]), i);
+    near = ends[1]->face();
+  }
+  return constraints;
+}
+
+template <typename Visit>
+void for_each_edge(const Mesh &mesh, const Constraints &constraints, Visit visit) {
+  for (const auto &[id, line] : constraints) {
+    Mesh::Vertex_handle last;
+    for (const Mesh::Vertex_handle vertex : mesh.vertices_in_constraint(id)) {
+      if (last != Mesh::Vertex_handle()) visit(last, vertex, line);
+      last = vertex;
+    }
+  }
+}
+
+// Floods from infinity, and crosses a line only when nothing nearer is left. Returns the number of pieces.
+int label_pieces(Mesh &mesh) {
+  int pieces = 0;
+  for (std::deque<std::pair<Mesh::Face_handle, int>> beyond{{mesh.infinite_face(), 0}}; !beyond.empty();
+       beyond.pop_front()) {
+    const auto [first, depth] = beyond.front();
+    if (first->info().number >= 0) continue;
+    for (std::vector<Mesh::Face_handle> open{first}; !open.empty();) {
+      const Mesh::Face_handle face = open.back();
+      open.pop_back();
+      if (face->info().number >= 0) continue;
+      face->info() = {pieces, depth};
+      for (int i = 0; i < 3; i++) {
+        if (face->is_constrained(i))
+          beyond.emplace_back(face->neighbor(i), depth + 1);
+        else
+          open.push_back(face->neighbor(i));
+      }
+    }
+    pieces++;
+  }
+  return pieces;
+}
+
+// A very narrow gap would take points without end, so their number is bounded.
+void refine_left(Mesh &mesh, const Constraints &constraints, int pieces) {
+  std::vector<bool> inside(pieces);
+  for_each_edge(mesh, constraints, [&](Mesh::Vertex_handle a, Mesh::Vertex_handle b, int) {
+    Mesh::Face_handle face;
+    int i = 0;
+    if (!mesh.is_edge(a, b, face, i)) return;
+    inside[(face->vertex(Mesh::ccw(i)) == a ? face : face->neighbor(i))->info().number] = true;
+  });
+  for (const Mesh::Face_handle face : mesh.all_face_handles())
+    face->set_in_domain(face->info().number > 0 && inside[face->info().number]);
+  CGAL::Delaunay_mesher_2<Mesh, Criteria> mesher(mesh, Criteria(kSquaredSine));
+  mesher.init(true);
+  for (size_t steps = 100000 + 100 * mesh.number_of_vertices();
+       steps > 0 && mesher.step_by_step_refine_mesh();)
+    steps--;
+}
+
+void need(strata_status status) {
+  if (status != STRATA_OK) throw std::bad_alloc();
+}
+
+void run(const vec2_list &points, const line_list &lines, const seed_list *seeds, bool refine,
+         meshing &result) {
+  Mesh mesh;
+  const Constraints constraints = insert_lines(mesh, points, lines);
+  if (mesh.dimension() < 2) return;
+  const int pieces = label_pieces(mesh);
+  for (ptrdiff_t i = 0; seeds && i < seeds->count; i++)
+    need(PUSH(result.seed_pieces, mesh.locate({seeds->at[i].at.x, seeds->at[i].at.y})->info().number));
+  if (refine) refine_left(mesh, constraints, pieces);
+  for (const Mesh::Vertex_handle vertex : mesh.finite_vertex_handles()) {
+    if (vertex->info().value >= 0) continue;
+    vertex->info().value = static_cast<int>(points.count + result.added.count);
+    need(PUSH(result.added, vec2{vertex->point().x(), vertex->point().y()}));
+  }
+  for (const Mesh::Face_handle f : mesh.finite_face_handles()) {
+    const meshed_triangle triangle{
+        {f->vertex(0)->info().value, f->vertex(1)->info().value, f->vertex(2)->info().value},
+        f->info().number,
+        f->info().depth};
+    if (!refine || f->is_in_domain()) need(PUSH(result.triangles, triangle));
+  }
+  for_each_edge(mesh, constraints, [&](Mesh::Vertex_handle a, Mesh::Vertex_handle b, int line) {
+    need(PUSH(result.edges, start_line{{a->info().value, b->info().value}, line, -1}));
+  });
+}
+
+}  // namespace
+
+strata_status mesher_run(const vec2_list *points, const line_list *lines, const seed_list *seeds, bool refine,
+                         meshing *result, strata_error *error) {
+  try {
+    run(*points, *lines, seeds, refine, *result);
+    return STRATA_OK;
+  } catch (const std::bad_alloc &) {
+    return STRATA_NO_MEMORY;
+  } catch (const std::exception &fault) {
+    return REFUSE(error, "the outline cannot be meshed: %s", fault.what());
+  }
+}

@@ -1,0 +1,29 @@
+/* CGAL's constrained Delaunay triangulation and its refinement, behind one C function. */
+#pragma once
+
+#include "domain/steps.h"
+
+/* The lines cut the plane into pieces. A piece's depth is the fewest lines between it and infinity. */
+typedef struct {
+  int v[3];
+  int piece, depth;
+} meshed_triangle;
+
+typedef struct {
+  vec2_list added; /* new points, numbered on from the given ones */
+  LIST(meshed_triangle) triangles;
+  line_list edges;      /* the parts of each line, in its direction; `cell` is the line's number */
+  int_list seed_pieces; /* 0 is the outside */
+} meshing;
+
+/* Triangulates the ends of the lines so that every line is made of edges. Points are added where lines cross.
+ * With `refine`, only the pieces to the left of a line are kept, and more points give them good angles. */
+strata_status mesher_run(const vec2_list *points, const line_list *lines, const seed_list *seeds, bool refine,
+                         meshing *result, strata_error *error);
+
+static inline void meshing_free(meshing *result) {
+  free(result->added.at);
+  free(result->triangles.at);
+  free(result->edges.at);
+  free(result->seed_pieces.at);
+}

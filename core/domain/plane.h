@@ -1,0 +1,26 @@
+/* The plane that a domain lies in. */
+#pragma once
+
+#include "base/geometry.h"
+#include "domain/domain.h"
+
+/* The origin is the plane's point nearest to (0, 0, 0). The axes follow x, y, z as far as the plane allows,
+ * so in a plane of constant z the coordinates are x and y themselves. */
+typedef struct {
+  double origin[3], axis[2][3];
+  bool level;      /* z is the same at every point */
+  double diameter; /* of the points' bounding box */
+  double rounding; /* how far a point may be from where it was meant to be */
+} plane;
+
+/* Finds the plane of the points that the cells use, or says why there is none. */
+strata_status plane_fit(plane *fit, const strata_domain *domain, strata_error *error);
+
+vec2 plane_project(const plane *p, const double xyz[3]);
+void plane_embed(const plane *p, vec2 point, double xyz[3]);
+
+/* A point for a message: "(x, y)", or "(x, y, z)" where z matters. */
+typedef struct {
+  char text[80];
+} point_text;
+point_text plane_describe(const plane *p, vec2 point);

@@ -1,0 +1,107 @@
+/* Replaces the triangles of a checked mesh, and carries its arrays over. */
+#include "base/map.h"
+#include "domain/mesher.h"
+
+/* An array marks regions if its values are few; one that numbers the cells or samples a field does not. */
+static strata_status marks_regions(const start_mesh *mesh, const strata_array *array, bool *marks) {
+  SCOPED map seen = {0};
+  *marks = array->place == STRATA_ON_CELLS && array->components == 1;
+  for (int t = 0; *marks && t < mesh->triangles.count; t++) {
+    TRY(map_set(&seen, bits_of(start_cell_value(mesh, array, 0, t, -1)), 0));
+    *marks = seen.count <= 16 + mesh->triangles.count / 16;
+  }
+  return STRATA_OK;
+}
+
+/* The edges to keep, each with its triangle on the left. `cell` is the side. */
+static strata_status list_kept_edges(const start_mesh *mesh, line_list *kept) {
+  SCOPED int_list regions = {0};
+  for (int i = 0; i < mesh->arrays.count; i++) {
+    bool marks;
+    TRY(marks_regions(mesh, &mesh->arrays.at[i], &marks));
+    if (marks) TRY(PUSH(regions, i));
+  }
+  for (int side = 0; side < 3 * mesh->triangles.count; side++) {
+    const start_triangle *t = &mesh->triangles.at[side / 3];
+    const int e = side % 3;
+    bool keep = t->neighbor[e] < 0 || t->line[e] >= 0;
+    for (ptrdiff_t i = 0; i < regions.count && !keep; i++) {
+      const strata_array *array = &mesh->arrays.at[regions.at[i]];
+      keep = bits_of(start_cell_value(mesh, array, 0, side / 3, -1)) !=
+             bits_of(start_cell_value(mesh, array, 0, t->neighbor[e] / 3, -1));
+    }
+    if (keep) TRY(PUSH(*kept, (start_line){{t->v[e], t->v[next3(e)]}, side, -1}));
+  }
+  return STRATA_OK;
+}
+
+/* Gives the new edges the lines of the old, and opens the slits again, whose lips the mesher took for one. */
+static strata_status restore_edges(start_mesh *mesh, const start_mesh *old, const line_list *kept,
+                                   const line_list *parts) {
+  SCOPED map old_side = {0};
+  for (const start_line *part = parts->at; part < parts->at + parts->count; part++)
+    TRY(map_set(&old_side, key_of(part->v[0], part->v[1]), kept->at[part->cell].cell));
+  for (start_triangle *t = mesh->triangles.at; t < mesh->triangles.at + mesh->triangles.count; t++)
+    for (int e = 0; e < 3; e++) {
+      const int side = map_get(&old_side, key_of(t->v[e], t->v[next3(e)]));
+      if (side < 0) continue;
+      t->line[e] = old->triangles.at[side / 3].line[side % 3];
+      if (old->triangles.at[side / 3].neighbor[side % 3] >= 0 || t->neighbor[e] < 0) continue;
+      mesh->triangles.at[t->neighbor[e] / 3].neighbor[t->neighbor[e] % 3] = -1;
+      t->neighbor[e] = -1;
+    }
+  return STRATA_OK;
+}
+
+static void copy_row(start_mesh *mesh, int point, const start_mesh *old, int source) {
+  const vec2 at = mesh->points.at[point];
+  const frame f = start_frame(old, source);
+  for (int k = 0; k < mesh->width; k++)
+    start_row(mesh, point)[k] = start_point_value(old, k, source, frame_reference(&f, at));
+  for (int k = 0; k < 3; k++)
+    if (distance(start_corner(old, source, k), at) == 0)
+      memcpy(start_row(mesh, point), start_row(old, old->triangles.at[source].v[k]),
+             (size_t)mesh->width * sizeof(double));
+}
+
+static strata_status carry_arrays(start_mesh *mesh, const start_mesh *old, strata_error *error) {
+  for (int t = 0; t < mesh->triangles.count; t++)
+    for (int corner = 0; corner < 4; corner++) {
+      /* Just inside the triangle, to be on its side of any slit. The fourth place is its centre. */
+      const vec2 centre = start_centroid(mesh, t);
+      const vec2 probe = corner < 3 ? between(start_corner(mesh, t, corner), centre, 1e-4) : centre;
+      int source;
+      TRY(start_locate(old, probe, &source));
+      if (source < 0)
+        return REFUSE(error, "the boundary is too fine to mesh near %s",
+                      plane_describe(&mesh->plane, probe).text);
+      if (corner < 3)
+        copy_row(mesh, mesh->triangles.at[t].v[corner], old, source);
+      else
+        mesh->triangles.at[t].cell = old->triangles.at[source].cell;
+    }
+  return STRATA_OK;
+}
+
+strata_status remesh_inside(start_mesh *mesh, warning_list *warnings, strata_error *error) {
+  SCOPED line_list kept = {0};
+  SCOPED_BY(meshing_free) meshing result = {0};
+  TRY(list_kept_edges(mesh, &kept));
+  TRY(mesher_run(&mesh->points, &kept, NULL, true, &result, error));
+  SCOPED_BY(start_free) start_mesh old = *mesh;
+  *mesh = (start_mesh){.plane = old.plane, .width = old.width, .lines = old.lines, .arrays = old.arrays};
+  old.lines = (line_list){0};
+  old.arrays = (array_list){0};
+  TRY(APPEND(mesh->points, old.points.at, old.points.count));
+  if (result.added.count) TRY(APPEND(mesh->points, result.added.at, result.added.count));
+  TRY(RESIZE(mesh->rows, mesh->points.count * mesh->width));
+  for (const meshed_triangle *t = result.triangles.at; t && t < result.triangles.at + result.triangles.count;
+       t++)
+    TRY(PUSH(mesh->triangles, loose_triangle(t->v[0], t->v[1], t->v[2], -1)));
+  TRY(orient_triangles(mesh, warnings, error));
+  TRY(connect_triangles(mesh, warnings, error));
+  TRY(restore_edges(mesh, &old, &kept, &result.edges));
+  TRY(number_vertices(mesh));
+  TRY(carry_arrays(mesh, &old, error));
+  return build_search(mesh);
+}

@@ -1,0 +1,33 @@
+/* The numbers of a Gmsh file, as text or binary. After the first fault everything reads as zero. */
+#pragma once
+
+#include <stdint.h>
+
+#include "base/text.h"
+
+typedef struct {
+  const char *begin, *at, *end;
+  bool binary, swapped;
+  int size_width; /* of size_t in the file */
+  strata_status status;
+  strata_error *error;
+} scanner;
+
+/* Records the first fault, with its line. */
+#define SCAN_FAULT(s, ...) ((s)->status ? (s)->status : (explain((s)->error, __VA_ARGS__), scan_failed(s)))
+strata_status scan_failed(scanner *s);
+
+/* The rest of the line, or the next that is not blank, trimmed; empty at the end of the file. */
+span scan_line(scanner *s);
+
+/* Text in any file. The last number of a line takes the line's end with it, since binary data may follow. */
+int64_t scan_text_integer(scanner *s);
+double scan_text_real(scanner *s);
+
+/* Text or binary, as the file is. */
+int scan_int(scanner *s);
+int64_t scan_size(scanner *s);
+double scan_real(scanner *s);
+
+/* Checks that so many items can be in the rest of the file. */
+int scan_fits(scanner *s, int64_t count);

@@ -1,0 +1,107 @@
+#include "base/kernel.h"
+#include "domain/steps.h"
+
+static const double SLIVER_DEGREES = 2;
+
+static double smallest_angle(const start_mesh *mesh, int t) {
+  const double a = start_edge_length(mesh, t, 0), b = start_edge_length(mesh, t, 1),
+               c = start_edge_length(mesh, t, 2);
+  const frame f = start_frame(mesh, t);
+  return asin(smaller(1, 2 * frame_area(&f) / larger(a * b, larger(b * c, c * a)))) * 180 / M_PI;
+}
+
+static strata_status warn_of_slivers(const start_mesh *mesh, warning_list *warnings) {
+  int count = 0, worst = 0;
+  double least = SLIVER_DEGREES;
+  for (int t = 0; t < mesh->triangles.count; t++) {
+    const double angle = smallest_angle(mesh, t);
+    count += angle < SLIVER_DEGREES;
+    if (angle < least) worst = t;
+    least = smaller(least, angle);
+  }
+  if (!count) return STRATA_OK;
+  return warn(
+      warnings,
+      "the mesh has slivers (%d with an angle under %g degrees; %.2g degrees in cell %d), which refinement "
+      "keeps; remesh = on replaces them",
+      count, SLIVER_DEGREES, least, mesh->triangles.at[worst].cell);
+}
+
+static strata_status take_steps(start_mesh *mesh, const strata_domain *domain, const seed_list *seeds,
+                                merge_policy merge, bool remesh, warning_list *warnings,
+                                strata_error *error) {
+  TRY(take_points(mesh, domain, error));
+  TRY(take_cells(mesh, domain, error));
+  const bool outline = !mesh->triangles.count;
+  SCOPED int *twin = NULL;
+  TRY(find_twins(mesh, &twin));
+  TRY(merge_points(mesh, twin, outline ? MERGE_ON : merge));
+  if (outline) TRY(fill_outline(mesh, seeds, warnings, error));
+  TRY(orient_triangles(mesh, warnings, error));
+  TRY(attach_lines(mesh, twin));
+  TRY(connect_triangles(mesh, warnings, error));
+  TRY(check_contacts(mesh, twin, warnings, error));
+  TRY(number_vertices(mesh));
+  return remesh || outline ? remesh_inside(mesh, warnings, error) : warn_of_slivers(mesh, warnings);
+}
+
+strata_status start_build(start_mesh *mesh, const strata_domain *domain, merge_policy merge, bool remesh,
+                          warning_list *warnings, strata_error *error) {
+  return take_steps(mesh, domain, NULL, merge, remesh, warnings, error);
+}
+
+strata_status start_from_outline(start_mesh *mesh, const strata_domain *domain, const seed_list *seeds,
+                                 strata_error *error) {
+  SCOPED_BY(warnings_free) warning_list unheard = {0}; /* they speak of cells, which an outline lacks */
+  return take_steps(mesh, domain, seeds, MERGE_ON, true, &unheard, error);
+}
+
+void start_free(start_mesh *mesh) {
+  free(mesh->points.at);
+  free(mesh->rows.at);
+  free(mesh->triangles.at);
+  free(mesh->lines.at);
+  arrays_free(&mesh->arrays);
+  box_tree_free(&mesh->search);
+}
+
+/* The distance from the nearest edge's line, negative outside. */
+static double depth_in(const start_mesh *mesh, int t, vec2 point) {
+  double depth = INFINITY;
+  for (int e = 0; e < 3; e++)
+    depth = smaller(depth, turn(start_corner(mesh, t, e), start_corner(mesh, t, next3(e)), point) /
+                               start_edge_length(mesh, t, e));
+  return depth;
+}
+
+strata_status start_locate(const start_mesh *mesh, vec2 point, int *triangle) {
+  const double margin = 1e-12 * mesh->plane.diameter + 4 * mesh->plane.rounding;
+  SCOPED int_list near = {0};
+  *triangle = -1;
+  if (!isfinite(point.x + point.y)) return STRATA_OK;
+  TRY(box_tree_find(&mesh->search, box_around(1, &point, margin), &near));
+  double deepest = -margin;
+  for (ptrdiff_t i = 0; i < near.count; i++) {
+    const double depth = depth_in(mesh, near.at[i], point);
+    if (depth > deepest) *triangle = near.at[i];
+    deepest = larger(deepest, depth);
+  }
+  return STRATA_OK;
+}
+
+double start_cell_value(const start_mesh *mesh, const strata_array *array, int component, int triangle,
+                        int edge) {
+  const start_triangle *t = &mesh->triangles.at[triangle];
+  for (int line = edge < 0 ? -1 : t->line[edge]; line >= 0; line = mesh->lines.at[line].next) {
+    const double value = array_value(array, mesh->lines.at[line].cell, component);
+    if (value != 0 && !isnan(value)) return value;
+  }
+  return t->cell < 0 ? 0 : array_value(array, t->cell, component);
+}
+
+double start_point_value(const start_mesh *mesh, int column, int triangle, vec2 reference) {
+  const int *v = mesh->triangles.at[triangle].v;
+  const double first = start_row(mesh, v[0])[column];
+  return first + reference.x * (start_row(mesh, v[1])[column] - first) +
+         reference.y * (start_row(mesh, v[2])[column] - first);
+}

@@ -1,0 +1,48 @@
+/* The steps from a domain to a start mesh, in the order in which start_build takes them. */
+#pragma once
+
+#include "domain/start.h"
+
+static inline start_triangle loose_triangle(int a, int b, int c, int cell) {
+  return (start_triangle){{a, b, c}, cell, {-1, -1, -1}, {-1, -1, -1}};
+}
+
+/* cells.c: the plane, the points and the arrays; then the cells as loose triangles and lines. */
+strata_status take_points(start_mesh *mesh, const strata_domain *domain, strata_error *error);
+strata_status take_cells(start_mesh *mesh, const strata_domain *domain, strata_error *error);
+
+/* merge.c: twin[p] is the first point at the place of point p. Merging makes it stand for p. */
+strata_status find_twins(const start_mesh *mesh, int **twin);
+strata_status merge_points(start_mesh *mesh, const int *twin, merge_policy merge);
+
+/* outline.c: fills closed lines with triangles between their own points. Without seeds, nested outlines make
+ * holes in turn. With seeds, all that is enclosed is filled, and each seed gives its `cell` to the piece
+ * around it, or makes it a hole. */
+enum { HOLE = -2 };
+typedef struct {
+  vec2 at;
+  int cell;
+} seed;
+typedef LIST(seed) seed_list;
+strata_status fill_outline(start_mesh *mesh, const seed_list *seeds, warning_list *warnings,
+                           strata_error *error);
+
+/* connect.c */
+strata_status orient_triangles(start_mesh *mesh, warning_list *warnings, strata_error *error);
+strata_status attach_lines(start_mesh *mesh, const int *twin);
+strata_status connect_triangles(start_mesh *mesh, warning_list *warnings, strata_error *error);
+
+/* contact.c: slits, hanging nodes and overlaps, where triangles touch without sharing an edge. */
+strata_status build_search(start_mesh *mesh);
+strata_status check_contacts(start_mesh *mesh, const int *twin, warning_list *warnings, strata_error *error);
+
+/* connect.c: one point for each fan of triangles, and no others. Pieces that touch in a point come apart,
+ * because nothing can flow through a point. */
+strata_status number_vertices(start_mesh *mesh);
+
+/* remesh.c: new triangles with good angles between the boundary, the lines and the borders of regions. */
+strata_status remesh_inside(start_mesh *mesh, warning_list *warnings, strata_error *error);
+
+/* start.c: all the steps, for an outline with seeds. */
+strata_status start_from_outline(start_mesh *mesh, const strata_domain *domain, const seed_list *seeds,
+                                 strata_error *error);
