@@ -1,0 +1,49 @@
+/* Lagrange polynomials on the reference triangle, and the fixed matrices made from them.
+ *
+ * The hierarchical basis of a triangle is its own nodal basis, followed by its children's nodal functions for
+ * the red nodes. A function's moments are its integrals against the nodal basis. */
+#pragma once
+
+#include "base/dense.h"
+#include "element/quadrature.h"
+#include "mesh/layout.h"
+
+static const frame REFERENCE_FRAME = {{0, 0}, {1, 0}, {0, 1}};
+
+/* Basis functions and their derivatives in reference coordinates, at one point. */
+typedef struct {
+  double value[MAX_HALF], dx[MAX_HALF], dy[MAX_HALF];
+} basis_values;
+
+void nodal_basis(const layout *l, vec2 reference, basis_values *at);
+void hierarchical_basis(const layout *l, vec2 reference, basis_values *at);
+
+/* Each matrix is packed by columns for the degree at hand. */
+typedef struct {
+  area_rule rule;                                 /* exact to degree 2p */
+  line_rule line;                                 /* exact to degree 2p + 3 */
+  double mean[MAX_NODES];                         /* of each nodal function */
+  double moments[MAX_NODES * MAX_RULE];           /* values at the rule's points -> moments / area */
+  double mass[MAX_NODES * MAX_NODES];             /* of a triangle of area 1, eliminated */
+  double red_values[MAX_HALF_RED * MAX_NODES];    /* nodal values -> values at the red nodes */
+  double child_values[2][MAX_NODES * MAX_NODES];  /* nodal values -> a child's */
+  double child_moments[2][MAX_NODES * MAX_NODES]; /* moments of a polynomial -> its moments on a child */
+  double red_moments[MAX_HALF_RED * MAX_NODES];   /* moments of a polynomial -> those against red functions */
+  vec2 fine_point[2 * MAX_RULE];                  /* the rule on both children */
+  double fine_basis[2 * MAX_RULE * 3 * MAX_HALF]; /* there, the hierarchical basis: values, dx, dy */
+} basis;
+
+/* `tables` must be all zeros. */
+void basis_init(basis *tables, const layout *l);
+
+/* Nodal values as differences from the first, and last the first itself. Matrices whose rows sum to nearly
+ * zero are applied to these, so that a large constant in the solution costs no digits. */
+KERNEL void differences(int p, const double *restrict u, double *restrict out) {
+  for (int i = 1; i < triangle_size(p); i++) out[i - 1] = u[i] - u[0];
+  out[triangle_size(p) - 1] = u[0];
+}
+
+/* The point of the reference triangle that is the fraction t along an edge. */
+static inline vec2 along_edge(int edge, double t) {
+  return edge == 0 ? (vec2){t, 0} : edge == 1 ? (vec2){1 - t, t} : (vec2){0, 1 - t};
+}

@@ -1,0 +1,24 @@
+/* Quadrature with positive weights that sum to 1, and no point on the boundary. */
+#pragma once
+
+#include "base/geometry.h"
+
+enum { MAX_GAUSS = 10, MAX_RULE = MAX_GAUSS * MAX_GAUSS };
+
+/* On the interval from 0 to 1; exact to degree 2 count - 1. */
+typedef struct {
+  int count;
+  double point[MAX_GAUSS], weight[MAX_GAUSS];
+} line_rule;
+void gauss_rule(line_rule *rule, int count);
+
+/* On the reference triangle; exact to a degree of at most 2 MAX_GAUSS - 2. */
+typedef struct {
+  int count;
+  vec2 point[MAX_RULE];
+  double weight[MAX_RULE];
+} area_rule;
+void triangle_rule(area_rule *rule, int degree);
+
+/* The Legendre polynomials of degree 0 to `degree` at x in [-1, 1]. */
+void legendre(int degree, double x, double *values);

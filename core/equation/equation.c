@@ -1,0 +1,128 @@
+/* Definitions, coefficients, source and exact solution. */
+#include "equation/binder.h"
+
+static void binder_free(binder *b) {
+  graph_free(&b->g);
+  scope_free(&b->names);
+}
+
+static bool is_blank(const char *text) { return next_token(span_of(text)).kind == TOKEN_END; }
+static bool is_word(const char *text, const char *word) { return span_is(span_trim(span_of(text)), word); }
+
+static strata_status bind_option(binder *b, const char *option, const char *text, char name[120],
+                                 term *result) {
+  format(name, 120, "%s = %.*s", option, SPAN_ARGUMENTS(span_trim(span_of(text))));
+  return locate(bind_formula(b, text, span_of(text), 0, result), b->error, "%s", name);
+}
+
+static strata_status bind_exact(binder *b, const char *text, term *exact) {
+  if (*exact != NO_TERM || is_blank(text) || is_word(text, "none")) return STRATA_OK;
+  term value;
+  TRY(bind_option(b, "exact_solution", text, b->eq->exact.name[0], &value));
+  *exact = value;
+  return is_users_name(b, "exact") ? STRATA_OK : scope_bind(&b->names, span_of("exact"), value, true);
+}
+
+static bool mentions(span text, const char *word) {
+  for (token t = next_token(text); t.kind != TOKEN_END; t = next_token((span){t.text.end, text.end}))
+    if (token_is(&t, word)) return true;
+  return false;
+}
+
+static strata_status define(binder *b, span line) {
+  const token name = next_token(line), equals = next_token((span){name.text.end, line.end});
+  if ((name.kind != TOKEN_NAME && name.kind != TOKEN_QUOTED) || !token_is(&equals, "="))
+    return REFUSE(b->error, "a definition is written name = formula");
+  term value;
+  TRY(bind_formula(b, line.begin, (span){equals.text.end, line.end}, ON_NORMAL | ON_SOLUTION, &value));
+  return scope_bind(&b->names, name.name, value, false);
+}
+
+/* The exact solution sees the definitions up to the first that uses it. */
+static strata_status bind_definitions(binder *b, const equation_text *text, term *exact) {
+  for (span rest = span_of(text->definitions), line; next_statement(&rest, &line);) {
+    if (mentions((span){next_token(line).text.end, line.end}, "exact"))
+      TRY(bind_exact(b, text->exact_solution, exact));
+    TRY(locate(define(b, line), b->error, "definition '%.*s'", SPAN_ARGUMENTS(line)));
+  }
+  return bind_exact(b, text->exact_solution, exact);
+}
+
+static strata_status bind_coefficients(binder *b, const equation_text *text, term k[COEFFICIENTS]) {
+  quantity *q = &b->eq->coefficients;
+  const bool isotropic = is_blank(text->diffusion_y);
+  TRY(bind_option(b, "diffusion", text->diffusion, q->name[K_XX], &k[K_XX]));
+  TRY(bind_option(b, isotropic ? "diffusion" : "diffusion_y", isotropic ? text->diffusion : text->diffusion_y,
+                  q->name[K_YY], &k[K_YY]));
+  TRY(bind_option(b, "diffusion_xy", text->diffusion_xy, q->name[K_XY], &k[K_XY]));
+  TRY(bind_option(b, "reaction", text->reaction, q->name[REACTION], &k[REACTION]));
+  b->eq->has_reaction = k[REACTION] != ZERO;
+  return program_compile(&q->code, &b->g, COEFFICIENTS, k, b->error);
+}
+
+/* -div(K grad u) + c u */
+static term apply_operator(graph *g, const term k[COEFFICIENTS], term u) {
+  const term slope[2] = {graph_derive(g, u, ALONG_X), graph_derive(g, u, ALONG_Y)};
+  term result = binary(g, OP_MULTIPLY, k[REACTION], u);
+  for (direction along = ALONG_X; along <= ALONG_Y; along++) {
+    const term flow = binary(g, OP_ADD, binary(g, OP_MULTIPLY, k[K_XX + along], slope[along]),
+                             binary(g, OP_MULTIPLY, k[K_XY], slope[1 - along]));
+    result = binary(g, OP_SUBTRACT, result, graph_derive(g, flow, along));
+  }
+  return result;
+}
+
+static strata_status bind_source(binder *b, const char *text, const term k[COEFFICIENTS], term exact) {
+  quantity *q = &b->eq->source;
+  term f;
+  if (is_word(text, "auto")) {
+    if (exact == NO_TERM) return REFUSE(b->error, "source_term = auto needs an exact_solution");
+    format(q->name[0], sizeof q->name[0], "source_term = auto");
+    f = apply_operator(&b->g, k, exact);
+    if (graph_depends(&b->g, f) & ON_MISSING_DERIVATIVE)
+      return REFUSE(b->error, "source_term = auto needs a derivative that a callback lacks");
+  } else {
+    TRY(bind_option(b, "source_term", text, q->name[0], &f));
+  }
+  b->eq->has_source = f != ZERO;
+  return program_compile(&q->code, &b->g, 1, &f, b->error);
+}
+
+static strata_status compile_exact(binder *b, term exact) {
+  equation *eq = b->eq;
+  const term all[EXACT_RESULTS] = {exact, graph_derive(&b->g, exact, ALONG_X),
+                                   graph_derive(&b->g, exact, ALONG_Y)};
+  if (graph_depends(&b->g, all[EXACT_DX]) & ON_MISSING_DERIVATIVE)
+    return REFUSE(b->error, "%s: it needs a derivative that a callback lacks", eq->exact.name[0]);
+  for (int k = 0; k < EXACT_RESULTS; k++)
+    format(eq->exact_with_slope.name[k], sizeof eq->exact.name[0], "%s%s", k ? "the gradient of " : "",
+           eq->exact.name[0]);
+  eq->has_exact = true;
+  TRY(program_compile(&eq->exact.code, &b->g, 1, all, b->error));
+  return program_compile(&eq->exact_with_slope.code, &b->g, EXACT_RESULTS, all, b->error);
+}
+
+strata_status equation_build(equation *eq, const start_mesh *start, const equation_text *text,
+                             warning_list *warnings, strata_error *error) {
+  SCOPED_BY(binder_free) binder b = {eq, .warnings = warnings, .error = error};
+  term exact = NO_TERM, k[COEFFICIENTS];
+  eq->start = start;
+  TRY(graph_init(&b.g));
+  TRY(bind_names(&b, text->callbacks));
+  TRY(bind_definitions(&b, text, &exact));
+  TRY(bind_coefficients(&b, text, k));
+  TRY(bind_source(&b, text->source_term, k, exact));
+  if (exact != NO_TERM) TRY(compile_exact(&b, exact));
+  return bind_rules(&b, text->boundary_conditions);
+}
+
+void equation_free(equation *eq) {
+  program_free(&eq->coefficients.code);
+  program_free(&eq->source.code);
+  program_free(&eq->exact.code);
+  program_free(&eq->exact_with_slope.code);
+  for (ptrdiff_t i = 0; i < eq->rules.count; i++) program_free(&eq->rules.at[i].data.code);
+  free(eq->rules.at);
+  free(eq->fields.at);
+  free(eq->rule_of_side);
+}

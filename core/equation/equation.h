@@ -1,0 +1,84 @@
+/* The user's formulas, bound to a start mesh and compiled. */
+#pragma once
+
+#include "domain/start.h"
+#include "formula/program.h"
+
+typedef struct {
+  char *name;
+  strata_callback callback;
+} named_callback;
+typedef LIST(named_callback) callback_list;
+
+typedef struct {
+  const char *diffusion, *diffusion_y, *diffusion_xy, *reaction, *source_term, *exact_solution;
+  const char *definitions, *boundary_conditions;
+  const callback_list *callbacks;
+} equation_text;
+
+/* Formulas that are evaluated together, with their names for messages. */
+typedef struct {
+  program code;
+  char name[MAX_RESULTS][120];
+} quantity;
+
+enum { K_XX, K_YY, K_XY, REACTION, COEFFICIENTS };
+enum { EXACT_U, EXACT_DX, EXACT_DY, EXACT_RESULTS };
+
+/* A Dirichlet rule sets u = g; a flux rule, n.K grad u = g - alpha u. */
+enum { RULE_G, RULE_ALPHA, RULE_RESULTS };
+enum { NO_RULE = -1 };
+typedef struct {
+  bool dirichlet, robin;
+  quantity data;
+} boundary_rule;
+
+/* What stands behind a name of the user's. */
+typedef struct {
+  const strata_array *cell_array; /* or NULL */
+  int index;                      /* the cell array's component, or a column of the start mesh's rows */
+  strata_callback callback;       /* if it has a value function */
+} field;
+
+typedef struct {
+  const start_mesh *start;
+  LIST(field) fields;
+  quantity coefficients, source;
+  quantity exact, exact_with_slope;
+  bool has_reaction, has_source, has_exact;
+  LIST(boundary_rule) rules;
+  int *rule_of_side; /* for each side of the start mesh */
+} equation;
+
+/* The start mesh must outlive the equation, and keep its numbering. */
+strata_status equation_build(equation *eq, const start_mesh *start, const equation_text *text,
+                             warning_list *warnings, strata_error *error);
+void equation_free(equation *eq);
+
+static inline bool varies(const quantity *q) { return q->code.depends & ON_POSITION; }
+
+/* The rule on an edge of a start triangle, or NULL. The edge may be -1. */
+static inline const boundary_rule *rule_on(const equation *eq, int root, int edge) {
+  const int index = edge < 0 ? NO_RULE : eq->rule_of_side[3 * root + edge];
+  return index == NO_RULE ? NULL : &eq->rules.at[index];
+}
+
+/* Points at which to evaluate, in groups of equal size. Each group lies in one start triangle. */
+typedef struct {
+  int groups, size;
+  const double *x, *y;
+  const int *roots;
+  const int
+      *edges; /* the edge of its root that each group lies on, or ~edge to hide its lines; NULL inside */
+} sites;
+
+/* Writes result k at point i to values[k * groups * size + i]. */
+strata_status equation_evaluate(const equation *eq, const program *code, const sites *where, double *values);
+
+/* The same, but a value that is not finite is an error. */
+strata_status equation_sample(const equation *eq, const quantity *q, const sites *where, double *values,
+                              strata_error *error);
+
+/* The same for the coefficients, where a diffusion that is not positive definite is an error too. */
+strata_status sample_coefficients(const equation *eq, const sites *where, double *values,
+                                  strata_error *error);

@@ -1,0 +1,114 @@
+/* The names that formulas can use. */
+#include "equation/binder.h"
+
+static strata_status built_in(binder *b, const char *name, term value) {
+  return scope_bind(&b->names, span_of(name), value, true);
+}
+
+static strata_status bind_coordinates(binder *b) {
+  graph *g = &b->g;
+  const plane *p = &b->eq->start->plane;
+  const term s = graph_input(g, (input){ALONG_X, INPUT_VARIABLE, .depends = ON_POSITION}),
+             t = graph_input(g, (input){ALONG_Y, INPUT_VARIABLE, .depends = ON_POSITION});
+  for (int k = 0; k < 3; k++) {
+    const term offset = binary(g, OP_ADD, binary(g, OP_MULTIPLY, graph_constant(g, p->axis[0][k]), s),
+                               binary(g, OP_MULTIPLY, graph_constant(g, p->axis[1][k]), t));
+    TRY(built_in(b, (const char *[]){"x", "y", "z"}[k],
+                 binary(g, OP_ADD, graph_constant(g, p->origin[k]), offset)));
+  }
+  const term r =
+      unary(g, OP_SQRT, binary(g, OP_ADD, binary(g, OP_MULTIPLY, s, s), binary(g, OP_MULTIPLY, t, t)));
+  const term below = graph_input(g, (input){FROM_BELOW, INPUT_FLAT, .depends = ON_CELL});
+  const term theta = binary(g, OP_ANGLE, binary(g, OP_ATAN2, t, s), below);
+  TRY(built_in(b, "r", r));
+  TRY(built_in(b, "θ", theta));
+  return built_in(b, "theta", theta);
+}
+
+static strata_status bind_built_ins(binder *b) {
+  graph *g = &b->g;
+  TRY(bind_coordinates(b));
+  TRY(built_in(b, "π", graph_constant(g, M_PI)));
+  TRY(built_in(b, "pi", graph_constant(g, M_PI)));
+  TRY(built_in(b, "e", graph_constant(g, M_E)));
+  TRY(built_in(b, "true", ONE));
+  TRY(built_in(b, "false", ZERO));
+  const term normal[2] = {graph_input(g, (input){NORMAL_X, INPUT_FLAT, .depends = ON_NORMAL}),
+                          graph_input(g, (input){NORMAL_Y, INPUT_FLAT, .depends = ON_NORMAL})};
+  const plane *p = &b->eq->start->plane;
+  for (int k = 0; k < 3; k++)
+    TRY(built_in(b, (const char *[]){"nx", "ny", "nz"}[k],
+                 binary(g, OP_ADD, binary(g, OP_MULTIPLY, graph_constant(g, p->axis[0][k]), normal[0]),
+                        binary(g, OP_MULTIPLY, graph_constant(g, p->axis[1][k]), normal[1]))));
+  return built_in(b, "u", graph_input(g, (input){ALONG_U, INPUT_VARIABLE, .depends = ON_SOLUTION}));
+}
+
+static strata_status add_field(binder *b, field source, input_kind kind, unsigned depends, term *value) {
+  const int id = FIRST_FIELD + (int)b->eq->fields.count;
+  *value = graph_input(&b->g, (input){id, (uint8_t)kind, .depends = (uint8_t)depends});
+  return PUSH(b->eq->fields, source);
+}
+
+/* The components of `v` are v_0, v_1, ..., and up to three of them v_X, v_Y, v_Z as in the Calculator. */
+static strata_status bind_component(binder *b, const strata_array *array, int component, term value) {
+  if (array->components == 1) return scope_bind(&b->names, span_of(array->name), value, false);
+  char name[300];
+  format(name, sizeof name, "%s_%d", array->name, component);
+  TRY(scope_bind(&b->names, span_of(name), value, false));
+  if (array->components > 3) return STRATA_OK;
+  format(name, sizeof name, "%s_%c", array->name, "XYZ"[component]);
+  return scope_bind(&b->names, span_of(name), value, false);
+}
+
+static strata_status bind_arrays(binder *b) {
+  const array_list *arrays = &b->eq->start->arrays;
+  int column = 3;
+  for (ptrdiff_t i = 0; i < arrays->count; i++)
+    for (int component = 0; component < arrays->at[i].components; component++) {
+      const strata_array *array = &arrays->at[i];
+      term value;
+      if (array->place == STRATA_ON_CELLS)
+        TRY(add_field(b, (field){array, .index = component}, INPUT_FLAT, ON_CELL, &value));
+      else
+        TRY(add_field(b, (field){.index = column++}, INPUT_LINEAR, ON_CELL | ON_POSITION, &value));
+      TRY(bind_component(b, array, component, value));
+    }
+  return STRATA_OK;
+}
+
+strata_status bind_names(binder *b, const callback_list *callbacks) {
+  TRY(bind_built_ins(b));
+  TRY(bind_arrays(b));
+  for (ptrdiff_t i = 0; callbacks && i < callbacks->count; i++) {
+    const strata_callback callback = callbacks->at[i].callback;
+    term value;
+    TRY(add_field(b, (field){.callback = callback},
+                  callback.dx && callback.dy ? INPUT_WITH_SLOPE : INPUT_OPAQUE, ON_POSITION, &value));
+    TRY(scope_bind(&b->names, span_of(callbacks->at[i].name), value, false));
+  }
+  return STRATA_OK;
+}
+
+bool is_users_name(const binder *b, const char *name) {
+  for (ptrdiff_t i = 0; i < b->names.count; i++)
+    if (!b->names.at[i].built_in && !strcmp(b->names.at[i].name, name)) return true;
+  return false;
+}
+
+strata_status bind_formula(binder *b, const char *line, span text, unsigned allowed, term *result) {
+  TRY(parse_formula(&b->g, &b->names, line, text, result, b->error));
+  const unsigned forbidden = graph_depends(&b->g, *result) & ~allowed;
+  if (forbidden & ON_SOLUTION) return REFUSE(b->error, "only the value of a flux rule can depend on u");
+  if (forbidden & ON_NORMAL) return REFUSE(b->error, "only boundary rules can use the normal nx, ny");
+  if (forbidden & ON_MISSING_DERIVATIVE)
+    return REFUSE(b->error, "it needs a derivative that a callback lacks");
+  return STRATA_OK;
+}
+
+bool next_statement(span *rest, span *line) {
+  while (span_next_line(rest, line)) {
+    *line = span_trim(*line);
+    if (next_token(*line).kind != TOKEN_END) return true;
+  }
+  return false;
+}

@@ -1,0 +1,138 @@
+/* Supplies programs with their inputs, and checks what they return. */
+#include "base/kernel.h"
+#include "equation/binder.h"
+
+typedef struct {
+  const equation *eq;
+  const sites *where;
+} sampling;
+
+/* Points that share a start triangle. */
+typedef struct {
+  int root, edge;
+  bool sees_lines;
+  int count;
+  const double *x, *y;
+} group;
+
+static double edge_input(const start_mesh *start, const group *at, int id) {
+  const vec2 from = start_corner(start, at->root, at->edge),
+             to = start_corner(start, at->root, next3(at->edge));
+  const frame f = start_frame(start, at->root);
+  const double length = distance(from, to), height = 2 * frame_area(&f) / length;
+  switch (id) {
+    case NORMAL_X: return (to.y - from.y) / length;
+    case NORMAL_Y: return (from.x - to.x) / length;
+    case EDGE_TOLERANCE:
+      return smaller(1e-5 * start->plane.diameter + 4 * start->plane.rounding, 1e-2 * height);
+    default: return length / 4; /* EDGE_BULGE: an edge that stands for up to about a quarter circle */
+  }
+}
+
+static void supply_column(const start_mesh *start, const group *at, int column, int slope, double *values) {
+  const frame f = start_frame(start, at->root);
+  const double first = start_point_value(start, column, at->root, (vec2){0, 0});
+  const vec2 gradient =
+      frame_gradient(&f, (vec2){start_point_value(start, column, at->root, (vec2){1, 0}) - first,
+                                start_point_value(start, column, at->root, (vec2){0, 1}) - first});
+  for (int i = 0; i < at->count; i++)
+    values[i] = slope == 0   ? first + inner(gradient, minus((vec2){at->x[i], at->y[i]}, f.origin))
+                : slope == 1 ? gradient.x
+                             : gradient.y;
+}
+
+static void fill(double *values, int count, double value) {
+  for (int i = 0; i < count; i++) values[i] = value;
+}
+
+static void supply_points(const equation *eq, const group *at, input source, double *values) {
+  const field *f = source.id < FIRST_FIELD ? NULL : &eq->fields.at[source.id - FIRST_FIELD];
+  if (source.id <= ALONG_Y) {
+    memcpy(values, source.id == ALONG_X ? at->x : at->y, (size_t)at->count * sizeof *values);
+  } else if (source.id == ALONG_U) {
+    fill(values, at->count, 0);
+  } else if (source.id == FROM_BELOW) {
+    fill(values, at->count, start_centroid(eq->start, at->root).y < 0);
+  } else if (!f) {
+    fill(values, at->count, edge_input(eq->start, at, source.id));
+  } else if (f->cell_array) {
+    fill(values, at->count,
+         start_cell_value(eq->start, f->cell_array, f->index, at->root, at->sees_lines ? at->edge : -1));
+  } else if (f->callback.value) {
+    const strata_function call = source.slope == 0   ? f->callback.value
+                                 : source.slope == 1 ? f->callback.dx
+                                                     : f->callback.dy;
+    call(f->callback.context, at->count, at->x, at->y, values);
+  } else {
+    supply_column(eq->start, at, f->index, source.slope, values);
+  }
+}
+
+static void supply_group(const equation *eq, group at, input source, double *values) {
+  if (!source.end) {
+    supply_points(eq, &at, source, values);
+    return;
+  }
+  const vec2 end = start_corner(eq->start, at.root, source.end == 1 ? at.edge : next3(at.edge));
+  supply_points(eq, &(group){at.root, at.edge, at.sees_lines, 1, &end.x, &end.y}, source, values);
+  fill(values, at.count, values[0]);
+}
+
+static void supply(const void *context, input source, int first, int count, double *values) {
+  const sampling *job = context;
+  const sites *where = job->where;
+  const bool anywhere = !(source.depends & (ON_CELL | ON_NORMAL)) && !where->edges;
+  for (int done = 0, index = first / where->size; done < count;) {
+    const int root = where->roots[index], edge = where->edges ? where->edges[index] : -1;
+    do index++;
+    while (!anywhere && !where->edges && index * where->size < first + count && where->roots[index] == root);
+    const int end = anywhere ? count : min_int(count, index * where->size - first);
+    supply_group(job->eq,
+                 (group){root, edge < 0 ? ~edge : edge, edge >= 0, end - done, where->x + first + done,
+                         where->y + first + done},
+                 source, values + done);
+    done = end;
+  }
+}
+
+strata_status equation_evaluate(const equation *eq, const program *code, const sites *where, double *values) {
+  return program_run(code, where->groups * where->size, supply, &(sampling){eq, where}, values);
+}
+
+VECTORIZED bool all_finite(int count, const double *values) {
+  int64_t faults = 0;
+  for (int i = 0; i < count; i++) faults += !(fabs(values[i]) < INFINITY);
+  return !faults;
+}
+
+static point_text describe(const equation *eq, const sites *where, int i) {
+  return plane_describe(&eq->start->plane, (vec2){where->x[i], where->y[i]});
+}
+
+strata_status equation_sample(const equation *eq, const quantity *q, const sites *where, double *values,
+                              strata_error *error) {
+  const int count = where->groups * where->size;
+  TRY(equation_evaluate(eq, &q->code, where, values));
+  if (all_finite(count * q->code.results, values)) return STRATA_OK;
+  int i = 0;
+  while (isfinite(values[i])) i++;
+  return REFUSE(error, "%s is %s at %s", q->name[i / count], isnan(values[i]) ? "not a number" : "infinite",
+                describe(eq, where, i % count).text);
+}
+
+strata_status sample_coefficients(const equation *eq, const sites *where, double *values,
+                                  strata_error *error) {
+  const quantity *q = &eq->coefficients;
+  const int count = where->groups * where->size;
+  TRY(equation_sample(eq, q, where, values, error));
+  const double *xx = values, *yy = xx + count, *xy = yy + count;
+  for (int i = 0; i < count; i++) {
+    if (xx[i] <= 0 || yy[i] <= 0)
+      return REFUSE(error, "%s is %g at %s, but must be positive", q->name[xx[i] <= 0 ? K_XX : K_YY],
+                    xx[i] <= 0 ? xx[i] : yy[i], describe(eq, where, i).text);
+    if (xy[i] != 0 && fabs(xy[i]) >= sqrt(xx[i]) * sqrt(yy[i]))
+      return REFUSE(error, "%s is %g at %s, but its square must be less than diffusion * diffusion_y",
+                    q->name[K_XY], xy[i], describe(eq, where, i).text);
+  }
+  return STRATA_OK;
+}

@@ -1,0 +1,155 @@
+#include "mesh/tree.h"
+
+enum { ALL_EDGES_TAGGED = 1 | 2 << 2 | 3 << 4, MAX_NUMBER = INT_MAX / 4 - MAX_PAIR };
+
+static strata_status make_room(tree *mesh, ptrdiff_t pairs, ptrdiff_t points) {
+  if (pairs > MAX_NUMBER || points > MAX_NUMBER) return STRATA_NO_MEMORY;
+  TRY(RESERVE(mesh->pairs, pairs));
+  TRY(RESERVE(mesh->nodes, pairs * pair_size(mesh->layout.degree)));
+  TRY(RESERVE(mesh->child, 4 * pairs));
+  TRY(RESERVE(mesh->tags, 4 * pairs));
+  return RESERVE(mesh->points, points);
+}
+
+static int add_point(tree *mesh, vec2 point) {
+  mesh->points.at[mesh->points.count] = point;
+  return (int)mesh->points.count++;
+}
+
+static void number_root(tree *mesh, int root, int *local) {
+  const int p = mesh->layout.degree;
+  const frame f = start_frame(mesh->start, root);
+  memcpy(local, mesh->start->triangles.at[root].v, 3 * sizeof *local);
+  for (int e = 0; e < 3; e++) {
+    const side other = start_across(mesh, root, e);
+    const vec2 from = start_corner(mesh->start, root, e), to = start_corner(mesh->start, root, next3(e));
+    for (int j = 1; j < p; j++)
+      local[edge_node(p, e, j)] = other.triangle != NO_TRIANGLE && other.triangle < 4 * root
+                                      ? node_of(p, mesh, other.triangle, edge_node(p, other.edge, p - j))
+                                      : add_point(mesh, between(from, to, (double)j / p));
+  }
+  for (int i = 3 * p; i < triangle_size(p); i++)
+    local[i] = add_point(mesh, frame_point(&f, mesh->layout.reference[i]));
+}
+
+static strata_status plant_root(tree *mesh, int root) {
+  const int p = mesh->layout.degree;
+  int local[MAX_NODES];
+  TRY(make_room(mesh, mesh->roots, mesh->points.count + triangle_size(p)));
+  number_root(mesh, root, local);
+  int *nodes = mesh->nodes.at + (ptrdiff_t)root * pair_size(p);
+  for (int i = 0; i < triangle_size(p); i++) nodes[mesh->layout.child_in_pair[0][i]] = local[i];
+  mesh->pairs.at[mesh->pairs.count++] = (pair){.parent = {NO_TRIANGLE, NO_TRIANGLE}, .root = {root, root}};
+  for (int k = 0; k < 4; k++) {
+    mesh->child.at[4 * root + k] = k ? GHOST : ~root;
+    mesh->tags.at[4 * root + k] = k ? 0 : ALL_EDGES_TAGGED;
+  }
+  return PUSH(mesh->leaves, 4 * root);
+}
+
+strata_status tree_init(tree *mesh, const start_mesh *start, int degree) {
+  layout_init(&mesh->layout, degree);
+  mesh->start = start;
+  mesh->roots = mesh->slots = (int)start->triangles.count;
+  TRY(APPEND(mesh->points, start->points.at, start->points.count));
+  for (int root = 0; root < mesh->roots; root++) TRY(plant_root(mesh, root));
+  mesh->start_nodes = (int)mesh->points.count;
+  return STRATA_OK;
+}
+
+void tree_free(tree *mesh) {
+  free(mesh->pairs.at);
+  free(mesh->nodes.at);
+  free(mesh->child.at);
+  free(mesh->tags.at);
+  free(mesh->points.at);
+  free(mesh->leaves.at);
+  free(mesh->waiting.at);
+}
+
+/* Gives one parent of the new pair its children and its red nodes. Those on the base come with the first. */
+KERNEL void bisect(int p, tree *mesh, int t, int s) {
+  const int j = (int)mesh->pairs.count, first = 4 * j + 2 * s, n = triangle_size(p);
+  const uint8_t *in_pair = mesh->layout.half_in_pair[s];
+  int *nodes = mesh->nodes.at + (ptrdiff_t)j * pair_size(p);
+  for (int i = 0; i < n; i++) nodes[in_pair[i]] = node_of(p, mesh, t, i);
+  const vec2 *at = mesh->points.at;
+  const frame f = frame_of(at[nodes[in_pair[0]]], at[nodes[in_pair[1]]], at[nodes[in_pair[2]]]);
+  for (int i = n; i < n + (s ? own_red_size(p) : half_red_size(p)); i++)
+    nodes[in_pair[i]] = add_point(mesh, frame_point(&f, mesh->layout.reference[i]));
+  pair *divided = &mesh->pairs.at[j];
+  divided->parent[s] = t;
+  divided->root[s] = root_of(mesh, t);
+  divided->generation[s] = (uint16_t)(generation_of(mesh, t) + 1);
+  divided->level = (uint16_t)max_int(divided->level, level_of(mesh, t) + 1);
+  mesh->child.at[first] = mesh->child.at[t];
+  mesh->child.at[first + 1] = ~mesh->slots++;
+  mesh->child.at[t] = first;
+  for (int c = 0; c < 2; c++) mesh->tags.at[first + c] = child_tags(mesh->tags.at[t], c);
+}
+
+static void add_ghosts(tree *mesh) {
+  const int p = mesh->layout.degree, j = (int)mesh->pairs.count;
+  int *nodes = mesh->nodes.at + (ptrdiff_t)j * pair_size(p);
+  for (int i = 0; i < pair_size(p); i++) nodes[i] = nodes[mesh->layout.mirror[i]];
+  for (int k = 2; k < 4; k++) {
+    mesh->child.at[4 * j + k] = GHOST;
+    mesh->tags.at[4 * j + k] = 0;
+  }
+}
+
+KERNEL strata_status divide_pair(int p, tree *mesh, int t, int mate) {
+  TRY(make_room(mesh, mesh->pairs.count + 1, mesh->points.count + red_size(p)));
+  mesh->pairs.at[mesh->pairs.count] = (pair){.parent = {t, NO_TRIANGLE}};
+  bisect(p, mesh, t, 0);
+  if (mate == NO_TRIANGLE)
+    add_ghosts(mesh);
+  else
+    bisect(p, mesh, mate, 1);
+  mesh->pairs.count++;
+  return STRATA_OK;
+}
+
+KERNEL strata_status divide(int p, tree *mesh, int t) {
+  for (mesh->waiting.count = 0;;) {
+    const side other = across_base(mesh, t);
+    if (other.edge != 0) { /* not compatibly divisible: the neighbour goes first */
+      TRY(PUSH(mesh->waiting, t));
+      t = other.triangle;
+      continue;
+    }
+    TRY(divide_pair(p, mesh, t, other.triangle));
+    if (!mesh->waiting.count) return STRATA_OK;
+    t = mesh->waiting.at[--mesh->waiting.count];
+  }
+}
+
+strata_status tree_divide(tree *mesh, int t) { return BY_DEGREE(mesh->layout.degree, divide, mesh, t); }
+
+/* Writes the leaves under t backwards from `end`. The curve changes direction with each generation. */
+static int *list_under(const tree *mesh, int t, int direction, int *end) {
+  for (; mesh->child.at[t] >= 0; direction ^= 1) {
+    const int first = mesh->child.at[t], later = first + direction;
+    if (mesh->child.at[later] < 0)
+      *--end = later;
+    else
+      end = list_under(mesh, later, direction ^ 1, end);
+    t = first + (direction ^ 1);
+  }
+  *--end = t;
+  return end;
+}
+
+strata_status tree_list_leaves(tree *mesh) {
+  const ptrdiff_t before = mesh->leaves.count;
+  TRY(RESIZE(mesh->leaves, mesh->slots));
+  int *end = mesh->leaves.at + mesh->slots;
+  for (ptrdiff_t i = before - 1; i >= 0; i--) {
+    const int t = mesh->leaves.at[i];
+    if (mesh->child.at[t] < 0)
+      *--end = t;
+    else
+      end = list_under(mesh, t, generation_of(mesh, t) & 1, end);
+  }
+  return STRATA_OK;
+}

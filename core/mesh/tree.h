@@ -1,0 +1,122 @@
+/* The refinement tree of newest-vertex bisection (thesis, chapter 2).
+ *
+ * The tree is a list of divided pairs. Triangle 4j + k is child k of pair j, and start triangle i counts as
+ * child 0 of pair i. Pairs and nodes are only ever appended, so each earlier mesh is a prefix. A pair on the
+ * boundary has ghosts for children 2 and 3, whose nodes are the mirror images of the real ones.
+ *
+ * Lists that run parallel to `pairs` do not keep their own count.
+ *
+ * Each leaf has a slot, for data that only leaves need. Child 0 of a triangle takes over its slot. */
+#pragma once
+
+#include <limits.h>
+
+#include "domain/start.h"
+#include "mesh/layout.h"
+
+enum { NO_TRIANGLE = -1, GHOST = INT_MIN };
+
+typedef struct {
+  int parent[2];          /* the second is NO_TRIANGLE on the boundary */
+  int root[2];            /* the start triangle of each */
+  uint16_t generation[2]; /* of the children of each */
+  uint16_t level;         /* one more than the parents' */
+} pair;
+
+/* For each edge of a triangle, two bits: 1 + the edge of its root that it lies on, or 0. */
+typedef uint8_t edge_tags;
+
+typedef struct {
+  layout layout;
+  const start_mesh *start;
+  int roots, start_nodes, slots;
+  LIST(pair) pairs;
+  int_list nodes;       /* pair_size for each pair */
+  int_list child;       /* for each triangle: its child 0; for a leaf, ~slot; or GHOST */
+  LIST(edge_tags) tags; /* for each triangle; an edge whose tag a root lacks has none below it either */
+  vec2_list points;     /* for each node */
+  int_list leaves;      /* along a Sierpinski curve, as of the last tree_list_leaves */
+  int_list waiting;     /* the stack of tree_divide */
+} tree;
+
+/* The start mesh must have its peaks, and outlive the tree. */
+strata_status tree_init(tree *mesh, const start_mesh *start, int degree);
+void tree_free(tree *mesh);
+
+/* Bisects a leaf together with its mate, after whatever must be divided for it to have one. */
+strata_status tree_divide(tree *mesh, int t);
+
+/* Brings `leaves` up to date. */
+strata_status tree_list_leaves(tree *mesh);
+
+static inline bool is_leaf(const tree *mesh, int t) {
+  return mesh->child.at[t] < 0 && mesh->child.at[t] != GHOST;
+}
+static inline bool is_root(const tree *mesh, int t) { return t < 4 * mesh->roots; }
+static inline int parent_of(const tree *mesh, int t) { return mesh->pairs.at[t >> 2].parent[t >> 1 & 1]; }
+static inline int root_of(const tree *mesh, int t) { return mesh->pairs.at[t >> 2].root[t >> 1 & 1]; }
+static inline int generation_of(const tree *mesh, int t) {
+  return mesh->pairs.at[t >> 2].generation[t >> 1 & 1];
+}
+static inline int level_of(const tree *mesh, int t) { return mesh->pairs.at[t >> 2].level; }
+static inline int sides_of(const pair *divided) { return divided->parent[1] == NO_TRIANGLE ? 1 : 2; }
+
+/* The slot that a triangle has, or had while it was a leaf. */
+static inline int slot_of(const tree *mesh, int t) {
+  while (t >= 0) t = mesh->child.at[t];
+  return ~t;
+}
+
+/* The edge of its root that an edge of a triangle lies on, or -1. */
+static inline int tagged_edge(edge_tags tags, int edge) { return (tags >> 2 * edge & 3) - 1; }
+
+static inline edge_tags child_tags(edge_tags tags, int child) {
+  return (edge_tags)(child == 0 ? (tags >> 2 & 3) | (tags & 3) << 4 : tags >> 4 | (tags & 3) << 2);
+}
+
+KERNEL const int *pair_nodes(int p, const tree *mesh, int j) {
+  return mesh->nodes.at + (ptrdiff_t)j * pair_size(p);
+}
+
+KERNEL int node_of(int p, const tree *mesh, int t, int i) {
+  const int k = t & 3;
+  return pair_nodes(p, mesh, t >> 2)[i == 0 ? k : i == 1 ? (k + 1) & 3 : mesh->layout.child_in_pair[k][i]];
+}
+
+/* The values of a vector at the nodes of a triangle. */
+KERNEL void gather(int p, const tree *mesh, int t, const double *restrict vector, double *restrict local) {
+  for (int i = 0; i < triangle_size(p); i++) local[i] = vector[node_of(p, mesh, t, i)];
+}
+
+static inline vec2 corner_of(const tree *mesh, int t, int corner) {
+  return mesh->points.at[node_of(mesh->layout.degree, mesh, t, corner)];
+}
+
+static inline frame tree_frame(const tree *mesh, int t) {
+  return frame_of(corner_of(mesh, t, 0), corner_of(mesh, t, 1), corner_of(mesh, t, 2));
+}
+
+typedef struct {
+  int triangle, edge;
+} side;
+
+static inline side start_across(const tree *mesh, int root, int edge) {
+  const int across = mesh->start->triangles.at[root].neighbor[edge];
+  return across < 0 ? (side){NO_TRIANGLE, 0} : (side){4 * (across / 3), across % 3};
+}
+
+/* What lies across the base of t: its mate, with edge 0; or a leaf whose child will be its mate, with the
+ * edge that they share; or NO_TRIANGLE. */
+static inline side across_base(const tree *mesh, int t) {
+  const int parent = parent_of(mesh, t), second = t & 1;
+  side other;
+  if (is_root(mesh, parent)) {
+    other =
+        parent == NO_TRIANGLE ? start_across(mesh, t >> 2, 0) : start_across(mesh, parent >> 2, 1 + second);
+    if (other.edge == 0) return other;
+  } else { /* the base is a spoke of the parent's pair */
+    other = (side){(parent & ~3) | ((parent + 1 + 2 * second) & 3), 2 - second};
+  }
+  const int child = mesh->child.at[other.triangle];
+  return child >= 0 ? (side){child + other.edge - 1, 0} : child == GHOST ? (side){NO_TRIANGLE, 0} : other;
+}
