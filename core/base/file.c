@@ -53,7 +53,10 @@ static bool is_utf8(const unsigned char *b, ptrdiff_t count) {
   for (ptrdiff_t i = 0; i < count;) {
     const unsigned lead = b[i++];
     if (lead < 0x80) continue;
-    if (lead < 0xC2 || lead > 0xF4) return false;
+    if (lead < 0xC2 || lead > 0xF4 || i == count) return false;
+    /* The second byte gives away a form that is too long, a surrogate, or a code past the last. */
+    if (b[i] < (lead == 0xE0 ? 0xA0 : lead == 0xF0 ? 0x90 : 0x80)) return false;
+    if (b[i] > (lead == 0xED ? 0x9F : lead == 0xF4 ? 0x8F : 0xBF)) return false;
     for (int more = 1 + (lead >= 0xE0) + (lead >= 0xF0); more > 0; more--)
       if (i == count || (b[i++] & 0xC0) != 0x80) return false;
   }

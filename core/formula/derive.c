@@ -41,6 +41,10 @@ static term outer_slope(graph *g, operation f, term a, term self) {
   }
 }
 
+static term power_slope(graph *g, term base, term exponent) {
+  return multiply(g, exponent, binary(g, OP_POWER, base, subtract(g, exponent, ONE)));
+}
+
 static term input_slope(graph *g, input source, direction along) {
   if (source.kind == INPUT_VARIABLE) return source.id == (int)along ? ONE : ZERO;
   if (source.kind == INPUT_FLAT || along == ALONG_U) return ZERO;
@@ -66,8 +70,8 @@ static term slope_of(graph *g, term self, direction along) {
     case OP_CHAIN: return add(g, chain(g, da, b), chain(g, a, db));
     case OP_DIVIDE: return chain(g, reciprocal(g, b), subtract(g, da, chain(g, self, db)));
     case OP_POWER:
-      return add(g, chain(g, multiply(g, b, binary(g, OP_POWER, a, subtract(g, b, ONE))), da),
-                 chain(g, chain(g, unary(g, OP_LOG, a), self), db));
+      return add(g, chain(g, power_slope(g, a, b), da), chain(g, chain(g, unary(g, OP_LOG, a), self), db));
+    case OP_KNOWN_POWER: return chain(g, power_slope(g, b, node.operand[2]), db);
     case OP_MODULO: return subtract(g, da, chain(g, unary(g, OP_FLOOR, binary(g, OP_DIVIDE, a, b)), db));
     case OP_ATAN2:
       return chain(g, reciprocal(g, add(g, multiply(g, a, a), multiply(g, b, b))),

@@ -67,6 +67,14 @@ static term simple_power(graph *g, term base, double exponent) {
   return result;
 }
 
+/* Differentiating x sqrt(x) as a product would give 0 times infinity at 0, where x^1.5 has the slope 0. */
+static term constant_power(graph *g, term base, term exponent) {
+  const double value = g->nodes.at[exponent].value;
+  const term simple = simple_power(g, base, value);
+  if (simple == NO_TERM || value < 1 || value == floor(value)) return simple;
+  return graph_apply(g, OP_KNOWN_POWER, simple, base, exponent);
+}
+
 /* A simpler term with the same value, or NO_TERM. */
 static term simplify(graph *g, operation op, term a, term b, term c) {
   switch (op) {
@@ -76,7 +84,7 @@ static term simplify(graph *g, operation op, term a, term b, term c) {
     case OP_MULTIPLY: return a == ZERO || b == ZERO ? ZERO : a == ONE ? b : b == ONE ? a : NO_TERM;
     case OP_CHAIN: return is_constant(g, a) || is_constant(g, b) ? binary(g, OP_MULTIPLY, a, b) : NO_TERM;
     case OP_DIVIDE: return b == ONE ? a : NO_TERM;
-    case OP_POWER: return is_constant(g, b) ? simple_power(g, a, g->nodes.at[b].value) : NO_TERM;
+    case OP_POWER: return is_constant(g, b) ? constant_power(g, a, b) : NO_TERM;
     case OP_SELECT:
       if (b == c) return b;
       return !is_constant(g, a) || isnan(g->nodes.at[a].value) ? NO_TERM : a == ZERO ? c : b;

@@ -53,6 +53,7 @@ typedef enum {
   OP_LESS_EQUAL,
   OP_EQUAL,
   /* three operands */
+  OP_KNOWN_POWER, /* a, which is b^c worked out by roots and products; it keeps b and c for the derivative */
   OP_SELECT
 } operation;
 

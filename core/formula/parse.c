@@ -84,10 +84,7 @@ static term nested(parser *p, term (*parse)(parser *)) {
   return inner;
 }
 
-static term look_up(parser *p, const token *name) {
-  for (int any_case = 0; any_case < 2; any_case++)
-    for (ptrdiff_t i = p->names->count - 1; i >= 0; i--)
-      if (name_matches(name->name, p->names->at[i].name, any_case)) return p->names->at[i].value;
+static term unknown_name(parser *p, const token *name) {
   if (function_find(name->name))
     return FAULT(p, name, "%.*s is a function: write %.*s(...)", SPAN_ARGUMENTS(name->name),
                  SPAN_ARGUMENTS(name->name));
@@ -105,6 +102,35 @@ static term look_up(parser *p, const token *name) {
   return FAULT(p, name, "unknown name '%.*s': did you mean %s?", SPAN_ARGUMENTS(name->name), spelling);
 }
 
+/* How well typed text fits a name: exactly, with _ for other signs, in another letter case, or not at all. */
+typedef enum { NO_FIT, FITS_BUT_FOR_CASE, FITS_AS_SPELT, FITS_EXACTLY } fit;
+
+static fit fit_of(span typed, const char *name) {
+  if (!name_matches(typed, name, true)) return NO_FIT;
+  if (!name_matches(typed, name, false)) return FITS_BUT_FOR_CASE;
+  return memcmp(typed.begin, name, span_length(typed)) ? FITS_AS_SPELT : FITS_EXACTLY;
+}
+
+static term look_up(parser *p, const token *name) {
+  const binding *found = NULL, *rival = NULL;
+  fit best = NO_FIT;
+  for (ptrdiff_t i = p->names->count - 1; i >= 0 && best != FITS_EXACTLY; i--) {
+    const binding *b = &p->names->at[i];
+    const fit quality = fit_of(name->name, b->name);
+    if (quality > best) {
+      best = quality;
+      found = b;
+      rival = NULL;
+    } else if (found && quality == best && !b->built_in && strcmp(b->name, found->name) != 0) {
+      rival = b;
+    }
+  }
+  if (!found) return unknown_name(p, name);
+  if (!rival) return found->value;
+  return FAULT(p, name, "'%.*s' could be \"%s\" or \"%s\": write one of these, with its quotes",
+               SPAN_ARGUMENTS(name->name), rival->name, found->name);
+}
+
 static term unknown_function(parser *p, const token *name) {
   for (ptrdiff_t i = 0; i < p->names->count; i++)
     if (name_matches(name->name, p->names->at[i].name, false)) return stray(p, "an operator");
@@ -120,7 +146,10 @@ static term parse_call(parser *p, const token *name) {
   term arguments[3] = {NO_TERM, NO_TERM, NO_TERM};
   int count = 0;
   do {
-    if (f->repeats && count == 2) arguments[--count - 1] = function_apply(p->g, f, arguments);
+    if (f->repeats && count == 2) {
+      arguments[0] = function_apply(p->g, f, arguments);
+      count = 1;
+    }
     const term argument = nested(p, parse_choice);
     if (count < 3) arguments[count] = argument;
     count++;
@@ -140,6 +169,8 @@ static term parse_value(parser *p) {
     expect(p, ")");
     return inner;
   }
+  if (t.kind == TOKEN_SIGN && span_is(t.text, "|"))
+    return FAULT(p, &t, "expected a value: for |a| write abs(a)");
   if (t.kind != TOKEN_NUMBER && t.kind != TOKEN_NAME && t.kind != TOKEN_QUOTED)
     return FAULT(p, &t, "expected a value, not '%.*s'", SPAN_ARGUMENTS(t.text));
   advance(p);
@@ -157,7 +188,27 @@ static term parse_power(parser *p) {
   return accept(p, "^") ? binary(p->g, OP_POWER, base, nested(p, parse_signed)) : base;
 }
 
+static const struct {
+  const char *spelling;
+  operation op;
+  bool swapped, negated;
+} RELATIONS[] = {{"<", OP_LESS, false, false},   {"<=", OP_LESS_EQUAL, false, false},
+                 {">", OP_LESS, true, false},    {">=", OP_LESS_EQUAL, true, false},
+                 {"==", OP_EQUAL, false, false}, {"!=", OP_EQUAL, false, true}};
+
+/* ! binds as tightly as in C. Before a comparison that is seldom what is meant, so there it needs brackets.
+ */
+static term parse_denied(parser *p) {
+  const token mark = p->previous;
+  const term operand = nested(p, parse_signed);
+  for (int i = 0; i < COUNT_OF(RELATIONS); i++)
+    if (token_is(&p->next, RELATIONS[i].spelling))
+      return FAULT(p, &mark, "! before a comparison needs brackets: write !(a %s b)", RELATIONS[i].spelling);
+  return unary(p->g, OP_NOT, operand);
+}
+
 static term parse_signed(parser *p) {
+  if (accept(p, "!")) return parse_denied(p);
   if (accept(p, "-")) return unary(p->g, OP_NEGATE, nested(p, parse_signed));
   if (accept(p, "√")) return unary(p->g, OP_SQRT, nested(p, parse_signed));
   return accept(p, "+") ? nested(p, parse_signed) : parse_power(p);
@@ -193,20 +244,13 @@ static term parse_sum(parser *p) {
 
 /* 0 < x < 1 means 0 < x and x < 1. */
 static term parse_comparison(parser *p) {
-  static const struct {
-    const char *spelling;
-    operation op;
-    bool swapped, negated;
-  } relations[] = {{"<", OP_LESS, false, false},   {"<=", OP_LESS_EQUAL, false, false},
-                   {">", OP_LESS, true, false},    {">=", OP_LESS_EQUAL, true, false},
-                   {"==", OP_EQUAL, false, false}, {"!=", OP_EQUAL, false, true}};
   term left = parse_sum(p), all = NO_TERM;
-  for (int i = 0; i < COUNT_OF(relations); i++) {
-    if (!accept(p, relations[i].spelling)) continue;
+  for (int i = 0; i < COUNT_OF(RELATIONS); i++) {
+    if (!accept(p, RELATIONS[i].spelling)) continue;
     const term right = parse_sum(p);
-    term holds = relations[i].swapped ? binary(p->g, relations[i].op, right, left)
-                                      : binary(p->g, relations[i].op, left, right);
-    if (relations[i].negated) holds = unary(p->g, OP_NOT, holds);
+    term holds = RELATIONS[i].swapped ? binary(p->g, RELATIONS[i].op, right, left)
+                                      : binary(p->g, RELATIONS[i].op, left, right);
+    if (RELATIONS[i].negated) holds = unary(p->g, OP_NOT, holds);
     all = all == NO_TERM ? holds : binary(p->g, OP_AND, all, holds);
     left = right;
     i = -1;

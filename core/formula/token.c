@@ -4,7 +4,7 @@
 static const struct {
   const char *typed, *plain;
 } SIGNS[] = {{"**", "^"},   {"<=", "<="}, {">=", ">="}, {"==", "=="}, {"!=", "!="}, {"<>", "!="},
-             {"&&", "and"}, {"||", "or"}, {"&", "and"}, {"|", "or"},  {"!", "not"}, {"+", "+"},
+             {"&&", "and"}, {"||", "or"}, {"&", "and"}, {"|", "or"},  {"!", "!"},   {"+", "+"},
              {"-", "-"},    {"*", "*"},   {"/", "/"},   {"%", "%"},   {"^", "^"},   {"<", "<"},
              {">", ">"},    {"=", "="},   {"(", "("},   {")", ")"},   {",", ","},   {"?", "?"},
              {":", ":"},    {"−", "-"},   {"–", "-"},   {"—", "-"},   {"‐", "-"},   {"‑", "-"},
@@ -45,8 +45,9 @@ static span skip_spaces(span text) {
   for (;;) {
     while (text.begin < text.end && is_space(*text.begin)) text.begin++;
     const int space = find_prefix(text, SPACES, COUNT_OF(SPACES));
-    if (space < 0) return text;
-    text.begin += strlen(SPACES[space]);
+    const char *after_comment = starts_with(text, "#") ? memchr(text.begin, '\n', span_length(text)) : NULL;
+    if (space < 0 && !after_comment) return text;
+    text.begin = after_comment ? after_comment : text.begin + strlen(SPACES[space]);
   }
 }
 
@@ -102,10 +103,16 @@ bool name_matches(span typed, const char *name, bool any_case) {
   return !*name;
 }
 
+static bool is_keyword(const token *t) {
+  static const char *const keywords[] = {"on", "and", "or", "not", "if", "else"};
+  for (int i = 0; i < COUNT_OF(keywords); i++)
+    if (token_is(t, keywords[i])) return true;
+  return false;
+}
+
 void spell_name(char *spelling, size_t size, const char *name) {
   format(spelling, size, "%s", name);
   for (char *c = spelling; *c; c++) *c = spelt(*c);
   const token t = next_token(span_of(spelling));
-  const bool keyword = token_is(&t, "on") || token_is(&t, "and") || token_is(&t, "or") || token_is(&t, "not");
-  if (t.kind != TOKEN_NAME || *t.text.end || keyword) format(spelling, size, "\"%s\"", name);
+  if (t.kind != TOKEN_NAME || *t.text.end || is_keyword(&t)) format(spelling, size, "\"%s\"", name);
 }

@@ -19,7 +19,7 @@ typedef struct {
   double value;
 } token;
 
-/* The first token of `rest`, which is part of a terminated string. A # ends the text. */
+/* The first token of `rest`, which is part of a terminated string. A # ends its line. */
 token next_token(span rest);
 
 /* Whether the token is that sign, or that word without quotes. */
