@@ -13,8 +13,6 @@ static strata_status take_arrays(start_mesh *mesh, const strata_domain *domain) 
 }
 
 strata_status take_points(start_mesh *mesh, const strata_domain *domain, strata_error *error) {
-  if (!domain->corners.count)
-    return REFUSE(error, "the input has no cells: it needs polygons, or lines that enclose an area");
   TRY(plane_fit(&mesh->plane, domain, error));
   TRY(take_arrays(mesh, domain));
   const int count = strata_domain_point_count(domain);
@@ -23,11 +21,11 @@ strata_status take_points(start_mesh *mesh, const strata_domain *domain, strata_
   for (int p = 0; p < count; p++) {
     double *row = memcpy(start_row(mesh, p), domain->xyz.at + 3 * (ptrdiff_t)p, 3 * sizeof *row);
     mesh->points.at[p] = plane_project(&mesh->plane, row);
-    row += 3;
-    for (int i = 0; i < domain->arrays.count; i++)
-      for (int k = 0; domain->arrays.at[i].place == STRATA_ON_POINTS && k < domain->arrays.at[i].components;
-           k++)
-        *row++ = array_value(&domain->arrays.at[i], p, k);
+    for (ptrdiff_t i = 0, column = 3; i < domain->arrays.count; i++) {
+      const strata_array *array = &domain->arrays.at[i];
+      for (int k = 0; array->place == STRATA_ON_POINTS && k < array->components; k++)
+        row[column++] = array_value(array, p, k);
+    }
   }
   return STRATA_OK;
 }
@@ -63,15 +61,23 @@ static strata_status take_quadrilateral(start_mesh *mesh, const int *v, int cell
   return PUSH(mesh->triangles, loose_triangle(v[d], v[d + 2], v[(d + 3) % 4], cell));
 }
 
+/* A line that leaves the plane of the surfaces cannot be an edge of theirs. */
+static strata_status take_polyline(start_mesh *mesh, const int *v, int size, int cell) {
+  for (int i = 0; i + 1 < size; i++)
+    if (plane_holds(&mesh->plane, start_row(mesh, v[i])) &&
+        plane_holds(&mesh->plane, start_row(mesh, v[i + 1])))
+      TRY(PUSH(mesh->lines, (start_line){{v[i], v[i + 1]}, cell, -1}));
+  return STRATA_OK;
+}
+
 static strata_status take_cell(start_mesh *mesh, const strata_domain *domain, int cell, strata_error *error) {
   strata_cell_kind kind;
   int size;
   const int *v = strata_domain_cell(domain, cell, &kind, &size);
   if (kind == STRATA_POLYGON && size > 3)
     return size == 4 ? take_quadrilateral(mesh, v, cell, error) : take_polygon(mesh, v, size, cell, error);
-  for (int i = 0; kind == STRATA_POLYLINE && i + 1 < size; i++)
-    TRY(PUSH(mesh->lines, (start_line){{v[i], v[i + 1]}, cell, -1}));
-  for (int i = 0; kind != STRATA_POLYLINE && i + 2 < size; i++) {
+  if (kind == STRATA_POLYLINE) return take_polyline(mesh, v, size, cell);
+  for (int i = 0; i + 2 < size; i++) {
     const bool turning =
         kind == STRATA_STRIP && (v[i] == v[i + 1] || v[i + 1] == v[i + 2] || v[i] == v[i + 2]);
     if (!turning) TRY(PUSH(mesh->triangles, loose_triangle(v[i], v[i + 1], v[i + 2], cell)));
@@ -81,6 +87,7 @@ static strata_status take_cell(start_mesh *mesh, const strata_domain *domain, in
 
 strata_status take_cells(start_mesh *mesh, const strata_domain *domain, strata_error *error) {
   for (int cell = 0; cell < domain->cells.count; cell++) TRY(take_cell(mesh, domain, cell, error));
-  return mesh->triangles.count || mesh->lines.count ? STRATA_OK
-                                                    : REFUSE(error, "no cell of the input has an area");
+  return mesh->triangles.count || (mesh->lines.count && !has_surface(domain))
+             ? STRATA_OK
+             : REFUSE(error, "no cell of the input has an area");
 }

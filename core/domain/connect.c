@@ -57,6 +57,31 @@ strata_status attach_lines(start_mesh *mesh, const int *twin) {
   return STRATA_OK;
 }
 
+static bool carries_a_value(const start_mesh *mesh, int cell) {
+  for (ptrdiff_t i = 0; i < mesh->arrays.count; i++)
+    if (mesh->arrays.at[i].place == STRATA_ON_CELLS && fabs(array_value(&mesh->arrays.at[i], cell, 0)) > 0)
+      return true;
+  return false;
+}
+
+/* A boundary rule would pass over such a line without a word. */
+strata_status warn_of_idle_lines(const start_mesh *mesh, warning_list *warnings) {
+  SCOPED bool *attached = NULL;
+  TRY(ALLOCATE(attached, mesh->lines.count));
+  for (ptrdiff_t side = 0; mesh->lines.count && side < 3 * mesh->triangles.count; side++)
+    for (int i = mesh->triangles.at[side / 3].line[side % 3]; i >= 0 && !attached[i];
+         i = mesh->lines.at[i].next)
+      attached[i] = true;
+  for (ptrdiff_t i = 0; i < mesh->lines.count; i++) {
+    const start_line *line = &mesh->lines.at[i];
+    const vec2 a = mesh->points.at[line->v[0]], b = mesh->points.at[line->v[1]];
+    if (!attached[i] && distance(a, b) > 0 && carries_a_value(mesh, line->cell))
+      return warn(warnings, "the line of cell %d is not an edge of the mesh at %s, so it names nothing there",
+                  line->cell, plane_describe(&mesh->plane, between(a, b, 0.5)).text);
+  }
+  return STRATA_OK;
+}
+
 static strata_status refuse_shared_side(const start_mesh *mesh, const start_triangle *t, int e, int other,
                                         strata_error *error) {
   const int a = t->v[e], b = t->v[next3(e)], cell = mesh->triangles.at[other].cell;

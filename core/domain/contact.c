@@ -4,13 +4,12 @@
 #include "base/map.h"
 #include "domain/steps.h"
 
-static box triangle_box(const void *mesh, int t) {
-  const vec2 corners[3] = {start_corner(mesh, t, 0), start_corner(mesh, t, 1), start_corner(mesh, t, 2)};
-  return box_around(3, corners, 0);
+static void triangle_corners(const void *mesh, int t, vec2 corners[3]) {
+  for (int k = 0; k < 3; k++) corners[k] = start_corner(mesh, t, k);
 }
 
 strata_status build_search(start_mesh *mesh) {
-  return box_tree_build(&mesh->search, (int)mesh->triangles.count, triangle_box, mesh);
+  return search_build(&mesh->search, (int)mesh->triangles.count, triangle_corners, mesh);
 }
 
 /* How far from an edge a point may be that was meant to be on it. */
@@ -42,7 +41,7 @@ static strata_status find_hanging(const start_mesh *mesh, const int *twin, int t
   const vec2 ends[2] = {start_corner(mesh, t, e), start_corner(mesh, t, next3(e))},
              along = minus(ends[1], ends[0]);
   const double length = norm(along), reach = slack(mesh, t, e);
-  TRY(box_tree_find(&mesh->search, box_around(2, ends, reach), near));
+  TRY(search_near(&mesh->search, ends[0], ends[1], reach, near));
   double best = length / 2 - reach;
   *point = -1;
   for (ptrdiff_t i = 0; i < 3 * near->count; i++) {
@@ -129,7 +128,7 @@ static strata_status refuse_overlaps(const start_mesh *mesh, strata_error *error
     const int t = side / 3;
     if (mesh->triangles.at[t].neighbor[side % 3] >= 0) continue;
     const vec2 ends[2] = {start_corner(mesh, t, side % 3), start_corner(mesh, t, next3(side % 3))};
-    TRY(box_tree_find(&mesh->search, box_around(2, ends, slack(mesh, t, side % 3)), &near));
+    TRY(search_near(&mesh->search, ends[0], ends[1], slack(mesh, t, side % 3), &near));
     for (ptrdiff_t i = 0; i < near.count; i++)
       if (near.at[i] != t && !edge_separates(mesh, t, near.at[i]) && !edge_separates(mesh, near.at[i], t))
         return REFUSE(error, "cells %d and %d overlap near %s", mesh->triangles.at[t].cell,

@@ -4,14 +4,20 @@ size_t type_size(strata_type type) {
   return type == STRATA_DOUBLE ? sizeof(double) : type == STRATA_INT ? sizeof(int) : 1;
 }
 
+bool has_surface(const strata_domain *domain) {
+  for (ptrdiff_t i = 0; i < domain->cells.count; i++)
+    if (is_surface(domain->cells.at[i])) return true;
+  return false;
+}
+
 static void array_free(const strata_array *array) {
   free((void *)array->name);
   free((void *)array->values);
 }
 
 const strata_array *arrays_find(const array_list *arrays, const char *name, strata_place place) {
-  for (const strata_array *array = arrays->at; array && array < arrays->at + arrays->count; array++)
-    if (array->place == place && !strcmp(array->name, name)) return array;
+  for (ptrdiff_t i = 0; i < arrays->count; i++)
+    if (arrays->at[i].place == place && !strcmp(arrays->at[i].name, name)) return &arrays->at[i];
   return NULL;
 }
 
@@ -94,8 +100,7 @@ strata_status strata_domain_add_array(strata_domain *domain, const strata_array 
   if (!array->name || !*array->name || !array->values || array->components < 1 ||
       (unsigned)array->type > STRATA_BYTE || (unsigned)array->place > STRATA_ON_CELLS)
     return REFUSE(error, "an array needs a name, a place, a type, values and at least one component");
-  const ptrdiff_t count = array->place == STRATA_ON_POINTS ? domain->xyz.count / 3 : domain->cells.count;
-  return conclude(arrays_add_copy(&domain->arrays, array, count), error);
+  return conclude(arrays_add_copy(&domain->arrays, array, tuple_count(domain, array->place)), error);
 }
 
 int strata_domain_point_count(const strata_domain *domain) { return (int)(domain->xyz.count / 3); }

@@ -22,6 +22,13 @@ struct strata_domain {
 
 static inline void domain_release(strata_domain **domain) { strata_domain_destroy(*domain); }
 
+static inline bool is_surface(domain_cell cell) { return cell.kind != STRATA_POLYLINE && cell.size >= 3; }
+bool has_surface(const strata_domain *domain);
+
+static inline ptrdiff_t tuple_count(const strata_domain *domain, strata_place place) {
+  return place == STRATA_ON_POINTS ? domain->xyz.count / 3 : domain->cells.count;
+}
+
 size_t type_size(strata_type type);
 
 /* Adds an array like `model`, of `count` zeroed tuples, in place of any with that name and place. */

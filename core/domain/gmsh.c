@@ -3,6 +3,12 @@
 #include "domain/readers.h"
 #include "domain/scanner.h"
 
+/* Data are read last, when all the nodes and elements are known. */
+typedef struct {
+  scanner in;
+  strata_place place;
+} data_section;
+
 typedef struct {
   scanner in;
   int version; /* 2 or 4 */
@@ -12,6 +18,7 @@ typedef struct {
   map cell_with;         /* by a hash of its corners */
   map entity_of; /* by dimension and tag: where `entity_tags` has its number of groups, then the groups */
   int_list entity_tags;
+  LIST(data_section) data;
 } reader;
 
 static void reader_free(reader *r) {
@@ -21,6 +28,7 @@ static void reader_free(reader *r) {
   free(r->cell_with.entries);
   free(r->entity_of.entries);
   free(r->entity_tags.at);
+  free(r->data.at);
 }
 
 /* An element type has this many corners, then its other nodes. */
@@ -92,6 +100,8 @@ static strata_status read_entity(reader *r, int dimension, bool partitioned) {
   }
   for (int k = 0; k < (dimension ? 6 : 3); k++) scan_real(s);
   const int groups = scan_fits(s, scan_size(s));
+  if (groups > MAX_ENTITY_GROUPS)
+    SCAN_FAULT(s, "entity %d is in more than the limit of %d groups", tag, MAX_ENTITY_GROUPS);
   /* A border between partitions lists the groups of the surface that it cuts, and belongs to none of them. */
   TRY(map_set(&r->entity_of, key_of(dimension, tag), (int)r->entity_tags.count));
   TRY(PUSH(r->entity_tags, parent_dimension == dimension ? groups : 0));
@@ -238,9 +248,12 @@ static strata_status read_elements_4(reader *r) {
   return s->status;
 }
 
-/* $NodeData or $ElementData. Of several time steps the last stays. */
-static strata_status read_data(reader *r, strata_place place) {
-  scanner *s = &r->in;
+typedef struct {
+  span name;
+  int components, entries;
+} data_header;
+
+static data_header read_data_header(scanner *s) {
   span name = span_of("data");
   int64_t facts[3] = {0, 1, 0}; /* the time step, the components, the entries */
   for (int i = 0, count = scan_fits(s, scan_text_integer(s)); i < count; i++) {
@@ -254,19 +267,34 @@ static strata_status read_data(reader *r, strata_place place) {
   }
   if (facts[1] < 1 || facts[1] > 9)
     SCAN_FAULT(s, "data have 1 to 9 components, not %lld", (long long)facts[1]);
-  TRY(s->status);
-  double *values;
-  TRY(add_file_array(r->domain, name,
-                     (strata_array){.place = place, .type = STRATA_DOUBLE, .components = (int)facts[1]},
-                     &values, s->error));
-  for (int left = scan_fits(s, facts[2]); left > 0 && !s->status; left--) {
-    const int item = map_get(place == STRATA_ON_CELLS ? &r->cell_of : &r->point_of, (uint64_t)scan_int(s));
-    for (int k = 0; k < facts[1]; k++) {
+  return (data_header){name, (int)facts[1], scan_fits(s, facts[2])};
+}
+
+/* Stores the values of the tags that `item_of` knows. */
+static strata_status read_data_values(scanner *s, data_header header, const map *item_of, double *values) {
+  for (int left = header.entries; left > 0 && !s->status; left--) {
+    const ptrdiff_t item = map_get(item_of, (uint64_t)scan_int(s));
+    for (int k = 0; k < header.components; k++) {
       const double value = scan_real(s);
-      if (item >= 0) values[item * facts[1] + k] = value;
+      if (values && item >= 0) values[item * header.components + k] = value;
     }
   }
   return s->status;
+}
+
+static strata_status defer_data(reader *r, strata_place place) {
+  TRY(PUSH(r->data, (data_section){r->in, place}));
+  return read_data_values(&r->in, read_data_header(&r->in), &(map){0}, NULL);
+}
+
+/* $NodeData or $ElementData. Of several time steps the last stays. */
+static strata_status read_data(reader *r, data_section section) {
+  const data_header header = read_data_header(&section.in);
+  const strata_array model = {.place = section.place, .type = STRATA_DOUBLE, .components = header.components};
+  double *values;
+  TRY(add_file_array(r->domain, header.name, model, &values, r->in.error));
+  return read_data_values(&section.in, header, section.place == STRATA_ON_CELLS ? &r->cell_of : &r->point_of,
+                          values);
 }
 
 static strata_status read_section(reader *r, span name, bool *known) {
@@ -280,14 +308,33 @@ static strata_status read_section(reader *r, span name, bool *known) {
   if (span_is(name, "Nodes")) return r->version == 2 ? read_nodes_2(r, false) : read_nodes_4(r);
   if (span_is(name, "ParametricNodes")) return read_nodes_2(r, true);
   if (span_is(name, "Elements")) return r->version == 2 ? read_elements_2(r) : read_elements_4(r);
-  if (span_is(name, "NodeData")) return read_data(r, STRATA_ON_POINTS);
-  if (span_is(name, "ElementData")) return read_data(r, STRATA_ON_CELLS);
+  if (span_is(name, "NodeData")) return defer_data(r, STRATA_ON_POINTS);
+  if (span_is(name, "ElementData")) return defer_data(r, STRATA_ON_CELLS);
   *known = false;
   return STRATA_OK;
 }
 
 static bool ends_section(span line, span name) {
-  return span_length(line) == 4 + span_length(name) && span_is((span){line.begin, line.begin + 4}, "$End");
+  if (span_length(line) != 4 + span_length(name) || !span_is((span){line.begin, line.begin + 4}, "$End"))
+    return false;
+  for (size_t i = 0; i < span_length(name); i++)
+    if (to_lower(line.begin[4 + i]) != to_lower(name.begin[i])) return false;
+  return true;
+}
+
+static strata_status read_sections(reader *r) {
+  for (span line = scan_line(&r->in); span_length(line); line = scan_line(&r->in)) {
+    if (*line.begin != '$') continue; /* as Gmsh does between sections */
+    const span name = {line.begin + 1, line.end};
+    bool known;
+    TRY(read_section(r, name, &known));
+    do line = scan_line(&r->in);
+    while (!known && span_length(line) && !ends_section(line, name));
+    if (!ends_section(line, name))
+      return SCAN_FAULT(&r->in, "expected $End%.*s: the file is cut short, or a count is wrong",
+                        SPAN_ARGUMENTS(name));
+  }
+  return STRATA_OK;
 }
 
 static bool is_binary(const char_list *bytes) {
@@ -300,19 +347,11 @@ strata_status read_gmsh(strata_domain *domain, char_list *bytes, strata_error *e
   if (!is_binary(bytes)) TRY(decode_text(bytes, error));
   SCOPED_BY(reader_free)
   reader r = {{bytes->at, bytes->at, bytes->at + bytes->count, .error = error}, .domain = domain};
-  for (span line; span_length(line = scan_line(&r.in));) {
-    if (*line.begin != '$') continue; /* as Gmsh does between sections */
-    const span name = {line.begin + 1, line.end};
-    bool known;
-    TRY(read_section(&r, name, &known));
-    do line = scan_line(&r.in);
-    while (!known && span_length(line) && !ends_section(line, name));
-    if (!ends_section(line, name))
-      return SCAN_FAULT(&r.in, "expected $End%.*s: the file is cut short, or a count is wrong",
-                        SPAN_ARGUMENTS(name));
-  }
+  TRY(read_sections(&r));
   if (!r.version) return REFUSE(error, "line 1: this is not a Gmsh file: it has no $MeshFormat");
   if (!domain->cells.count)
     return SCAN_FAULT(&r.in, "the file ends without any lines, triangles or quadrangles");
-  return groups_to_arrays(&r.groups, domain, error);
+  TRY(groups_to_arrays(&r.groups, domain, error));
+  for (ptrdiff_t i = 0; i < r.data.count; i++) TRY(read_data(&r, r.data.at[i]));
+  return STRATA_OK;
 }

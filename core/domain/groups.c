@@ -1,5 +1,7 @@
 #include "domain/groups.h"
 
+#include "domain/readers.h"
+
 static const char *const TAG_ARRAYS[3] = {NULL, "marker", "region"};
 
 void groups_free(group_table *groups) {
@@ -8,22 +10,34 @@ void groups_free(group_table *groups) {
   free(groups->names.at);
 }
 
+static strata_status check_array_limits(const strata_domain *domain, strata_array model,
+                                        strata_error *error) {
+  if (domain->arrays.count == MAX_FILE_ARRAYS)
+    return REFUSE(error, "more than the limit of %d groups and arrays", MAX_FILE_ARRAYS);
+  ptrdiff_t values = tuple_count(domain, model.place) * model.components;
+  for (ptrdiff_t i = 0; i < domain->arrays.count; i++)
+    values += tuple_count(domain, domain->arrays.at[i].place) * domain->arrays.at[i].components;
+  if (values <= MAX_FILE_VALUES) return STRATA_OK;
+  return REFUSE(error, "the groups and arrays pass the limit of %d values", MAX_FILE_VALUES);
+}
+
 strata_status add_file_array(strata_domain *domain, span name, strata_array model, void *values_pointer,
                              strata_error *error) {
   SCOPED char_list text = {0};
+  if (!span_length(name)) name = span_of("unnamed");
   TRY(APPEND(text, name.begin, (ptrdiff_t)span_length(name)));
   TRY(decode_text(&text, error)); /* the names in a binary file have not been through it */
-  model.name = text.count ? text.at : "unnamed";
-  const strata_array *old = arrays_find(&domain->arrays, model.name, model.place);
-  if (old && old->type == model.type && old->components == model.components) {
-    memcpy(values_pointer, &old->values, sizeof old->values);
-    return STRATA_OK;
+  for (const strata_array *old; (old = arrays_find(&domain->arrays, text.at, model.place));) {
+    if (old->type == model.type && old->components == model.components) {
+      memcpy(values_pointer, &old->values, sizeof old->values);
+      return STRATA_OK;
+    }
+    TRY(APPEND(text, "_", 1));
+    text.at[text.count] = '\0';
   }
-  if (domain->arrays.count == MAX_FILE_ARRAYS)
-    return REFUSE(error, "more than the limit of %d groups and arrays", MAX_FILE_ARRAYS);
-  return arrays_add(&domain->arrays, model,
-                    model.place == STRATA_ON_CELLS ? domain->cells.count : domain->xyz.count / 3,
-                    values_pointer);
+  model.name = text.at;
+  TRY(check_array_limits(domain, model, error));
+  return arrays_add(&domain->arrays, model, tuple_count(domain, model.place), values_pointer);
 }
 
 static strata_status add_tags(const group_table *groups, strata_domain *domain, int dimension, int **tags,
@@ -64,33 +78,31 @@ static strata_status add_group(group_arrays *arrays, strata_domain *domain, grou
 }
 
 static strata_status add_hidden_groups(group_arrays *arrays, const group_table *groups, strata_domain *domain,
-                                       int dimension, strata_error *error) {
-  int *tags;
-  TRY(add_tags(groups, domain, dimension, &tags, error));
-  for (ptrdiff_t i = 0; tags && i < groups->physical.count; i++) {
+                                       int *const tags[3], strata_error *error) {
+  for (ptrdiff_t i = 0; i < groups->physical.count; i++) {
     const membership m = groups->physical.at[i];
-    if (m.dimension != dimension || tags[m.cell] == m.tag) continue;
+    if (!tags[m.dimension] || tags[m.dimension][m.cell] == m.tag) continue;
     char name[40];
-    format(name, sizeof name, "%s_%d", TAG_ARRAYS[dimension], m.tag);
-    TRY(add_group(arrays, domain, (group_name){dimension, m.tag, span_of(name)}, error));
+    format(name, sizeof name, "%s_%d", TAG_ARRAYS[m.dimension], m.tag);
+    TRY(add_group(arrays, domain, (group_name){m.dimension, m.tag, span_of(name)}, error));
   }
   return STRATA_OK;
 }
 
 strata_status groups_to_arrays(const group_table *groups, strata_domain *domain, strata_error *error) {
   SCOPED_BY(group_arrays_free) group_arrays arrays = {0};
+  int *tags[3] = {NULL};
+  for (int dimension = 2; dimension >= 1; dimension--)
+    TRY(add_tags(groups, domain, dimension, &tags[dimension], error));
   for (ptrdiff_t i = 0; i < groups->names.count; i++) {
-    group_name group = groups->names.at[i];
-    if (span_is(group.name, "region")) group.name = span_of("region_group");
-    if (span_is(group.name, "marker")) group.name = span_of("marker_group");
+    const group_name group = groups->names.at[i];
     if (group.dimension == 1 || group.dimension == 2) TRY(add_group(&arrays, domain, group, error));
   }
-  for (int dimension = 2; dimension >= 1; dimension--)
-    TRY(add_hidden_groups(&arrays, groups, domain, dimension, error));
+  TRY(add_hidden_groups(&arrays, groups, domain, tags, error));
   for (ptrdiff_t i = 0; i < groups->physical.count && arrays.members.count; i++) {
-    const int array =
-        map_get(&arrays.known, key_of(groups->physical.at[i].dimension, groups->physical.at[i].tag));
-    if (array >= 0) arrays.members.at[array][groups->physical.at[i].cell] = 1;
+    const membership m = groups->physical.at[i];
+    const int array = map_get(&arrays.known, key_of(m.dimension, m.tag));
+    if (array >= 0) arrays.members.at[array][m.cell] = 1;
   }
   return STRATA_OK;
 }

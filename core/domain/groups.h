@@ -5,8 +5,6 @@
 #include "base/text.h"
 #include "domain/domain.h"
 
-enum { MAX_FILE_ARRAYS = 4096 };
-
 typedef struct {
   int cell, dimension;
   int tag;
@@ -29,6 +27,7 @@ void groups_free(group_table *groups);
  * where another group's tag hides its own. */
 strata_status groups_to_arrays(const group_table *groups, strata_domain *domain, strata_error *error);
 
-/* Adds an array to a domain that is being read, within the limit on their number. */
+/* Adds an array to a domain that is being read, or finds the one like it. If an unlike one has the name, it
+ * gets a _ at its end. */
 strata_status add_file_array(strata_domain *domain, span name, strata_array model, void *values_pointer,
                              strata_error *error);

@@ -20,13 +20,13 @@ static double real_length(const start_mesh *mesh, int a, int b) {
   return length > 4 * DBL_EPSILON * norm(mesh->points.at[a]) ? length : INFINITY;
 }
 
-static double merge_tolerance(const start_mesh *mesh) {
+double merge_tolerance(const start_mesh *mesh) {
   double shortest = INFINITY;
   for (ptrdiff_t t = 0; t < mesh->triangles.count; t++)
     for (int e = 0; e < 3; e++)
       shortest =
           smaller(shortest, real_length(mesh, mesh->triangles.at[t].v[e], mesh->triangles.at[t].v[next3(e)]));
-  for (ptrdiff_t i = 0; i < mesh->lines.count; i++)
+  for (ptrdiff_t i = 0; i < mesh->lines.count && !mesh->triangles.count; i++)
     shortest = smaller(shortest, real_length(mesh, mesh->lines.at[i].v[0], mesh->lines.at[i].v[1]));
   return larger(smaller(0.01 * shortest, 1e-7 * mesh->plane.diameter + 2 * mesh->plane.rounding), 1e-200);
 }

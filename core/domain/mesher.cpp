@@ -1,11 +1,21 @@
+// GMP aborts when memory runs out; CGAL's own exact numbers throw. Its checks stay on, so that input at the
+// end of double precision throws too, where it might otherwise crash.
+#define CGAL_NO_GMP 1
+#define CGAL_DO_NOT_USE_BOOST_MP
+#define CGAL_DEBUG
+#define CGAL_NO_WARNINGS
+
 #include <CGAL/Constrained_Delaunay_triangulation_2.h>
 #include <CGAL/Constrained_triangulation_plus_2.h>
 #include <CGAL/Delaunay_mesh_face_base_2.h>
 #include <CGAL/Delaunay_mesh_size_criteria_2.h>
 #include <CGAL/Delaunay_mesher_2.h>
 #include <CGAL/Exact_predicates_inexact_constructions_kernel.h>
+#include <CGAL/Spatial_sort_traits_adapter_2.h>
 #include <CGAL/Triangulation_face_base_with_info_2.h>
 #include <CGAL/Triangulation_vertex_base_with_info_2.h>
+#include <CGAL/property_map.h>
+#include <CGAL/spatial_sort.h>
 
 #include <deque>
 #include <new>
@@ -35,20 +45,32 @@ using Constraints = std::vector<std::pair<Mesh::Constraint_id, int>>;
 
 constexpr double kSquaredSine = 0.1786;  // of the smallest angle wanted, 25 degrees
 
-Constraints insert_lines(Mesh &mesh, const vec2_list &points, const line_list &lines) {
-  Constraints constraints;
+Mesh::Point point_of(vec2 p) { return {p.x, p.y}; }
+
+// The vertices at the ends of the lines. Inserting them in the order of an outline can take quadratic time.
+std::vector<Mesh::Vertex_handle> insert_ends(Mesh &mesh, const vec2_list &points, const line_list &lines) {
+  using End = std::pair<Mesh::Point, ptrdiff_t>;
+  std::vector<End> ends;
+  for (ptrdiff_t i = 0; i < 2 * lines.count; i++)
+    ends.emplace_back(point_of(points.at[lines.at[i / 2].v[i % 2]]), i);
+  CGAL::spatial_sort(ends.begin(), ends.end(),
+                     CGAL::Spatial_sort_traits_adapter_2<Kernel, CGAL::First_of_pair_property_map<End>>());
+  std::vector<Mesh::Vertex_handle> vertices(ends.size());
   Mesh::Face_handle near;
-  for (int i = 0; i < lines.count; i++) {
-    Mesh::Vertex_handle ends[2];
-    for (int k = 0; k < 2; k++) {
-      const int number = lines.at[i].v[k];
-      ends[k] = mesh.insert({points.at[number].x, points.at[number].y}, near);
-      if (ends[k]->info().value < 0) ends[k]->info().value = number;
-      near = ends[k]->face();
-    }
-    if (ends[0] != ends[1]) constraints.emplace_back(mesh.insert_constraint(ends[0], ends[1]), i);
-    near = ends[1]->face();
+  for (const auto &[point, i] : ends) {
+    vertices[i] = mesh.insert(point, near);
+    vertices[i]->info().value = lines.at[i / 2].v[i % 2];
+    near = vertices[i]->face();
   }
+  return vertices;
+}
+
+Constraints insert_lines(Mesh &mesh, const vec2_list &points, const line_list &lines) {
+  const std::vector<Mesh::Vertex_handle> ends = insert_ends(mesh, points, lines);
+  Constraints constraints;
+  for (ptrdiff_t i = 0; i < lines.count && mesh.dimension() == 2; i++)
+    if (ends[2 * i] != ends[2 * i + 1])
+      constraints.emplace_back(mesh.insert_constraint(ends[2 * i], ends[2 * i + 1]), i);
   return constraints;
 }
 
@@ -87,8 +109,8 @@ int label_pieces(Mesh &mesh) {
   return pieces;
 }
 
-// A very narrow gap would take points without end, so their number is bounded.
-void refine_left(Mesh &mesh, const Constraints &constraints, int pieces) {
+// A very narrow gap would take points without end, so their number is bounded. Returns whether it sufficed.
+bool refine_left(Mesh &mesh, const Constraints &constraints, int pieces) {
   std::vector<bool> inside(pieces);
   for_each_edge(mesh, constraints, [&](Mesh::Vertex_handle a, Mesh::Vertex_handle b, int) {
     Mesh::Face_handle face;
@@ -100,9 +122,9 @@ void refine_left(Mesh &mesh, const Constraints &constraints, int pieces) {
     face->set_in_domain(face->info().number > 0 && inside[face->info().number]);
   CGAL::Delaunay_mesher_2<Mesh, Criteria> mesher(mesh, Criteria(kSquaredSine));
   mesher.init(true);
-  for (size_t steps = 100000 + 100 * mesh.number_of_vertices();
-       steps > 0 && mesher.step_by_step_refine_mesh();)
-    steps--;
+  size_t steps = 20000 + 100 * mesh.number_of_vertices();
+  while (steps > 0 && mesher.step_by_step_refine_mesh()) steps--;
+  return steps > 0;
 }
 
 void need(strata_status status) {
@@ -115,9 +137,12 @@ void run(const vec2_list &points, const line_list &lines, const seed_list *seeds
   const Constraints constraints = insert_lines(mesh, points, lines);
   if (mesh.dimension() < 2) return;
   const int pieces = label_pieces(mesh);
-  for (ptrdiff_t i = 0; seeds && i < seeds->count; i++)
-    need(PUSH(result.seed_pieces, mesh.locate({seeds->at[i].at.x, seeds->at[i].at.y})->info().number));
-  if (refine) refine_left(mesh, constraints, pieces);
+  Mesh::Face_handle near;
+  for (ptrdiff_t i = 0; seeds && i < seeds->count; i++) {
+    near = mesh.locate(point_of(seeds->at[i].at), near);
+    need(PUSH(result.seed_pieces, near->info().number));
+  }
+  result.unfinished = refine && !refine_left(mesh, constraints, pieces);
   for (const Mesh::Vertex_handle vertex : mesh.finite_vertex_handles()) {
     if (vertex->info().value >= 0) continue;
     vertex->info().value = static_cast<int>(points.count + result.added.count);
@@ -144,7 +169,7 @@ strata_status mesher_run(const vec2_list *points, const line_list *lines, const 
     return STRATA_OK;
   } catch (const std::bad_alloc &) {
     return STRATA_NO_MEMORY;
-  } catch (const std::exception &fault) {
-    return REFUSE(error, "the outline cannot be meshed: %s", fault.what());
+  } catch (...) {
+    return REFUSE(error, "the outline cannot be meshed: parts of it are too close for double precision");
   }
 }

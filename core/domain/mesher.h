@@ -14,9 +14,11 @@ typedef struct {
   LIST(meshed_triangle) triangles;
   line_list edges;      /* the parts of each line, in its direction; `cell` is the line's number */
   int_list seed_pieces; /* 0 is the outside */
+  bool unfinished;      /* good angles would have taken too many points */
 } meshing;
 
-/* Triangulates the ends of the lines so that every line is made of edges. Points are added where lines cross.
+/* Triangulates the ends of the lines so that every line is made of edges. Points are added where lines cross,
+ * and a line of no length is just a point.
  * With `refine`, only the pieces to the left of a line are kept, and more points give them good angles. */
 strata_status mesher_run(const vec2_list *points, const line_list *lines, const seed_list *seeds, bool refine,
                          meshing *result, strata_error *error);

@@ -7,15 +7,31 @@
 /* A surface that strays further from its plane, relative to its size, is curved. */
 static const double FLATNESS = 1e-5;
 
-static const double *corner_xyz(const strata_domain *domain, ptrdiff_t corner) {
-  return domain->xyz.at + 3 * (ptrdiff_t)domain->corners.at[corner];
+/* A point that helps to fix the plane, and a cell that uses it. */
+typedef struct {
+  const double *xyz;
+  int point, cell;
+} witness;
+typedef LIST(witness) witness_list;
+
+/* Where there are surfaces, lines have no say. */
+static strata_status list_witnesses(const strata_domain *domain, witness_list *points) {
+  SCOPED bool *listed = NULL;
+  TRY(ALLOCATE(listed, domain->xyz.count / 3));
+  const bool outline = !has_surface(domain);
+  for (int i = 0; i < domain->cells.count; i++) {
+    const domain_cell cell = domain->cells.at[i];
+    const bool counts = outline ? cell.kind == STRATA_POLYLINE && cell.size > 1 : is_surface(cell);
+    for (int k = 0; counts && k < cell.size; k++) {
+      const int point = domain->corners.at[cell.first + k];
+      if (!listed[point]) TRY(PUSH(*points, (witness){domain->xyz.at + 3 * (ptrdiff_t)point, point, i}));
+      listed[point] = true;
+    }
+  }
+  return STRATA_OK;
 }
 
-static int cell_of_corner(const strata_domain *domain, ptrdiff_t corner) {
-  int cell = 0;
-  while (domain->cells.at[cell].first + domain->cells.at[cell].size <= corner) cell++;
-  return cell;
-}
+static double thickness(const plane *p) { return FLATNESS * p->diameter + 8 * p->rounding; }
 
 static void remove_along(const double direction[3], double v[3]) {
   const double along = dot(3, v, direction);
@@ -32,13 +48,13 @@ static void cross3(const double a[3], const double b[3], double out[3]) {
   for (int k = 0; k < 3; k++) out[k] = a[next3(k)] * b[previous3(k)] - a[previous3(k)] * b[next3(k)];
 }
 
-/* Sets basis[known] to point from the first corner to the one farthest from the span of those before it. */
-static ptrdiff_t farthest(const strata_domain *domain, double basis[3][3], int known, double *reach) {
+/* Sets basis[known] to point from the first point to the one farthest from the span of those before it. */
+static ptrdiff_t farthest(const witness_list *points, double basis[3][3], int known, double *reach) {
   ptrdiff_t best = 0;
   *reach = 0;
-  for (ptrdiff_t i = 0; i < domain->corners.count; i++) {
+  for (ptrdiff_t i = 0; i < points->count; i++) {
     double v[3];
-    for (int k = 0; k < 3; k++) v[k] = corner_xyz(domain, i)[k] - corner_xyz(domain, 0)[k];
+    for (int k = 0; k < 3; k++) v[k] = points->at[i].xyz[k] - points->at[0].xyz[k];
     for (int j = 0; j < known; j++) remove_along(basis[j], v);
     if (dot(3, v, v) <= *reach) continue;
     *reach = dot(3, v, v);
@@ -49,16 +65,16 @@ static ptrdiff_t farthest(const strata_domain *domain, double basis[3][3], int k
   return best;
 }
 
-static strata_status find_normal(const plane *fit, const strata_domain *domain, double normal[3],
+static strata_status find_normal(const plane *fit, const witness_list *points, double normal[3],
                                  strata_error *error) {
   double basis[3][3] = {{0}}, reach = 0;
   ptrdiff_t worst = 0;
-  for (int known = 0; known < 3; known++) worst = farthest(domain, basis, known, &reach);
-  if (reach > FLATNESS * fit->diameter + 8 * fit->rounding)
+  for (int known = 0; known < 3; known++) worst = farthest(points, basis, known, &reach);
+  if (reach > thickness(fit))
     return REFUSE(
         error,
         "the input is not flat: cell %d is %.3g away from the plane of the others; slice or flatten it first",
-        cell_of_corner(domain, worst), reach);
+        points->at[worst].cell, reach);
   cross3(basis[0], basis[1], normal);
   return normalise(normal) > 0 ? STRATA_OK
                                : REFUSE(error, "the input has no area: its points lie on one line");
@@ -77,15 +93,15 @@ static void choose_axes(plane *fit, const double normal[3], const double point[3
   }
 }
 
-static strata_status measure(plane *fit, const strata_domain *domain, double extent[3], strata_error *error) {
+static strata_status measure(plane *fit, const witness_list *points, double extent[3], strata_error *error) {
   double low[3] = {INFINITY, INFINITY, INFINITY}, high[3] = {-INFINITY, -INFINITY, -INFINITY}, largest = 0;
   bool single = true;
-  for (ptrdiff_t i = 0; i < domain->corners.count; i++)
+  for (ptrdiff_t i = 0; i < points->count; i++)
     for (int k = 0; k < 3; k++) {
-      const double c = corner_xyz(domain, i)[k];
-      if (!(fabs(c) <= 1e30))
-        return REFUSE(error, "point %d of cell %d has the coordinate %g", domain->corners.at[i],
-                      cell_of_corner(domain, i), c);
+      const double c = points->at[i].xyz[k];
+      if (!(fabs(c) <= MAX_COORDINATE))
+        return REFUSE(error, "point %d of cell %d has the coordinate %g", points->at[i].point,
+                      points->at[i].cell, c);
       low[k] = smaller(low[k], c);
       high[k] = larger(high[k], c);
       single = single && (double)(float)c == c;
@@ -96,7 +112,7 @@ static strata_status measure(plane *fit, const strata_domain *domain, double ext
   }
   fit->diameter = sqrt(dot(3, extent, extent));
   fit->rounding = smaller((single ? FLT_EPSILON : DBL_EPSILON) * largest, 1e-4 * fit->diameter);
-  return fit->diameter >= 1e-30
+  return fit->diameter >= 1 / MAX_COORDINATE
              ? STRATA_OK
              : REFUSE(error, "the input has no area: it measures %g across", fit->diameter);
 }
@@ -104,21 +120,32 @@ static strata_status measure(plane *fit, const strata_domain *domain, double ext
 strata_status plane_fit(plane *fit, const strata_domain *domain, strata_error *error) {
   *fit = (plane){0};
   double extent[3], normal[3] = {0};
-  TRY(measure(fit, domain, extent, error));
+  SCOPED witness_list points = {0};
+  TRY(list_witnesses(domain, &points));
+  if (!points.count)
+    return REFUSE(error, "the input has no cells: it needs polygons, or lines that enclose an area");
+  TRY(measure(fit, &points, extent, error));
   int thinnest = 2;
   for (int k = 1; k >= 0; k--)
     if (extent[k] < extent[thinnest]) thinnest = k;
   if (extent[thinnest] <= 1e-6 * smaller(extent[next3(thinnest)], extent[previous3(thinnest)]))
     normal[thinnest] = 1;
   else
-    TRY(find_normal(fit, domain, normal, error));
-  choose_axes(fit, normal, corner_xyz(domain, 0));
+    TRY(find_normal(fit, &points, normal, error));
+  choose_axes(fit, normal, points.at[0].xyz);
   fit->level = extent[2] == 0;
   return STRATA_OK;
 }
 
 vec2 plane_project(const plane *p, const double xyz[3]) {
   return (vec2){dot(3, xyz, p->axis[0]), dot(3, xyz, p->axis[1])};
+}
+
+bool plane_holds(const plane *p, const double xyz[3]) {
+  double away[3];
+  plane_embed(p, plane_project(p, xyz), away);
+  for (int k = 0; k < 3; k++) away[k] -= xyz[k];
+  return dot(3, xyz, xyz) <= 3 * square(MAX_COORDINATE) && dot(3, away, away) <= square(2 * thickness(p));
 }
 
 void plane_embed(const plane *p, vec2 point, double xyz[3]) {

@@ -4,6 +4,8 @@
 #include "base/geometry.h"
 #include "domain/domain.h"
 
+#define MAX_COORDINATE 1e30
+
 /* The origin is the plane's point nearest to (0, 0, 0). The axes follow x, y, z as far as the plane allows,
  * so in a plane of constant z the coordinates are x and y themselves. */
 typedef struct {
@@ -13,10 +15,12 @@ typedef struct {
   double rounding; /* how far a point may be from where it was meant to be */
 } plane;
 
-/* Finds the plane of the points that the cells use, or says why there is none. */
+/* Finds the plane of the points that the surfaces use, or the lines if there are no others. Or says why not.
+ */
 strata_status plane_fit(plane *fit, const strata_domain *domain, strata_error *error);
 
 vec2 plane_project(const plane *p, const double xyz[3]);
+bool plane_holds(const plane *p, const double xyz[3]);
 void plane_embed(const plane *p, vec2 point, double xyz[3]);
 
 /* A point for a message: "(x, y)", or "(x, y, z)" where z matters. */

@@ -4,6 +4,9 @@
 #include "base/text.h"
 #include "domain/domain.h"
 
+/* Limits that keep a small file from taking much memory. */
+enum { MAX_FILE_ARRAYS = 4096, MAX_FILE_VALUES = 1000000000, MAX_ENTITY_GROUPS = 256 };
+
 /* Fetches the file with the same name and another extension. Leaves `bytes` empty if there is none. */
 typedef strata_status (*companion_reader)(const char *path, const char *extension, char_list *bytes,
                                           strata_error *error);

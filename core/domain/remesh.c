@@ -1,5 +1,6 @@
 /* Replaces the triangles of a checked mesh, and carries its arrays over. */
 #include "base/map.h"
+#include "base/text.h"
 #include "domain/mesher.h"
 
 /* An array marks regions if its values are few; one that numbers the cells or samples a field does not. */
@@ -13,20 +14,34 @@ static strata_status marks_regions(const start_mesh *mesh, const strata_array *a
   return STRATA_OK;
 }
 
-/* The edges to keep, each with its triangle on the left. `cell` is the side. */
-static strata_status list_kept_edges(const start_mesh *mesh, line_list *kept) {
-  SCOPED int_list regions = {0};
+/* Lists the arrays that mark regions. The others lose detail on a coarser mesh. */
+static strata_status list_regions(const start_mesh *mesh, int_list *regions, warning_list *warnings) {
+  char sampled[200] = "";
   for (int i = 0; i < mesh->arrays.count; i++) {
     bool marks;
     TRY(marks_regions(mesh, &mesh->arrays.at[i], &marks));
-    if (marks) TRY(PUSH(regions, i));
+    if (marks)
+      TRY(PUSH(*regions, i));
+    else
+      list_word(sampled, sizeof sampled, mesh->arrays.at[i].name);
   }
+  return *sampled ? warn(warnings, "remesh samples these arrays on a mesh that may be coarser: %s", sampled)
+                  : STRATA_OK;
+}
+
+static strata_status keep_points(const start_mesh *mesh, line_list *kept) {
+  for (int p = 0; p < mesh->points.count; p++) TRY(PUSH(*kept, (start_line){{p, p}, -1, -1}));
+  return STRATA_OK;
+}
+
+/* The edges to keep, each with its triangle on the left. `cell` is the side. */
+static strata_status list_kept_edges(const start_mesh *mesh, const int_list *regions, line_list *kept) {
   for (int side = 0; side < 3 * mesh->triangles.count; side++) {
     const start_triangle *t = &mesh->triangles.at[side / 3];
     const int e = side % 3;
     bool keep = t->neighbor[e] < 0 || t->line[e] >= 0;
-    for (ptrdiff_t i = 0; i < regions.count && !keep; i++) {
-      const strata_array *array = &mesh->arrays.at[regions.at[i]];
+    for (ptrdiff_t i = 0; i < regions->count && !keep; i++) {
+      const strata_array *array = &mesh->arrays.at[regions->at[i]];
       keep = bits_of(start_cell_value(mesh, array, 0, side / 3, -1)) !=
              bits_of(start_cell_value(mesh, array, 0, t->neighbor[e] / 3, -1));
     }
@@ -39,8 +54,8 @@ static strata_status list_kept_edges(const start_mesh *mesh, line_list *kept) {
 static strata_status restore_edges(start_mesh *mesh, const start_mesh *old, const line_list *kept,
                                    const line_list *parts) {
   SCOPED map old_side = {0};
-  for (const start_line *part = parts->at; part < parts->at + parts->count; part++)
-    TRY(map_set(&old_side, key_of(part->v[0], part->v[1]), kept->at[part->cell].cell));
+  for (ptrdiff_t i = 0; i < parts->count; i++)
+    TRY(map_set(&old_side, key_of(parts->at[i].v[0], parts->at[i].v[1]), kept->at[parts->at[i].cell].cell));
   for (start_triangle *t = mesh->triangles.at; t < mesh->triangles.at + mesh->triangles.count; t++)
     for (int e = 0; e < 3; e++) {
       const int side = map_get(&old_side, key_of(t->v[e], t->v[next3(e)]));
@@ -56,48 +71,66 @@ static strata_status restore_edges(start_mesh *mesh, const start_mesh *old, cons
 static void copy_row(start_mesh *mesh, int point, const start_mesh *old, int source) {
   const vec2 at = mesh->points.at[point];
   const frame f = start_frame(old, source);
-  for (int k = 0; k < mesh->width; k++)
-    start_row(mesh, point)[k] = start_point_value(old, k, source, frame_reference(&f, at));
+  double *row = start_row(mesh, point);
+  plane_embed(&mesh->plane, at, row);
+  for (int k = 3; k < mesh->width; k++) row[k] = start_point_value(old, k, source, frame_reference(&f, at));
   for (int k = 0; k < 3; k++)
     if (distance(start_corner(old, source, k), at) == 0)
-      memcpy(start_row(mesh, point), start_row(old, old->triangles.at[source].v[k]),
-             (size_t)mesh->width * sizeof(double));
+      memcpy(row, start_row(old, old->triangles.at[source].v[k]), (size_t)mesh->width * sizeof *row);
+}
+
+static strata_status find_source(const start_mesh *old, vec2 point, int *source, strata_error *error) {
+  TRY(start_locate(old, point, source));
+  if (*source >= 0) return STRATA_OK;
+  return REFUSE(error, "the boundary is too fine to mesh near %s", plane_describe(&old->plane, point).text);
 }
 
 static strata_status carry_arrays(start_mesh *mesh, const start_mesh *old, strata_error *error) {
-  for (int t = 0; t < mesh->triangles.count; t++)
-    for (int corner = 0; corner < 4; corner++) {
-      /* Just inside the triangle, to be on its side of any slit. The fourth place is its centre. */
-      const vec2 centre = start_centroid(mesh, t);
-      const vec2 probe = corner < 3 ? between(start_corner(mesh, t, corner), centre, 1e-4) : centre;
-      int source;
-      TRY(start_locate(old, probe, &source));
-      if (source < 0)
-        return REFUSE(error, "the boundary is too fine to mesh near %s",
-                      plane_describe(&mesh->plane, probe).text);
-      if (corner < 3)
-        copy_row(mesh, mesh->triangles.at[t].v[corner], old, source);
-      else
-        mesh->triangles.at[t].cell = old->triangles.at[source].cell;
+  SCOPED bool *done = NULL;
+  TRY(ALLOCATE(done, mesh->points.count));
+  for (int t = 0, source; t < mesh->triangles.count; t++) {
+    const vec2 centre = start_centroid(mesh, t);
+    TRY(find_source(old, centre, &source, error));
+    mesh->triangles.at[t].cell = old->triangles.at[source].cell;
+    for (int k = 0; k < 3; k++) {
+      const int point = mesh->triangles.at[t].v[k];
+      if (done[point]) continue;
+      done[point] = true;
+      /* Just inside the triangle, to be on its side of any slit. */
+      TRY(find_source(old, between(mesh->points.at[point], centre, 1e-4), &source, error));
+      copy_row(mesh, point, old, source);
     }
+  }
   return STRATA_OK;
 }
 
-strata_status remesh_inside(start_mesh *mesh, warning_list *warnings, strata_error *error) {
+/* Moves the points and triangles of `mesh` to `old`, and gives it the new ones. */
+static strata_status exchange(start_mesh *mesh, start_mesh *old, const meshing *result) {
+  *old = *mesh;
+  *mesh = (start_mesh){.plane = old->plane, .width = old->width, .lines = old->lines, .arrays = old->arrays};
+  old->lines = (line_list){0};
+  old->arrays = (array_list){0};
+  TRY(APPEND(mesh->points, old->points.at, old->points.count));
+  if (result->added.count) TRY(APPEND(mesh->points, result->added.at, result->added.count));
+  TRY(RESIZE(mesh->rows, mesh->points.count * mesh->width));
+  for (ptrdiff_t i = 0; i < result->triangles.count; i++) {
+    const int *v = result->triangles.at[i].v;
+    TRY(PUSH(mesh->triangles, loose_triangle(v[0], v[1], v[2], -1)));
+  }
+  return STRATA_OK;
+}
+
+strata_status remesh_inside(start_mesh *mesh, bool outline, warning_list *warnings, strata_error *error) {
+  SCOPED int_list regions = {0};
   SCOPED line_list kept = {0};
   SCOPED_BY(meshing_free) meshing result = {0};
-  TRY(list_kept_edges(mesh, &kept));
+  SCOPED_BY(start_free) start_mesh old = {0};
+  TRY(outline ? keep_points(mesh, &kept) : list_regions(mesh, &regions, warnings));
+  TRY(list_kept_edges(mesh, &regions, &kept));
   TRY(mesher_run(&mesh->points, &kept, NULL, true, &result, error));
-  SCOPED_BY(start_free) start_mesh old = *mesh;
-  *mesh = (start_mesh){.plane = old.plane, .width = old.width, .lines = old.lines, .arrays = old.arrays};
-  old.lines = (line_list){0};
-  old.arrays = (array_list){0};
-  TRY(APPEND(mesh->points, old.points.at, old.points.count));
-  if (result.added.count) TRY(APPEND(mesh->points, result.added.at, result.added.count));
-  TRY(RESIZE(mesh->rows, mesh->points.count * mesh->width));
-  for (const meshed_triangle *t = result.triangles.at; t && t < result.triangles.at + result.triangles.count;
-       t++)
-    TRY(PUSH(mesh->triangles, loose_triangle(t->v[0], t->v[1], t->v[2], -1)));
+  if (result.unfinished)
+    TRY(warn(warnings, "the domain has gaps too narrow for good angles, so slivers remain"));
+  TRY(exchange(mesh, &old, &result));
   TRY(orient_triangles(mesh, warnings, error));
   TRY(connect_triangles(mesh, warnings, error));
   TRY(restore_edges(mesh, &old, &kept, &result.edges));

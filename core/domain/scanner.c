@@ -1,6 +1,7 @@
 #include "domain/scanner.h"
 
 #include <limits.h>
+#include <math.h>
 
 strata_status scan_failed(scanner *s) {
   ptrdiff_t line = 1;
@@ -25,7 +26,7 @@ span scan_line(scanner *s) {
 /* Moves past a number that ends at `end`, or refuses the word there. */
 static bool take(scanner *s, const char *end, const char *expected) {
   if (end == s->at || (end < s->end && !is_space(*end))) {
-    for (end = s->at; end<s->end && * end> ' ';) end++;
+    for (end = s->at; end != s->end && *end > ' ';) end++; /* ASCII only: the file may be binary */
     if (s->at == s->end) SCAN_FAULT(s, "the file ends too soon");
     SCAN_FAULT(s, "expected %s, not '%.*s'", expected, SPAN_ARGUMENTS(((span){s->at, end})));
     return false;
@@ -47,12 +48,21 @@ int64_t scan_text_integer(scanner *s) {
   return take(s, end == digits ? s->at : end, "a whole number") ? value : 0;
 }
 
+/* As printf writes them. Returns the end, or `at` if there is none. */
+static const char *scan_non_finite(const scanner *s, double *value) {
+  const char *word = s->at + (*s->at == '-');
+  if (s->end - word < 3) return s->at;
+  const bool infinite = span_is((span){word, word + 3}, "inf");
+  *value = !infinite ? NAN : word == s->at ? INFINITY : -INFINITY;
+  return infinite || span_is((span){word, word + 3}, "nan") ? word + 3 : s->at;
+}
+
 double scan_text_real(scanner *s) {
   if (s->status) return 0;
   skip_spaces(s);
-  double value = __builtin_nan("");
+  double value = 0;
   const char *end = scan_number(s->at, &value);
-  if (s->end - s->at >= 3 && span_is((span){s->at, s->at + 3}, "nan")) end = s->at + 3;
+  if (end == s->at) end = scan_non_finite(s, &value);
   return take(s, end, "a number") ? value : 0;
 }
 

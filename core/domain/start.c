@@ -23,7 +23,7 @@ static strata_status warn_of_slivers(const start_mesh *mesh, warning_list *warni
   return warn(
       warnings,
       "the mesh has slivers (%d with an angle under %g degrees; %.2g degrees in cell %d), which refinement "
-      "keeps; remesh = on replaces them",
+      "keeps; remesh = on replaces those that the boundary does not force",
       count, SLIVER_DEGREES, least, mesh->triangles.at[worst].cell);
 }
 
@@ -33,16 +33,20 @@ static strata_status take_steps(start_mesh *mesh, const strata_domain *domain, c
   TRY(take_points(mesh, domain, error));
   TRY(take_cells(mesh, domain, error));
   const bool outline = !mesh->triangles.count;
+  if (outline) TRY(fill_outline(mesh, seeds, warnings, error));
+  const ptrdiff_t given = mesh->triangles.count;
   SCOPED int *twin = NULL;
   TRY(find_twins(mesh, &twin));
-  TRY(merge_points(mesh, twin, outline ? MERGE_ON : merge));
-  if (outline) TRY(fill_outline(mesh, seeds, warnings, error));
+  TRY(merge_points(mesh, twin, outline ? MERGE_OFF : merge));
   TRY(orient_triangles(mesh, warnings, error));
   TRY(attach_lines(mesh, twin));
   TRY(connect_triangles(mesh, warnings, error));
-  TRY(check_contacts(mesh, twin, warnings, error));
+  /* The mesher's triangles fit together exactly, and a crack in an outline stays open however thin. */
+  TRY(outline && mesh->triangles.count == given ? build_search(mesh)
+                                                : check_contacts(mesh, twin, warnings, error));
+  if (!outline) TRY(warn_of_idle_lines(mesh, warnings));
   TRY(number_vertices(mesh));
-  return remesh || outline ? remesh_inside(mesh, warnings, error) : warn_of_slivers(mesh, warnings);
+  return remesh || outline ? remesh_inside(mesh, outline, warnings, error) : warn_of_slivers(mesh, warnings);
 }
 
 strata_status start_build(start_mesh *mesh, const strata_domain *domain, merge_policy merge, bool remesh,
@@ -62,7 +66,7 @@ void start_free(start_mesh *mesh) {
   free(mesh->triangles.at);
   free(mesh->lines.at);
   arrays_free(&mesh->arrays);
-  box_tree_free(&mesh->search);
+  search_free(&mesh->search);
 }
 
 /* The distance from the nearest edge's line, negative outside. */
@@ -79,7 +83,7 @@ strata_status start_locate(const start_mesh *mesh, vec2 point, int *triangle) {
   SCOPED int_list near = {0};
   *triangle = -1;
   if (!isfinite(point.x + point.y)) return STRATA_OK;
-  TRY(box_tree_find(&mesh->search, box_around(1, &point, margin), &near));
+  TRY(search_near(&mesh->search, point, point, margin, &near));
   double deepest = -margin;
   for (ptrdiff_t i = 0; i < near.count; i++) {
     const double depth = depth_in(mesh, near.at[i], point);

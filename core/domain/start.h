@@ -3,6 +3,7 @@
 
 #include "domain/boxes.h"
 #include "domain/plane.h"
+#include "domain/search.h"
 
 /* Edge e of triangle t is the side 3t + e. */
 typedef struct {
@@ -30,7 +31,7 @@ typedef struct {
   triangle_list triangles;
   line_list lines;
   array_list arrays; /* the domain's; those on points keep their values in `rows` */
-  box_tree search;
+  search_tree search;
 } start_mesh;
 
 typedef enum { MERGE_AUTO, MERGE_ON, MERGE_OFF } merge_policy;

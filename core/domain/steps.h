@@ -12,12 +12,18 @@ strata_status take_points(start_mesh *mesh, const strata_domain *domain, strata_
 strata_status take_cells(start_mesh *mesh, const strata_domain *domain, strata_error *error);
 
 /* merge.c: twin[p] is the first point at the place of point p. Merging makes it stand for p. */
+double merge_tolerance(const start_mesh *mesh);
 strata_status find_twins(const start_mesh *mesh, int **twin);
 strata_status merge_points(start_mesh *mesh, const int *twin, merge_policy merge);
 
+/* junctions.c: divides each line at the ends of others that lie on it, within rounding; and counts the
+ * different lines that end at each point. */
+strata_status split_at_junctions(start_mesh *mesh);
+strata_status count_branches(const start_mesh *mesh, int **branches);
+
 /* outline.c: fills closed lines with triangles between their own points. Without seeds, nested outlines make
- * holes in turn. With seeds, all that is enclosed is filled, and each seed gives its `cell` to the piece
- * around it, or makes it a hole. */
+ * holes in turn. With seeds, lines may cross, all that is enclosed is filled, and each seed gives its `cell`
+ * to the piece around it, or makes it a hole. */
 enum { HOLE = -2 };
 typedef struct {
   vec2 at;
@@ -30,6 +36,7 @@ strata_status fill_outline(start_mesh *mesh, const seed_list *seeds, warning_lis
 /* connect.c */
 strata_status orient_triangles(start_mesh *mesh, warning_list *warnings, strata_error *error);
 strata_status attach_lines(start_mesh *mesh, const int *twin);
+strata_status warn_of_idle_lines(const start_mesh *mesh, warning_list *warnings);
 strata_status connect_triangles(start_mesh *mesh, warning_list *warnings, strata_error *error);
 
 /* contact.c: slits, hanging nodes and overlaps, where triangles touch without sharing an edge. */
@@ -40,8 +47,9 @@ strata_status check_contacts(start_mesh *mesh, const int *twin, warning_list *wa
  * because nothing can flow through a point. */
 strata_status number_vertices(start_mesh *mesh);
 
-/* remesh.c: new triangles with good angles between the boundary, the lines and the borders of regions. */
-strata_status remesh_inside(start_mesh *mesh, warning_list *warnings, strata_error *error);
+/* remesh.c: new triangles with good angles between the boundary, the lines and the borders of regions. An
+ * outline keeps all its points. */
+strata_status remesh_inside(start_mesh *mesh, bool outline, warning_list *warnings, strata_error *error);
 
 /* start.c: all the steps, for an outline with seeds. */
 strata_status start_from_outline(start_mesh *mesh, const strata_domain *domain, const seed_list *seeds,

@@ -1,19 +1,9 @@
 /* The files of Shewchuk's Triangle: https://www.cs.cmu.edu/~quake/triangle.html */
-#include <limits.h>
-
 #include "base/kernel.h"
 #include "base/map.h"
 #include "domain/readers.h"
+#include "domain/rows.h"
 #include "domain/steps.h"
-
-/* A file as rows of numbers. */
-typedef struct {
-  double_list row; /* first, so that a table can be SCOPED */
-  span rest;
-  const char *extension;
-  int line;
-  strata_error *error;
-} table;
 
 /* What the files hold, beside the points and cells, which go straight into the domain. */
 typedef struct {
@@ -33,80 +23,39 @@ static void contents_free(contents *c) {
   free(c->segments.at);
 }
 
-#define FAULT(t, ...) \
-  locate(REFUSE((t)->error, __VA_ARGS__), (t)->error, "line %d of the %s file", (t)->line, (t)->extension)
-
-static bool is_separator(char c) { return is_space(c) || c == ',' || c == ';'; }
-
-/* The numbers of the next line that has any; none at the end of the file. Words after them are a comment. */
-static strata_status next_row(table *t) {
-  span line;
-  for (t->row.count = 0; !t->row.count && span_next_line(&t->rest, &line);) {
-    t->line++;
-    for (const char *at = line.begin; at < line.end && *at != '#';) {
-      double value;
-      const char *end = is_separator(*at) ? at + 1 : scan_number(at, &value);
-      if (end == at && t->row.count) break;
-      if (!is_separator(*at)) {
-        if (end == at || (end < line.end && !is_separator(*end) && *end != '#') || !isfinite(value))
-          return FAULT(t, "expected a number, not '%.*s'", SPAN_ARGUMENTS(((span){at, line.end})));
-        TRY(PUSH(t->row, value));
-      }
-      at = end;
-    }
-  }
-  return STRATA_OK;
-}
-
-static strata_status need_row(table *t, ptrdiff_t numbers, const char *what) {
-  TRY(next_row(t));
-  if (!t->row.count) return FAULT(t, "the file ends where %s should follow", what);
-  return t->row.count >= numbers ? STRATA_OK
-                                 : FAULT(t, "%s needs %td numbers, not %td", what, numbers, t->row.count);
-}
-
-/* Entry i of the row, which is left as it is if the row is shorter. */
-static strata_status whole(table *t, ptrdiff_t i, int *value) {
-  if (i >= t->row.count) return STRATA_OK;
-  if (t->row.at[i] != floor(t->row.at[i]) || fabs(t->row.at[i]) > INT_MAX)
-    return FAULT(t, "expected a whole number that fits 32 bits, not %.15g", t->row.at[i]);
-  *value = (int)t->row.at[i];
-  return STRATA_OK;
-}
-
-static strata_status counted(table *t, ptrdiff_t i, int *count) {
-  TRY(whole(t, i, count));
-  if (*count >= 0 && (size_t)*count <= span_length(t->rest) + 8) return STRATA_OK;
-  return FAULT(t, "the count %d does not fit the rest of the file", *count);
+/* The number of attributes, which the row may leave out. */
+static strata_status attribute_count(table *t, ptrdiff_t i, int *count) {
+  TRY(row_count(t, i, count));
+  if (*count <= MAX_FILE_ARRAYS) return STRATA_OK;
+  return ROW_FAULT(t, "%d attributes are more than the limit of %d", *count, MAX_FILE_ARRAYS);
 }
 
 static strata_status point_at(table *t, const contents *c, ptrdiff_t i, int *point) {
   int number = 0;
-  TRY(whole(t, i, &number));
+  TRY(row_integer(t, i, &number));
   *point = map_get(&c->point_of, (uint64_t)number);
-  return *point >= 0 ? STRATA_OK : FAULT(t, "there is no vertex %d", number);
+  return *point >= 0 ? STRATA_OK : ROW_FAULT(t, "there is no vertex %d", number);
 }
 
 static strata_status read_vertices(table *t, contents *c) {
   int count = 0, dimension = 2, markers = 0;
-  TRY(need_row(t, 1, "the number of vertices"));
-  TRY(counted(t, 0, &count));
+  TRY(need_header(t, 4, "vertices", &count));
   if (!count) return STRATA_OK;
-  TRY(whole(t, 1, &dimension));
-  TRY(counted(t, 2, &c->point_attributes));
-  TRY(whole(t, 3, &markers));
-  if (dimension != 2) return FAULT(t, "the vertices have %d dimensions, not 2", dimension);
+  TRY(row_integer(t, 1, &dimension));
+  TRY(attribute_count(t, 2, &c->point_attributes));
+  TRY(row_integer(t, 3, &markers));
+  if (dimension != 2) return ROW_FAULT(t, "the vertices have %d dimensions, not 2", dimension);
   for (int i = 0; i < count; i++) {
     int number = 0, marker = 0;
     TRY(need_row(t, 3 + (ptrdiff_t)c->point_attributes, "a vertex"));
     if (t->row.count > 4 + c->point_attributes)
-      return FAULT(t, "a vertex has too many numbers (they take a decimal point)");
-    TRY(whole(t, 0, &number));
-    if (map_get(&c->point_of, (uint64_t)number) >= 0) return FAULT(t, "vertex %d is given twice", number);
+      return ROW_FAULT(t, "a vertex has too many numbers (they take a decimal point)");
+    TRY(row_integer(t, 0, &number));
+    if (map_get(&c->point_of, (uint64_t)number) >= 0) return ROW_FAULT(t, "vertex %d is given twice", number);
     TRY(map_set(&c->point_of, (uint64_t)number, i));
     TRY(strata_domain_add_points(c->domain, 1, (double[]){t->row.at[1], t->row.at[2], 0}, t->error));
     TRY(APPEND(c->point_values, t->row.at + 3, c->point_attributes));
-    if (markers) TRY(whole(t, 3 + (ptrdiff_t)c->point_attributes, &marker));
+    if (markers) TRY(row_integer(t, 3 + (ptrdiff_t)c->point_attributes, &marker));
     if (markers) TRY(PUSH(c->point_markers, marker));
   }
   return STRATA_OK;
@@ -115,49 +64,63 @@ static strata_status read_vertices(table *t, contents *c) {
 static strata_status read_node_file(contents *c, span text, strata_error *error) {
   if (!span_length(text)) return REFUSE(error, "the .node file with the vertices is missing or empty");
   SCOPED table t = {.rest = text, .extension = ".node", .error = error};
-  return read_vertices(&t, c);
+  TRY(read_vertices(&t, c));
+  return need_end(&t);
 }
 
 static strata_status read_segments(table *t, contents *c) {
   int count = 0, markers = 0;
-  TRY(need_row(t, 1, "the number of segments"));
-  TRY(counted(t, 0, &count));
-  TRY(whole(t, 1, &markers));
+  TRY(need_header(t, 2, "segments", &count));
+  TRY(row_integer(t, 1, &markers));
   for (int i = 0; i < count; i++) {
     start_line segment = {.next = -1};
     TRY(need_row(t, 3, "a segment"));
     for (int k = 0; k < 2; k++) TRY(point_at(t, c, 1 + k, &segment.v[k]));
-    if (markers) TRY(whole(t, 3, &segment.cell));
+    if (markers) TRY(row_integer(t, 3, &segment.cell));
     TRY(PUSH(c->segments, segment));
   }
   return STRATA_OK;
 }
 
-/* Holes, then regions if there are any. A region's seed has the number of its attribute in `cell_values`. */
-static strata_status read_seeds(table *t, contents *c, seed_list *seeds) {
-  TRY(need_row(t, 1, "the number of holes"));
-  for (int regions = 0; regions < 2 && t->row.count; regions++) {
-    int count = 0;
-    TRY(counted(t, 0, &count));
-    for (int i = 0; i < count; i++) {
-      TRY(need_row(t, 3 + regions, regions ? "a region" : "a hole"));
-      if (larger(fabs(t->row.at[1]), fabs(t->row.at[2])) > 1e30)
-        return FAULT(t, "this point is too far away");
-      TRY(PUSH(*seeds, (seed){{t->row.at[1], t->row.at[2]}, regions ? i : HOLE}));
-      if (regions) TRY(PUSH(c->cell_values, t->row.at[3]));
+static strata_status add_seed(table *t, seed_list *seeds, int cell) {
+  const vec2 at = {t->row.at[1], t->row.at[2]};
+  if (larger(fabs(at.x), fabs(at.y)) > MAX_COORDINATE) return ROW_FAULT(t, "this point is too far away");
+  return PUSH(*seeds, (seed){at, cell});
+}
+
+static strata_status read_holes(table *t, seed_list *seeds) {
+  int count = 0;
+  TRY(need_header(t, 2, "holes", &count));
+  for (int i = 0; i < count; i++) {
+    TRY(need_row(t, 3, "a hole"));
+    TRY(add_seed(t, seeds, HOLE));
+  }
+  return STRATA_OK;
+}
+
+/* A region's seed has the number of its attribute in `cell_values`, which holds each once. */
+static strata_status read_regions(table *t, contents *c, seed_list *seeds) {
+  SCOPED map number_of = {0};
+  int count = 0;
+  TRY(need_header(t, 2, "regions", &count));
+  for (int i = 0; i < count; i++) {
+    TRY(need_row(t, 4, "a region"));
+    const uint64_t key = bits_of(t->row.at[3]);
+    if (map_get(&number_of, key) < 0) {
+      TRY(map_set(&number_of, key, (int)c->cell_values.count));
+      TRY(PUSH(c->cell_values, t->row.at[3]));
     }
-    if (!regions) TRY(next_row(t));
+    TRY(add_seed(t, seeds, map_get(&number_of, key)));
   }
   return STRATA_OK;
 }
 
 static strata_status read_triangles(table *t, contents *c) {
   int count = 0, nodes = 3;
-  TRY(need_row(t, 1, "the number of triangles"));
-  TRY(counted(t, 0, &count));
-  TRY(whole(t, 1, &nodes));
-  TRY(counted(t, 2, &c->cell_attributes));
-  if (nodes != 3 && nodes != 6) return FAULT(t, "a triangle has 3 or 6 nodes, not %d", nodes);
+  TRY(need_header(t, 3, "triangles", &count));
+  TRY(row_integer(t, 1, &nodes));
+  TRY(attribute_count(t, 2, &c->cell_attributes));
+  if (nodes != 3 && nodes != 6) return ROW_FAULT(t, "a triangle has 3 or 6 nodes, not %d", nodes);
   for (int i = 0; i < count; i++) {
     int v[3];
     TRY(need_row(t, 1 + nodes + (ptrdiff_t)c->cell_attributes, "a triangle"));
@@ -177,9 +140,15 @@ static strata_status add_attributes(strata_domain *domain, strata_place place, i
     double *values;
     format(name, sizeof name, cells ? "attribute_%d" : "node_attribute_%d", k + 1);
     const strata_array model = {cells && !k ? "region" : name, place, STRATA_DOUBLE, 1, NULL};
-    TRY(arrays_add(&domain->arrays, model, cells ? domain->cells.count : domain->xyz.count / 3, &values));
+    TRY(arrays_add(&domain->arrays, model, tuple_count(domain, place), &values));
     for (ptrdiff_t i = 0; i < table_of->count / width; i++) values[i] = table_of->at[i * width + k];
   }
+  return STRATA_OK;
+}
+
+static strata_status add_segments(contents *c, strata_error *error) {
+  for (ptrdiff_t i = 0; i < c->segments.count; i++)
+    TRY(strata_domain_add_cells(c->domain, STRATA_POLYLINE, 1, 2, c->segments.at[i].v, error));
   return STRATA_OK;
 }
 
@@ -188,8 +157,7 @@ static strata_status finish(contents *c, strata_error *error) {
   strata_domain *domain = c->domain;
   const ptrdiff_t triangles = domain->cells.count;
   int *markers;
-  for (ptrdiff_t i = 0; i < c->segments.count; i++)
-    TRY(strata_domain_add_cells(domain, STRATA_POLYLINE, 1, 2, c->segments.at[i].v, error));
+  TRY(add_segments(c, error));
   TRY(add_attributes(domain, STRATA_ON_CELLS, c->cell_attributes, &c->cell_values));
   TRY(add_attributes(domain, STRATA_ON_POINTS, c->point_attributes, &c->point_values));
   TRY(arrays_add(&domain->arrays, (strata_array){"marker", STRATA_ON_CELLS, STRATA_INT, 1, NULL},
@@ -235,9 +203,14 @@ strata_status read_triangle_outline(strata_domain *domain, const triangle_files 
   TRY(read_vertices(&t, &c));
   if (!c.point_of.count) TRY(read_node_file(&c, files->node, error));
   TRY(read_segments(&t, &c));
-  TRY(read_seeds(&t, &c, &seeds));
-  for (ptrdiff_t i = 0; i < c.segments.count; i++)
-    TRY(strata_domain_add_cells(domain, STRATA_POLYLINE, 1, 2, c.segments.at[i].v, error));
+  TRY(read_holes(&t, &seeds));
+  if (has_row(&t)) TRY(read_regions(&t, &c, &seeds));
+  TRY(need_end(&t));
+  if (!c.segments.count) return REFUSE(error, "there are no segments to enclose an area");
+  TRY(add_segments(&c, error));
+  /* As lines of no length, the vertices that are on no segment come into the mesh too. */
+  for (int p = 0; p < c.point_of.count; p++)
+    TRY(strata_domain_add_cells(domain, STRATA_POLYLINE, 1, 2, (int[]){p, p}, error));
   TRY(add_attributes(domain, STRATA_ON_POINTS, c.point_attributes, &c.point_values));
   SCOPED_BY(start_free) start_mesh mesh = {0};
   TRY(start_from_outline(&mesh, domain, &seeds, error));
@@ -290,6 +263,7 @@ static strata_status read_edge_markers(contents *c, const triangle_files *files,
       .rest = edges ? files->edge : files->poly, .extension = edges ? ".edge" : ".poly", .error = error};
   if (!edges) TRY(next_row(&t));
   if (edges || (t.row.count && t.row.at[0] == 0)) TRY(read_segments(&t, c));
+  if (edges) TRY(need_end(&t));
   ptrdiff_t marked = 0;
   for (ptrdiff_t i = 0; i < c->segments.count; i++)
     if (c->segments.at[i].cell) c->segments.at[marked++] = c->segments.at[i];
@@ -303,6 +277,7 @@ strata_status read_triangle_mesh(strata_domain *domain, const triangle_files *fi
   TRY(read_node_file(&c, files->node, error));
   if (!span_length(files->ele)) return REFUSE(error, "the .ele file with the triangles is missing or empty");
   TRY(read_triangles(&t, &c));
+  TRY(need_end(&t));
   TRY(read_edge_markers(&c, files, error));
   return finish(&c, error);
 }

@@ -1,0 +1,74 @@
+/* Where the lines of an outline meet: ends that lie on other lines, and ends that meet nothing. */
+#include "base/map.h"
+#include "domain/steps.h"
+
+strata_status count_branches(const start_mesh *mesh, int **branches) {
+  SCOPED map seen = {0};
+  TRY(ALLOCATE(*branches, mesh->points.count));
+  for (ptrdiff_t i = 0; i < mesh->lines.count; i++) {
+    const int *v = mesh->lines.at[i].v;
+    if (v[0] == v[1] || map_get(&seen, edge_key(v[0], v[1])) >= 0) continue;
+    TRY(map_set(&seen, edge_key(v[0], v[1]), 0));
+    (*branches)[v[0]]++;
+    (*branches)[v[1]]++;
+  }
+  return STRATA_OK;
+}
+
+static int end_point(const start_mesh *mesh, int end) { return mesh->lines.at[end / 2].v[end % 2]; }
+
+static void end_corners(const void *context, int end, vec2 corners[3]) {
+  const start_mesh *mesh = context;
+  corners[0] = corners[1] = corners[2] = mesh->points.at[end_point(mesh, end)];
+}
+
+/* A point on a line. */
+typedef struct {
+  double along;
+  int point;
+} station;
+typedef LIST(station) station_list;
+
+static int by_place(const void *a, const void *b) {
+  const station *p = a, *q = b;
+  return p->along != q->along ? (p->along > q->along) - (p->along < q->along) : p->point - q->point;
+}
+
+/* The ends that lie inside a line, in order, and then its own last. */
+static strata_status list_stations(const start_mesh *mesh, const search_tree *ends, const int *v,
+                                   double tolerance, station_list *stations) {
+  SCOPED int_list near = {0};
+  const vec2 a = mesh->points.at[v[0]], b = mesh->points.at[v[1]];
+  const double length = distance(a, b);
+  TRY(search_near(ends, a, b, tolerance, &near));
+  for (ptrdiff_t i = 0; i < near.count && length > 0; i++) {
+    const int point = end_point(mesh, near.at[i]);
+    const vec2 p = mesh->points.at[point];
+    const double along = inner(minus(p, a), minus(b, a)) / length;
+    if (point != v[1] && along > 0 && along < length && fabs(turn(a, b, p)) <= tolerance * length)
+      TRY(PUSH(*stations, (station){along, point}));
+  }
+  if (stations->count) qsort(stations->at, (size_t)stations->count, sizeof *stations->at, by_place);
+  return PUSH(*stations, (station){length, v[1]});
+}
+
+strata_status split_at_junctions(start_mesh *mesh) {
+  SCOPED_BY(search_free) search_tree ends = {0};
+  SCOPED line_list parts = {0};
+  SCOPED station_list stations = {0};
+  const double tolerance = merge_tolerance(mesh);
+  TRY(search_build(&ends, 2 * (int)mesh->lines.count, end_corners, mesh));
+  for (ptrdiff_t i = 0; i < mesh->lines.count; i++) {
+    const start_line whole = mesh->lines.at[i];
+    stations.count = 0;
+    TRY(list_stations(mesh, &ends, whole.v, tolerance, &stations));
+    for (ptrdiff_t k = 0; k < stations.count; k++) {
+      const int from = k ? stations.at[k - 1].point : whole.v[0], to = stations.at[k].point;
+      if (!k || from != to) TRY(PUSH(parts, (start_line){{from, to}, whole.cell, -1}));
+    }
+  }
+  free(mesh->lines.at);
+  mesh->lines = parts;
+  parts = (line_list){0};
+  return STRATA_OK;
+}
