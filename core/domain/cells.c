@@ -1,6 +1,10 @@
 /* Takes over a domain's points and arrays, and cuts its cells into triangles and lines. */
+#include "base/kernel.h"
 #include "domain/mesher.h"
 #include "domain/steps.h"
+
+/* Up to this size, a convex polygon is quicker done here than by the mesher. */
+enum { SMALL_POLYGON = 24 };
 
 static strata_status take_arrays(start_mesh *mesh, const strata_domain *domain) {
   mesh->width = 3;
@@ -46,6 +50,33 @@ static strata_status take_polygon(start_mesh *mesh, const int *v, int size, int 
   return STRATA_OK;
 }
 
+/* Whether all the corners are well on the same side of every edge. */
+static bool is_convex(const vec2 *points, const int *v, int size) {
+  const double side = turn(points[v[0]], points[v[1]], points[v[2]]) < 0 ? -1 : 1;
+  for (int i = 0; i < size; i++)
+    for (int k = 2; k < size; k++) {
+      const vec2 a = points[v[i]], b = points[v[(i + 1) % size]], c = points[v[(i + k) % size]];
+      if (side * turn(a, b, c) <= 1e-4 * inner(minus(c, a), minus(c, a))) return false;
+    }
+  return true;
+}
+
+/* Delaunay's triangles: each chord is joined to the corner that sees it under the widest angle. */
+static strata_status take_convex(start_mesh *mesh, const int *v, int last, int cell) {
+  int apex = 0;
+  double least = INFINITY;
+  for (int k = 1; k < last; k++) {
+    const vec2 *p = mesh->points.at, a = minus(p[v[0]], p[v[k]]), b = minus(p[v[last]], p[v[k]]);
+    const double cotangent = inner(a, b) / fabs(cross(a, b));
+    if (cotangent < least) apex = k;
+    least = smaller(least, cotangent);
+  }
+  if (!apex) return STRATA_OK;
+  TRY(PUSH(mesh->triangles, loose_triangle(v[0], v[apex], v[last], cell)));
+  TRY(take_convex(mesh, v, apex, cell));
+  return take_convex(mesh, v + apex, last - apex, cell);
+}
+
 /* Along the shorter of the diagonals that lie inside. */
 static strata_status take_quadrilateral(start_mesh *mesh, const int *v, int cell, strata_error *error) {
   const vec2 p[4] = {mesh->points.at[v[0]], mesh->points.at[v[1]], mesh->points.at[v[2]],
@@ -74,8 +105,11 @@ static strata_status take_cell(start_mesh *mesh, const strata_domain *domain, in
   strata_cell_kind kind;
   int size;
   const int *v = strata_domain_cell(domain, cell, &kind, &size);
-  if (kind == STRATA_POLYGON && size > 3)
-    return size == 4 ? take_quadrilateral(mesh, v, cell, error) : take_polygon(mesh, v, size, cell, error);
+  if (kind == STRATA_POLYGON && size == 4) return take_quadrilateral(mesh, v, cell, error);
+  if (kind == STRATA_POLYGON && size > 4)
+    return size <= SMALL_POLYGON && is_convex(mesh->points.at, v, size)
+               ? take_convex(mesh, v, size - 1, cell)
+               : take_polygon(mesh, v, size, cell, error);
   if (kind == STRATA_POLYLINE) return take_polyline(mesh, v, size, cell);
   for (int i = 0; i + 2 < size; i++) {
     const bool turning =

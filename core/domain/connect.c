@@ -6,9 +6,10 @@
 #include "base/sets.h"
 #include "domain/steps.h"
 
-static bool has_area(vec2 a, vec2 b, vec2 c) {
+static bool has_area(const start_mesh *mesh, int t) {
+  const vec2 a = start_corner(mesh, t, 0), b = start_corner(mesh, t, 1), c = start_corner(mesh, t, 2);
   const double longest = larger(distance(a, b), larger(distance(b, c), distance(c, a)));
-  return fabs(turn(a, b, c)) > 8 * DBL_EPSILON * longest * (longest + norm(a));
+  return fabs(turn(a, b, c)) > longest * larger(noise_in(mesh, t) / 2, 8 * DBL_EPSILON * (longest + norm(a)));
 }
 
 strata_status orient_triangles(start_mesh *mesh, warning_list *warnings, strata_error *error) {
@@ -19,7 +20,7 @@ strata_status orient_triangles(start_mesh *mesh, warning_list *warnings, strata_
     const start_triangle old = mesh->triangles.at[t];
     const vec2 a = start_corner(mesh, t, 0), b = start_corner(mesh, t, 1), c = start_corner(mesh, t, 2);
     const int swap = turn(a, b, c) < 0;
-    if (has_area(a, b, c))
+    if (has_area(mesh, t))
       mesh->triangles.at[mesh->triangles.count++] =
           loose_triangle(old.v[0], old.v[1 + swap], old.v[2 - swap], old.cell);
     else if (flat < 0)

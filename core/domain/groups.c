@@ -23,9 +23,10 @@ static strata_status check_array_limits(const strata_domain *domain, strata_arra
 
 strata_status add_file_array(strata_domain *domain, span name, strata_array model, void *values_pointer,
                              strata_error *error) {
-  SCOPED char_list text = {0};
   if (!span_length(name)) name = span_of("unnamed");
-  TRY(APPEND(text, name.begin, (ptrdiff_t)span_length(name)));
+  const ptrdiff_t length = name.end - name.begin;
+  SCOPED char_list text = {copy_text(name.begin, span_length(name)), length, length + 1};
+  if (!text.at) return STRATA_NO_MEMORY;
   TRY(decode_text(&text, error)); /* the names in a binary file have not been through it */
   for (const strata_array *old; (old = arrays_find(&domain->arrays, text.at, model.place));) {
     if (old->type == model.type && old->components == model.components) {

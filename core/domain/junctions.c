@@ -67,8 +67,6 @@ strata_status split_at_junctions(start_mesh *mesh) {
       if (!k || from != to) TRY(PUSH(parts, (start_line){{from, to}, whole.cell, -1}));
     }
   }
-  free(mesh->lines.at);
-  mesh->lines = parts;
-  parts = (line_list){0};
-  return STRATA_OK;
+  mesh->lines.count = 0;
+  return parts.count ? APPEND(mesh->lines, parts.at, parts.count) : STRATA_OK;
 }

@@ -76,21 +76,46 @@ static strata_status is_soup(const start_mesh *mesh, bool *soup) {
   return STRATA_OK;
 }
 
-strata_status merge_points(start_mesh *mesh, const int *twin, merge_policy merge) {
-  bool all = merge == MERGE_ON;
-  if (merge == MERGE_AUTO) TRY(is_soup(mesh, &all));
-  SCOPED int *same = NULL;
-  TRY(sets_create(&same, mesh->points.count));
-  for (int p = 0; all && p < mesh->points.count; p++)
-    if (twin[p] >= 0) sets_join(same, p, twin[p]);
-  /* An edge of no length always closes, or dropping its triangles would leave a slit. */
-  for (ptrdiff_t side = 0; side < 3 * mesh->triangles.count; side++) {
-    const int *v = mesh->triangles.at[side / 3].v, a = v[side % 3], b = v[(side + 1) % 3];
-    if (twin[a] == twin[b]) sets_join(same, a, b);
-  }
+static void replace_points(start_mesh *mesh, int *same) {
   for (ptrdiff_t t = 0; t < mesh->triangles.count; t++)
     for (int k = 0; k < 3; k++) mesh->triangles.at[t].v[k] = sets_find(same, mesh->triangles.at[t].v[k]);
   for (ptrdiff_t i = 0; i < mesh->lines.count; i++)
     for (int k = 0; k < 2; k++) mesh->lines.at[i].v[k] = sets_find(same, mesh->lines.at[i].v[k]);
+}
+
+strata_status merge_points(start_mesh *mesh, const int *twin, merge_policy merge) {
+  bool all = merge == MERGE_ON;
+  if (merge == MERGE_AUTO) TRY(is_soup(mesh, &all));
+  if (!all) return STRATA_OK;
+  SCOPED int *same = NULL;
+  TRY(sets_create(&same, mesh->points.count));
+  for (int p = 0; p < mesh->points.count; p++)
+    if (twin[p] >= 0) sets_join(same, p, twin[p]);
+  replace_points(mesh, same);
+  return STRATA_OK;
+}
+
+double noise_in(const start_mesh *mesh, int triangle) {
+  double reach = 0, longest = 0;
+  for (int k = 0; k < 3; k++) {
+    const double *xyz = start_row(mesh, mesh->triangles.at[triangle].v[k]);
+    for (int axis = 0; axis < 3 - mesh->plane.level; axis++) reach = larger(reach, fabs(xyz[axis]));
+    longest = larger(longest, start_edge_length(mesh, triangle, k));
+  }
+  return smaller(mesh->plane.noise * reach, 0.01 * longest);
+}
+
+/* Dropping the triangles of such an edge without closing it would leave a slit. */
+strata_status close_short_edges(start_mesh *mesh, const int *twin) {
+  SCOPED int *same = NULL;
+  TRY(sets_create(&same, mesh->points.count));
+  for (int t = 0; t < mesh->triangles.count; t++) {
+    const int *v = mesh->triangles.at[t].v;
+    const double noise = noise_in(mesh, t);
+    for (int e = 0; e < 3; e++)
+      if (twin[v[e]] == twin[v[next3(e)]] || start_edge_length(mesh, t, e) <= 2 * noise)
+        sets_join(same, v[e], v[next3(e)]);
+  }
+  replace_points(mesh, same);
   return STRATA_OK;
 }

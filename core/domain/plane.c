@@ -95,7 +95,7 @@ static void choose_axes(plane *fit, const double normal[3], const double point[3
 
 static strata_status measure(plane *fit, const witness_list *points, double extent[3], strata_error *error) {
   double low[3] = {INFINITY, INFINITY, INFINITY}, high[3] = {-INFINITY, -INFINITY, -INFINITY}, largest = 0;
-  bool single = true;
+  bool single = true, typed = true;
   for (ptrdiff_t i = 0; i < points->count; i++)
     for (int k = 0; k < 3; k++) {
       const double c = points->at[i].xyz[k];
@@ -105,12 +105,15 @@ static strata_status measure(plane *fit, const witness_list *points, double exte
       low[k] = smaller(low[k], c);
       high[k] = larger(high[k], c);
       single = single && (double)(float)c == c;
+      typed = typed && 4 * c == floor(4 * c);
     }
   for (int k = 0; k < 3; k++) {
     extent[k] = high[k] - low[k];
     if (extent[k] > 0) largest = larger(largest, larger(-low[k], high[k]));
   }
   fit->diameter = sqrt(dot(3, extent, extent));
+  /* Whole metres on a map fit single precision, and are exact all the same. */
+  fit->noise = 4 * (single && !typed ? FLT_EPSILON : DBL_EPSILON);
   fit->rounding = smaller((single ? FLT_EPSILON : DBL_EPSILON) * largest, 1e-4 * fit->diameter);
   return fit->diameter >= 1 / MAX_COORDINATE
              ? STRATA_OK

@@ -13,6 +13,7 @@ typedef struct {
   bool level;      /* z is the same at every point */
   double diameter; /* of the points' bounding box */
   double rounding; /* how far a point may be from where it was meant to be */
+  double noise;    /* the same, relative to the size of a coordinate, where they look computed */
 } plane;
 
 /* Finds the plane of the points that the surfaces use, or the lines if there are no others. Or says why not.

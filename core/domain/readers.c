@@ -15,13 +15,13 @@ int strata_domain_can_read(const char *path) {
 /* Tries the extension in lower case and then in upper case. */
 static strata_status read_companion(const char *path, const char *extension, char_list *bytes,
                                     strata_error *error) {
-  SCOPED char_list name = {0};
-  const ptrdiff_t stem = strrchr(path, '.') - path;
-  TRY(APPEND(name, path, stem));
-  TRY(APPEND(name, extension, (ptrdiff_t)strlen(extension) + 1));
-  if (access(name.at, F_OK))
-    for (char *c = name.at + stem + 1; *c; c++) *c = (char)(*c - 'a' + 'A');
-  return access(name.at, F_OK) ? STRATA_OK : read_file(name.at, MAX_MESH_FILE, bytes, error);
+  const size_t stem = (size_t)(strrchr(path, '.') - path);
+  SCOPED char *name = NULL;
+  TRY(ALLOCATE(name, (ptrdiff_t)(stem + strlen(extension) + 1)));
+  memcpy(mempcpy(name, path, stem), extension, strlen(extension) + 1);
+  if (access(name, F_OK))
+    for (char *c = name + stem + 1; *c; c++) *c = (char)(*c - 'a' + 'A');
+  return access(name, F_OK) ? STRATA_OK : read_file(name, MAX_MESH_FILE, bytes, error);
 }
 
 typedef struct {

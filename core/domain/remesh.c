@@ -54,7 +54,7 @@ static strata_status list_kept_edges(const start_mesh *mesh, const int_list *reg
 static strata_status restore_edges(start_mesh *mesh, const start_mesh *old, const line_list *kept,
                                    const line_list *parts) {
   SCOPED map old_side = {0};
-  for (ptrdiff_t i = 0; i < parts->count; i++)
+  for (ptrdiff_t i = 0; kept->count && i < parts->count; i++)
     TRY(map_set(&old_side, key_of(parts->at[i].v[0], parts->at[i].v[1]), kept->at[parts->at[i].cell].cell));
   for (start_triangle *t = mesh->triangles.at; t < mesh->triangles.at + mesh->triangles.count; t++)
     for (int e = 0; e < 3; e++) {

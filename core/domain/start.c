@@ -38,6 +38,7 @@ static strata_status take_steps(start_mesh *mesh, const strata_domain *domain, c
   SCOPED int *twin = NULL;
   TRY(find_twins(mesh, &twin));
   TRY(merge_points(mesh, twin, outline ? MERGE_OFF : merge));
+  TRY(close_short_edges(mesh, twin));
   TRY(orient_triangles(mesh, warnings, error));
   TRY(attach_lines(mesh, twin));
   TRY(connect_triangles(mesh, warnings, error));

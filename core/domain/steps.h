@@ -21,6 +21,11 @@ strata_status merge_points(start_mesh *mesh, const int *twin, merge_policy merge
 strata_status split_at_junctions(start_mesh *mesh);
 strata_status count_branches(const start_mesh *mesh, int **branches);
 
+/* merge.c: a slice through a node of a 3-D mesh leaves edges and heights that are only rounding, whose
+ * triangles face either way. This is the size below which a triangle has those. */
+double noise_in(const start_mesh *mesh, int triangle);
+strata_status close_short_edges(start_mesh *mesh, const int *twin);
+
 /* outline.c: fills closed lines with triangles between their own points. Without seeds, nested outlines make
  * holes in turn. With seeds, lines may cross, all that is enclosed is filled, and each seed gives its `cell`
  * to the piece around it, or makes it a hole. */

@@ -32,6 +32,7 @@ static inline double angle(double a, double from_below) {
 VECTORIZED void operate_on_batch(operation op, int count, double *restrict out, const double *a,
                                  const double *b, const double *c) {
   count &= -LANES;
+  /* NOLINTBEGIN(bugprone-branch-clone): it does not look into the loops under a pragma */
   switch (op) {
     case OP_CONSTANT:
     case OP_INPUT: break;
@@ -81,6 +82,7 @@ VECTORIZED void operate_on_batch(operation op, int count, double *restrict out, 
     case OP_KNOWN_POWER: EACH(a[i]);
     case OP_SELECT: EACH(choose(a[i], b[i], c[i]));
   }
+  /* NOLINTEND(bugprone-branch-clone) */
 }
 
 void operate(operation op, int count, double *out, const double *a, const double *b, const double *c) {
