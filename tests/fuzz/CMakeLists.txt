@@ -1,0 +1,18 @@
+# tests/fuzz/run links these with libFuzzer. Any other build only compiles them, so that they do not rot.
+option(STRATA_FUZZ "Link the fuzz targets; needs clang" OFF)
+
+file(GLOB targets CONFIGURE_DEPENDS fuzz_*.c)
+add_library(fuzz_common OBJECT common.c)
+target_link_libraries(fuzz_common PUBLIC test_support)
+add_custom_target(fuzzers)
+foreach(source ${targets})
+  get_filename_component(name ${source} NAME_WE)
+  if(STRATA_FUZZ)
+    add_executable(${name} ${source})
+    target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(${name} OBJECT ${source})
+  endif()
+  target_link_libraries(${name} PRIVATE fuzz_common)
+  add_dependencies(fuzzers ${name})
+endforeach()

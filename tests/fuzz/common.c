@@ -1,0 +1,32 @@
+#include "fuzz/common.h"
+
+#include <stdio.h>
+
+#include "support/soundness.h"
+
+void require(bool holds, const char *what) {
+  if (holds) return;
+  (void)fprintf(stderr, "finding: %s\n", what);
+  abort();
+}
+
+bool accepted(strata_status status, const strata_error *error) {
+  require(status != STRATA_NO_MEMORY, "a small input used up the memory");
+  require(status == STRATA_OK || *error->message, "a refusal has no message");
+  return status == STRATA_OK;
+}
+
+char_list file_of(const void *data, size_t size) {
+  char *copy = copy_text(data, size);
+  require(copy, "out of memory");
+  return (char_list){copy, (ptrdiff_t)size, (ptrdiff_t)size + 1};
+}
+
+void check_domain(const strata_domain *domain, merge_policy merge, bool remesh) {
+  SCOPED_BY(start_free) start_mesh mesh = {0};
+  SCOPED_BY(warnings_free) warning_list warnings = {0};
+  strata_error error = {""};
+  if (!accepted(start_build(&mesh, domain, merge, remesh, &warnings, &error), &error)) return;
+  const char *fault = start_fault(&mesh);
+  require(!fault, fault);
+}
