@@ -6,10 +6,11 @@
 #include "base/sets.h"
 #include "domain/steps.h"
 
-static bool has_area(const start_mesh *mesh, int t) {
+bool has_area(const start_mesh *mesh, int t) {
   const vec2 a = start_corner(mesh, t, 0), b = start_corner(mesh, t, 1), c = start_corner(mesh, t, 2);
   const double longest = larger(distance(a, b), larger(distance(b, c), distance(c, a)));
-  return fabs(turn(a, b, c)) > longest * larger(noise_in(mesh, t) / 2, 8 * DBL_EPSILON * (longest + norm(a)));
+  const double noise = noise_at(mesh, mesh->triangles.at[t].v[0], longest);
+  return fabs(turn(a, b, c)) > longest * larger(noise / 2, 8 * DBL_EPSILON * (longest + norm(a)));
 }
 
 strata_status orient_triangles(start_mesh *mesh, warning_list *warnings, strata_error *error) {

@@ -15,11 +15,19 @@ strata_status count_branches(const start_mesh *mesh, int **branches) {
   return STRATA_OK;
 }
 
-static int end_point(const start_mesh *mesh, int end) { return mesh->lines.at[end / 2].v[end % 2]; }
+typedef struct {
+  const vec2 *points;
+  const start_line *lines;
+  double tolerance;
+  search_tree ends;
+} network;
+
+static void network_free(network *net) { search_free(&net->ends); }
+static int end_point(const network *net, int end) { return net->lines[end / 2].v[end % 2]; }
 
 static void end_corners(const void *context, int end, vec2 corners[3]) {
-  const start_mesh *mesh = context;
-  corners[0] = corners[1] = corners[2] = mesh->points.at[end_point(mesh, end)];
+  const network *net = context;
+  corners[0] = corners[1] = corners[2] = net->points[end_point(net, end)];
 }
 
 /* A point on a line. */
@@ -35,38 +43,36 @@ static int by_place(const void *a, const void *b) {
 }
 
 /* The ends that lie inside a line, in order, and then its own last. */
-static strata_status list_stations(const start_mesh *mesh, const search_tree *ends, const int *v,
-                                   double tolerance, station_list *stations) {
+static strata_status list_stations(const network *net, const int *v, station_list *stations) {
   SCOPED int_list near = {0};
-  const vec2 a = mesh->points.at[v[0]], b = mesh->points.at[v[1]];
+  const vec2 a = net->points[v[0]], b = net->points[v[1]];
   const double length = distance(a, b);
-  TRY(search_near(ends, a, b, tolerance, &near));
+  TRY(search_near(&net->ends, a, b, net->tolerance, &near));
   for (ptrdiff_t i = 0; i < near.count && length > 0; i++) {
-    const int point = end_point(mesh, near.at[i]);
-    const vec2 p = mesh->points.at[point];
+    const int point = end_point(net, near.at[i]);
+    const vec2 p = net->points[point];
     const double along = inner(minus(p, a), minus(b, a)) / length;
-    if (point != v[1] && along > 0 && along < length && fabs(turn(a, b, p)) <= tolerance * length)
+    if (point != v[1] && along > 0 && along < length && fabs(turn(a, b, p)) <= net->tolerance * length)
       TRY(PUSH(*stations, (station){along, point}));
   }
   if (stations->count) qsort(stations->at, (size_t)stations->count, sizeof *stations->at, by_place);
   return PUSH(*stations, (station){length, v[1]});
 }
 
-strata_status split_at_junctions(start_mesh *mesh) {
-  SCOPED_BY(search_free) search_tree ends = {0};
+strata_status split_at_junctions(const vec2_list *points, line_list *lines, double tolerance) {
+  SCOPED_BY(network_free) network net = {points->at, lines->at, .tolerance = tolerance};
   SCOPED line_list parts = {0};
   SCOPED station_list stations = {0};
-  const double tolerance = merge_tolerance(mesh);
-  TRY(search_build(&ends, 2 * (int)mesh->lines.count, end_corners, mesh));
-  for (ptrdiff_t i = 0; i < mesh->lines.count; i++) {
-    const start_line whole = mesh->lines.at[i];
+  TRY(search_build(&net.ends, 2 * (int)lines->count, end_corners, &net));
+  for (ptrdiff_t i = 0; i < lines->count; i++) {
+    const start_line whole = lines->at[i];
     stations.count = 0;
-    TRY(list_stations(mesh, &ends, whole.v, tolerance, &stations));
+    TRY(list_stations(&net, whole.v, &stations));
     for (ptrdiff_t k = 0; k < stations.count; k++) {
       const int from = k ? stations.at[k - 1].point : whole.v[0], to = stations.at[k].point;
       if (!k || from != to) TRY(PUSH(parts, (start_line){{from, to}, whole.cell, -1}));
     }
   }
-  mesh->lines.count = 0;
-  return parts.count ? APPEND(mesh->lines, parts.at, parts.count) : STRATA_OK;
+  lines->count = 0;
+  return parts.count ? APPEND(*lines, parts.at, parts.count) : STRATA_OK;
 }

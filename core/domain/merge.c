@@ -95,27 +95,37 @@ strata_status merge_points(start_mesh *mesh, const int *twin, merge_policy merge
   return STRATA_OK;
 }
 
-double noise_in(const start_mesh *mesh, int triangle) {
-  double reach = 0, longest = 0;
-  for (int k = 0; k < 3; k++) {
-    const double *xyz = start_row(mesh, mesh->triangles.at[triangle].v[k]);
-    for (int axis = 0; axis < 3 - mesh->plane.level; axis++) reach = larger(reach, fabs(xyz[axis]));
-    longest = larger(longest, start_edge_length(mesh, triangle, k));
-  }
-  return smaller(mesh->plane.noise * reach, 0.01 * longest);
+double noise_at(const start_mesh *mesh, int point, double longest) {
+  double reach = 0;
+  for (int k = 0; k < 3; k++)
+    if (mesh->plane.axis[0][k] != 0 || mesh->plane.axis[1][k] != 0) reach = larger(reach, fabs(start_row(mesh, point)[k]));
+  return smaller(mesh->plane.noise * (reach + longest), 0.01 * longest);
 }
 
-/* Dropping the triangles of such an edge without closing it would leave a slit. */
-strata_status close_short_edges(start_mesh *mesh, const int *twin) {
+static strata_status close_once(start_mesh *mesh, const int *twin, bool *closed) {
   SCOPED int *same = NULL;
+  SCOPED double *longest = NULL;
   TRY(sets_create(&same, mesh->points.count));
-  for (int t = 0; t < mesh->triangles.count; t++) {
-    const int *v = mesh->triangles.at[t].v;
-    const double noise = noise_in(mesh, t);
-    for (int e = 0; e < 3; e++)
-      if (twin[v[e]] == twin[v[next3(e)]] || start_edge_length(mesh, t, e) <= 2 * noise)
-        sets_join(same, v[e], v[next3(e)]);
-  }
-  replace_points(mesh, same);
+  TRY(ALLOCATE(longest, mesh->points.count));
+  *closed = false;
+  for (int pass = 0; pass < 2; pass++)
+    for (int side = 0; side < 3 * mesh->triangles.count; side++) {
+      const int *v = mesh->triangles.at[side / 3].v, a = v[side % 3], b = v[next3(side % 3)];
+      const double length = distance(mesh->points.at[a], mesh->points.at[b]);
+      longest[a] = larger(longest[a], length);
+      longest[b] = larger(longest[b], length);
+      if (!pass || a == b) continue;
+      if (twin[a] != twin[b] && length > 2 * noise_at(mesh, a, larger(longest[a], longest[b]))) continue;
+      sets_join(same, a, b);
+      *closed = true;
+    }
+  if (*closed) replace_points(mesh, same);
+  return STRATA_OK;
+}
+
+/* Dropping the triangles of such an edge without closing it would leave a slit. A knot of them closes from
+ * the outside in. */
+strata_status close_short_edges(start_mesh *mesh, const int *twin) {
+  for (bool closed = true; closed;) TRY(close_once(mesh, twin, &closed));
   return STRATA_OK;
 }

@@ -17,6 +17,7 @@
 #include <CGAL/property_map.h>
 #include <CGAL/spatial_sort.h>
 
+#include <cfloat>
 #include <deque>
 #include <new>
 #include <vector>
@@ -41,6 +42,7 @@ using Storage = CGAL::Triangulation_data_structure_2<
 using Mesh = CGAL::Constrained_triangulation_plus_2<
     CGAL::Constrained_Delaunay_triangulation_2<Kernel, Storage, CGAL::Exact_predicates_tag>>;
 using Criteria = CGAL::Delaunay_mesh_size_criteria_2<Mesh>;
+using Mesher = CGAL::Delaunay_mesher_2<Mesh, Criteria>;
 using Constraints = std::vector<std::pair<Mesh::Constraint_id, int>>;
 
 constexpr double kSquaredSine = 0.1786;  // of the smallest angle wanted, 25 degrees
@@ -109,6 +111,31 @@ int label_pieces(Mesh &mesh) {
   return pieces;
 }
 
+// Points that are almost in line on the convex hull would make triangles too flat to split an edge of.
+void surround(Mesh &mesh) {
+  const CGAL::Bbox_2 box = CGAL::bbox_2(mesh.points_begin(), mesh.points_end());
+  const double margin = box.x_span() + box.y_span();
+  for (const double x : {box.xmin() - margin, box.xmax() + margin})
+    for (const double y : {box.ymin() - margin, box.ymax() + margin}) mesh.insert({x, y});
+}
+
+// Whether doubles can tell the corner from the opposite edge, with room to spare.
+bool is_resolved(Mesh::Face_handle face, int corner) {
+  const Mesh::Point &a = face->vertex(Mesh::ccw(corner))->point(),
+                    &b = face->vertex(Mesh::cw(corner))->point();
+  const Mesh::Point &c = face->vertex(corner)->point();
+  const double size = std::abs(a.x()) + std::abs(a.y()) + std::abs(b.x()) + std::abs(b.y());
+  const double longest = std::sqrt(std::max(CGAL::squared_distance(a, c), CGAL::squared_distance(b, c)));
+  return CGAL::area(a, b, c) > 16 * DBL_EPSILON * size * longest;
+}
+
+// CGAL trusts a rounded midpoint or centre to lie where the exact one would, and may loop if it does not.
+bool can_step(Mesher &mesher) {
+  if (mesher.is_edges_refinement_done()) return is_resolved(mesher.next_bad_face(), 0);
+  const Mesh::Edge edge = mesher.next_encroached_edge(), mirror = mesher.triangulation().mirror_edge(edge);
+  return is_resolved(edge.first, edge.second) && is_resolved(mirror.first, mirror.second);
+}
+
 // A very narrow gap would take points without end, so their number is bounded. Returns whether it sufficed.
 bool refine_left(Mesh &mesh, const Constraints &constraints, int pieces) {
   std::vector<bool> inside(pieces);
@@ -120,11 +147,13 @@ bool refine_left(Mesh &mesh, const Constraints &constraints, int pieces) {
   });
   for (const Mesh::Face_handle face : mesh.all_face_handles())
     face->set_in_domain(face->info().number > 0 && inside[face->info().number]);
-  CGAL::Delaunay_mesher_2<Mesh, Criteria> mesher(mesh, Criteria(kSquaredSine));
+  Mesher mesher(mesh, Criteria(kSquaredSine));
   mesher.init(true);
-  size_t steps = 20000 + 100 * mesh.number_of_vertices();
-  while (steps > 0 && mesher.step_by_step_refine_mesh()) steps--;
-  return steps > 0;
+  for (size_t steps = 20000 + 100 * mesh.number_of_vertices(); !mesher.is_refinement_done(); steps--) {
+    if (steps == 0 || !can_step(mesher)) return false;
+    mesher.try_one_step_refine_mesh();
+  }
+  return true;
 }
 
 void need(strata_status status) {
@@ -136,6 +165,7 @@ void run(const vec2_list &points, const line_list &lines, const seed_list *seeds
   Mesh mesh;
   const Constraints constraints = insert_lines(mesh, points, lines);
   if (mesh.dimension() < 2) return;
+  if (refine) surround(mesh);
   const int pieces = label_pieces(mesh);
   Mesh::Face_handle near;
   for (ptrdiff_t i = 0; seeds && i < seeds->count; i++) {

@@ -14,7 +14,7 @@ typedef struct {
   LIST(meshed_triangle) triangles;
   line_list edges;      /* the parts of each line, in its direction; `cell` is the line's number */
   int_list seed_pieces; /* 0 is the outside */
-  bool unfinished;      /* good angles would have taken too many points */
+  bool unfinished;      /* good angles would have taken too many points, or more precision */
 } meshing;
 
 /* Triangulates the ends of the lines so that every line is made of edges. Points are added where lines cross,

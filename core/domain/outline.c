@@ -120,7 +120,7 @@ static strata_status join_lines(start_mesh *mesh) {
   SCOPED int *twin = NULL;
   TRY(find_twins(mesh, &twin));
   TRY(merge_points(mesh, twin, MERGE_ON));
-  return split_at_junctions(mesh);
+  return split_at_junctions(&mesh->points, &mesh->lines, merge_tolerance(mesh));
 }
 
 static void replace_lines(start_mesh *mesh, line_list *parts) {

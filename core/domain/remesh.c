@@ -50,6 +50,15 @@ static strata_status list_kept_edges(const start_mesh *mesh, const int_list *reg
   return STRATA_OK;
 }
 
+/* The lips of a slit, and parts that touch, must meet exactly: the mesher would try to fill what is between.
+ */
+static strata_status close_gaps(const start_mesh *mesh, line_list *kept) {
+  SCOPED int *twin = NULL;
+  TRY(find_twins(mesh, &twin));
+  for (ptrdiff_t i = 0; i < 2 * kept->count; i++) kept->at[i / 2].v[i % 2] = twin[kept->at[i / 2].v[i % 2]];
+  return split_at_junctions(&mesh->points, kept, merge_tolerance(mesh));
+}
+
 /* Gives the new edges the lines of the old, and opens the slits again, whose lips the mesher took for one. */
 static strata_status restore_edges(start_mesh *mesh, const start_mesh *old, const line_list *kept,
                                    const line_list *parts) {
@@ -72,32 +81,43 @@ static void copy_row(start_mesh *mesh, int point, const start_mesh *old, int sou
   const vec2 at = mesh->points.at[point];
   const frame f = start_frame(old, source);
   double *row = start_row(mesh, point);
-  plane_embed(&mesh->plane, at, row);
   for (int k = 3; k < mesh->width; k++) row[k] = start_point_value(old, k, source, frame_reference(&f, at));
   for (int k = 0; k < 3; k++)
     if (distance(start_corner(old, source, k), at) == 0)
       memcpy(row, start_row(old, old->triangles.at[source].v[k]), (size_t)mesh->width * sizeof *row);
 }
 
-static strata_status find_source(const start_mesh *old, vec2 point, int *source, strata_error *error) {
+static strata_status refuse_too_fine(const start_mesh *mesh, vec2 point, strata_error *error) {
+  return REFUSE(error, "the boundary is too fine to mesh near %s", plane_describe(&mesh->plane, point).text);
+}
+
+static strata_status refuse_flat_triangles(const start_mesh *mesh, strata_error *error) {
+  for (int t = 0; t < mesh->triangles.count; t++)
+    if (!has_area(mesh, t)) return refuse_too_fine(mesh, start_centroid(mesh, t), error);
+  return mesh->triangles.count ? STRATA_OK : refuse_too_fine(mesh, mesh->points.at[0], error);
+}
+
+static strata_status find_source(const start_mesh *old, vec2 point, double moved, int *source,
+                                 strata_error *error) {
   TRY(start_locate(old, point, source));
-  if (*source >= 0) return STRATA_OK;
-  return REFUSE(error, "the boundary is too fine to mesh near %s", plane_describe(&old->plane, point).text);
+  if (*source < 0) TRY(locate_within(old, point, moved, source));
+  return *source >= 0 ? STRATA_OK : refuse_too_fine(old, point, error);
 }
 
 static strata_status carry_arrays(start_mesh *mesh, const start_mesh *old, strata_error *error) {
   SCOPED bool *done = NULL;
+  const double moved = 2 * merge_tolerance(old);
   TRY(ALLOCATE(done, mesh->points.count));
   for (int t = 0, source; t < mesh->triangles.count; t++) {
     const vec2 centre = start_centroid(mesh, t);
-    TRY(find_source(old, centre, &source, error));
+    TRY(find_source(old, centre, moved, &source, error));
     mesh->triangles.at[t].cell = old->triangles.at[source].cell;
     for (int k = 0; k < 3; k++) {
       const int point = mesh->triangles.at[t].v[k];
       if (done[point]) continue;
       done[point] = true;
       /* Just inside the triangle, to be on its side of any slit. */
-      TRY(find_source(old, between(mesh->points.at[point], centre, 1e-4), &source, error));
+      TRY(find_source(old, between(mesh->points.at[point], centre, 1e-4), moved, &source, error));
       copy_row(mesh, point, old, source);
     }
   }
@@ -113,6 +133,10 @@ static strata_status exchange(start_mesh *mesh, start_mesh *old, const meshing *
   TRY(APPEND(mesh->points, old->points.at, old->points.count));
   if (result->added.count) TRY(APPEND(mesh->points, result->added.at, result->added.count));
   TRY(RESIZE(mesh->rows, mesh->points.count * mesh->width));
+  for (int p = 0; p < mesh->points.count; p++) {
+    memset(start_row(mesh, p), 0, (size_t)mesh->width * sizeof(double));
+    plane_embed(&mesh->plane, mesh->points.at[p], start_row(mesh, p));
+  }
   for (ptrdiff_t i = 0; i < result->triangles.count; i++) {
     const int *v = result->triangles.at[i].v;
     TRY(PUSH(mesh->triangles, loose_triangle(v[0], v[1], v[2], -1)));
@@ -127,11 +151,12 @@ strata_status remesh_inside(start_mesh *mesh, bool outline, warning_list *warnin
   SCOPED_BY(start_free) start_mesh old = {0};
   TRY(outline ? keep_points(mesh, &kept) : list_regions(mesh, &regions, warnings));
   TRY(list_kept_edges(mesh, &regions, &kept));
+  TRY(close_gaps(mesh, &kept));
   TRY(mesher_run(&mesh->points, &kept, NULL, true, &result, error));
   if (result.unfinished)
     TRY(warn(warnings, "the domain has gaps too narrow for good angles, so slivers remain"));
   TRY(exchange(mesh, &old, &result));
-  TRY(orient_triangles(mesh, warnings, error));
+  TRY(refuse_flat_triangles(mesh, error));
   TRY(connect_triangles(mesh, warnings, error));
   TRY(restore_edges(mesh, &old, &kept, &result.edges));
   TRY(number_vertices(mesh));

@@ -79,8 +79,7 @@ static double depth_in(const start_mesh *mesh, int t, vec2 point) {
   return depth;
 }
 
-strata_status start_locate(const start_mesh *mesh, vec2 point, int *triangle) {
-  const double margin = 1e-12 * mesh->plane.diameter + 4 * mesh->plane.rounding;
+strata_status locate_within(const start_mesh *mesh, vec2 point, double margin, int *triangle) {
   SCOPED int_list near = {0};
   *triangle = -1;
   if (!isfinite(point.x + point.y)) return STRATA_OK;
@@ -92,6 +91,10 @@ strata_status start_locate(const start_mesh *mesh, vec2 point, int *triangle) {
     deepest = larger(deepest, depth);
   }
   return STRATA_OK;
+}
+
+strata_status start_locate(const start_mesh *mesh, vec2 point, int *triangle) {
+  return locate_within(mesh, point, 1e-12 * mesh->plane.diameter + 4 * mesh->plane.rounding, triangle);
 }
 
 double start_cell_value(const start_mesh *mesh, const strata_array *array, int component, int triangle,

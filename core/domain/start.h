@@ -1,7 +1,6 @@
 /* The start mesh: a domain as a checked, conforming triangulation of its plane. */
 #pragma once
 
-#include "domain/boxes.h"
 #include "domain/plane.h"
 #include "domain/search.h"
 

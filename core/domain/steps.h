@@ -18,12 +18,12 @@ strata_status merge_points(start_mesh *mesh, const int *twin, merge_policy merge
 
 /* junctions.c: divides each line at the ends of others that lie on it, within rounding; and counts the
  * different lines that end at each point. */
-strata_status split_at_junctions(start_mesh *mesh);
+strata_status split_at_junctions(const vec2_list *points, line_list *lines, double tolerance);
 strata_status count_branches(const start_mesh *mesh, int **branches);
 
 /* merge.c: a slice through a node of a 3-D mesh leaves edges and heights that are only rounding, whose
- * triangles face either way. This is the size below which a triangle has those. */
-double noise_in(const start_mesh *mesh, int triangle);
+ * triangles face either way. This is their size at a point whose longest edge is given. */
+double noise_at(const start_mesh *mesh, int point, double longest);
 strata_status close_short_edges(start_mesh *mesh, const int *twin);
 
 /* outline.c: fills closed lines with triangles between their own points. Without seeds, nested outlines make
@@ -39,6 +39,7 @@ strata_status fill_outline(start_mesh *mesh, const seed_list *seeds, warning_lis
                            strata_error *error);
 
 /* connect.c */
+bool has_area(const start_mesh *mesh, int triangle);
 strata_status orient_triangles(start_mesh *mesh, warning_list *warnings, strata_error *error);
 strata_status attach_lines(start_mesh *mesh, const int *twin);
 strata_status warn_of_idle_lines(const start_mesh *mesh, warning_list *warnings);
@@ -55,6 +56,9 @@ strata_status number_vertices(start_mesh *mesh);
 /* remesh.c: new triangles with good angles between the boundary, the lines and the borders of regions. An
  * outline keeps all its points. */
 strata_status remesh_inside(start_mesh *mesh, bool outline, warning_list *warnings, strata_error *error);
+
+/* start.c: start_locate, for a point that may be outside by `margin`. */
+strata_status locate_within(const start_mesh *mesh, vec2 point, double margin, int *triangle);
 
 /* start.c: all the steps, for an outline with seeds. */
 strata_status start_from_outline(start_mesh *mesh, const strata_domain *domain, const seed_list *seeds,

@@ -22,11 +22,21 @@ char_list file_of(const void *data, size_t size) {
   return (char_list){copy, (ptrdiff_t)size, (ptrdiff_t)size + 1};
 }
 
-void check_domain(const strata_domain *domain, merge_policy merge, bool remesh) {
-  SCOPED_BY(start_free) start_mesh mesh = {0};
+static bool build(start_mesh *mesh, const strata_domain *domain, merge_policy merge, bool remesh) {
   SCOPED_BY(warnings_free) warning_list warnings = {0};
   strata_error error = {""};
-  if (!accepted(start_build(&mesh, domain, merge, remesh, &warnings, &error), &error)) return;
-  const char *fault = start_fault(&mesh);
+  if (!accepted(start_build(mesh, domain, merge, remesh, &warnings, &error), &error)) return false;
+  const char *fault = start_fault(mesh);
   require(!fault, fault);
+  return true;
+}
+
+void check_domain(const strata_domain *domain, merge_policy merge, bool remesh) {
+  SCOPED_BY(start_free) start_mesh given = {0};
+  SCOPED_BY(start_free) start_mesh fresh = {0};
+  if (!build(&given, domain, merge, false) || !remesh || !build(&fresh, domain, merge, true)) return;
+  const double perimeter = start_perimeter(&given),
+               slack = 1e-4 * given.plane.diameter + 8 * given.plane.rounding;
+  require(fabs(start_area(&fresh) - start_area(&given)) <= slack * perimeter, "remesh changed the area");
+  require(fabs(start_perimeter(&fresh) - perimeter) <= 10 * slack, "remesh changed the boundary");
 }

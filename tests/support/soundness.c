@@ -56,3 +56,18 @@ const char *start_fault(const start_mesh *mesh) {
   if (mesh->triangles.count <= SMALL_MESH && has_overlap(mesh)) return "triangles overlap";
   return point_fault(mesh);
 }
+
+double start_area(const start_mesh *mesh) {
+  double sum = 0;
+  for (int t = 0; t < mesh->triangles.count; t++)
+    sum += turn(start_corner(mesh, t, 0), start_corner(mesh, t, 1), start_corner(mesh, t, 2)) / 2;
+  return sum;
+}
+
+double start_perimeter(const start_mesh *mesh) {
+  double sum = 0;
+  for (int side = 0; side < 3 * mesh->triangles.count; side++)
+    if (mesh->triangles.at[side / 3].neighbor[side % 3] < 0)
+      sum += start_edge_length(mesh, side / 3, side % 3);
+  return sum;
+}

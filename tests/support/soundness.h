@@ -5,3 +5,8 @@
 
 /* What is wrong with the mesh, or NULL. A small mesh is also searched for overlaps, pair by pair. */
 const char *start_fault(const start_mesh *mesh);
+
+double start_area(const start_mesh *mesh);
+
+/* Of the whole boundary, with both lips of a slit. */
+double start_perimeter(const start_mesh *mesh);
