@@ -8,7 +8,7 @@
   ((degree) == 1   ? kernel(1, __VA_ARGS__) \
    : (degree) == 2 ? kernel(2, __VA_ARGS__) \
    : (degree) == 3 ? kernel(3, __VA_ARGS__) \
-                   : kernel((degree), __VA_ARGS__))
+                   : kernel(max_int(4, (degree)), __VA_ARGS__))
 
 /* A static function that exists for AVX-512, AVX2 and plain x86-64; the loader picks what the CPU runs. */
 #if defined(__x86_64__) && !defined(__clang__) && !defined(STRATA_PORTABLE)

@@ -21,7 +21,7 @@ void nodal_basis(const layout *l, vec2 reference, basis_values *at) {
 }
 
 void hierarchical_basis(const layout *l, vec2 reference, basis_values *at) {
-  const int n = triangle_size(l->degree), child = 2 * reference.x + reference.y < 1;
+  const int n = triangle_size(l->degree), child = child_containing(reference);
   const frame f = frame_child(&REFERENCE_FRAME, child);
   basis_values fine;
   nodal_basis(l, reference, at);

@@ -47,3 +47,5 @@ KERNEL void differences(int p, const double *restrict u, double *restrict out) {
 static inline vec2 along_edge(int edge, double t) {
   return edge == 0 ? (vec2){t, 0} : edge == 1 ? (vec2){1 - t, t} : (vec2){0, 1 - t};
 }
+
+static inline int child_containing(vec2 reference) { return 2 * reference.x + reference.y < 1; }

@@ -1,0 +1,122 @@
+/* The right-hand side: moments of the source on triangles, and of the flux on edges. */
+#include "element/space.h"
+
+enum { BATCH_POINTS = 768 };
+
+typedef struct {
+  space *s;
+  int first;
+} loading;
+
+typedef struct {
+  int count, leaves[BATCH_POINTS / 3], roots[BATCH_POINTS / 3];
+  double x[BATCH_POINTS], y[BATCH_POINTS], f[BATCH_POINTS];
+} batch;
+
+/* A source that has no moments adds about this much squared error, by Poincaré's inequality at the scale of
+ * the nodes. `unseen` is its squared L2 norm times the area. */
+KERNEL void raise_floor(int p, space *s, int t, double unseen) {
+  const double stiffness = s->elements.all.at[s->element.at[t]].stiffness;
+  s->floor.at[t >> 2] = larger(s->floor.at[t >> 2], unseen * (4 / square(M_PI * (p + 1))) / stiffness);
+}
+
+/* Adds the moments of part number `index` to those of its ancestors, as far as they are now complete. */
+static void carry_up(const basis *tables, int n, double (*moments)[MAX_NODES], int depth, int index) {
+  for (; depth > 0; depth--, index /= 2) {
+    const int child = index % 2;
+    for (int j = 0; j < n; j++)
+      moments[depth - 1][j] =
+          (child ? moments[depth - 1][j] : 0) + dot(n, &tables->child_values[child][j * n], moments[depth]);
+    if (child == 0) break;
+  }
+}
+
+static strata_status load_densely(space *s, int t, int depth, strata_error *error) {
+  const area_rule *rule = &s->basis->rule;
+  const int p = degree_of(s), n = triangle_size(p), root = root_of(&s->mesh, t), parts = 1 << depth;
+  const frame whole = tree_frame(&s->mesh, t);
+  double sums[MAX_DENSE_DEPTH + 1][MAX_NODES], mean_square = 0;
+  for (int done = 0; done < parts;) {
+    batch b;
+    b.count = min_int(BATCH_POINTS / rule->count, parts - done);
+    dense_points(rule, &whole, depth, done, b.count, b.x, b.y);
+    TRY(equation_sample(s->eq, &s->eq->source, &(sites){1, b.count * rule->count, b.x, b.y, &root, NULL}, b.f,
+                        error));
+    for (const double *f = b.f; f < b.f + b.count * rule->count; f += rule->count) {
+      product(n, rule->count, s->basis->moments, f, sums[depth]);
+      carry_up(s->basis, n, sums, depth, done++);
+      for (int q = 0; q < rule->count; q++) mean_square += rule->weight[q] * square(f[q]) / parts;
+    }
+  }
+  double *moments = moments_at(p, s, slot_of(&s->mesh, t)), projection[MAX_NODES];
+  const double area = area_of(s, t);
+  for (int i = 0; i < n; i++) moments[i] = area * (projection[i] = sums[0][i] /= parts);
+  solve_eliminated(n, s->basis->mass, projection);
+  const double rest = mean_square - dot(n, projection, sums[0]);
+  if (rest > 1e-11 * mean_square) raise_floor(p, s, t, rest * area * area); /* else it is rounding */
+  return STRATA_OK;
+}
+
+KERNEL strata_status load_batch(int p, space *s, batch *b, strata_error *error) {
+  const int n = triangle_size(p), points = s->basis->rule.count;
+  TRY(equation_sample(s->eq, &s->eq->source, &(sites){b->count, points, b->x, b->y, b->roots, NULL}, b->f,
+                      error));
+  for (int k = 0; k < b->count; k++) {
+    const int t = b->leaves[k];
+    const double area = area_of(s, t);
+    double *moments = moments_at(p, s, slot_of(&s->mesh, t)), fresh[MAX_NODES], change = 0;
+    product(n, points, s->basis->moments, b->f + k * points, fresh);
+    for (int i = 0; i < n && !is_root(&s->mesh, t); i++) change += square(area * fresh[i] - moments[i]);
+    for (int i = 0; i < n; i++) moments[i] = area * fresh[i];
+    raise_floor(p, s, t, n * change);
+  }
+  b->count = 0;
+  return STRATA_OK;
+}
+
+KERNEL strata_status load_pairs(int p, space *s, int begin, int end, strata_error *error) {
+  const area_rule *rule = &s->basis->rule;
+  batch b;
+  b.count = 0;
+  for (int t = 4 * begin; t < 4 * end; t++) {
+    if (!is_leaf(&s->mesh, t)) continue;
+    const int depth = varies(&s->eq->source) ? dense_depth(s, area_of(s, t)) : 0;
+    if (depth) {
+      TRY(load_densely(s, t, depth, error));
+      continue;
+    }
+    const frame f = tree_frame(&s->mesh, t);
+    rule_points(rule, &f, b.x + b.count * rule->count, b.y + b.count * rule->count);
+    b.roots[b.count] = root_of(&s->mesh, t);
+    b.leaves[b.count++] = t;
+    if ((b.count + 1) * rule->count > BATCH_POINTS) TRY(load_batch(p, s, &b, error));
+  }
+  return load_batch(p, s, &b, error);
+}
+
+VECTORIZED strata_status load_piece(void *context, piece items, strata_error *error) {
+  const loading *job = context;
+  return BY_DEGREE(degree_of(job->s), load_pairs, job->s, job->first + items.begin, job->first + items.end,
+                   error);
+}
+
+strata_status space_load(space *s, int first, strata_error *error) {
+  const bool inherited_exactly = first > 0 && !varies(&s->eq->source);
+  if (!s->eq->has_source || inherited_exactly) return STRATA_OK;
+  return parallel_for(s->threads, (int)s->mesh.pairs.count - first, 16, load_piece, &(loading){s, first},
+                      error);
+}
+
+strata_status add_flux_moments(const space *s, const ruled_edge *edge, int k, double *moments,
+                               strata_error *error) {
+  edge_samples samples;
+  TRY(sample_edge(s->eq, s->basis, edge, &samples, error));
+  for (int q = 0; q < samples.count; q++) {
+    if (samples.g[q] == 0) continue;
+    basis_values at;
+    hierarchical_basis(&s->mesh.layout, along_edge(k, samples.t[q]), &at);
+    for (int i = 0; i < half_size(degree_of(s)); i++)
+      moments[i] += samples.weight[q] * samples.g[q] * at.value[i];
+  }
+  return STRATA_OK;
+}

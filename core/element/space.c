@@ -1,0 +1,116 @@
+#include "element/space.h"
+
+static strata_status resize(space *s) {
+  const tree *mesh = &s->mesh;
+  const ptrdiff_t old_nodes = s->fixed.count;
+  TRY(RESIZE(s->element, 4 * mesh->pairs.count));
+  TRY(RESIZE(s->floor, mesh->pairs.count));
+  TRY(RESIZE(s->u, mesh->points.count));
+  TRY(RESIZE(s->fixed, mesh->points.count));
+  memset(s->fixed.at + old_nodes, 0, (size_t)(s->fixed.count - old_nodes));
+  return s->eq->has_source ? RESIZE(s->moments, (ptrdiff_t)mesh->slots * triangle_size(degree_of(s)))
+                           : STRATA_OK;
+}
+
+/* The indicator of a leaf that is not compatibly divisible needs the element of its future mate. */
+static strata_status prepare_mate(space *s, int t) {
+  const side other = across_base(&s->mesh, t);
+  return other.edge ? elements_add_child(&s->elements, s->element.at[other.triangle], other.edge - 1)
+                    : STRATA_OK;
+}
+
+static strata_status add_root(space *s, int root) {
+  const frame f = start_frame(s->eq->start, root);
+  edge_tags *tags = &s->mesh.tags.at[4 * root];
+  for (int edge = 0; edge < 3; edge++)
+    if (!rule_on(s->eq, root, edge)) *tags &= (edge_tags) ~(3 << 2 * edge);
+  s->area += s->root_area[root] = frame_area(&f);
+  s->element.at[4 * root] = root;
+  s->floor.at[root] = 0;
+  return elements_add_root(&s->elements, *tags);
+}
+
+/* Where Dirichlet rules meet, the earlier one sets the vertex. */
+static strata_status fix_start_edge(space *s, int root, int k, int *rule_of_node, strata_error *error) {
+  const int p = degree_of(s), rule = s->eq->rule_of_side[3 * root + k];
+  const ruled_edge edge = edge_of(s->eq, &s->mesh, 4 * root, k);
+  if (!is_dirichlet(&edge)) return STRATA_OK;
+  double t[MAX_DEGREE + 1] = {0}, g[RULE_RESULTS * (MAX_DEGREE + 1)];
+  for (int j = 0; j <= p; j++) t[j] = (double)j / p;
+  TRY(edge_values(s->eq, &edge, p + 1, t, g, error));
+  for (int j = 0; j <= p; j++) {
+    const int node = node_of(p, &s->mesh, 4 * root, edge_node(p, k, j));
+    if (s->fixed.at[node] && rule_of_node[node] <= rule) continue;
+    s->fixed.at[node] = true;
+    s->u.at[node] = g[j];
+    rule_of_node[node] = rule;
+  }
+  return STRATA_OK;
+}
+
+static strata_status fix_start_nodes(space *s, strata_error *error) {
+  SCOPED int *rule_of_node = NULL;
+  TRY(ALLOCATE(rule_of_node, node_count(s)));
+  memset(s->u.at, 0, (size_t)node_count(s) * sizeof *s->u.at);
+  for (int root = 0; root < s->mesh.roots; root++)
+    for (int k = 0; k < 3 && s->mesh.tags.at[4 * root]; k++)
+      TRY(fix_start_edge(s, root, k, rule_of_node, error));
+  return STRATA_OK;
+}
+
+strata_status space_init(space *s, const equation *eq, int degree, int threads, strata_error *error) {
+  *s = (space){eq, .threads = threads};
+  TRY(tree_init(&s->mesh, eq->start, degree));
+  TRY(ALLOCATE(s->basis, 1));
+  TRY(ALLOCATE(s->root_area, s->mesh.roots));
+  basis_init(s->basis, &s->mesh.layout);
+  elements_init(&s->elements, eq, &s->mesh.layout, s->basis);
+  TRY(resize(s));
+  for (int root = 0; root < s->mesh.roots; root++) TRY(add_root(s, root));
+  for (int root = 0; root < s->mesh.roots; root++) TRY(prepare_mate(s, 4 * root));
+  TRY(elements_compute(&s->elements, threads, error));
+  TRY(fix_start_nodes(s, error));
+  return space_load(s, 0, error);
+}
+
+void space_shed(space *s) {
+  elements_free(&s->elements);
+  s->elements = (element_table){0};
+  RELEASE(s->element);
+  RELEASE(s->moments);
+  RELEASE(s->floor);
+  RELEASE(s->u);
+  RELEASE(s->fixed);
+}
+
+void space_free(space *s) {
+  space_shed(s);
+  tree_free(&s->mesh);
+  free(s->basis);
+  free(s->root_area);
+}
+
+strata_status space_extend(space *s, int first, strata_error *error) {
+  const tree *mesh = &s->mesh;
+  TRY(resize(s));
+  for (int t = 4 * first; t < 4 * mesh->pairs.count; t++) {
+    s->element.at[t] = NO_ELEMENT;
+    if (mesh->child.at[t] == GHOST) continue;
+    const int parent = s->element.at[parent_of(mesh, t)];
+    if (s->elements.all.at[parent].child[t & 1] == NO_ELEMENT)
+      TRY(elements_add_child(&s->elements, parent, t & 1));
+    s->element.at[t] = s->elements.all.at[parent].child[t & 1];
+  }
+  for (int t = 4 * first; t < 4 * mesh->pairs.count; t++)
+    if (is_leaf(mesh, t)) TRY(prepare_mate(s, t));
+  return elements_compute(&s->elements, s->threads, error);
+}
+
+void dense_points(const area_rule *rule, const frame *f, int depth, int first, int count, double *x,
+                  double *y) {
+  for (int i = 0; i < count; i++) {
+    frame part = *f;
+    for (int bit = depth - 1; bit >= 0; bit--) part = frame_child(&part, (first + i) >> bit & 1);
+    rule_points(rule, &part, x + i * rule->count, y + i * rule->count);
+  }
+}

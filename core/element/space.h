@@ -1,0 +1,77 @@
+/* The finite element space on a tree, with the discrete equation and its current solution. */
+#pragma once
+
+#include "element/elements.h"
+
+typedef struct {
+  const equation *eq;
+  tree mesh;
+  basis *basis;
+  element_table elements;
+  int threads;
+  double area;
+  double *root_area;
+
+  int_list element;    /* for each triangle */
+  double_list moments; /* of the source, triangle_size for each slot; none without a source */
+  double_list floor;   /* for each pair: the least squared error indicator that its children can claim */
+  double_list u;       /* for each node */
+  LIST(uint8_t) fixed; /* for each node: whether a Dirichlet rule sets it */
+} space;
+
+/* The space on the start mesh, with u zero but for its Dirichlet values. */
+strata_status space_init(space *s, const equation *eq, int degree, int threads, strata_error *error);
+
+/* Frees what only solving needs, and keeps the tree and the basis. */
+void space_shed(space *s);
+void space_free(space *s);
+
+/* Makes room for the pairs from `first` on, and gives their children elements. Values are left to the caller.
+ */
+strata_status space_extend(space *s, int first, strata_error *error);
+
+/* Integrates the source on those children of the pairs from `first` on that are leaves, in place of the
+ * moments that they inherited. What the moments miss of the source raises the floor. */
+strata_status space_load(space *s, int first, strata_error *error);
+
+/* Adds the integrals of a flux rule's g along an edge of t against the hierarchical basis. */
+strata_status add_flux_moments(const space *s, const ruled_edge *edge, int k, double *moments,
+                               strata_error *error);
+
+static inline int degree_of(const space *s) { return s->mesh.layout.degree; }
+static inline int node_count(const space *s) { return (int)s->mesh.points.count; }
+
+/* Exact however small the triangle is beside its coordinates. */
+static inline double area_of(const space *s, int t) {
+  const uint64_t bits = (uint64_t)(1023 - generation_of(&s->mesh, t)) << 52;
+  double share;
+  memcpy(&share, &bits, sizeof share);
+  return share * s->root_area[root_of(&s->mesh, t)];
+}
+
+KERNEL double *moments_at(int p, const space *s, int slot) {
+  return s->moments.at + (ptrdiff_t)slot * triangle_size(p);
+}
+
+/* A rule on a large triangle can miss a narrow feature altogether. So such a triangle is also sampled on
+ * 2^depth equal parts, which gives the whole domain DENSE_SAMPLES points or more. */
+enum { DENSE_SAMPLES = 1 << 15, MAX_DENSE_DEPTH = 15 };
+
+static inline int dense_depth(const space *s, double area) {
+  const double parts = area / s->area * DENSE_SAMPLES / s->basis->rule.count;
+  return parts <= 1 ? 0 : ilogb(parts) + 1;
+}
+
+/* Writes the points of the rule in a triangle. */
+static inline void rule_points(const area_rule *rule, const frame *f, double *restrict x,
+                               double *restrict y) {
+  for (int q = 0; q < rule->count; q++) {
+    const vec2 point = frame_point(f, rule->point[q]);
+    x[q] = point.x;
+    y[q] = point.y;
+  }
+}
+
+/* The same for `count` of a triangle's 2^depth descendants, from number `first` on. */
+void dense_points(const area_rule *rule, const frame *f, int depth, int first, int count, double *x,
+                  double *y);

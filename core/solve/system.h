@@ -1,0 +1,25 @@
+/* The linear system A u = b on the leaves. A is never assembled. Vectors have an entry for every node, and
+ * rows are kept for Dirichlet nodes too: their residuals are the fluxes. */
+#pragma once
+
+#include "solve/parts.h"
+
+typedef struct {
+  const space *space;
+  partition cut;
+  int_list leaves[PARTS + 1];
+  int_list outer; /* the leaves with a Dirichlet node or a boundary rule */
+} linear_system;
+
+void system_free(linear_system *system);
+
+/* Follows the mesh. `recut` says whether the parts have changed. */
+strata_status system_update(linear_system *system, bool *recut);
+
+strata_status system_load(const linear_system *system, double *b, strata_error *error);
+
+/* y += A x */
+void system_apply(const linear_system *system, const double *x, double *y);
+
+/* The same for some leaves only. */
+void system_apply_on(const space *s, const int_list *leaves, const double *x, double *y);
