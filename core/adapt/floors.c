@@ -1,0 +1,134 @@
+/* Error that a local problem cannot see. */
+#include "adapt/indicator.h"
+#include "adapt/local_problem.h"
+
+enum { BATCH_POINTS = 512 };
+
+/* What is left of g beside its projection on the polynomials of degree p. */
+static void boundary_oscillation(int p, const edge_samples *samples, double length, double *mean_square,
+                                 double *largest) {
+  double coefficient[MAX_DEGREE + 1] = {0}, polynomial[MAX_DEGREE + 1];
+  for (int q = 0; q < samples->count; q++) {
+    legendre(p, 2 * samples->t[q] - 1, polynomial);
+    for (int k = 0; k <= p; k++)
+      coefficient[k] +=
+          (2 * k + 1) * samples->weight[q] / length * (samples->g[q] - samples->g[0]) * polynomial[k];
+  }
+  *mean_square = *largest = 0;
+  for (int q = 0; q < samples->count; q++) {
+    legendre(p, 2 * samples->t[q] - 1, polynomial);
+    const double rest = square(samples->g[q] - samples->g[0] - dot(p + 1, coefficient, polynomial));
+    *mean_square += samples->weight[q] / length * rest;
+    *largest = larger(*largest, rest);
+  }
+}
+
+/* A bump in Dirichlet data costs the same energy however narrow it is; one in the flux acts as a source. */
+static strata_status unseen_on_edges(const space *s, int t, double *unseen, strata_error *error) {
+  const int p = degree_of(s);
+  const double stiffness = s->elements.all.at[s->element.at[t]].stiffness;
+  for (int k = 0; k < 3; k++) {
+    const ruled_edge edge = edge_of(s->eq, &s->mesh, t, k);
+    if (!edge.rule || !varies(&edge.rule->data)) continue;
+    const double length = distance(edge.from, edge.to);
+    double mean_square, largest;
+    edge_samples samples;
+    TRY(sample_edge(s->eq, s->basis, &edge, &samples, error));
+    boundary_oscillation(p, &samples, length, &mean_square, &largest);
+    const double resistance = stiffness * M_PI * (p + 1) + larger(samples.alpha[0], 0) * length;
+    *unseen += is_dirichlet(&edge) ? stiffness * largest / 2 : square(length) * mean_square / resistance;
+  }
+  return STRATA_OK;
+}
+
+enum { MEAN_K, MEAN_INVERSE_K, MEAN_REACTION, MEANS };
+
+static strata_status mean_coefficients(const space *s, int t, int depth, double mean[MEANS],
+                                       strata_error *error) {
+  const area_rule *rule = &s->basis->rule;
+  const frame whole = tree_frame(&s->mesh, t);
+  const int root = root_of(&s->mesh, t), parts = 1 << depth, most = BATCH_POINTS / rule->count;
+  double x[BATCH_POINTS], y[BATCH_POINTS], k[COEFFICIENTS * BATCH_POINTS];
+  for (int done = 0; done < parts; done += most) {
+    const int points = min_int(most, parts - done) * rule->count;
+    dense_points(rule, &whole, depth, done, points / rule->count, x, y);
+    TRY(sample_coefficients(s->eq, &(sites){1, points, x, y, &root, NULL}, k, error));
+    for (int i = 0; i < points; i++) {
+      const double weight = rule->weight[i % rule->count] / parts, xx = k[K_XX * points + i],
+                   yy = k[K_YY * points + i];
+      mean[MEAN_K] += weight * (xx + yy);
+      mean[MEAN_INVERSE_K] += weight * (xx + yy) / (xx * yy);
+      mean[MEAN_REACTION] += weight * k[REACTION * points + i];
+    }
+  }
+  return STRATA_OK;
+}
+
+static double disagreement(double a, double b) {
+  const double share = a == b ? 0 : fabs(a - b) / larger(fabs(a), fabs(b));
+  return share > 1e-11 ? share : 0;
+}
+
+/* The share of the coefficients that the element's rule missed is the share of its energy that is in doubt.
+ */
+static strata_status unseen_in_coefficients(const space *s, int t, double *unseen, strata_error *error) {
+  const int p = degree_of(s), n = triangle_size(p), depth = dense_depth(s, area_of(s, t));
+  if (depth <= 1) return STRATA_OK;
+  double seen[MEANS] = {0}, truth[MEANS] = {0}, u[MAX_NODES] = {0}, change[MAX_NODES], load[MAX_NODES];
+  TRY(mean_coefficients(s, t, 1, seen, error));
+  TRY(mean_coefficients(s, t, depth, truth, error));
+  gather(p, &s->mesh, t, s->u.at, u);
+  for (int i = 0; i < n; i++) change[i] = u[i] - u[0];
+  product(n, n, element_matrix(p, &s->elements, s->element.at[t]), change, load);
+  const double of_diffusion = larger(disagreement(seen[MEAN_K], truth[MEAN_K]),
+                                     disagreement(seen[MEAN_INVERSE_K], truth[MEAN_INVERSE_K]));
+  const double reaction = larger(fabs(seen[MEAN_REACTION]), fabs(truth[MEAN_REACTION])) * area_of(s, t);
+  *unseen += of_diffusion * fabs(dot(n, change, load)) +
+             disagreement(seen[MEAN_REACTION], truth[MEAN_REACTION]) * reaction * dot(n, u, u) / n;
+  return STRATA_OK;
+}
+
+/* At degree 1 a base can lie where u is straight, as the diagonals do for x^2 - y^2. Later triangles have the
+ * floor that their parents leave them; start triangles look at their legs. */
+static double unseen_beyond_base(const space *s, int t) {
+  double unseen = 0;
+  for (int leg = 1; leg < 3; leg++) {
+    const side other = start_across(&s->mesh, t >> 2, leg);
+    if (other.triangle == NO_TRIANGLE || tagged_edge(s->mesh.tags.at[t], leg) >= 0) continue;
+    half h[2];
+    set_up_half(1, s, (side){t, leg}, &h[0]);
+    set_up_half(1, s, other, &h[1]);
+    solve_base(1, 2, h);
+    unseen += squared_error(1, &h[0]);
+  }
+  return unseen;
+}
+
+typedef struct {
+  space *s;
+  int first;
+} inspection;
+
+static strata_status inspect(void *context, piece items, strata_error *error) {
+  const inspection *job = context;
+  space *s = job->s;
+  const bool variable = varies(&s->eq->coefficients), look_ahead = job->first == 0 && degree_of(s) == 1;
+  for (int t = 4 * (job->first + items.begin); t < 4 * (job->first + items.end); t++) {
+    if (!(variable || look_ahead || s->mesh.tags.at[t]) || !is_leaf(&s->mesh, t)) continue;
+    double unseen = 0;
+    if (s->mesh.tags.at[t]) TRY(unseen_on_edges(s, t, &unseen, error));
+    if (variable) TRY(unseen_in_coefficients(s, t, &unseen, error));
+    if (look_ahead) unseen += unseen_beyond_base(s, t);
+    s->floor.at[t >> 2] = larger(s->floor.at[t >> 2], unseen);
+  }
+  return STRATA_OK;
+}
+
+strata_status raise_floors(space *s, int first, strata_error *error) {
+  if (first == 0 && degree_of(s) == 1) {
+    for (int i = 0; i < 2 * s->mesh.roots; i++) TRY(elements_add_child(&s->elements, i / 2, i % 2));
+    TRY(elements_compute(&s->elements, s->threads, error));
+  }
+  return parallel_for(s->threads, (int)s->mesh.pairs.count - first, 64, inspect, &(inspection){s, first},
+                      error);
+}

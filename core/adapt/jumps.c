@@ -1,0 +1,94 @@
+/* Where Dirichlet data jump the energy is infinite, and refinement would spend everything on that point. */
+#include "adapt/refiner.h"
+
+enum { PROBES = 65, HALVINGS = 36, LAST_HALVINGS = 8 };
+
+/* Of the domain's diameter: the finest triangles near a jump, and elsewhere. */
+static const double FINEST_AT_JUMP = 1e-5, FINEST = 1e-60;
+
+typedef struct {
+  double size;
+  vec2 where;
+  int side;
+} jump;
+
+typedef struct {
+  LIST(jump) candidates;
+  double least, most; /* of all Dirichlet data */
+} survey;
+
+/* Narrows the interval down to where g changes most. A change that has stopped shrinking is a jump. */
+static strata_status narrow(const space *s, const ruled_edge *edge, double t[3], jump *found,
+                            strata_error *error) {
+  double g[3 * RULE_RESULTS], earlier = 0, change = 0;
+  for (int i = 0; i < HALVINGS; i++) {
+    t[1] = (t[0] + t[2]) / 2;
+    TRY(edge_values(s->eq, edge, 3, t, g, error));
+    const int kept = fabs(g[1] - g[0]) > fabs(g[2] - g[1]) ? 0 : 2;
+    change = fabs(g[kept] - g[1]);
+    t[2 - kept] = t[1];
+    if (i == HALVINGS - LAST_HALVINGS) earlier = change;
+  }
+  if (change > 0.95 * earlier && change > found->size)
+    *found = (jump){change, between(edge->from, edge->to, t[1]), found->side};
+  return STRATA_OK;
+}
+
+static strata_status survey_side(const space *s, int side, survey *all, strata_error *error) {
+  const int t = side / 3 * 4, k = side % 3;
+  const ruled_edge edge = edge_of(s->eq, &s->mesh, t, k);
+  if (!is_dirichlet(&edge)) return STRATA_OK;
+  const int count = varies(&edge.rule->data) ? PROBES : 2;
+  double at[PROBES] = {0}, g[RULE_RESULTS * PROBES];
+  for (int i = 0; i < count; i++) at[i] = (double)i / (count - 1);
+  TRY(edge_values(s->eq, &edge, count, at, g, error));
+  int steepest = 0;
+  for (int i = 0; i < count; i++) {
+    all->least = smaller(all->least, g[i]);
+    all->most = larger(all->most, g[i]);
+    if (i + 1 < count && fabs(g[i + 1] - g[i]) > fabs(g[steepest + 1] - g[steepest])) steepest = i;
+  }
+  const double first = fabs(g[0] - s->u.at[node_of(degree_of(s), &s->mesh, t, k)]),
+               last = fabs(g[count - 1] - s->u.at[node_of(degree_of(s), &s->mesh, t, next3(k))]);
+  jump found = {larger(first, last), first > last ? edge.from : edge.to, side};
+  if (g[steepest + 1] != g[steepest])
+    TRY(narrow(s, &edge, (double[]){at[steepest], 0, at[steepest + 1]}, &found, error));
+  return found.size > 0 ? PUSH(all->candidates, found) : STRATA_OK;
+}
+
+/* Marks the ends of the edges that have a jump, and returns the largest, or NULL. */
+static const jump *mark_jumps(const start_mesh *start, const survey *all, bool *marked) {
+  const double notable = 1e-4 * (all->most - all->least) + 1e-10 * larger(fabs(all->most), fabs(all->least));
+  const jump *largest = NULL;
+  for (ptrdiff_t i = 0; i < all->candidates.count; i++) {
+    const jump *j = &all->candidates.at[i];
+    if (j->size <= notable) continue;
+    const int *v = start->triangles.at[j->side / 3].v;
+    marked[v[j->side % 3]] = marked[v[next3(j->side % 3)]] = true;
+    if (!largest || j->size > largest->size) largest = j;
+  }
+  return largest;
+}
+
+strata_status find_finest(const space *s, double *finest, warning_list *warnings, strata_error *error) {
+  const start_mesh *start = s->eq->start;
+  SCOPED survey all = {.least = INFINITY, .most = -INFINITY};
+  SCOPED bool *marked = NULL;
+  TRY(ALLOCATE(marked, start->points.count));
+  for (int side = 0; side < 3 * s->mesh.roots; side++)
+    if (s->eq->rule_of_side[side] != NO_RULE) TRY(survey_side(s, side, &all, error));
+  const jump *largest = mark_jumps(start, &all, marked);
+  for (int root = 0; root < s->mesh.roots; root++) {
+    const int *v = start->triangles.at[root].v;
+    finest[root] =
+        marked[v[0]] || marked[v[1]] || marked[v[2]]
+            ? smaller(FINEST_AT_JUMP * start->plane.diameter, 0.01 * start_edge_length(start, root, 0))
+            : FINEST * start->plane.diameter;
+  }
+  if (!largest) return STRATA_OK;
+  return warn(warnings,
+              "the boundary values jump by %.3g at %s. The flux and the energy are infinite there, so the "
+              "error estimate "
+              "cannot fall to zero; elsewhere u converges",
+              largest->size, plane_describe(&start->plane, largest->where).text);
+}
