@@ -1,10 +1,8 @@
 find_package(OpenMP COMPONENTS C)
 find_path(CHOLMOD_INCLUDE cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
 find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
-find_library(INIH_LIBRARY inih REQUIRED)
-find_library(GMP_LIBRARY gmp REQUIRED)
-find_library(MPFR_LIBRARY mpfr REQUIRED)
 
+include(embed.cmake)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c *.cpp)
 
 # The plugin, the command and the tests link this; C programs link the shared library made from it.
@@ -17,7 +15,7 @@ target_compile_definitions(strata_core PRIVATE STRATA_VERSION="${PROJECT_VERSION
 target_compile_options(
   strata_core PRIVATE "$<$<COMPILE_LANGUAGE:C>:-ffp-contract=fast;-fno-math-errno;-fno-trapping-math;-fopenmp-simd>"
                       $<$<COMPILE_LANG_AND_ID:CXX,GNU>:-frounding-math>)
-target_link_libraries(strata_core PRIVATE ${CHOLMOD_LIBRARY} ${INIH_LIBRARY} ${MPFR_LIBRARY} ${GMP_LIBRARY} m)
+target_link_libraries(strata_core PRIVATE ${CHOLMOD_LIBRARY} m)
 if(OpenMP_C_FOUND)
   target_link_libraries(strata_core PRIVATE OpenMP::OpenMP_C)
 else()

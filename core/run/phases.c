@@ -1,0 +1,196 @@
+/* Full multigrid (thesis, chapter 4): solve, estimate, refine, until a limit is reached. */
+#include <float.h>
+
+#include "run/measure.h"
+#include "run/run.h"
+
+/* The algebraic error aimed for and the most that is accepted, as shares of the discretization error. On a
+ * small mesh cycles cost nothing, so it is solved more closely: that also shows how fast they converge. */
+static const double AIM = 0.1, ACCEPTED = 0.2, CLOSEST_AIM = 1e-3;
+enum { LARGE_MESH = 200000 };
+
+/* An estimate within this factor of the rounding of u measures only that. */
+static const double NOISE_MARGIN = 20;
+
+/* Of the sources of a floating piece: what may be left over by quadrature, and by a polygon for a curve. */
+static const double SILENT_IMBALANCE = 1e-5, MOST_IMBALANCE = 1e-2;
+
+typedef struct {
+  strata_run *run;
+  solver solver;
+  refiner refiner;
+  indicators found;
+  totals totals;
+  const indicator_kind *indicator;
+  const marking_rule *marking;
+  strata_monitor monitor;
+  void *context;
+  strata_progress progress;
+} loop;
+
+static void loop_free(loop *l) {
+  solver_free(&l->solver);
+  refiner_free(&l->refiner);
+  indicators_free(&l->found);
+}
+
+static strata_status report(void *context) {
+  const loop *l = context;
+  return l->monitor && l->monitor(l->context, &l->progress) ? STRATA_CANCELLED : STRATA_OK;
+}
+
+static double rounding_level(const loop *l) { return NOISE_MARGIN * l->totals.noise; }
+static bool is_counted(const loop *l) { return l->run->option[OPTION_CYCLES] > 0 && !l->solver.exact; }
+static bool is_solved(const loop *l) {
+  return is_counted(l) ||
+         l->solver.algebraic_error <= larger(ACCEPTED * l->found.estimate, rounding_level(l));
+}
+
+static strata_status solve_to(loop *l, double discretization_error, strata_error *error) {
+  if (is_counted(l)) return solver_cycle(&l->solver, (int)l->run->option[OPTION_CYCLES]);
+  const double aim = larger(CLOSEST_AIM, AIM * smaller(1, (double)node_count(&l->run->space) / LARGE_MESH));
+  TRY(solver_converge(&l->solver, aim * discretization_error, l->totals.noise, error));
+  solver_balance(&l->solver);
+  return STRATA_OK;
+}
+
+/* The solver aims below the error that the optimal rate predicts, and goes on if the estimate is lower. */
+static strata_status solve_and_estimate(loop *l, strata_error *error) {
+  space *s = &l->run->space;
+  const phase *last = l->run->phases.count ? &l->run->phases.at[l->run->phases.count - 1] : NULL;
+  const double expected =
+      last ? l->found.estimate * pow((double)last->nodes / node_count(s), degree_of(s) / 2.0) : DBL_MAX;
+  TRY(solver_begin(&l->solver, error));
+  for (int attempt = 0; attempt < 4 && (attempt == 0 || !is_solved(l)); attempt++) {
+    TRY(solve_to(l, attempt ? l->found.estimate : expected, error));
+    if (attempt == 0) TRY(raise_floors(s, last ? last->pairs : 0, error));
+    TRY(estimate_error(l->indicator, s, &l->found, error));
+    l->totals = measure_totals(s);
+  }
+  return STRATA_OK;
+}
+
+static strata_status fill_record(loop *l, phase *record, double began, strata_error *error) {
+  strata_run *run = l->run;
+  const space *s = &run->space;
+  TRY(ALLOCATE(record->u, record->nodes));
+  TRY(ALLOCATE(record->row, run->columns.count));
+  TRY(ALLOCATE(record->squared_indicators, record->slots));
+  memcpy(record->u, s->u.at, (size_t)record->nodes * sizeof *record->u);
+  memcpy(record->squared_indicators, l->found.squared.at, (size_t)record->slots * sizeof(float));
+  double *row = record->row;
+  row[COLUMN_PHASE] = (double)run->phases.count;
+  row[COLUMN_UNKNOWNS] = record->nodes;
+  row[COLUMN_TRIANGLES] = record->slots;
+  row[COLUMN_ERROR_ESTIMATE] = l->found.estimate;
+  row[COLUMN_ENERGY_NORM] = sqrt(solver_energy(&l->solver));
+  row[COLUMN_CYCLES] = l->solver.cycles;
+  row[COLUMN_INTEGRAL] = l->totals.integral;
+  TRY(measure_fluxes(&l->solver, row + FIRST_FLUX_COLUMN, error));
+  row[COLUMN_SECONDS] = run->seconds += seconds_now() - began;
+  row[COLUMN_ENERGY_ERROR] = row[COLUMN_MAX_ERROR] = NAN;
+  if (run->eq.has_exact && run->option[OPTION_MEASURE_ERRORS] != 0)
+    TRY(measure_errors(s, l->found.estimate + 1e3 * rounding_level(l), &row[COLUMN_ENERGY_ERROR],
+                       &row[COLUMN_MAX_ERROR], error));
+  row[COLUMN_EFFECTIVITY] = row[COLUMN_ENERGY_ERROR] == 0 ? 1 : l->found.estimate / row[COLUMN_ENERGY_ERROR];
+  return STRATA_OK;
+}
+
+static strata_status keep_phase(loop *l, double began, strata_error *error) {
+  const tree *mesh = &l->run->space.mesh;
+  SCOPED_BY(phase_free)
+  phase record = {(int)mesh->pairs.count, (int)mesh->points.count, mesh->slots, .unit = l->found.unit};
+  TRY(fill_record(l, &record, began, error));
+  TRY(PUSH(l->run->phases, record));
+  record = (phase){0};
+  return STRATA_OK;
+}
+
+/* Sets the progress from the last phase, and returns the limit that it has reached, or NULL. */
+static const char *judge(loop *l) {
+  const double *option = l->run->option, *row = l->run->phases.at[l->run->phases.count - 1].row;
+  const double estimate = l->found.estimate, wanted = option[OPTION_TOLERANCE] * row[COLUMN_ENERGY_NORM];
+  const char *limit = NULL;
+  if (row[COLUMN_UNKNOWNS] >= option[OPTION_MAX_UNKNOWNS]) limit = "max_unknowns";
+  if (estimate <= rounding_level(l) && !l->marking->ignores_indicators) limit = "precision";
+  if (option[OPTION_TOLERANCE] > 0 && estimate <= wanted && is_solved(l)) limit = "tolerance";
+  const double fraction = larger(wanted > 0 ? pow(wanted / estimate, 2 / option[OPTION_DEGREE]) : 0,
+                                 row[COLUMN_UNKNOWNS] / option[OPTION_MAX_UNKNOWNS]);
+  l->progress = (strata_progress){(int)l->run->phases.count, (int)row[COLUMN_UNKNOWNS], estimate,
+                                  limit ? 1 : smaller(1, larger(fraction, l->progress.fraction))};
+  return limit;
+}
+
+static bool has_constant_data(const equation *eq) {
+  bool varying = varies(&eq->source) || varies(&eq->coefficients);
+  for (ptrdiff_t k = 0; k < eq->rules.count; k++) varying |= varies(&eq->rules.at[k].data);
+  return !varying;
+}
+
+/* Data that vary are judged on the last mesh, which has seen most of them. */
+static strata_status check_balance(const loop *l, bool final, strata_error *error) {
+  const floating_pieces *f = &l->solver.pieces;
+  if (f->imbalance <= SILENT_IMBALANCE || !(final || has_constant_data(&l->run->eq))) return STRATA_OK;
+  const start_mesh *start = &l->run->start;
+  const point_text where = plane_describe(&start->plane, start->points.at[f->pieces.at[f->worst].vertex]);
+  if (f->imbalance > MOST_IMBALANCE)
+    return GIVE_UP(error,
+                   "there is no solution: the piece of the domain at %s has only flux rules, so its source "
+                   "and the flux into it "
+                   "must sum to zero, but %.2g%% of them is left over",
+                   where.text, 100 * f->imbalance);
+  if (!final) return STRATA_OK;
+  return warn(&l->run->warnings,
+              "on the piece of the domain at %s, %.2g%% of the source and the flux do not balance; a "
+              "constant was taken off the source",
+              where.text, 100 * f->imbalance);
+}
+
+static strata_status warn_of_last_phase(const loop *l, strata_error *error) {
+  TRY(check_balance(l, true, error));
+  if (is_solved(l)) return STRATA_OK;
+  return warn(&l->run->warnings,
+              "the linear system is too ill-conditioned to solve closely: its error, about %.2g, comes on "
+              "top of the estimate",
+              l->solver.algebraic_error);
+}
+
+static strata_status run_phases(loop *l, strata_error *error) {
+  strata_run *run = l->run;
+  space *s = &run->space;
+  const marking_goal goal = {run->option[OPTION_GROWTH], (int)run->option[OPTION_MAX_UNKNOWNS]};
+  double began = seconds_now();
+  TRY(space_init(s, &run->eq, (int)run->option[OPTION_DEGREE], thread_count((int)run->option[OPTION_THREADS]),
+                 error));
+  TRY(refiner_init(&l->refiner, s, l->indicator, &l->found, &run->warnings, error));
+  solver_init(&l->solver, s, run->option[OPTION_SOLVER] == SOLVER_DIRECT, (interruption){report, l});
+  for (;;) {
+    TRY(solve_and_estimate(l, error));
+    TRY(check_balance(l, false, error));
+    TRY(keep_phase(l, began, error));
+    run->stop_reason = judge(l);
+    const strata_status wish = report(l);
+    if (run->stop_reason) break;
+    TRY(wish);
+    began = seconds_now();
+    TRY(refine(l->marking, &l->refiner, &goal, error));
+    if (node_count(s) > l->progress.unknowns) continue;
+    run->stop_reason = "precision";
+    break;
+  }
+  return warn_of_last_phase(l, error);
+}
+
+strata_status strata_run_solve(strata_run *run, strata_monitor monitor, void *context, strata_error *error) {
+  if (run->stop_reason) return REFUSE(error, "this run has been solved already");
+  SCOPED_BY(loop_free)
+  loop l = {run, .indicator = indicator_at((int)run->option[OPTION_INDICATOR]),
+            .marking = marking_at((int)run->option[OPTION_MARKING]), .monitor = monitor, .context = context};
+  const strata_status status = run_phases(&l, error);
+  space_shed(&run->space);
+  if (status != STRATA_OK)
+    run->stop_reason = status == STRATA_CANCELLED   ? "cancelled"
+                       : status == STRATA_NO_MEMORY ? "out_of_memory"
+                                                    : "error";
+  return conclude(status, error);
+}
