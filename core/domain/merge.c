@@ -98,7 +98,8 @@ strata_status merge_points(start_mesh *mesh, const int *twin, merge_policy merge
 double noise_at(const start_mesh *mesh, int point, double longest) {
   double reach = 0;
   for (int k = 0; k < 3; k++)
-    if (mesh->plane.axis[0][k] != 0 || mesh->plane.axis[1][k] != 0) reach = larger(reach, fabs(start_row(mesh, point)[k]));
+    if (mesh->plane.axis[0][k] != 0 || mesh->plane.axis[1][k] != 0)
+      reach = larger(reach, fabs(start_row(mesh, point)[k]));
   return smaller(mesh->plane.noise * (reach + longest), 0.01 * longest);
 }
 

@@ -54,7 +54,9 @@ static strata_status list_kept_edges(const start_mesh *mesh, const int_list *reg
  */
 static strata_status close_gaps(const start_mesh *mesh, line_list *kept) {
   SCOPED int *twin = NULL;
-  TRY(find_twins(mesh, &twin));
+  start_mesh edges = *mesh;
+  edges.lines = *kept;
+  TRY(find_twins(&edges, &twin));
   for (ptrdiff_t i = 0; i < 2 * kept->count; i++) kept->at[i / 2].v[i % 2] = twin[kept->at[i / 2].v[i % 2]];
   return split_at_junctions(&mesh->points, kept, merge_tolerance(mesh));
 }

@@ -14,7 +14,7 @@ typedef struct {
 
 /* One segment of a polyline cell. */
 typedef struct {
-  int v[2];
+  int v[2]; /* until the vertices are numbered anew; after that, only the triangles know where a line is */
   int cell;
   int next; /* another line on the same edge, or -1 */
 } start_line;
