@@ -30,15 +30,18 @@ endif()
 
 add_subdirectory(core)
 
-if(STRATA_PARAVIEW AND EXISTS ${PROJECT_SOURCE_DIR}/plugin/CMakeLists.txt)
+if(STRATA_PARAVIEW)
   find_package(ParaView 5.11 QUIET)
   if(ParaView_FOUND)
+    include(cmake/Prefix.cmake)
     add_subdirectory(plugin)
     add_subdirectory(cli)
   else()
     message(STATUS "ParaView was not found: building the library alone")
   endif()
 endif()
+
+include(cmake/Install.cmake)
 
 if(STRATA_TESTS)
   enable_testing()

@@ -1,0 +1,140 @@
+#include "arguments.h"
+
+/* `flag` is without its dashes, and ends at '=' or the end. */
+static bool flag_is(const char *flag, const char *name) {
+  for (; *name; flag++, name++)
+    if (*flag != *name && !(*flag == '-' && *name == '_')) return false;
+  return !*flag || *flag == '=';
+}
+
+static int option_count(void) {
+  int count = 0;
+  while (strata_option_at(count)) count++;
+  return count;
+}
+
+static int find_option(const char *flag) {
+  int index = option_count() - 1;
+  while (index >= 0 && !flag_is(flag, strata_option_at(index)->name)) index--;
+  return index;
+}
+
+static size_t shared_start(const char *flag, const char *name) {
+  size_t length = 0;
+  while (name[length] && (flag[length] == name[length] || (flag[length] == '-' && name[length] == '_')))
+    length++;
+  return length;
+}
+
+static void spell_flag(char *flag, size_t size, const char *name) {
+  snprintf(flag, size, "--%s", name);
+  for (char *c = flag; (c = strchr(c, '_'));) *c = '-';
+}
+
+static strata_status refuse_flag(const char *word, strata_error *error) {
+  const char *flag = word + strspn(word, "-"), *best = "";
+  for (int i = 0; strata_option_at(i); i++)
+    if (shared_start(flag, strata_option_at(i)->name) > shared_start(flag, best))
+      best = strata_option_at(i)->name;
+  if (shared_start(flag, best) < 3) return REFUSE(error, "unknown flag %s", word);
+  char likely[64];
+  spell_flag(likely, sizeof likely, best);
+  return REFUSE(error, "unknown flag %s; did you mean %s?", word, likely);
+}
+
+/* A repeated flag adds a line where the option has lines, and otherwise replaces the value. */
+static strata_status keep_value(arguments *given, int index, const char *value, strata_error *error) {
+  char *old = given->values[index], *text;
+  const bool adds = old && strata_option_at(index)->type == STRATA_OPTION_LINES;
+  TRY(enough_memory(asprintf(&text, "%s%s%s", adds ? old : "", adds ? "\n" : "", value) >= 0, error));
+  free(old);
+  given->values[index] = text;
+  return STRATA_OK;
+}
+
+/* Takes the flag at words[0], and advances `used` if its value is the next word. */
+static strata_status take_flag(arguments *given, char **words, int *used, strata_error *error) {
+  const char *flag = words[0] + 2, *equals = strchr(flag, '=');
+  const char **path = flag_is(flag, "output") ? &given->output : flag_is(flag, "csv") ? &given->csv : NULL;
+  const int index = find_option(flag);
+  if (words[0][1] != '-' || (!path && index < 0)) return refuse_flag(words[0], error);
+  const char *value = equals ? equals + 1 : NULL;
+  if (!value && words[1] && strncmp(words[1], "--", 2) != 0) {
+    value = words[1];
+    ++*used;
+  }
+  if (!value && index >= 0 && strata_option_at(index)->type == STRATA_OPTION_SWITCH) value = "on";
+  if (!value || (path && !*value)) return REFUSE(error, "%s needs a value", words[0]);
+  if (!path) return keep_value(given, index, value, error);
+  *path = value;
+  return STRATA_OK;
+}
+
+strata_status arguments_parse(arguments *given, int count, char **words, strata_error *error) {
+  TRY(ALLOCATE(given->values, option_count(), error));
+  for (int i = 0; i < count; i++) {
+    if (!strcmp(words[i], "--help") || !strcmp(words[i], "-h"))
+      given->help = true;
+    else if (!strcmp(words[i], "--quiet") || !strcmp(words[i], "-q"))
+      given->quiet = true;
+    else if (words[i][0] == '-' && words[i][1])
+      TRY(take_flag(given, words + i, &i, error));
+    else if (given->problem)
+      return REFUSE(error, "both %s and %s name a problem; put quotes round a formula", given->problem,
+                    words[i]);
+    else
+      given->problem = words[i];
+  }
+  if (given->help || given->problem || given->values[find_option("mesh")]) return STRATA_OK;
+  return REFUSE(error, "solve needs a gallery name, a problem file or --mesh");
+}
+
+void arguments_free(arguments *given) {
+  for (int i = 0; given->values && i < option_count(); i++) free(given->values[i]);
+  free(given->values);
+}
+
+static void print_wrapped(FILE *out, const char *text) {
+  enum { WIDTH = 72 };
+  while (*text) {
+    const char *space = strlen(text) > WIDTH ? memrchr(text, ' ', WIDTH) : NULL;
+    const int length = space ? (int)(space - text) : (int)strlen(text);
+    fprintf(out, "        %.*s\n", length, text);
+    text += length + (space != NULL);
+  }
+}
+
+static void print_option(FILE *out, const strata_option *option) {
+  static const char *const VALUES[] = {
+      [STRATA_OPTION_FORMULA] = "FORMULA", [STRATA_OPTION_LINES] = "LINE", [STRATA_OPTION_PATH] = "FILE",
+      [STRATA_OPTION_INTEGER] = "N",       [STRATA_OPTION_REAL] = "X",     [STRATA_OPTION_SWITCH] = "on|off",
+      [STRATA_OPTION_CHOICE] = ""};
+  char flag[64];
+  spell_flag(flag, sizeof flag, option->name);
+  fprintf(out, "  %s %s", flag, VALUES[option->type]);
+  for (int i = 0; option->type == STRATA_OPTION_CHOICE && option->choice(i); i++)
+    fprintf(out, "%s%s", i ? "|" : "", option->choice(i));
+  if (option->type == STRATA_OPTION_LINES) fputs("  (repeat for more lines)", out);
+  if (*option->default_value) fprintf(out, "  (default: %s)", option->default_value);
+  fputc('\n', out);
+  print_wrapped(out, option->help);
+}
+
+void print_help(FILE *out) {
+  fputs(
+      "Solves -div(K grad u) + c u = f on a planar domain with adaptive finite elements.\n\n"
+      "usage: strata solve [GALLERY-NAME | PROBLEM-FILE | MESH-FILE] [FLAGS]\n"
+      "       strata gallery\n"
+      "       strata --version\n\n"
+      "examples:\n"
+      "  strata solve lshape --degree 3 --tolerance 1e-6 --output lshape.pvd\n"
+      "  strata solve plate.ini --csv -\n"
+      "  strata solve --mesh lake.poly --source-term 1 --output lake.vtu\n\n"
+      "results:\n"
+      "  --output FILE\n        the final phase as .vtu, or every phase as .pvd\n"
+      "  --csv FILE\n        the history, a row for each phase; - is standard output\n"
+      "  --quiet\n        no progress, table or summary\n\n"
+      "options, which override the problem's own:\n",
+      out);
+  for (int i = 0; strata_option_at(i); i++) print_option(out, strata_option_at(i));
+}

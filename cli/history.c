@@ -1,0 +1,63 @@
+#include <math.h>
+
+#include "bridge/staged.h"
+#include "files.h"
+
+/* With as few digits as read back to the same number. */
+static void print_exactly(FILE *out, double value) {
+  char text[32] = "nan";
+  for (int digits = 15; digits <= 17 && !isnan(value) && strtod(text, NULL) != value; digits++)
+    snprintf(text, sizeof text, "%.*g", digits, value);
+  fputs(text, out);
+}
+
+static void print_csv(FILE *out, const void *run) {
+  for (int row = -1; row < strata_run_phase_count(run); row++)
+    for (int i = 0; strata_run_column(run, i); i++) {
+      if (row < 0)
+        fputs(strata_run_column(run, i), out);
+      else
+        print_exactly(out, strata_run_history(run, row, strata_run_column(run, i)));
+      fputc(strata_run_column(run, i + 1) ? ',' : '\n', out);
+    }
+}
+
+strata_status write_csv(const strata_run *run, const char *path, strata_error *error) {
+  if (!strcmp(path, "-")) {
+    print_csv(stdout, run);
+    return STRATA_OK;
+  }
+  SCOPED_BY(staged_free) staged_file file = {0};
+  TRY(staged_begin(&file, path, error));
+  TRY(staged_print(&file, print_csv, run, error));
+  return staged_commit(&file, error);
+}
+
+static void print_row(const strata_run *run, int row) {
+  static const struct {
+    const char *name;
+    int width, decimals;
+    bool scientific;
+  } COLUMNS[] = {{"phase", 5, 0, false},          {"unknowns", 10, 0, false},
+                 {"error_estimate", 16, 3, true}, {"energy_error", 14, 3, true},
+                 {"effectivity", 13, 2, false},   {"cycles", 8, 0, false},
+                 {"seconds", 9, 3, false}};
+  for (size_t i = 0; i < sizeof COLUMNS / sizeof *COLUMNS; i++) {
+    if (isnan(strata_run_history(run, -1, COLUMNS[i].name))) continue;
+    if (row < 0)
+      printf("%*s", COLUMNS[i].width, COLUMNS[i].name);
+    else
+      printf(COLUMNS[i].scientific ? "%*.*e" : "%*.*f", COLUMNS[i].width, COLUMNS[i].decimals,
+             strata_run_history(run, row, COLUMNS[i].name));
+  }
+  putchar('\n');
+}
+
+void print_table(const strata_run *run) {
+  for (int row = -1; row < strata_run_phase_count(run); row++) print_row(run, row);
+  putchar('\n');
+  const char *column;
+  for (int i = 0; (column = strata_run_column(run, i)); i++)
+    if (!strcmp(column, "energy_norm") || !strcmp(column, "integral") || !strncmp(column, "flux_", 5))
+      printf("%-11s % .10g\n", column, strata_run_history(run, -1, column));
+}

@@ -1,0 +1,64 @@
+#include <signal.h>
+
+#include "bridge/staged.h"
+#include "files.h"
+#include "solve.h"
+#include "watch.h"
+
+enum { SUCCESS, FAILURE, BAD_USAGE };
+
+static int complain(int outcome, const strata_error *error) {
+  fprintf(stderr, "strata: %s\n%s", error->message, outcome == BAD_USAGE ? "Try 'strata --help'.\n" : "");
+  return outcome;
+}
+
+static strata_status check_usage(arguments *given, int count, char **words, strata_error *error) {
+  TRY(arguments_parse(given, count, words, error));
+  if (!given->output || has_suffix(given->output, ".vtu") || has_suffix(given->output, ".pvd"))
+    return STRATA_OK;
+  return REFUSE(error, "--output needs a name that ends in .vtu or .pvd, not %s", given->output);
+}
+
+static int solve(int count, char **words) {
+  SCOPED_BY(arguments_free) arguments given = {0};
+  strata_error error;
+  if (check_usage(&given, count, words, &error) != STRATA_OK) return complain(BAD_USAGE, &error);
+  if (given.help) print_help(stdout);
+  return given.help || solve_as_given(&given, &error) == STRATA_OK ? SUCCESS : complain(FAILURE, &error);
+}
+
+static void print_gallery(void) {
+  for (int i = 0; strata_gallery_name(i); i++)
+    printf("%-17s %s\n", strata_gallery_name(i), strata_gallery_description(i));
+}
+
+static int dispatch(int count, char **words) {
+  const char *command = count > 0 ? words[0] : "";
+  const char *last = count > 0 ? words[count - 1] : "";
+  strata_error error;
+  if (!strcmp(command, "solve")) return solve(count - 1, words + 1);
+  if (!strcmp(last, "--help") || !strcmp(last, "-h") || !strcmp(command, "help")) {
+    print_help(stdout);
+  } else if (count == 1 && !strcmp(command, "gallery")) {
+    print_gallery();
+  } else if (count == 1 && !strcmp(command, "--version")) {
+    printf("strata %s\n", strata_version());
+  } else {
+    bridge_explain(&error, "expected 'solve' and a problem, or 'gallery'%s%s", count ? "; not " : "",
+                   strcmp(command, "gallery") ? command : last);
+    return complain(BAD_USAGE, &error);
+  }
+  return SUCCESS;
+}
+
+int main(int count, char **words) {
+  signal(SIGXFSZ, SIG_IGN); /* a file that grows too large is then an error like a full disk */
+  int outcome = dispatch(count - 1, words + 1);
+  if (fflush(stdout) || ferror(stdout)) {
+    strata_error error;
+    cannot_write("the standard output", &error);
+    outcome = complain(FAILURE, &error);
+  }
+  honour_interrupt();
+  return outcome;
+}

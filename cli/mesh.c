@@ -1,0 +1,97 @@
+#include <errno.h>
+#include <signal.h>
+#include <stdio.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "bridge/input.h"
+#include "files.h"
+
+static int vtk_format(const char *path) {
+  for (int format = 0; vtkc_extension(format); format++)
+    if (has_suffix(path, vtkc_extension(format))) return format;
+  return -1;
+}
+
+bool is_mesh_file(const char *path) { return strata_domain_can_read(path) || vtk_format(path) >= 0; }
+
+static strata_status refuse_format(const char *path, strata_error *error) {
+  char known[128] = "";
+  for (int format = 0; vtkc_extension(format); format++)
+    snprintf(known + strlen(known), sizeof known - strlen(known), " %s", vtkc_extension(format));
+  return REFUSE(error, "%s: the name of a mesh file must end in one of .msh .poly .node .ele%s", path, known);
+}
+
+static void close_file(FILE **file) {
+  if (*file) fclose(*file);
+}
+
+static strata_status load(const char *path, file_bytes *file, strata_error *error) {
+  SCOPED_BY(close_file) FILE *in = fopen(path, "rbe");
+  struct stat about;
+  if (!in || fstat(fileno(in), &about)) return REFUSE(error, "%s", strerror(errno));
+  TRY(ALLOCATE(file->at, about.st_size + 1, error));
+  file->size = fread(file->at, 1, (size_t)about.st_size, in);
+  if (ferror(in)) return REFUSE(error, "%s", strerror(errno));
+  return file->size ? STRATA_OK : REFUSE(error, "it is empty");
+}
+
+/* Sets `copy` to a temporary file if VTK is to read that instead. */
+static strata_status prepare(const char *path, FILE **copy, strata_error *error) {
+  SCOPED file_bytes file = {0};
+  bool changed = false;
+  TRY(load(path, &file, error));
+  if (!has_suffix(path, ".vtm")) /* which names other files beside itself */
+    TRY(tidy_text(&file, has_suffix(path, ".stl"), &changed, error));
+  if (has_suffix(path, ".stl")) TRY(check_stl(&file, error));
+  if (has_suffix(path, ".ply")) TRY(check_ply(&file, error));
+  if (!changed) return STRATA_OK;
+  *copy = tmpfile();
+  if (*copy && fwrite(file.at, 1, file.size, *copy) == file.size && !fflush(*copy)) return STRATA_OK;
+  return REFUSE(error, "a temporary copy failed: %s", strerror(errno));
+}
+
+static void give_up(int number) {
+  static const char MESSAGE[] =
+      "strata: cannot read the mesh: it is damaged in a way that crashes VTK's reader\n";
+  (void)number;
+  (void)!write(STDERR_FILENO, MESSAGE, sizeof MESSAGE - 1);
+  _Exit(1);
+}
+
+static void on_crash(void (*handler)(int)) {
+  static const int SIGNALS[] = {SIGSEGV, SIGBUS, SIGABRT, SIGFPE};
+  for (size_t i = 0; i < sizeof SIGNALS / sizeof *SIGNALS; i++) signal(SIGNALS[i], handler);
+}
+
+static strata_status read_parts(const char *path, vtkDataObject **parts, strata_error *error) {
+  SCOPED_BY(close_file) FILE *copy = NULL;
+  TRY(prepare(path, &copy, error));
+  char copy_path[32];
+  snprintf(copy_path, sizeof copy_path, "/dev/fd/%d", copy ? fileno(copy) : 0);
+  on_crash(give_up);
+  vtkDataObject *data =
+      vtkc_read(vtk_format(path), copy ? copy_path : path, error->message, sizeof error->message);
+  on_crash(SIG_DFL);
+  if (!data) return STRATA_BAD_INPUT;
+  *parts = vtkc_parts(data);
+  vtkc_release(data);
+  return enough_memory(*parts, error);
+}
+
+static strata_status read_with_vtk(const char *path, strata_domain **domain, vtkDataObject **parts,
+                                   strata_error *error) {
+  strata_error cause;
+  if (read_parts(path, parts, &cause) == STRATA_OK && input_to_domain(*parts, domain, &cause) == STRATA_OK)
+    return STRATA_OK;
+  return REFUSE(error, "cannot read %s: %s", path, cause.message);
+}
+
+strata_status read_mesh(const strata_problem *problem, strata_domain **domain, vtkDataObject **parts,
+                        strata_error *error) {
+  const char *path = strata_problem_get(problem, "mesh");
+  if (vtk_format(path) >= 0) return read_with_vtk(path, domain, parts, error);
+  const strata_status status = strata_problem_read_domain(problem, domain, error);
+  return status != STRATA_OK && !is_mesh_file(path) && !access(path, F_OK) ? refuse_format(path, error)
+                                                                           : status;
+}

@@ -1,0 +1,40 @@
+#include "watch.h"
+
+#include <signal.h>
+#include <stdio.h>
+#include <unistd.h>
+
+/* A signal handler can reach nothing but a global. */
+static volatile sig_atomic_t interrupt; /* NOLINT(cppcoreguidelines-avoid-non-const-global-variables) */
+
+static const char CLEAR_LINE[] = "\r\033[K";
+
+static void note_interrupt(int number) { interrupt = number; }
+
+static void catch_once(int number) {
+  struct sigaction old;
+  if (sigaction(number, NULL, &old) || old.sa_handler == SIG_IGN) return;
+  sigaction(number, &(struct sigaction){.sa_handler = note_interrupt, .sa_flags = SA_RESETHAND | SA_RESTART},
+            NULL);
+}
+
+static int watch(void *shown, const strata_progress *progress) {
+  if (*(const bool *)shown && progress->phases > 0)
+    fprintf(stderr, "%s%3.0f%%  phase %d: %d unknowns, error estimate %.3g", CLEAR_LINE,
+            100 * progress->fraction, progress->phases - 1, progress->unknowns, progress->error_estimate);
+  return interrupt;
+}
+
+strata_status solve_watched(strata_run *run, bool quiet, strata_error *error) {
+  catch_once(SIGINT);
+  catch_once(SIGTERM);
+  bool shown = !quiet && isatty(STDERR_FILENO);
+  if (shown) fputs("  0%  solving on the start mesh", stderr);
+  const strata_status status = strata_run_solve(run, watch, &shown, error);
+  if (shown) fputs(CLEAR_LINE, stderr);
+  return status;
+}
+
+void honour_interrupt(void) {
+  if (interrupt) raise(interrupt);
+}

@@ -1,0 +1,12 @@
+/* A solve as seen from a terminal: a line of progress, and Ctrl-C. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "strata.h"
+
+/* The first Ctrl-C or SIGTERM from now on cancels the run, and a second ends the program at once. */
+strata_status solve_watched(strata_run *run, bool quiet, strata_error *error);
+
+/* If such a signal came, ends the program by it, so that a calling shell script stops too. */
+void honour_interrupt(void);

@@ -1,0 +1,97 @@
+"""A ParaView macro: shows a solve's mesh, solution, hierarchical coefficients and convergence side by side.
+
+It takes the selected Adaptive FEM Solve or Adaptive FEM Gallery, or else makes the gallery's L-shape.
+"""
+from typing import Any
+
+from paraview import simple
+
+CAPTION = '"phase %d: %d unknowns, error estimate %.2e" % (phase[0], unknowns[0], error_estimate[0])'
+INK = [0.1, 0.1, 0.1]
+
+
+def plain_view() -> Any:
+    view = simple.CreateView("RenderView")
+    simple.SetProperties(view, InteractionMode="2D", OrientationAxesVisibility=0, CameraParallelProjection=1,
+                         UseColorPaletteForBackground=0, Background=[1, 1, 1], UseLight=0)
+    return view
+
+
+def colour(display: Any, view: Any, place: str, array: str, title: str) -> None:
+    simple.ColorBy(display, (place, array))
+    display.RescaleTransferFunctionToDataRange(False, True)
+    display.SetScalarBarVisibility(view, True)
+    simple.SetProperties(simple.GetScalarBar(display.LookupTable, view), Title=title, ComponentTitle="",
+                         TitleColor=INK, LabelColor=INK, ScalarBarLength=0.6, TitleFontSize=14,
+                         LabelFontSize=12, WindowLocation="Any Location", Position=[0.84, 0.15])
+
+
+def frame(view: Any) -> None:
+    """Looks straight at the plane, with room for the caption above it and the colour bar beside it."""
+    simple.Render(view)
+    view.ResetCamera(True)
+    view.CameraParallelScale *= 1.15
+    camera = view.GetActiveCamera()
+    camera.SetWindowCenter(0.12, 0.03)
+
+
+def caption(solve: Any, view: Any) -> None:
+    text = simple.PythonAnnotation(registrationName="Caption", Input=solve, ArrayAssociation="Field Data",
+                                   Expression=CAPTION)
+    simple.Show(text, view, Color=INK, FontSize=16, WindowLocation="Upper Center")
+
+
+def mesh_view(solve: Any) -> Any:
+    view = plain_view()
+    colour(simple.Show(solve, view), view, "CELLS", "error_indicator", "error indicator")
+    caption(solve, view)
+    return view
+
+
+def solution_view(solve: Any) -> Any:
+    view = plain_view()
+    colour(simple.Show(solve, view, Representation="Surface"), view, "POINTS", "u", "u")
+    return view
+
+
+def coefficient_view(solve: Any) -> Any:
+    """The coefficients belong to the nodes and span many decades, so they are dots on a log scale."""
+    view = plain_view()
+    sizes = simple.Calculator(registrationName="Coefficients", Input=solve, ResultArrayName="log_coefficient",
+                              Function="log10(max(abs(hierarchical_coefficient), 1e-12))")
+    display = simple.Show(sizes, view, Representation="Points", PointSize=4)
+    colour(display, view, "POINTS", "log_coefficient", "log |hierarchical coefficient|")
+    display.LookupTable.ApplyPreset("Inferno (matplotlib)", True)
+    display.LookupTable.AutomaticRescaleRangeMode = "Clamp and update every timestep"
+    return view
+
+
+def history_view(solve: Any) -> Any:
+    view = simple.CreateView("ConvergenceChartView")
+    simple.Show(simple.OutputPort(solve, 1), view)
+    return view
+
+
+def dashboard(solve: Any) -> Any:
+    layout = simple.CreateLayout("Strata")
+    layout.SplitVertical(0, 0.5)
+    layout.SplitHorizontal(1, 0.5)
+    layout.SplitHorizontal(2, 0.5)
+    views = [make(solve) for make in (mesh_view, solution_view, coefficient_view, history_view)]
+    for cell, view in enumerate(views, start=3):
+        layout.AssignView(cell, view)
+    for view in views[:3]:
+        frame(view)
+    simple.GetAnimationScene().UpdateAnimationUsingDataTimeSteps()
+    simple.SetActiveSource(solve)
+    simple.SetActiveView(views[0])
+    return layout
+
+
+def selected_solve() -> Any:
+    source = simple.GetActiveSource()
+    return source if source and source.GetXMLName().startswith("AdaptiveFEM") else simple.AdaptiveFEMGallery()
+
+
+if __name__ in ("__main__", "__vtkconsole__"):
+    dashboard(selected_solve())

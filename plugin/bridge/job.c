@@ -1,0 +1,88 @@
+#include "bridge/job.h"
+
+#include "bridge/input.h"
+#include "bridge/output.h"
+#include "bridge/pieces.h"
+
+#define STEP(job, call) ((job)->status = (job)->status == STRATA_OK ? (call) : (job)->status)
+
+void job_clear(solve_job *job) {
+  strata_problem_destroy(job->problem);
+  vtkc_release(job->parts);
+  strata_domain_destroy(job->domain);
+  strata_run_destroy(job->run);
+  *job = (solve_job){0};
+}
+
+void job_begin(solve_job *job) {
+  job_clear(job);
+  STEP(job, strata_problem_create(&job->problem, &job->error));
+}
+
+void job_set(solve_job *job, const char *option, const char *value) {
+  STEP(job, strata_problem_set(job->problem, option, value, &job->error));
+}
+
+void job_load_file(solve_job *job, const char *path) {
+  STEP(job, strata_problem_load(job->problem, path, &job->error));
+}
+
+void job_load_gallery(solve_job *job, const char *name) {
+  STEP(job, strata_problem_load_gallery(job->problem, name, &job->error));
+  STEP(job, strata_problem_read_domain(job->problem, &job->domain, &job->error));
+}
+
+void job_take_input(solve_job *job, vtkDataObject *input) {
+  job->parts = vtkc_parts(input);
+  const bool gathered = vtkc_gather(job->parts);
+  STEP(job, enough_memory(gathered && job->parts, &job->error));
+  if (vtkc_rank() == 0) STEP(job, input_to_domain(job->parts, &job->domain, &job->error));
+}
+
+/* A triangulation has at most five triangles and edges for each vertex, and degree^2 nodes. */
+static bool starts_past_limit(const strata_problem *problem, const strata_domain *domain) {
+  double cells = 0;
+  for (int cell = 0; cell < strata_domain_cell_count(domain); cell++) {
+    strata_cell_kind kind;
+    int size;
+    strata_domain_cell(domain, cell, &kind, &size);
+    cells += size >= (kind == STRATA_POLYLINE ? 2 : 3);
+  }
+  const double degree = strtod(strata_problem_get(problem, "degree"), NULL);
+  return !strcmp(strata_problem_get(problem, "remesh"), "off") &&
+         cells * degree * degree >= 5 * strtod(strata_problem_get(problem, "max_unknowns"), NULL);
+}
+
+bool job_has_one_phase(const solve_job *job) {
+  return vtkc_broadcast(job->status == STRATA_OK && job->domain &&
+                        starts_past_limit(job->problem, job->domain));
+}
+
+void job_solve(solve_job *job, strata_monitor monitor, void *context) {
+  if (job->solved) return;
+  job->solved = true;
+  if (vtkc_rank() == 0) {
+    STEP(job, strata_run_create(&job->run, job->problem, job->domain, &job->error));
+    strata_domain_destroy(job->domain);
+    job->domain = NULL;
+    STEP(job, strata_run_solve(job->run, monitor, context, &job->error));
+    if (job->run && output_is_sound(job->status)) job->phases = strata_run_phase_count(job->run);
+  }
+  job->phases = vtkc_broadcast(job->phases);
+}
+
+int job_phase_at(const solve_job *job, const double *time) {
+  if (!time || !(*time < job->phases - 1)) return job->phases - 1;
+  return *time > 0 ? (int)*time : 0;
+}
+
+strata_status job_fill_grid(const solve_job *job, int phase, vtkDataObject *grid, strata_error *error) {
+  if (!job->phases) return STRATA_OK;
+  const strata_status status = job->run ? output_phase(job->run, phase, job->parts, grid, error) : STRATA_OK;
+  TRY(pieces_deal(grid, error));
+  return status;
+}
+
+strata_status job_fill_table(const solve_job *job, vtkDataObject *table, strata_error *error) {
+  return job->phases && job->run ? output_history(job->run, table, error) : STRATA_OK;
+}

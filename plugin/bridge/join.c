@@ -1,0 +1,152 @@
+/* Parts are joined edge to edge, not point to point, so that a slit which crosses a seam stays open. */
+#include <float.h>
+#include <math.h>
+
+#include "bridge/input.h"
+
+typedef struct {
+  int low, high; /* its points */
+  int part;
+  bool ghost;
+  bool sealed;  /* its part has ghost cells, and none across this edge: the data set ends here */
+  double place; /* of its midpoint, along a direction that no mesh is likely to follow */
+} edge;
+
+typedef struct {
+  input_mesh *mesh;
+  edge *edges;
+  int count;
+  double *ids; /* the global ids of the points; NaN where there are none */
+  int *same;   /* disjoint sets of points */
+} seams;
+
+static const double DIRECTION[3] = {0.7548776662, 0.5698402910, 0.3247179572};
+
+static const double *point_at(const seams *s, int point) { return s->mesh->xyz + 3 * (ptrdiff_t)point; }
+
+static double distance(const double *a, const double *b) {
+  return hypot(hypot(a[0] - b[0], a[1] - b[1]), a[2] - b[2]);
+}
+
+static void add_edge(seams *s, const input_cell *cell, int from, int to) {
+  const int a = s->mesh->corners[cell->first + from], b = s->mesh->corners[cell->first + to];
+  if (a != b) s->edges[s->count++] = (edge){a < b ? a : b, a < b ? b : a, cell->part, cell->ghost, false, 0};
+}
+
+static void list_edges(seams *s, const input_cell *cell) {
+  for (int k = 0; cell->kind == STRATA_POLYGON && k < cell->size; k++)
+    add_edge(s, cell, k, (k + 1) % cell->size);
+  if (cell->kind != STRATA_STRIP || cell->size < 3) return;
+  add_edge(s, cell, 0, 1);
+  for (int k = 0; k + 2 < cell->size; k++) add_edge(s, cell, k, k + 2);
+  add_edge(s, cell, cell->size - 2, cell->size - 1);
+}
+
+static int by_points(const void *left, const void *right) {
+  const edge *a = left, *b = right;
+  return a->low != b->low ? a->low - b->low : a->high - b->high;
+}
+
+static int by_place(const void *left, const void *right) {
+  const edge *a = left, *b = right;
+  return (a->place > b->place) - (a->place < b->place);
+}
+
+/* Keeps the edges that have a real cell on one side only. Returns whether any has two. */
+static bool keep_open_edges(seams *s, const bool *has_ghosts) {
+  qsort(s->edges, (size_t)s->count, sizeof *s->edges, by_points);
+  int kept = 0;
+  bool shared = false;
+  for (int first = 0, end = 0; first < s->count; first = end) {
+    edge e = s->edges[first];
+    int real = 0;
+    while (end < s->count && !by_points(&e, &s->edges[end])) real += !s->edges[end++].ghost;
+    e.sealed = has_ghosts[e.part] && end - first == real;
+    for (int k = 0; k < 3; k++)
+      e.place += DIRECTION[k] * (point_at(s, e.low)[k] + point_at(s, e.high)[k]) / 2;
+    if (real == 1 && isfinite(e.place)) s->edges[kept++] = e;
+    shared = shared || real > 1;
+  }
+  s->count = kept;
+  return shared;
+}
+
+/* How far apart two parts may have computed the same end of an edge. */
+static double reach_of(const seams *s, const edge *e) {
+  double largest = 0;
+  bool single = true;
+  for (int k = 0; k < 6; k++) {
+    const double c = point_at(s, k < 3 ? e->low : e->high)[k % 3];
+    largest = fmax(largest, fabs(c));
+    single = single && (double)(float)c == c;
+  }
+  const double length = distance(point_at(s, e->low), point_at(s, e->high));
+  return fmin(0.1 * length, 1e-6 * length + 4 * (single ? FLT_EPSILON : DBL_EPSILON) * largest);
+}
+
+static bool coincide(const seams *s, int a, int b, double reach) {
+  return distance(point_at(s, a), point_at(s, b)) <= reach && !islessgreater(s->ids[a], s->ids[b]);
+}
+
+static int root_of(int *same, int point) {
+  while (same[point] != point) point = same[point] = same[same[point]];
+  return point;
+}
+
+static void glue(seams *s, const edge *a, const edge *b, double reach) {
+  vtkDataObject *parts = s->mesh->parts;
+  if (a->part == b->part) return;
+  if (a->sealed && b->sealed && !strcmp(vtkc_part_name(parts, a->part), vtkc_part_name(parts, b->part)))
+    return;
+  for (int turned = 0; turned < 2; turned++) {
+    const int low = turned ? b->high : b->low, high = turned ? b->low : b->high;
+    if (!coincide(s, a->low, low, reach) || !coincide(s, a->high, high, reach)) continue;
+    s->same[root_of(s->same, low)] = root_of(s->same, a->low);
+    s->same[root_of(s->same, high)] = root_of(s->same, a->high);
+  }
+}
+
+static void glue_all(seams *s) {
+  for (int point = 0; point < s->mesh->point_count; point++) s->same[point] = point;
+  qsort(s->edges, (size_t)s->count, sizeof *s->edges, by_place);
+  for (const edge *a = s->edges, *end = a + s->count; a < end; a++) {
+    const double reach = reach_of(s, a);
+    for (const edge *b = a + 1; b < end && b->place <= a->place + 2 * reach; b++) glue(s, a, b, reach);
+  }
+  for (int i = 0; i < s->mesh->corner_count; i++) s->mesh->corners[i] = root_of(s->same, s->mesh->corners[i]);
+}
+
+static void read_ids(const seams *s) {
+  double *next = s->ids;
+  for (int part = 0; part < vtkc_part_count(s->mesh->parts); part++) {
+    vtkDataObject *set = vtkc_part(s->mesh->parts, part);
+    vtkAbstractArray *ids = vtkc_global_point_ids(set);
+    const ptrdiff_t count = vtkc_count(set, VTKC_POINTS);
+    for (ptrdiff_t point = 0; point < count; point++) next[point] = NAN;
+    if (ids && vtkc_array_layout(set, ids).count >= count) vtkc_get_numbers(ids, count, next);
+    next += count;
+  }
+}
+
+static void seams_free(seams *s) {
+  free(s->edges);
+  free(s->ids);
+  free(s->same);
+}
+
+strata_status input_join_parts(input_mesh *mesh, strata_error *error) {
+  SCOPED_BY(seams_free) seams s = {.mesh = mesh};
+  SCOPED bool *has_ghosts = NULL;
+  TRY(ALLOCATE(has_ghosts, vtkc_part_count(mesh->parts), error));
+  TRY(ALLOCATE(s.edges, mesh->corner_count, error));
+  TRY(ALLOCATE(s.ids, mesh->point_count, error));
+  TRY(ALLOCATE(s.same, mesh->point_count, error));
+  for (const input_cell *cell = mesh->cells; cell < mesh->cells + mesh->cell_count; cell++) {
+    has_ghosts[cell->part] |= cell->ghost;
+    list_edges(&s, cell);
+  }
+  read_ids(&s);
+  /* A soup is left to merge_points, which would no longer recognise it once a few edges were shared. */
+  if (keep_open_edges(&s, has_ghosts)) glue_all(&s);
+  return STRATA_OK;
+}

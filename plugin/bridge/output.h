@@ -1,0 +1,27 @@
+/* From the core's results to VTK's data sets. A function that fails leaves its data set empty. */
+#pragma once
+
+#include "strata.h"
+#include "vtkc/vtkc.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Whether the phases of a run that ended so are worth showing: it was cut short, but found nothing wrong. */
+static inline bool output_is_sound(strata_status end) {
+  return end == STRATA_OK || end == STRATA_CANCELLED || end == STRATA_NO_MEMORY;
+}
+
+/* `parts` is the input that the run's domain was made from, or NULL. The grid uses the snapshot's memory. */
+strata_status output_phase(const strata_run *run, int phase, vtkDataObject *parts, vtkDataObject *grid,
+                           strata_error *error);
+
+strata_status output_history(const strata_run *run, vtkDataObject *table, strata_error *error);
+
+/* The cells and arrays of a file that the core can read. */
+strata_status output_mesh_file(const char *path, vtkDataObject *grid, strata_error *error);
+
+#ifdef __cplusplus
+}
+#endif

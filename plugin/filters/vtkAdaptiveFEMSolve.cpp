@@ -1,0 +1,54 @@
+#include "vtkAdaptiveFEMSolve.h"
+
+#include <vtkInformation.h>
+#include <vtkInformationVector.h>
+#include <vtkObjectFactory.h>
+#include <vtkStreamingDemandDrivenPipeline.h>
+
+#include "bridge/describe.h"
+
+using Pipeline = vtkStreamingDemandDrivenPipeline;
+
+vtkStandardNewMacro(vtkAdaptiveFEMSolve);
+
+void vtkAdaptiveFEMSolve::Pose(solve_job *job, vtkDataObject *input) {
+  job_take_input(job, input);
+  describe_names(job, AvailableNames, sizeof AvailableNames);
+  ApplyOptions(job);
+  if (!ProblemFile.empty()) job_load_file(job, ProblemFile.c_str());
+}
+
+// Naming composite data here keeps the pipeline from running the filter on one block at a time.
+int vtkAdaptiveFEMSolve::FillInputPortInformation(int, vtkInformation *info) {
+  info->Set(INPUT_REQUIRED_DATA_TYPE(), "vtkDataSet");
+  info->Append(INPUT_REQUIRED_DATA_TYPE(), "vtkCompositeDataSet");
+  return 1;
+}
+
+int vtkAdaptiveFEMSolve::RequestInformation(vtkInformation *request, vtkInformationVector **inputs,
+                                            vtkInformationVector *outputs) {
+  if (PhasesAsTime) {
+    int port = 0;
+    vtkAlgorithm *producer = GetInputAlgorithm(0, 0, port);
+    RequestUpdateExtent(request, inputs, outputs);
+    producer->Update(port);
+  }
+  return Superclass::RequestInformation(request, inputs, outputs);
+}
+
+// The request is the same whatever is asked of this filter, so that the input is not made twice.
+int vtkAdaptiveFEMSolve::RequestUpdateExtent(vtkInformation *, vtkInformationVector **inputs,
+                                             vtkInformationVector *) {
+  vtkInformation *input = inputs[0]->GetInformationObject(0);
+  input->Set(Pipeline::UPDATE_PIECE_NUMBER(), vtkc_rank());
+  input->Set(Pipeline::UPDATE_NUMBER_OF_PIECES(), vtkc_rank_count());
+  input->Set(Pipeline::UPDATE_NUMBER_OF_GHOST_LEVELS(), vtkc_rank_count() > 1 ? 1 : 0);
+  if (input->Has(Pipeline::WHOLE_EXTENT()))
+    input->Set(Pipeline::UPDATE_EXTENT(), input->Get(Pipeline::WHOLE_EXTENT()), 6);
+  if (!PhasesAsTime) return 1;
+  if (input->Has(Pipeline::TIME_RANGE()))  // a phase is no time of the input's
+    input->Set(Pipeline::UPDATE_TIME_STEP(), input->Get(Pipeline::TIME_RANGE())[0]);
+  else
+    input->Remove(Pipeline::UPDATE_TIME_STEP());
+  return 1;
+}

@@ -1,0 +1,18 @@
+// Sets up the displays and the chart of xml/Displays.xml when they are first made. It does not run when a
+// state is loaded, and leaves colour maps that exist already, so the user's own choices stand.
+#pragma once
+
+#include <vtkSMProxyInitializationHelper.h>
+
+#include "StrataFiltersModule.h"
+
+class STRATAFILTERS_EXPORT vtkSMAdaptiveFEMLook : public vtkSMProxyInitializationHelper {
+ public:
+  static vtkSMAdaptiveFEMLook *New();
+  vtkTypeMacro(vtkSMAdaptiveFEMLook, vtkSMProxyInitializationHelper);
+
+  void PostInitializeProxy(vtkSMProxy *proxy, vtkPVXMLElement *, vtkMTimeType) override;
+
+ protected:
+  vtkSMAdaptiveFEMLook() = default;
+};

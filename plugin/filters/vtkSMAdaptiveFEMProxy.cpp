@@ -1,0 +1,123 @@
+#include "vtkSMAdaptiveFEMProxy.h"
+
+#include <vtkCommand.h>
+#include <vtkObjectFactory.h>
+#include <vtkSMCoreUtilities.h>
+#include <vtkSMPropertyIterator.h>
+#include <vtkSMSession.h>
+#include <vtkSMStringVectorProperty.h>
+#include <vtkSMUncheckedPropertyHelper.h>
+#include <vtkSmartPointer.h>
+
+#include <filesystem>
+#include <memory>
+
+#include "bridge/save.h"
+#include "filters/options.hpp"
+
+vtkStandardNewMacro(vtkSMAdaptiveFEMProxy);
+
+namespace {
+
+using Problem = std::unique_ptr<strata_problem, decltype(&strata_problem_destroy)>;
+
+Problem default_problem(strata_error *error) {
+  strata_problem *problem = nullptr;
+  strata_problem_create(&problem, error);
+  return {problem, strata_problem_destroy};
+}
+
+std::string text_of(const vtkSMPropertyHelper &value) {
+  return value.GetAsString() ? value.GetAsString() : "";
+}
+
+// Calls visit(option's name, property, whether it holds text) until that returns false.
+template <class Visit>
+bool each_option(vtkSMProxy *proxy, Visit visit) {
+  const auto next = vtk::TakeSmartPointer(proxy->NewPropertyIterator());
+  for (next->Begin(); !next->IsAtEnd(); next->Next()) {
+    auto *property = vtkSMVectorProperty::SafeDownCast(next->GetProperty());
+    if (property && property->GetInitialString() &&
+        !visit(property->GetInitialString(), property, property->IsA("vtkSMStringVectorProperty")))
+      return false;
+  }
+  return true;
+}
+
+bool copy_from_file(vtkSMProxy *proxy, const std::string &path, bool until_applied) {
+  const Problem problem = default_problem(nullptr);
+  if (!problem || strata_problem_load(problem.get(), path.c_str(), nullptr) != STRATA_OK) return false;
+  return each_option(proxy, [&](const char *name, vtkSMProperty *property, bool is_text) {
+    vtkSMPropertyHelper value(property);
+    value.SetUseUnchecked(until_applied);
+    const char *text = strata_problem_get(problem.get(), name);
+    is_text ? value.Set(text) : value.Set(number_of_text(text));
+    return true;
+  });
+}
+
+// The file that the input was read from, as a problem file at `path` would name it; or "".
+std::string mesh_file(vtkSMProxy *proxy, const std::string &path) {
+  vtkSMProxy *input = vtkSMPropertyHelper(proxy, "Input").GetAsProxy();
+  const char *property = input ? vtkSMCoreUtilities::GetFileNameProperty(input) : nullptr;
+  if (!property || input->GetProperty("Input") || !vtkSMPropertyHelper(input, property).GetNumberOfElements())
+    return "";
+  std::error_code ignored;
+  const auto mesh = std::filesystem::absolute(text_of(vtkSMPropertyHelper(input, property)), ignored);
+  return std::filesystem::relative(mesh, std::filesystem::absolute(path, ignored).parent_path(), ignored);
+}
+
+bool copy_to_file(vtkSMProxy *proxy, const std::string &path, strata_error *error) {
+  const Problem problem = default_problem(error);
+  const auto set = [&](const char *name, const std::string &text) {
+    return strata_problem_set(problem.get(), name, text.c_str(), error) == STRATA_OK;
+  };
+  const auto copy = [&](const char *name, vtkSMProperty *property, bool is_text) {
+    const vtkSMUncheckedPropertyHelper value(property);  // Apply may not have reached it yet
+    return set(name, is_text ? text_of(value) : text_of_number(value.GetAsDouble()));
+  };
+  return problem && set("mesh", mesh_file(proxy, path)) && each_option(proxy, copy) &&
+         save_problem(problem.get(), path.c_str(), error) == STRATA_OK;
+}
+
+}  // namespace
+
+// ParaView expects this pass to be quick, and shows no progress during it unless asked.
+void vtkSMAdaptiveFEMProxy::UpdatePipelineInformation() {
+  GetSession()->PrepareProgress();
+  Superclass::UpdatePipelineInformation();
+  GetSession()->CleanupPendingProgress();
+}
+
+int vtkSMAdaptiveFEMProxy::ReadXMLAttributes(vtkSMSessionProxyManager *manager, vtkPVXMLElement *element) {
+  if (!Superclass::ReadXMLAttributes(manager, element)) return 0;
+  if (vtkSMProperty *file = GetProperty("ProblemFile")) {
+    file->AddObserver(vtkCommand::UncheckedPropertyModifiedEvent, this,
+                      &vtkSMAdaptiveFEMProxy::PreviewProblem);
+    file->AddObserver(vtkCommand::ModifiedEvent, this, &vtkSMAdaptiveFEMProxy::LoadProblem);
+  }
+  if (vtkSMProperty *file = GetProperty("SaveProblemAs"))
+    file->AddObserver(vtkCommand::ModifiedEvent, this, &vtkSMAdaptiveFEMProxy::SaveProblem);
+  return 1;
+}
+
+void vtkSMAdaptiveFEMProxy::PreviewProblem() {
+  const std::string path = text_of(vtkSMUncheckedPropertyHelper(this, "ProblemFile"));
+  if (path != Previewed) Previewed = !path.empty() && copy_from_file(this, path, true) ? path : "";
+}
+
+// What was edited in the panel after the preview stands.
+void vtkSMAdaptiveFEMProxy::LoadProblem() {
+  vtkSMPropertyHelper file(this, "ProblemFile");
+  const std::string path = text_of(file);
+  if (!path.empty() && (path == Previewed || copy_from_file(this, path, false))) file.Set("");
+}
+
+void vtkSMAdaptiveFEMProxy::SaveProblem() {
+  vtkSMPropertyHelper file(this, "SaveProblemAs");
+  const std::string path = text_of(file);
+  if (path.empty()) return;
+  file.Set("");
+  strata_error error;
+  if (!copy_to_file(this, path, &error)) vtkErrorMacro(<< error.message);
+}

@@ -1,0 +1,19 @@
+#include "vtkStrataMeshReader.h"
+
+#include <vtkDataObject.h>
+#include <vtkObjectFactory.h>
+
+#include "bridge/output.h"
+
+vtkStandardNewMacro(vtkStrataMeshReader);
+
+int vtkStrataMeshReader::CanReadFile(const char *path) { return path && strata_domain_can_read(path); }
+
+// A failure still returns 1, so that filters downstream drop their old data.
+int vtkStrataMeshReader::RequestData(vtkInformation *, vtkInformationVector **,
+                                     vtkInformationVector *outputs) {
+  strata_error error;
+  if (output_mesh_file(FileName.c_str(), vtkDataObject::GetData(outputs), &error) != STRATA_OK)
+    vtkErrorMacro(<< error.message);
+  return 1;
+}

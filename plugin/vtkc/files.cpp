@@ -1,0 +1,155 @@
+#include <vtkCellArray.h>
+#include <vtkDataSetAttributes.h>
+#include <vtkGenericDataObjectReader.h>
+#include <vtkLogger.h>
+#include <vtkOBJReader.h>
+#include <vtkObjectFactory.h>
+#include <vtkOutputWindow.h>
+#include <vtkPLYReader.h>
+#include <vtkPolyData.h>
+#include <vtkSTLReader.h>
+#include <vtkUnsignedCharArray.h>
+#include <vtkUnstructuredGrid.h>
+#include <vtkXMLGenericDataObjectReader.h>
+#include <vtkXMLUnstructuredGridWriter.h>
+#include <vtk_utf8.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdio>
+#include <cstring>
+#include <iterator>
+#include <string>
+#include <type_traits>
+
+#include "vtkc/guard.hpp"
+#include "vtkc/vtkc.h"
+
+namespace {
+
+// Readers report a damaged file only here, and often go on to deliver a part of it.
+class Complaints : public vtkOutputWindow {
+ public:
+  static Complaints *New() { VTK_STANDARD_NEW_BODY(Complaints); }
+  std::string first;
+
+  void listen() {
+    vtkLogger::SetStderrVerbosity(vtkLogger::VERBOSITY_OFF);
+    SetInstance(this);
+  }
+
+  // VTK puts its source line, and mostly the address of an object, before the message.
+  void DisplayText(const char *text) override {
+    if (!first.empty()) return;
+    first = text;
+    first.erase(0, first.find('\n') + 1);
+    if (first.rfind("vtk", 0) == 0 && first.find("): ") != std::string::npos)
+      first.erase(0, first.find("): ") + 3);
+    first.erase(std::min({first.find('\n'), first.find(" for file: "), first.size()}));
+    if (first.rfind("STLReader", 0) == 0) first.erase(0, first.rfind(" at line ") + 1);
+  }
+};
+
+template <class Reader>
+vtkSmartPointer<vtkDataObject> read_with(const char *path) {
+  const vtkNew<Reader> reader;
+  reader->SetFileName(path);
+  if constexpr (std::is_base_of_v<vtkDataReader, Reader>) {
+    reader->ReadAllScalarsOn();
+    reader->ReadAllVectorsOn();
+    reader->ReadAllTensorsOn();
+    reader->ReadAllFieldsOn();
+  }
+  reader->Update();
+  return reader->GetOutputDataObject(0);
+}
+
+constexpr struct {
+  const char *extension;
+  vtkSmartPointer<vtkDataObject> (*read)(const char *path);
+} FORMATS[] = {{".vtk", read_with<vtkGenericDataObjectReader>},
+               {".vtu", read_with<vtkXMLGenericDataObjectReader>},
+               {".vtp", read_with<vtkXMLGenericDataObjectReader>},
+               {".vti", read_with<vtkXMLGenericDataObjectReader>},
+               {".vtr", read_with<vtkXMLGenericDataObjectReader>},
+               {".vts", read_with<vtkXMLGenericDataObjectReader>},
+               {".vtm", read_with<vtkXMLGenericDataObjectReader>},
+               {".stl", read_with<vtkSTLReader>},
+               {".obj", read_with<vtkOBJReader>},
+               {".ply", read_with<vtkPLYReader>}};
+
+// VTK trusts a file's offsets, and would read out of bounds.
+bool is_sound(vtkDataObject *object) {
+  if (auto *grid = vtkUnstructuredGrid::SafeDownCast(object); grid && grid->GetCells())
+    return grid->GetCells()->IsValid() && grid->GetCellTypesArray() &&
+           grid->GetCellTypesArray()->GetNumberOfValues() == grid->GetCells()->GetNumberOfCells();
+  if (auto *poly = vtkPolyData::SafeDownCast(object))
+    return poly->GetVerts()->IsValid() && poly->GetLines()->IsValid() && poly->GetPolys()->IsValid() &&
+           poly->GetStrips()->IsValid();
+  return object != nullptr;
+}
+
+// XML cannot hold most control characters, nor bytes that are not UTF-8.
+std::string escaped(const std::string &name) {
+  std::string valid, text;
+  utf8::replace_invalid(name.begin(), name.end(), std::back_inserter(valid));
+  for (const char c : valid) {
+    if (std::strchr("&<>\"\t\n\r", c))
+      text += "&#" + std::to_string(c) + ";";
+    else
+      text += c >= 0 && c < ' ' ? '?' : c;
+  }
+  return text;
+}
+
+// VTK's writer puts the names of arrays and their components into its XML as they are.
+void escape_names(vtkFieldData *arrays) {
+  for (int i = 0; i < arrays->GetNumberOfArrays(); i++) {
+    vtkAbstractArray *array = arrays->GetAbstractArray(i);
+    array->SetName(escaped(array->GetName()).c_str());
+    for (int k = 0; k < array->GetNumberOfComponents(); k++)
+      if (array->GetComponentName(k)) array->SetComponentName(k, escaped(array->GetComponentName(k)).c_str());
+  }
+}
+
+}  // namespace
+
+const char *vtkc_extension(int index) {
+  return index < static_cast<int>(std::size(FORMATS)) ? FORMATS[index].extension : nullptr;
+}
+
+vtkDataObject *vtkc_read(int format, const char *path, char *cause, size_t size) {
+  std::snprintf(cause, size, "it is damaged, or too large for the memory");
+  return guarded([=]() -> vtkDataObject * {
+    const vtkNew<Complaints> complaints;
+    complaints->listen();
+    const auto object = FORMATS[format].read(path);
+    if (complaints->first.empty()) return is_sound(object) ? handed_over(object) : nullptr;
+    std::snprintf(cause, size, "%s", complaints->first.c_str());
+    return nullptr;
+  });
+}
+
+bool vtkc_write_grid(vtkDataObject *grid, const char *path) {
+  int cause = ENOMEM;
+  const bool written = guarded([&] {
+    const vtkNew<Complaints> complaints;
+    complaints->listen();
+    const vtkNew<vtkFieldData> field;  // these arrays may be the input's own
+    field->DeepCopy(grid->GetFieldData());
+    grid->SetFieldData(field);
+    for (const int place : {VTKC_POINTS, VTKC_CELLS, VTKC_FIELD})
+      escape_names(grid->GetAttributesAsFieldData(place));
+    const vtkNew<vtkXMLUnstructuredGridWriter> writer;
+    writer->SetInputData(grid);
+    writer->SetFileName(path);
+    writer->SetHeaderTypeToUInt64();
+    writer->SetCompressorTypeToNone();
+    errno = 0;
+    const bool done = writer->Write() && !writer->GetErrorCode() && complaints->first.empty();
+    cause = errno ? errno : EIO;
+    return done;
+  });
+  errno = cause;
+  return written;
+}
