@@ -1,0 +1,53 @@
+"""The scene of scripts/demo. With a path as its argument it writes an animation, and otherwise it plays."""
+import os
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from paraview import simple
+
+import strata_dashboard as dashboard
+
+SIZE = [1280, 600]
+
+
+def lshape_scene() -> Any:
+    if not hasattr(simple, "AdaptiveFEMGallery"):
+        simple.LoadPlugin(os.environ["STRATA_PLUGIN"], ns=vars(simple))
+    solve = simple.AdaptiveFEMGallery(Problem="lshape", Degree=1, MaxUnknowns=2500, Growth=1.3)
+    layout = simple.CreateLayout("L-shape")
+    layout.SplitHorizontal(0, 0.6)
+    mesh = dashboard.mesh_view(solve)
+    layout.AssignView(1, mesh)
+    layout.AssignView(2, dashboard.history_view(solve))
+    simple.GetAnimationScene().UpdateAnimationUsingDataTimeSteps()
+    simple.SetActiveSource(solve)
+    simple.SetActiveView(mesh)
+    return layout
+
+
+def write_gif(layout: Any, path: str) -> None:
+    from PIL import Image
+
+    with tempfile.TemporaryDirectory() as folder:
+        simple.SaveAnimation(f"{folder}/frame.png", layout, ImageResolution=SIZE)
+        frames = [Image.open(frame) for frame in sorted(Path(folder).iterdir())]
+        milliseconds = [300] * (len(frames) - 1) + [3000]
+        frames[0].save(path, save_all=True, append_images=frames[1:], duration=milliseconds, loop=0)
+
+
+def main() -> None:
+    layout = lshape_scene()
+    offline = len(getattr(sys, "argv", [])) > 1
+    if offline:
+        layout.SetSize(*SIZE)
+    dashboard.frame(simple.GetActiveView())
+    if offline:
+        write_gif(layout, sys.argv[1])
+    else:
+        simple.GetAnimationScene().Play()
+
+
+if __name__ in ("__main__", "__vtkconsole__"):
+    main()
