@@ -2,6 +2,7 @@
  * 2.4). The thesis takes one pair at a time from buckets of indicators. Here the buckets only count, and give
  * a threshold; a round then sweeps over all triangles above it, and over their children while those are. */
 #include "adapt/marking.h"
+#include "adapt/singular.h"
 
 /* A bucket is an eighth of an octave: the leading bits of a float. */
 enum { PER_OCTAVE = 8, BUCKET_SHIFT = 20, BUCKETS = 256 * PER_OCTAVE, FORESIGHT = 4 };
@@ -17,6 +18,13 @@ static int bucket_of(float priority) {
   uint32_t bits;
   memcpy(&bits, &priority, sizeof bits);
   return (int)(bits >> BUCKET_SHIFT) & (BUCKETS - 1);
+}
+
+static float least_in(int bucket) {
+  const uint32_t bits = (uint32_t)bucket << BUCKET_SHIFT;
+  float priority;
+  memcpy(&priority, &bits, sizeof priority);
+  return priority;
 }
 
 static void take_census(const float_list *priority, census *c) {
@@ -88,17 +96,20 @@ static double share_of_round(int round, int target) {
 }
 
 strata_status refine_by_growth(refiner *r, const marking_goal *goal, strata_error *error) {
-  const int p = degree_of(r->space);
-  const double grown = ceil(goal->growth * node_count(r->space));
+  const int p = degree_of(r->space), before = node_count(r->space), first_pair = r->settled;
+  const double grown = ceil(goal->growth * before);
   const int target = grown > 0.97 * goal->max_unknowns ? goal->max_unknowns : (int)grown;
+  census c;
+  take_census(&r->found->priority, &c);
+  const int last = threshold_for(&c, p, target - before), near = target < SMALL_MESH ? 0 : last - PER_OCTAVE;
+  TRY(grade_singular_vertices(r, least_in(last), before + (int)(0.8 * (target - before)), error));
+  TRY(choose_children(r, first_pair, 0, 0, error));
   for (int round = 0; node_count(r->space) < target; round++) {
-    census c;
-    take_census(&r->found->priority, &c);
+    if (round) take_census(&r->found->priority, &c);
     if (!c.at_least[1]) break;
-    const int wanted = target - node_count(r->space);
-    const int near = target < SMALL_MESH ? 0 : threshold_for(&c, p, wanted) - PER_OCTAVE;
-    if (round) TRY(tree_list_leaves(&r->space->mesh));
-    TRY(sweep(r, threshold_for(&c, p, share_of_round(round, target) * wanted), near, target, error));
+    TRY(tree_list_leaves(&r->space->mesh));
+    TRY(sweep(r, threshold_for(&c, p, share_of_round(round, target) * (target - node_count(r->space))), near,
+              target, error));
   }
   return STRATA_OK;
 }

@@ -5,18 +5,21 @@
 /* Below this share of its coordinates, a triangle's nodes would be misplaced by rounding. */
 static const double LEAST_SHARE = 0x1p-44;
 
-/* A local problem can miss error by symmetry, so a child claims at least this share of the expected. */
-static const double FLOOR_SHARE = 0.25;
+/* At degree 1 a local problem sees the curvature along the base alone, and on regular meshes that can vanish
+ * in every other generation. So a child claims at least this share of what its parent's predicts. */
+static const double LINEAR_FLOOR = 0.25;
 
 strata_status refiner_init(refiner *r, space *s, const indicator_kind *indicator, indicators *found,
                            warning_list *warnings, strata_error *error) {
   *r = (refiner){s, indicator, found, .settled = s->mesh.roots};
   TRY(ALLOCATE(r->finest, s->mesh.roots));
+  TRY(ALLOCATE(r->vertices, s->eq->start->points.count));
   return find_finest(s, r->finest, warnings, error);
 }
 
 void refiner_free(refiner *r) {
   free(r->finest);
+  free(r->vertices);
   free(r->chosen.at);
 }
 
@@ -56,11 +59,12 @@ KERNEL strata_status give_birth(int p, int sides, const refiner *r, int j, strat
   half h[2];
   base_data data;
   TRY(solve_local_problem(p, sides, s, divided->parent[0], (side){divided->parent[1], 0}, h, &data, error));
-  double mean = larger(s->floor.at[divided->parent[0] >> 2], squared_error(p, &h[0]));
-  if (sides == 2) mean = (mean + larger(s->floor.at[divided->parent[1] >> 2], squared_error(p, &h[1]))) / 2;
-  const double expected = mean / (1 << octaves_per_generation(p));
-  const float priority = (float)(expected / r->found->unit);
-  s->floor.at[j] = FLOOR_SHARE * expected;
+  const double seen[2] = {squared_error(p, &h[0]), squared_error(p, &h[sides - 1])},
+               share = 0.5 / (1 << octaves_per_generation(p));
+  const double claimed = larger(seen[0], s->floor.at[divided->parent[0] >> 2]) +
+                         larger(seen[1], s->floor.at[divided->parent[sides - 1] >> 2]);
+  const float priority = (float)(share * claimed / r->found->unit);
+  s->floor.at[j] = p == 1 ? LINEAR_FLOOR * share * (seen[0] + seen[1]) : 0;
   set_red_values(p, s, j, 0, &h[0], &data);
   bequeath(p, r, 4 * j, priority);
   if (sides == 1) return STRATA_OK;

@@ -3,6 +3,12 @@
 
 #include "adapt/indicator.h"
 
+/* The triangles at a start vertex when they were last solved. */
+typedef struct {
+  double squared; /* their largest priority, unscaled */
+  int generation;
+} vertex_record;
+
 typedef struct {
   space *space;
   const indicator_kind *indicator;
@@ -10,6 +16,7 @@ typedef struct {
   double *finest; /* for each start triangle, the shortest base that may be divided */
   int settled;    /* the pairs whose nodes have values */
   int_list chosen;
+  vertex_record *vertices;
 } refiner;
 
 /* Warns if the Dirichlet data jump. */

@@ -10,11 +10,14 @@
    : (degree) == 3 ? kernel(3, __VA_ARGS__) \
                    : kernel(max_int(4, (degree)), __VA_ARGS__))
 
-/* A static function that exists for AVX-512, AVX2 and plain x86-64; the loader picks what the CPU runs. */
+/* A static function that exists for AVX2 and for plain x86-64; the loader picks what the CPU runs. A WIDE one
+ * has loops long enough for AVX-512 as well. */
 #if defined(__x86_64__) && !defined(__clang__) && !defined(STRATA_PORTABLE)
-#define VECTORIZED static __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
+#define VECTORIZED static __attribute__((target_clones("arch=x86-64-v3", "default")))
+#define WIDE static __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
 #else
 #define VECTORIZED static
+#define WIDE static
 #endif
 
 static inline int min_int(int a, int b) { return a < b ? a : b; }

@@ -43,11 +43,13 @@ static void add_collapsed(area_rule *rule, int count) {
     }
 }
 
-/* The symmetric rules are those of Cowper, Int. J. Numer. Meth. Eng. 7 (1973). */
+/* The rules of 6 and 12 points are those of Cowper, Int. J. Numer. Meth. Eng. 7 (1973). */
 void triangle_rule(area_rule *rule, int degree) {
   rule->count = 0;
   if (degree <= 2) {
-    add_turns(rule, 1.0 / 6, 1.0 / 6, 1.0 / 3);
+    /* Any three evenly spaced points on the inscribed ellipse will do. The usual ones have rational
+     * coordinates, and would lie right on lines where data can be singular. */
+    add_turns(rule, (1 + cos(0.1)) / 3, (1 + cos(0.1 + 2 * M_PI / 3)) / 3, 1.0 / 3);
   } else if (degree <= 4) {
     add_turns(rule, 0.44594849091596489, 0.44594849091596489, 0.22338158967801147);
     add_turns(rule, 0.091576213509770743, 0.091576213509770743, 0.10995174365532187);

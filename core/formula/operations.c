@@ -29,8 +29,8 @@ static inline double angle(double a, double from_below) {
   _Pragma("omp simd") for (int i = 0; i < count; i++) out[i] = (expression); \
   break
 
-VECTORIZED void operate_on_batch(operation op, int count, double *restrict out, const double *a,
-                                 const double *b, const double *c) {
+WIDE void operate_on_batch(operation op, int count, double *restrict out, const double *a, const double *b,
+                           const double *c) {
   count &= -LANES;
   /* NOLINTBEGIN(bugprone-branch-clone): it does not look into the loops under a pragma */
   switch (op) {

@@ -142,6 +142,7 @@ static int *list_under(const tree *mesh, int t, int direction, int *end) {
 
 strata_status tree_list_leaves(tree *mesh) {
   const ptrdiff_t before = mesh->leaves.count;
+  if (before == mesh->slots) return STRATA_OK;
   TRY(RESIZE(mesh->leaves, mesh->slots));
   int *end = mesh->leaves.at + mesh->slots;
   for (ptrdiff_t i = before - 1; i >= 0; i--) {

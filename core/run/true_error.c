@@ -29,6 +29,7 @@ typedef struct {
 
 typedef struct {
   LIST(patch) waiting;
+  double leaves, bisections;
   double energy, largest;
   double x[BATCH_POINTS], y[BATCH_POINTS], exact[EXACT_RESULTS * BATCH_POINTS],
       k[COEFFICIENTS * BATCH_POINTS];
@@ -91,13 +92,17 @@ VECTORIZED void integrate(const comparison *job, worker *w, const patch *at, int
   by_rule[1] = frame_area(&at->frame) * dot(all->fine, all->weight + all->coarse, density + all->coarse);
 }
 
-static bool needs_bisection(const comparison *job, const patch *at, const double by_rule[2]) {
+/* A singularity along a line would take bisections without end, so the demand eases as they pile up. */
+static bool needs_bisection(const comparison *job, worker *w, const patch *at, const double by_rule[2]) {
   const double gap = fabs(by_rule[1] - by_rule[0]);
   if (at->depth == MAX_DEPTH ||
       inner(at->frame.e1, at->frame.e1) < 0x1p-80 * inner(at->frame.origin, at->frame.origin))
     return false;
-  return frame_area(&at->frame) * LEAST_PATCHES > job->s->area ||
-         (gap > OWN_SHARE * fabs(by_rule[1]) && gap > job->negligible);
+  if (frame_area(&at->frame) * LEAST_PATCHES > job->s->area) return true;
+  const double negligible = job->negligible * (1 + square(w->bisections / (4 * w->leaves + 4 * MAX_DEPTH)));
+  const bool needed = gap > OWN_SHARE * fabs(by_rule[1]) && gap > negligible;
+  w->bisections += needed;
+  return needed;
 }
 
 /* The exact solution may be singular at a node, but not at the points of a rule. */
@@ -133,7 +138,7 @@ static strata_status work_off(const comparison *job, worker *w, strata_error *er
     double by_rule[2];
     integrate(job, w, at, i * points, count * points, by_rule);
     if (!isfinite(by_rule[0] + by_rule[1])) return name_fault(job, w, at, i * points, error);
-    if (needs_bisection(job, at, by_rule))
+    if (needs_bisection(job, w, at, by_rule))
       TRY(bisect(job->s, w, at));
     else
       w->energy += by_rule[1];
@@ -176,6 +181,7 @@ static strata_status compare(void *context, piece items, strata_error *error) {
     leaf->frame = tree_frame(&s->mesh, t);
     leaf->root = root_of(&s->mesh, t);
     leaf->depth = 0;
+    w.leaves++;
     gather(degree_of(s), &s->mesh, t, s->u.at, leaf->u);
     if (s->mesh.tags.at[t]) TRY(add_robin_error(s, t, leaf->u, &w, error));
     while (w.waiting.count >= (k + 1 < items.end ? BATCH_POINTS / job->probes->count : 1))
