@@ -6,7 +6,6 @@
 #define CGAL_NO_WARNINGS
 
 #include <CGAL/Constrained_Delaunay_triangulation_2.h>
-#include <CGAL/Constrained_triangulation_plus_2.h>
 #include <CGAL/Delaunay_mesh_face_base_2.h>
 #include <CGAL/Delaunay_mesh_size_criteria_2.h>
 #include <CGAL/Delaunay_mesher_2.h>
@@ -20,6 +19,7 @@
 #include <cfloat>
 #include <deque>
 #include <new>
+#include <stdexcept>
 #include <vector>
 
 extern "C" {
@@ -39,25 +39,24 @@ using Kernel = CGAL::Exact_predicates_inexact_constructions_kernel;
 using Storage = CGAL::Triangulation_data_structure_2<
     CGAL::Triangulation_vertex_base_with_info_2<Number, Kernel>,
     CGAL::Triangulation_face_base_with_info_2<Piece, Kernel, CGAL::Delaunay_mesh_face_base_2<Kernel>>>;
-using Mesh = CGAL::Constrained_triangulation_plus_2<
-    CGAL::Constrained_Delaunay_triangulation_2<Kernel, Storage, CGAL::Exact_predicates_tag>>;
+using Mesh = CGAL::Constrained_Delaunay_triangulation_2<Kernel, Storage, CGAL::Exact_predicates_tag>;
 using Criteria = CGAL::Delaunay_mesh_size_criteria_2<Mesh>;
 using Mesher = CGAL::Delaunay_mesher_2<Mesh, Criteria>;
-using Constraints = std::vector<std::pair<Mesh::Constraint_id, int>>;
+using Ends = std::vector<Mesh::Vertex_handle>;  // two for each line
 
 constexpr double kSquaredSine = 0.1786;  // of the smallest angle wanted, 25 degrees
 
 Mesh::Point point_of(vec2 p) { return {p.x, p.y}; }
 
 // The vertices at the ends of the lines. Inserting them in the order of an outline can take quadratic time.
-std::vector<Mesh::Vertex_handle> insert_ends(Mesh &mesh, const vec2_list &points, const line_list &lines) {
+Ends insert_ends(Mesh &mesh, const vec2_list &points, const line_list &lines) {
   using End = std::pair<Mesh::Point, ptrdiff_t>;
   std::vector<End> ends;
   for (ptrdiff_t i = 0; i < 2 * lines.count; i++)
     ends.emplace_back(point_of(points.at[lines.at[i / 2].v[i % 2]]), i);
   CGAL::spatial_sort(ends.begin(), ends.end(),
                      CGAL::Spatial_sort_traits_adapter_2<Kernel, CGAL::First_of_pair_property_map<End>>());
-  std::vector<Mesh::Vertex_handle> vertices(ends.size());
+  Ends vertices(ends.size());
   Mesh::Face_handle near;
   for (const auto &[point, i] : ends) {
     vertices[i] = mesh.insert(point, near);
@@ -67,24 +66,35 @@ std::vector<Mesh::Vertex_handle> insert_ends(Mesh &mesh, const vec2_list &points
   return vertices;
 }
 
-Constraints insert_lines(Mesh &mesh, const vec2_list &points, const line_list &lines) {
-  const std::vector<Mesh::Vertex_handle> ends = insert_ends(mesh, points, lines);
-  Constraints constraints;
-  for (ptrdiff_t i = 0; i < lines.count && mesh.dimension() == 2; i++)
-    if (ends[2 * i] != ends[2 * i + 1])
-      constraints.emplace_back(mesh.insert_constraint(ends[2 * i], ends[2 * i + 1]), i);
-  return constraints;
+// The vertex after `from` on the line from a to b, which crossings and refinement divide at rounded points.
+// (CGAL can keep track of that itself, but then crashes if memory runs out.)
+Mesh::Vertex_handle next_on_line(const Mesh &mesh, Mesh::Vertex_handle from, Mesh::Vertex_handle a,
+                                 Mesh::Vertex_handle b) {
+  const Kernel::Vector_2 along = b->point() - a->point();
+  Mesh::Vertex_handle best;
+  double least = INFINITY;
+  const Mesh::Edge_circulator first = mesh.incident_edges(from);
+  Mesh::Edge_circulator edge = first;
+  do {
+    if (!mesh.is_constrained(*edge)) continue;
+    const Mesh::Vertex_handle to = edge->first->vertex(Mesh::ccw(edge->second));
+    if (to == b) return b;
+    const double away = std::abs(CGAL::area(a->point(), b->point(), to->point()));
+    if (away >= least || (to->point() - from->point()) * along <= 0) continue;
+    least = away;
+    best = to;
+  } while (++edge != first);
+  if (!(least < 1e-3 * along.squared_length())) throw std::range_error("a line is lost");
+  return best;
 }
 
 template <typename Visit>
-void for_each_edge(const Mesh &mesh, const Constraints &constraints, Visit visit) {
-  for (const auto &[id, line] : constraints) {
-    Mesh::Vertex_handle last;
-    for (const Mesh::Vertex_handle vertex : mesh.vertices_in_constraint(id)) {
-      if (last != Mesh::Vertex_handle()) visit(last, vertex, line);
-      last = vertex;
+void for_each_edge(const Mesh &mesh, const Ends &ends, Visit visit) {
+  for (size_t i = 0; i < ends.size(); i += 2)
+    for (Mesh::Vertex_handle from = ends[i], to; from != ends[i + 1]; from = to) {
+      to = next_on_line(mesh, from, ends[i], ends[i + 1]);
+      visit(from, to, static_cast<int>(i / 2));
     }
-  }
 }
 
 // Floods from infinity, and crosses a line only when nothing nearer is left. Returns the number of pieces.
@@ -137,9 +147,9 @@ bool can_step(Mesher &mesher) {
 }
 
 // A very narrow gap would take points without end, so their number is bounded. Returns whether it sufficed.
-bool refine_left(Mesh &mesh, const Constraints &constraints, int pieces) {
+bool refine_left(Mesh &mesh, const Ends &ends, int pieces) {
   std::vector<bool> inside(pieces);
-  for_each_edge(mesh, constraints, [&](Mesh::Vertex_handle a, Mesh::Vertex_handle b, int) {
+  for_each_edge(mesh, ends, [&](Mesh::Vertex_handle a, Mesh::Vertex_handle b, int) {
     Mesh::Face_handle face;
     int i = 0;
     if (!mesh.is_edge(a, b, face, i)) return;
@@ -163,16 +173,18 @@ void need(strata_status status) {
 void run(const vec2_list &points, const line_list &lines, const seed_list *seeds, bool refine,
          meshing &result) {
   Mesh mesh;
-  const Constraints constraints = insert_lines(mesh, points, lines);
+  const Ends ends = insert_ends(mesh, points, lines);
   if (mesh.dimension() < 2) return;
   if (refine) surround(mesh);
+  for (size_t i = 0; i < ends.size(); i += 2)
+    if (ends[i] != ends[i + 1]) mesh.insert_constraint(ends[i], ends[i + 1]);
   const int pieces = label_pieces(mesh);
   Mesh::Face_handle near;
   for (ptrdiff_t i = 0; seeds && i < seeds->count; i++) {
     near = mesh.locate(point_of(seeds->at[i].at), near);
     need(PUSH(result.seed_pieces, near->info().number));
   }
-  result.unfinished = refine && !refine_left(mesh, constraints, pieces);
+  result.unfinished = refine && !refine_left(mesh, ends, pieces);
   for (const Mesh::Vertex_handle vertex : mesh.finite_vertex_handles()) {
     if (vertex->info().value >= 0) continue;
     vertex->info().value = static_cast<int>(points.count + result.added.count);
@@ -185,7 +197,7 @@ void run(const vec2_list &points, const line_list &lines, const seed_list *seeds
         f->info().depth};
     if (!refine || f->is_in_domain()) need(PUSH(result.triangles, triangle));
   }
-  for_each_edge(mesh, constraints, [&](Mesh::Vertex_handle a, Mesh::Vertex_handle b, int line) {
+  for_each_edge(mesh, ends, [&](Mesh::Vertex_handle a, Mesh::Vertex_handle b, int line) {
     need(PUSH(result.edges, start_line{{a->info().value, b->info().value}, line, -1}));
   });
 }
