@@ -1,1 +1,10 @@
 add_c_tests()
+
+# A locale with a decimal comma, which the machine need not have installed.
+set(locale ${CMAKE_CURRENT_BINARY_DIR}/locale/de_DE.ISO-8859-1)
+add_custom_command(
+  OUTPUT ${locale}/LC_NUMERIC
+  COMMAND ${CMAKE_COMMAND} -E make_directory ${locale}
+  COMMAND localedef -i de_DE -f ISO-8859-1 ${locale})
+target_sources(test_text_locale PRIVATE ${locale}/LC_NUMERIC)
+target_compile_definitions(test_text_locale PRIVATE LOCALE_FOLDER="${CMAKE_CURRENT_BINARY_DIR}/locale")

@@ -1,0 +1,26 @@
+/* Failing each allocation in turn, in test programs whose name ends in _memory.
+ *
+ * Those are linked so that malloc, calloc, realloc and C++'s new come here first, from the library and from
+ * the test, on any thread. What shared libraries such as CHOLMOD allocate for themselves does not. Write the
+ * work as a function that frees all it made and returns the first failure:
+ *
+ *     static strata_status solve(void *context, strata_error *error) { ... }
+ *     fail_each_allocation(solve, NULL);
+ *
+ * It is run with the first allocation failing, then the second, and so on, and must return STRATA_NO_MEMORY
+ * with the message "out of memory" each time, until it needs no more and must succeed. LeakSanitizer finds
+ * what is left behind, in a build with STRATA_SANITIZE. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "strata.h"
+
+/* Returns the number of allocations. */
+int fail_each_allocation(strata_status (*work)(void *context, strata_error *error), void *context);
+
+/* For a loop of one's own: makes the allocation after the next `count` fail, once. */
+void fail_allocation_after(int count);
+
+/* Ends that, and tells whether the allocation came. */
+bool allocation_failed(void);
