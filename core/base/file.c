@@ -115,6 +115,7 @@ strata_status decode_text(char_list *bytes, strata_error *error) {
   for (ptrdiff_t i = count >= 3 && !memcmp(text, "\xEF\xBB\xBF", 3) ? 3 : 0; i < count; i++) {
     if (!text[i]) return REFUSE(error, "line %td: this is not text: it holds a zero byte", line);
     if (text[i] == '\r' && text[i + 1] == '\n') continue;
+    if (text[i] == '\xC2' && text[i + 1] == '\xA0') text[++i] = ' ';
     text[kept] = (char)(text[i] == '\r' ? '\n' : text[i]);
     line += text[kept++] == '\n';
   }

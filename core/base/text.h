@@ -45,5 +45,5 @@ void list_word(char *list, size_t size, const char *word);
 strata_status read_file(const char *path, ptrdiff_t limit, char_list *bytes, strata_error *error);
 
 /* Turns UTF-8, UTF-16, UTF-32 or Windows-1252, with or without a byte-order mark, into terminated UTF-8 whose
- * lines end in \n. */
+ * lines end in \n. A no-break space, as in text from a web page, becomes a space. */
 strata_status decode_text(char_list *bytes, strata_error *error);

@@ -4,7 +4,7 @@
 #include <math.h>
 
 void locate_row(const table *t) {
-  locate(STRATA_BAD_INPUT, t->error, "line %d of the %s file", t->line, t->extension);
+  locate(STRATA_BAD_INPUT, t->error, "line %d of the %s file", t->line ? t->line : 1, t->extension);
 }
 
 static bool is_separator(char c) { return is_space(c) || c == ',' || c == ';'; }

@@ -18,6 +18,7 @@ static void check_decoded(const char *bytes, size_t size, const char *expected) 
 TEST(every_common_encoding_becomes_utf8) {
   assert_decoded("", "");
   assert_decoded("\xEF\xBB\xBFü\r\ny\rz\n\x1A", "ü\ny\nz\n");
+  assert_decoded("1\u00A02", "1 2");
   assert_decoded("K\xFChl \x80 \x96", "Kühl € –");
   assert_decoded("\xFF\xFE\xC0\x03\x35\xD8\x65\xDC\r\0\n\0", "π𝑥\n");
   assert_decoded("\xFE\xFF\x03\xC0\xD8\x35\xDC\x65", "π𝑥");
@@ -29,7 +30,7 @@ TEST(every_common_encoding_becomes_utf8) {
 
 TEST(malformed_text_never_comes_out_as_malformed_utf8) {
   assert_decoded("\xE0\x80\xAF", "à€¯");
-  assert_decoded("\xED\xA0\xA1", "í\u00A0¡");
+  assert_decoded("\xED\xA0\xA1", "í ¡");
   assert_decoded("\xF4\xA1\xA1\xA1", "ô¡¡¡");
   assert_decoded("a\xC3", "aÃ");
   assert_decoded("x\0\x65\xDC", "x\uFFFD");

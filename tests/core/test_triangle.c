@@ -118,7 +118,7 @@ TEST(markers_come_from_the_edge_file_or_the_poly_file_or_the_vertices) {
 
 TEST(a_faulty_outline_is_refused_with_the_line_or_the_place) {
   static const char *const cases[][2] = {
-      {"", "the file ends where the number of vertices should follow"},
+      {"", "line 1 of the .poly file: the file ends where the number of vertices"},
       {"2000000000 2 0 0\n1 0 0\n", "line 1 of the .poly file: the count 2000000000 does not fit"},
       {"1e12\n", "line 1 of the .poly file: expected a whole number"},
       {"-4\n" CORNERS, "the count -4"},

@@ -25,9 +25,18 @@ void *faulty_malloc(size_t size) { return fails_now() ? NULL : real_malloc(size)
 void *faulty_calloc(size_t count, size_t size) { return fails_now() ? NULL : real_calloc(count, size); }
 void *faulty_realloc(void *block, size_t size) { return fails_now() ? NULL : real_realloc(block, size); }
 
+/* CGAL 5.5 loses a container's new block if the very next allocation, for its list of blocks, fails. That one
+ * block is excused. */
+void excuse_leak(const void *block) __asm__("__lsan_ignore_object") __attribute__((weak));
+
 void *faulty_new(size_t size) {
-  if (fails_now()) throw_bad_alloc();
-  return real_new(size);
+  static _Thread_local void *previous;
+  if (fails_now()) {
+    if (excuse_leak) excuse_leak(previous);
+    throw_bad_alloc();
+  }
+  previous = real_new(size);
+  return previous;
 }
 
 int fail_each_allocation(strata_status (*work)(void *context, strata_error *error), void *context) {
