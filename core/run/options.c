@@ -97,10 +97,9 @@ strata_status find_option(const char *name, option_id *id, strata_error *error) 
 
 static strata_status parse_number(const strata_option *option, span text, double *value,
                                   strata_error *error) {
-  const bool negative = *text.begin == '-', whole = option->type == STRATA_OPTION_INTEGER;
-  const char *digits = text.begin + (negative || *text.begin == '+'), *end = scan_number(digits, value);
-  if (negative) *value = -*value;
-  if (end > digits && end == text.end && *value >= option->minimum && *value <= option->maximum &&
+  const bool whole = option->type == STRATA_OPTION_INTEGER;
+  const char *end = scan_number(text.begin, value);
+  if (end > text.begin && end == text.end && *value >= option->minimum && *value <= option->maximum &&
       (!whole || *value == floor(*value)))
     return STRATA_OK;
   return REFUSE(error, "%s must be a %snumber from %.10g to %.10g, not '%.*s'%s", option->name,

@@ -137,7 +137,7 @@ static strata_status check_balance(const loop *l, bool final, strata_error *erro
     return GIVE_UP(error,
                    "there is no solution: the piece of the domain at %s has only flux rules, so its source "
                    "and the flux into it "
-                   "must sum to zero, but %.2g%% of them is left over",
+                   "must sum to zero, but %.3g%% of them is left over",
                    where.text, 100 * f->imbalance);
   if (!final) return STRATA_OK;
   return warn(&l->run->warnings,

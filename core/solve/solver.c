@@ -2,6 +2,10 @@
 
 enum { MAX_CYCLES = 40, MAX_REFINEMENTS = 6, GRAIN = 16384 };
 
+/* A cycle whose correction CG has to shorten this much is not to be trusted. That happens where coarse
+ * triangles have missed a jump in the coefficients. */
+static const double LEAST_LENGTH = 0.1;
+
 void solver_init(solver *sv, space *s, bool direct, interruption interrupt) {
   *sv = (solver){s, direct, interrupt, .system.space = s, .multigrid.space = s};
 }
@@ -92,6 +96,7 @@ strata_status solver_begin(solver *sv, strata_error *error) {
   system_apply(&sv->system, sv->space->u.at, sv->r.at);
   over_nodes(sv, RESIDUAL, 0);
   sv->d_ad = sv->step = sv->cycles = 0;
+  sv->stalled = false;
   sv->algebraic_error = INFINITY;
   return STRATA_OK;
 }
@@ -107,7 +112,8 @@ static strata_status iterate(solver *sv, bool accelerated) {
   sv->d_ad = larger(0, products.x);
   const double length = !accelerated ? 1 : sv->d_ad > 0 ? products.y / sv->d_ad : 0;
   over_nodes(sv, ADVANCE, length);
-  sv->step = fabs(length) * sqrt(sv->d_ad);
+  sv->step = larger(1, fabs(length)) * sqrt(sv->d_ad);
+  sv->stalled = fabs(length) < LEAST_LENGTH;
   sv->cycles += !sv->exact;
   return STRATA_OK;
 }
@@ -138,7 +144,7 @@ static void estimate_error(solver *sv, double previous_step) {
 strata_status solver_converge(solver *sv, double target, double noise, strata_error *error) {
   for (int refinements = 0; sv->algebraic_error > target && refinements < MAX_REFINEMENTS;
        refinements += sv->exact) {
-    if (sv->cycles >= MAX_CYCLES && !sv->exact) {
+    if ((sv->cycles >= MAX_CYCLES || sv->stalled) && !sv->exact) {
       sv->direct = true;
       TRY(factor_leaves(sv, error));
     }

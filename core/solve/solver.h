@@ -24,11 +24,12 @@ typedef struct {
   double_list b, r;       /* the load and the residual b - A u */
   double_list z, d, ad;   /* CG: the preconditioned residual, the direction and A times it */
   double d_ad;            /* 0 before the first direction */
-  double step;            /* the energy norm of the last change of u */
+  double step;            /* the energy norm of the last correction, before CG shortened it */
   double contraction;     /* of the steps; the worst of late */
   double algebraic_error; /* estimated, in the energy norm */
   int cycles;             /* in this phase */
-  bool exact;             /* the preconditioner is the inverse */
+  bool stalled;
+  bool exact; /* the preconditioner is the inverse */
 } solver;
 
 void solver_init(solver *sv, space *s, bool direct, interruption interrupt);

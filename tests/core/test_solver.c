@@ -1,0 +1,109 @@
+/* Multigrid against the direct solver, on easy problems and on hard ones. */
+#include "run/run.h"
+#include "support/runs.h"
+#include "support/stepper.h"
+
+/* The worst algebraic error of any phase, as a share of its error estimate. Each phase's values are put on
+ * the same tree and compared there with the direct solution. */
+static double worst_algebraic_share(strata_run *run) {
+  double worst = 0;
+  stepper s;
+  stepper_start(&s, run, true);
+  for (int k = 0; k < strata_run_phase_count(run); k++) {
+    stepper_follow(&s, &run->space.mesh, run->phases.at[k].pairs);
+    memcpy(s.space.u.at, run->phases.at[k].u, (size_t)node_count(&s.space) * sizeof(double));
+    stepper_cycle(&s);
+    worst = larger(worst, s.solver.step / strata_run_history(run, k, "error_estimate"));
+  }
+  stepper_free(&s);
+  strata_run_destroy(run);
+  return worst;
+}
+
+TEST(the_algebraic_error_is_well_below_the_discretization_error) {
+  for (int p = 1; p <= 8; p++)
+    assert_between(worst_algebraic_share(run_gallery("lshape", OPTIONS(option("degree=%d", p)))), 0, 0.1);
+  assert_between(
+      worst_algebraic_share(run_gallery("lshape", OPTIONS("max_unknowns=250000", "measure_errors=off"))), 0,
+      0.25);
+}
+
+TEST(so_it_is_with_jumps_and_anisotropy) {
+  const char *const hard[] = {"diffusion=if(x < 0.5, 1e8, 1)",
+                              "diffusion=if(abs(x - 0.5) < 0.25 and abs(y - 0.5) < 0.25, 1e8, 1)",
+                              "diffusion=if((x - 0.5)*(y - 0.25) > 0, 1e8, 1)",
+                              "diffusion=if((x - 0.4)^2 + (y - 0.6)^2 < 0.03, 1e8, 1)",
+                              "diffusion_y=1e-5",
+                              "diffusion_xy=0.9999",
+                              "reaction=1e8"};
+  for (int i = 0; i < COUNT_OF(hard); i++)
+    for (int p = 1; p <= 2; p++) {
+      strata_run *run =
+          run_on(square_domain(4, 0), OPTIONS(option("degree=%d", p), hard[i], "max_unknowns=10000"));
+      assert_null(strata_run_warning(run, 0));
+      assert_between(worst_algebraic_share(run), 0, 0.2);
+    }
+  assert_between(worst_algebraic_share(run_gallery("kellogg", OPTIONS("degree=2"))), 0, 0.2);
+}
+
+TEST(so_it_is_on_slivers) {
+  const double xy[] = {0, 0, 1, 0, 1, 1, 0, 1, 0.5, 1e-4, 0.9999, 0.5};
+  strata_run *run =
+      run_on(triangle_domain(6, xy, 6, (int[]){0, 1, 4, 1, 5, 4, 1, 2, 5, 2, 4, 5, 2, 3, 4, 3, 0, 4}),
+             OPTIONS("degree=2"));
+  assert_non_null(warning_with(run, "remesh"));
+  assert_near(u_at(run, -1, 0.5, 0.5), 0.0736713533, 1e-6);
+  assert_between(worst_algebraic_share(run), 0, 0.2);
+}
+
+TEST(the_direct_solver_and_plain_cycles_agree_with_the_default) {
+  const char *const solvers[] = {"solver=multigrid", "solver=direct", "cycles=12"};
+  for (int i = 0; i < 3; i++) {
+    strata_run *run = run_on(square_domain(3, 1), OPTIONS(solvers[i], "degree=3", "max_unknowns=8000"));
+    assert_near(u_at(run, -1, 0.5, 0.5), 0.0736713533, interpolation_error(run, 3, 0.074));
+    if (i) assert_true(last(run, "cycles") == (i == 1 ? 0 : 12));
+    strata_run_destroy(run);
+  }
+}
+
+TEST(results_do_not_depend_on_the_threads) {
+  const char *const problems[] = {"wavefront", "rice54", "heat_sink"};
+  for (int i = 0; i < 3; i++) {
+    strata_run *runs[2];
+    for (int k = 0; k < 2; k++)
+      runs[k] = run_gallery(problems[i], OPTIONS(option("threads=%d", 1 + 2 * k), option("degree=%d", 1 + i),
+                                                 "max_unknowns=150000", "measure_errors=off"));
+    const phase *a = &runs[0]->phases.at[runs[0]->phases.count - 1],
+                *b = &runs[1]->phases.at[runs[1]->phases.count - 1];
+    assert_int_equal(a->nodes, b->nodes);
+    assert_memory_equal(a->u, b->u, (size_t)a->nodes * sizeof *a->u);
+    assert_true(last(runs[0], "error_estimate") == last(runs[1], "error_estimate"));
+    for (int k = 0; k < 2; k++) strata_run_destroy(runs[k]);
+  }
+}
+
+/* The smallest eigenvalue of the square is 2 pi^2 = 19.74. */
+TEST(a_negative_reaction_is_solved_while_the_system_is_definite) {
+  strata_run *run = run_on(
+      square_domain(2, 0),
+      OPTIONS("reaction=-19", "source_term=auto", "exact_solution=sin(pi*x)*sin(pi*y)", "max_unknowns=5000"));
+  assert_near(u_at(run, -1, 0.5, 0.5), 1, 1e-4);
+  strata_run_destroy(run);
+  const strata_error error = failure_on(square_domain(2, 0), OPTIONS("reaction=-19.8"));
+  assert_contains(error.message, "indefinite");
+  assert_contains(error.message, "reaction = -19.8");
+  assert_contains(failure_on(square_domain(2, 0), OPTIONS("boundary_conditions=flux = 5*(u - 20)")).message,
+                  "grows with u");
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(the_algebraic_error_is_well_below_the_discretization_error),
+      cmocka_unit_test(so_it_is_with_jumps_and_anisotropy),
+      cmocka_unit_test(so_it_is_on_slivers),
+      cmocka_unit_test(the_direct_solver_and_plain_cycles_agree_with_the_default),
+      cmocka_unit_test(results_do_not_depend_on_the_threads),
+      cmocka_unit_test(a_negative_reaction_is_solved_while_the_system_is_definite),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
