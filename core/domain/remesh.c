@@ -126,6 +126,23 @@ static strata_status carry_arrays(start_mesh *mesh, const start_mesh *old, strat
   return STRATA_OK;
 }
 
+static double boundary_length(const start_mesh *mesh) {
+  double sum = 0;
+  for (int side = 0; side < 3 * mesh->triangles.count; side++)
+    if (mesh->triangles.at[side / 3].neighbor[side % 3] < 0)
+      sum += start_edge_length(mesh, side / 3, side % 3);
+  return sum;
+}
+
+/* Closing gaps also flattens a part that is as thin as they are. */
+static strata_status warn_of_lost_parts(const start_mesh *mesh, const start_mesh *old,
+                                        warning_list *warnings) {
+  const double before = boundary_length(old), after = boundary_length(mesh);
+  if (fabs(after - before) <= 1e-4 * mesh->plane.diameter) return STRATA_OK;
+  return warn(warnings, "left out parts too thin to mesh: the boundary is %g long, and was %g", after,
+              before);
+}
+
 /* Moves the points and triangles of `mesh` to `old`, and gives it the new ones. */
 static strata_status exchange(start_mesh *mesh, start_mesh *old, const meshing *result) {
   *old = *mesh;
@@ -161,6 +178,7 @@ strata_status remesh_inside(start_mesh *mesh, bool outline, warning_list *warnin
   TRY(refuse_flat_triangles(mesh, error));
   TRY(connect_triangles(mesh, warnings, error));
   TRY(restore_edges(mesh, &old, &kept, &result.edges));
+  TRY(warn_of_lost_parts(mesh, &old, warnings));
   TRY(number_vertices(mesh));
   TRY(carry_arrays(mesh, &old, error));
   return build_search(mesh);

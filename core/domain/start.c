@@ -1,3 +1,5 @@
+#include <float.h>
+
 #include "base/kernel.h"
 #include "domain/steps.h"
 
@@ -27,17 +29,12 @@ static strata_status warn_of_slivers(const start_mesh *mesh, warning_list *warni
       count, SLIVER_DEGREES, least, mesh->triangles.at[worst].cell);
 }
 
-static strata_status take_steps(start_mesh *mesh, const strata_domain *domain, const seed_list *seeds,
-                                merge_policy merge, bool remesh, warning_list *warnings,
+static strata_status mend_cells(start_mesh *mesh, merge_policy merge, bool outline, warning_list *warnings,
                                 strata_error *error) {
-  TRY(take_points(mesh, domain, error));
-  TRY(take_cells(mesh, domain, error));
-  const bool outline = !mesh->triangles.count;
-  if (outline) TRY(fill_outline(mesh, seeds, warnings, error));
   const ptrdiff_t given = mesh->triangles.count;
   SCOPED int *twin = NULL;
   TRY(find_twins(mesh, &twin));
-  TRY(merge_points(mesh, twin, outline ? MERGE_OFF : merge));
+  TRY(merge_points(mesh, twin, merge));
   TRY(close_short_edges(mesh, twin));
   TRY(orient_triangles(mesh, warnings, error));
   TRY(attach_lines(mesh, twin));
@@ -45,9 +42,35 @@ static strata_status take_steps(start_mesh *mesh, const strata_domain *domain, c
   /* The mesher's triangles fit together exactly, and a crack in an outline stays open however thin. */
   TRY(outline && mesh->triangles.count == given ? build_search(mesh)
                                                 : check_contacts(mesh, twin, warnings, error));
-  if (!outline) TRY(warn_of_idle_lines(mesh, warnings));
-  TRY(number_vertices(mesh));
-  return remesh || outline ? remesh_inside(mesh, outline, warnings, error) : warn_of_slivers(mesh, warnings);
+  TRY(warn_of_idle_lines(mesh, warnings));
+  return number_vertices(mesh);
+}
+
+/* Relative to its coordinates, the shortest edge that the mesher can grade toward. Closer together, rounded
+ * points on a straight line lie on a circle smaller than the domain, and so make a flat Delaunay triangle. */
+static double finest_meshed(const start_mesh *mesh) {
+  const int point = mesh->triangles.count ? mesh->triangles.at[0].v[0] : mesh->lines.at[0].v[0];
+  return 4 * sqrt(DBL_EPSILON / (1 + norm(mesh->points.at[point]) / mesh->plane.diameter));
+}
+
+static strata_status mesh_outline(start_mesh *mesh, const seed_list *seeds, warning_list *warnings,
+                                  strata_error *error) {
+  SCOPED_BY(warnings_free) warning_list unheard = {0}; /* they speak of cells, which an outline lacks */
+  TRY(fill_outline(mesh, seeds, warnings, error));
+  TRY(mend_cells(mesh, MERGE_OFF, true, &unheard, error));
+  return remesh_inside(mesh, true, warnings, error);
+}
+
+static strata_status take_steps(start_mesh *mesh, const strata_domain *domain, const seed_list *seeds,
+                                merge_policy merge, bool remesh, warning_list *warnings,
+                                strata_error *error) {
+  TRY(take_points(mesh, domain, error));
+  TRY(take_cells(mesh, domain, error));
+  const bool outline = !mesh->triangles.count;
+  if (outline || remesh) mesh->plane.noise = larger(mesh->plane.noise, finest_meshed(mesh));
+  if (outline) return mesh_outline(mesh, seeds, warnings, error);
+  TRY(mend_cells(mesh, merge, false, warnings, error));
+  return remesh ? remesh_inside(mesh, false, warnings, error) : warn_of_slivers(mesh, warnings);
 }
 
 strata_status start_build(start_mesh *mesh, const strata_domain *domain, merge_policy merge, bool remesh,
@@ -57,7 +80,7 @@ strata_status start_build(start_mesh *mesh, const strata_domain *domain, merge_p
 
 strata_status start_from_outline(start_mesh *mesh, const strata_domain *domain, const seed_list *seeds,
                                  strata_error *error) {
-  SCOPED_BY(warnings_free) warning_list unheard = {0}; /* they speak of cells, which an outline lacks */
+  SCOPED_BY(warnings_free) warning_list unheard = {0}; /* a reader has no way to pass them on */
   return take_steps(mesh, domain, seeds, MERGE_ON, true, &unheard, error);
 }
 

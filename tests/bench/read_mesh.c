@@ -76,7 +76,7 @@ static void hexagons(strata_domain *d, int n) {
 
 /* Of a point for every ten triangles of the other cases. */
 static void loop(strata_domain *d, int n, double ripple) {
-  const int points = n / 10;
+  const int points = n > 30 ? n / 10 : 3;
   for (int i = 0; i < points; i++) {
     const double angle = 2 * M_PI * i / points, r = 1 + ripple * (sin(7 * angle) + sin(301 * angle) / 5);
     point(d, r * cos(angle), r * sin(angle));

@@ -73,6 +73,16 @@ TEST(a_line_may_end_on_another_within_rounding) {
   }
 }
 
+TEST(points_that_almost_repeat_do_not_spoil_the_angles) {
+  for (int digits = 3; digits < 17; digits++) {
+    strata_domain *d = sketch("0 0, 3 1, 3 1, 2 4, -1 3", "L 0 1 2 3 4 0");
+    d->xyz.at[7] += pow(10, -digits);
+    BUILT b = build_mesh(d, MERGE_AUTO, false);
+    assert_between(least_degrees(&b.mesh), GOOD_DEGREES, 60);
+    assert_string_equal(b.warnings, "");
+  }
+}
+
 TEST(a_thin_crack_stays_open) {
   BUILT b =
       build_mesh(sketch("0 0, 1 1e-6, 1 1, -1 1, -1 -1, 1 -1, 1 -1e-6, 0.4 -4e-7", "L 0 1 2 3 4 5 6 7 0"),
@@ -139,6 +149,11 @@ TEST(remesh_keeps_the_boundary_regions_lines_and_arrays) {
   assert_string_equal(b.warnings, "remesh samples these arrays on a mesh that may be coarser: p\n");
 }
 
+TEST(remesh_tells_of_a_part_that_is_too_thin_for_it) {
+  BUILT b = build_mesh(sketch("0 0, 2 1e-6, 4 0, 0 5, 30 5, 0 45", "P 0 1 2 P 3 4 5"), MERGE_AUTO, true);
+  assert_contains(b.warnings, "left out parts too thin to mesh: the boundary is 120 long, and was 128");
+}
+
 TEST(remesh_keeps_holes) {
   BUILT b = build_mesh(sketch(RINGS, "S 0 4 1 5 2 6 3 7 0 4 P 8 9 10 11"), MERGE_AUTO, true);
   assert_shape(b, 57, 60);
@@ -159,6 +174,7 @@ int main(void) {
       cmocka_unit_test(the_same_outline_gives_the_same_mesh),
       cmocka_unit_test(outlines_may_share_a_vertex_or_an_edge),
       cmocka_unit_test(a_line_may_end_on_another_within_rounding),
+      cmocka_unit_test(points_that_almost_repeat_do_not_spoil_the_angles),
       cmocka_unit_test(a_thin_crack_stays_open),
       cmocka_unit_test(arrays_on_an_outline_reach_the_mesh),
       cmocka_unit_test(doubtful_outlines_get_a_warning),
@@ -166,6 +182,7 @@ int main(void) {
       cmocka_unit_test(a_gap_too_narrow_for_good_angles_ends_with_a_warning),
       cmocka_unit_test(slivers_get_a_warning_that_names_remesh),
       cmocka_unit_test(remesh_keeps_the_boundary_regions_lines_and_arrays),
+      cmocka_unit_test(remesh_tells_of_a_part_that_is_too_thin_for_it),
       cmocka_unit_test(remesh_keeps_holes),
       cmocka_unit_test(remesh_ends_where_a_corner_touches_an_edge_within_rounding),
   };

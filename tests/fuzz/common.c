@@ -22,19 +22,23 @@ char_list file_of(const void *data, size_t size) {
   return (char_list){copy, (ptrdiff_t)size, (ptrdiff_t)size + 1};
 }
 
-static bool build(start_mesh *mesh, const strata_domain *domain, merge_policy merge, bool remesh) {
+/* Whether there is a mesh, and no word of anything left out of it. */
+static bool build_whole(start_mesh *mesh, const strata_domain *domain, merge_policy merge, bool remesh) {
   SCOPED_BY(warnings_free) warning_list warnings = {0};
   strata_error error = {""};
   if (!accepted(start_build(mesh, domain, merge, remesh, &warnings, &error), &error)) return false;
   const char *fault = start_fault(mesh);
   require(!fault, fault);
+  for (ptrdiff_t i = 0; i < warnings.count; i++)
+    if (strstr(warnings.at[i], "left out")) return false;
   return true;
 }
 
 void check_domain(const strata_domain *domain, merge_policy merge, bool remesh) {
   SCOPED_BY(start_free) start_mesh given = {0};
   SCOPED_BY(start_free) start_mesh fresh = {0};
-  if (!build(&given, domain, merge, false) || !remesh || !build(&fresh, domain, merge, true)) return;
+  const bool whole = build_whole(&given, domain, merge, false);
+  if (!remesh || !build_whole(&fresh, domain, merge, true) || !whole) return;
   const double perimeter = start_perimeter(&given),
                slack = 1e-4 * given.plane.diameter + 8 * given.plane.rounding;
   require(fabs(start_area(&fresh) - start_area(&given)) <= slack * perimeter, "remesh changed the area");
