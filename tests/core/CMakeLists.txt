@@ -8,3 +8,6 @@ add_custom_command(
   COMMAND localedef -i de_DE -f ISO-8859-1 ${locale})
 target_sources(test_text_locale PRIVATE ${locale}/LC_NUMERIC)
 target_compile_definitions(test_text_locale PRIVATE LOCALE_FOLDER="${CMAKE_CURRENT_BINARY_DIR}/locale")
+
+target_compile_definitions(test_docs PRIVATE SOURCE_FOLDER="${PROJECT_SOURCE_DIR}")
+target_link_libraries(test_run_memory PRIVATE suitesparseconfig)

@@ -1,0 +1,160 @@
+#!/usr/bin/python3
+"""Strata's benchmarks. Run them on an idle machine, and compare figures only within one run.
+
+peers: the time to the same true error beside ALBERTA, deal.II and FreeFem++, on one thread
+costs: threads, scaling, memory, variable coefficients and snapshots
+"""
+from __future__ import annotations
+
+import argparse
+import math
+import os
+import signal
+import subprocess
+from pathlib import Path
+from typing import NamedTuple
+
+HERE = Path(__file__).resolve().parent
+PEERS = {"alberta": "ALBERTA's grid library with our driver", "freefem": "FreeFem++", "dealii": "deal.II"}
+ENERGY_NORM = {"lshape": math.sqrt(1.8362266619), "wavefront": 39.6228122516}
+
+
+class Case(NamedTuple):
+    problem: str
+    degree: int
+    error: float
+
+
+class Phase(NamedTuple):
+    unknowns: float
+    error: float
+    seconds: float
+    peak_bytes: float = math.nan
+    snapshot_seconds: float = math.nan
+
+
+CASES = [Case("lshape", p, error) for p, error in [(1, 1e-3), (2, 1e-5), (3, 1e-7)]] + [
+    Case("wavefront", p, 10.0 ** (-1 - p) * ENERGY_NORM["wavefront"]) for p in (1, 2, 3)
+]
+
+
+def parse(line: str) -> Phase:
+    return Phase(*map(float, line.split(",")))
+
+
+def strata(build: Path, problem: str, **options: object) -> list[Phase]:
+    command = [str(build / "tests/bench/bench_solve"), problem] + [f"{k}={v}" for k, v in options.items()]
+    return [parse(line) for line in subprocess.check_output(command, text=True).splitlines()[1:]]
+
+
+def peer(name: str, case: Case, patience: float) -> list[Phase]:
+    """Runs a peer until it has reached the error, or has taken longer than `patience` seconds."""
+    command = [str(HERE / "peers/run"), name, case.problem, str(case.degree), "50000000"]
+    phases: list[Phase] = []
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, start_new_session=True) as process:
+        try:
+            for line in process.stdout or []:
+                if line[0].isdigit():
+                    phases.append(parse(line))
+                    if phases[-1].error <= case.error or phases[-1].seconds > patience:
+                        break
+        finally:
+            os.killpg(process.pid, signal.SIGKILL)
+    return phases
+
+
+def seconds_to(phases: list[Phase], error: float) -> float:
+    """Interpolated on log-log axes; extrapolated from the last two phases if the error was not reached."""
+    k = next((k for k, phase in enumerate(phases) if phase.error <= error), len(phases) - 1)
+    a, b = phases[k - 1], phases[k]
+    if b.error >= a.error:
+        return math.inf
+    return float(a.seconds * (b.seconds / a.seconds) ** (math.log(error / a.error) / math.log(b.error / a.error)))
+
+
+def race(build: Path, case: Case, repeats: int) -> dict[str, list[Phase]]:
+    """Each code's best run. A peer is stopped once it cannot be the fastest."""
+    tolerance = 0.65 * case.error / ENERGY_NORM[case.problem]
+    best: dict[str, list[Phase]] = {}
+    for _ in range(repeats):
+        for name in ["strata", *PEERS]:
+            if name == "strata":
+                run = strata(build, case.problem, degree=case.degree, threads=1, tolerance=tolerance, max_unknowns=2e7)
+            else:
+                run = peer(name, case, min([seconds_to(best[n], case.error) for n in PEERS if n in best] + [60]))
+            best[name] = min(best.get(name, run), run, key=lambda phases: seconds_to(phases, case.error))
+    return best
+
+
+def plot(results: dict[Case, dict[str, list[Phase]]], path: Path) -> None:
+    import matplotlib
+
+    matplotlib.use("Agg")
+    from matplotlib import pyplot
+
+    figure, axes = pyplot.subplots(2, 3, figsize=(11, 6.5), constrained_layout=True)
+    for axis, (case, runs) in zip(axes.flat, results.items()):
+        for name, phases in runs.items():
+            axis.loglog([p.seconds for p in phases], [p.error for p in phases], ".-", label=PEERS.get(name, "Strata"))
+        axis.axhline(case.error, color="grey", linestyle=":")
+        axis.set(title=f"{case.problem}, degree {case.degree}", xlabel="seconds", ylabel="error in the H1 seminorm")
+    axes.flat[0].legend(fontsize="small")
+    figure.savefig(path, dpi=90)
+
+
+def peers(build: Path, repeats: int, picture: Path | None) -> None:
+    print("| problem | degree | error | Strata | " + " | ".join(PEERS) + " | fastest peer / Strata |")
+    print("|---" * (5 + len(PEERS)) + "|")
+    results = {}
+    for case in CASES:
+        runs = results[case] = race(build, case, repeats)
+        seconds = {name: seconds_to(phases, case.error) for name, phases in runs.items()}
+        cells = [("≈" if runs[name][-1].error > case.error else "") + f"{seconds[name]:.3g}" for name in runs]
+        ratio = min(seconds[name] for name in PEERS) / seconds["strata"]
+        print(f"| {case.problem} | {case.degree} | {case.error:.3g} | {' | '.join(cells)} | {ratio:.1f} |", flush=True)
+    if picture:
+        plot(results, picture)
+
+
+def costs(build: Path, repeats: int) -> None:
+    def run(problem: str, degree: int, unknowns: float, threads: int = 1) -> Phase:
+        options = dict(degree=degree, max_unknowns=unknowns, threads=threads, measure_errors="off")
+        runs = [strata(build, problem, **options)[-1] for _ in range(repeats if unknowns < 1e7 else 1)]
+        return min(runs, key=lambda phase: phase.seconds)
+
+    row = float(subprocess.check_output([build / "tests/bench/bench_matvec"], text=True))
+    table: dict[str, list[float]] = {}
+    for degree in (1, 2, 3):
+        small, medium, large = (run("lshape", degree, n) for n in (3e5, 3e6, 3e7))
+        figures = {
+            "nanoseconds for each unknown, at 3 million": 1e9 * medium.seconds / medium.unknowns,
+            "the same in rows of a sparse product": medium.seconds / medium.unknowns / row,
+            "one thread over two": medium.seconds / run("lshape", degree, 3e6, threads=2).seconds,
+            "time for each unknown, 3 over 0.3 million": medium.seconds / small.seconds / 10,
+            "time for each unknown, 30 over 3 million": large.seconds / medium.seconds / 10,
+            "peak bytes for each unknown": medium.peak_bytes / medium.unknowns,
+            "rice54 over lshape, at 0.3 million": run("rice54", degree, 3e5).seconds / small.seconds,
+            "snapshot over solve": medium.snapshot_seconds / medium.seconds,
+        }
+        for name, value in figures.items():
+            table.setdefault(name, []).append(value)
+    print("| | degree 1 | degree 2 | degree 3 |\n|---|---|---|---|")
+    for name, values in table.items():
+        print(f"| {name} | " + " | ".join(f"{v:.0f}" if v > 20 else f"{v:.2f}" for v in values) + " |")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("benchmark", choices=["peers", "costs"])
+    parser.add_argument("--build", type=Path, default=HERE.parents[1] / "build", help="made by scripts/test")
+    parser.add_argument("--repeats", type=int, default=2, help="the best of so many runs counts")
+    parser.add_argument("--plot", type=Path, help="a picture of error against time, for peers")
+    arguments = parser.parse_args()
+    if arguments.benchmark == "peers":
+        peers(arguments.build, arguments.repeats, arguments.plot)
+    else:
+        costs(arguments.build, arguments.repeats)
+
+
+if __name__ == "__main__":
+    main()

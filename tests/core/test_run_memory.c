@@ -1,0 +1,71 @@
+/* Running out of memory at any allocation is an error that keeps the finished phases. */
+#include <suitesparse/SuiteSparse_config.h>
+
+#include "base/memory.h"
+#include "run/options.h"
+#include "support/faults.h"
+#include "support/runs.h"
+
+static void release_run(strata_run **run) { strata_run_destroy(*run); }
+static void release_domain(strata_domain **domain) { strata_domain_destroy(*domain); }
+
+static int count_phases(void *context, const strata_progress *progress) {
+  *(int *)context = progress->phases;
+  return 0;
+}
+
+static strata_status solve(void *context, strata_error *error) {
+  const char *const *options = context;
+  SCOPED_BY(problem_release) strata_problem *problem = NULL;
+  SCOPED_BY(release_domain) strata_domain *domain = NULL;
+  SCOPED_BY(release_run) strata_run *run = NULL;
+  strata_snapshot *snapshot;
+  int finished = 0;
+  TRY(strata_problem_create(&problem, error));
+  TRY(strata_problem_load_gallery(problem, "lshape", error));
+  for (; *options; options += 2) TRY(strata_problem_set(problem, options[0], options[1], error));
+  TRY(strata_problem_read_domain(problem, &domain, error));
+  TRY(strata_run_create(&run, problem, domain, error));
+  const strata_status status = strata_run_solve(run, count_phases, &finished, error);
+  assert_int_equal(strata_run_phase_count(run), finished);
+  if (status) assert_string_equal(strata_run_stop_reason(run), "out_of_memory");
+  if (!finished) return status;
+  TRY(strata_snapshot_create(&snapshot, run, -1, error));
+  assert_true(strata_snapshot_cell_count(snapshot) == last(run, "triangles"));
+  strata_snapshot_destroy(snapshot);
+  return status;
+}
+
+/* CHOLMOD then allocates through the wrapped functions too. */
+static int wrap_cholmod(void **state) {
+  (void)state;
+  SuiteSparse_config.malloc_func = malloc;
+  SuiteSparse_config.calloc_func = calloc;
+  SuiteSparse_config.realloc_func = realloc;
+  return 0;
+}
+
+TEST(with_multigrid_and_true_errors) {
+  assert_true(fail_each_allocation(solve, (void *)OPTIONS("max_unknowns", "100", "threads", "1")) > 200);
+}
+
+TEST(with_the_direct_solver_a_robin_rule_and_a_jump) {
+  assert_true(fail_each_allocation(
+                  solve, (void *)OPTIONS("max_unknowns", "30", "degree", "1", "solver", "direct",
+                                         "exact_solution", "", "source_term", "1", "boundary_conditions",
+                                         "u = 1 on x == 1\nu = 0 on y == 1\nflux = -u")) > 200);
+}
+
+TEST(on_a_floating_domain) {
+  assert_true(fail_each_allocation(solve, (void *)OPTIONS("max_unknowns", "60", "exact_solution", "",
+                                                          "boundary_conditions", "flux = nx*y^2")) > 200);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(with_multigrid_and_true_errors),
+      cmocka_unit_test(with_the_direct_solver_a_robin_rule_and_a_jump),
+      cmocka_unit_test(on_a_floating_domain),
+  };
+  return cmocka_run_group_tests(tests, wrap_cholmod, NULL);
+}
