@@ -14,20 +14,29 @@ typedef struct {
   double tolerance;
 } point_register;
 
+typedef struct {
+  int a, b;
+} edge_ends;
+
+/* The sides of the triangles, or the lines while there are none. */
+static ptrdiff_t edge_count(const start_mesh *mesh) {
+  return mesh->triangles.count ? 3 * mesh->triangles.count : mesh->lines.count;
+}
+
+static edge_ends edge_at(const start_mesh *mesh, ptrdiff_t i) {
+  if (!mesh->triangles.count) return (edge_ends){mesh->lines.at[i].v[0], mesh->lines.at[i].v[1]};
+  return (edge_ends){mesh->triangles.at[i / 3].v[i % 3], mesh->triangles.at[i / 3].v[(i + 1) % 3]};
+}
+
 /* The length of an edge, or infinity if its ends differ only by rounding. */
-static double real_length(const start_mesh *mesh, int a, int b) {
-  const double length = distance(mesh->points.at[a], mesh->points.at[b]);
-  return length > 4 * DBL_EPSILON * norm(mesh->points.at[a]) ? length : INFINITY;
+static double real_length(const start_mesh *mesh, edge_ends e) {
+  const double length = distance(mesh->points.at[e.a], mesh->points.at[e.b]);
+  return length > 4 * DBL_EPSILON * norm(mesh->points.at[e.a]) ? length : INFINITY;
 }
 
 double merge_tolerance(const start_mesh *mesh) {
   double shortest = INFINITY;
-  for (ptrdiff_t t = 0; t < mesh->triangles.count; t++)
-    for (int e = 0; e < 3; e++)
-      shortest =
-          smaller(shortest, real_length(mesh, mesh->triangles.at[t].v[e], mesh->triangles.at[t].v[next3(e)]));
-  for (ptrdiff_t i = 0; i < mesh->lines.count && !mesh->triangles.count; i++)
-    shortest = smaller(shortest, real_length(mesh, mesh->lines.at[i].v[0], mesh->lines.at[i].v[1]));
+  for (ptrdiff_t i = 0; i < edge_count(mesh); i++) shortest = smaller(shortest, real_length(mesh, edge_at(mesh, i)));
   return larger(smaller(0.01 * shortest, 1e-7 * mesh->plane.diameter + 2 * mesh->plane.rounding), 1e-200);
 }
 
@@ -103,30 +112,39 @@ double noise_at(const start_mesh *mesh, int point, double longest) {
   return smaller(mesh->plane.noise * (reach + longest), 0.01 * longest);
 }
 
-static strata_status close_once(start_mesh *mesh, const int *twin, bool *closed) {
+/* The shortest edge that the mesher can grade toward. Closer together, rounded points on a straight line lie on
+ * a circle smaller than the domain, and so make a flat Delaunay triangle. */
+static double finest_meshed(const start_mesh *mesh) {
+  const double size = mesh->plane.diameter;
+  return 8 * sqrt(DBL_EPSILON * size * (size + norm(mesh->points.at[edge_at(mesh, 0).a])));
+}
+
+static strata_status close_once(start_mesh *mesh, const int *twin, double finest, bool *closed) {
   SCOPED int *same = NULL;
   SCOPED double *longest = NULL;
   TRY(sets_create(&same, mesh->points.count));
   TRY(ALLOCATE(longest, mesh->points.count));
   *closed = false;
   for (int pass = 0; pass < 2; pass++)
-    for (int side = 0; side < 3 * mesh->triangles.count; side++) {
-      const int *v = mesh->triangles.at[side / 3].v, a = v[side % 3], b = v[next3(side % 3)];
-      const double length = distance(mesh->points.at[a], mesh->points.at[b]);
-      longest[a] = larger(longest[a], length);
-      longest[b] = larger(longest[b], length);
-      if (!pass || a == b) continue;
-      if (twin[a] != twin[b] && length > 2 * noise_at(mesh, a, larger(longest[a], longest[b]))) continue;
-      sets_join(same, a, b);
+    for (ptrdiff_t i = 0; i < edge_count(mesh); i++) {
+      const edge_ends e = edge_at(mesh, i);
+      const double length = distance(mesh->points.at[e.a], mesh->points.at[e.b]);
+      longest[e.a] = larger(longest[e.a], length);
+      longest[e.b] = larger(longest[e.b], length);
+      if (!pass || e.a == e.b) continue;
+      const double beside = larger(longest[e.a], longest[e.b]);
+      if (twin[e.a] != twin[e.b] && length > larger(2 * noise_at(mesh, e.a, beside), smaller(finest, 0.02 * beside))) continue;
+      sets_join(same, e.a, e.b);
       *closed = true;
     }
   if (*closed) replace_points(mesh, same);
   return STRATA_OK;
 }
 
-/* Dropping the triangles of such an edge without closing it would leave a slit. A knot of them closes from
- * the outside in. */
-strata_status close_short_edges(start_mesh *mesh, const int *twin) {
-  for (bool closed = true; closed;) TRY(close_once(mesh, twin, &closed));
+/* Dropping the triangles of such an edge without closing it would leave a slit. A knot of them closes from the
+ * outside in. */
+strata_status close_short_edges(start_mesh *mesh, const int *twin, bool for_mesher) {
+  const double finest = for_mesher ? finest_meshed(mesh) : 0;
+  for (bool closed = true; closed;) TRY(close_once(mesh, twin, finest, &closed));
   return STRATA_OK;
 }

@@ -120,6 +120,7 @@ static strata_status join_lines(start_mesh *mesh) {
   SCOPED int *twin = NULL;
   TRY(find_twins(mesh, &twin));
   TRY(merge_points(mesh, twin, MERGE_ON));
+  TRY(close_short_edges(mesh, twin, true));
   return split_at_junctions(&mesh->points, &mesh->lines, merge_tolerance(mesh));
 }
 

@@ -1,5 +1,3 @@
-#include <float.h>
-
 #include "base/kernel.h"
 #include "domain/steps.h"
 
@@ -29,35 +27,29 @@ static strata_status warn_of_slivers(const start_mesh *mesh, warning_list *warni
       count, SLIVER_DEGREES, least, mesh->triangles.at[worst].cell);
 }
 
-static strata_status mend_cells(start_mesh *mesh, merge_policy merge, bool outline, warning_list *warnings,
+static strata_status mend_cells(start_mesh *mesh, merge_policy merge, bool remesh, warning_list *warnings,
                                 strata_error *error) {
-  const ptrdiff_t given = mesh->triangles.count;
   SCOPED int *twin = NULL;
   TRY(find_twins(mesh, &twin));
   TRY(merge_points(mesh, twin, merge));
-  TRY(close_short_edges(mesh, twin));
+  TRY(close_short_edges(mesh, twin, remesh));
   TRY(orient_triangles(mesh, warnings, error));
   TRY(attach_lines(mesh, twin));
   TRY(connect_triangles(mesh, warnings, error));
-  /* The mesher's triangles fit together exactly, and a crack in an outline stays open however thin. */
-  TRY(outline && mesh->triangles.count == given ? build_search(mesh)
-                                                : check_contacts(mesh, twin, warnings, error));
+  TRY(check_contacts(mesh, twin, warnings, error));
   TRY(warn_of_idle_lines(mesh, warnings));
   return number_vertices(mesh);
 }
 
-/* Relative to its coordinates, the shortest edge that the mesher can grade toward. Closer together, rounded
- * points on a straight line lie on a circle smaller than the domain, and so make a flat Delaunay triangle. */
-static double finest_meshed(const start_mesh *mesh) {
-  const int point = mesh->triangles.count ? mesh->triangles.at[0].v[0] : mesh->lines.at[0].v[0];
-  return 4 * sqrt(DBL_EPSILON / (1 + norm(mesh->points.at[point]) / mesh->plane.diameter));
-}
-
-static strata_status mesh_outline(start_mesh *mesh, const seed_list *seeds, warning_list *warnings,
-                                  strata_error *error) {
-  SCOPED_BY(warnings_free) warning_list unheard = {0}; /* they speak of cells, which an outline lacks */
+/* The mesher's triangles need no mending: they fit together exactly, however thin. */
+static strata_status mesh_outline(start_mesh *mesh, const seed_list *seeds, warning_list *warnings, strata_error *error) {
+  SCOPED int *twin = NULL;
   TRY(fill_outline(mesh, seeds, warnings, error));
-  TRY(mend_cells(mesh, MERGE_OFF, true, &unheard, error));
+  TRY(find_twins(mesh, &twin));
+  TRY(attach_lines(mesh, twin));
+  TRY(connect_triangles(mesh, warnings, error));
+  TRY(number_vertices(mesh));
+  TRY(build_search(mesh));
   return remesh_inside(mesh, true, warnings, error);
 }
 
@@ -66,10 +58,8 @@ static strata_status take_steps(start_mesh *mesh, const strata_domain *domain, c
                                 strata_error *error) {
   TRY(take_points(mesh, domain, error));
   TRY(take_cells(mesh, domain, error));
-  const bool outline = !mesh->triangles.count;
-  if (outline || remesh) mesh->plane.noise = larger(mesh->plane.noise, finest_meshed(mesh));
-  if (outline) return mesh_outline(mesh, seeds, warnings, error);
-  TRY(mend_cells(mesh, merge, false, warnings, error));
+  if (!mesh->triangles.count) return mesh_outline(mesh, seeds, warnings, error);
+  TRY(mend_cells(mesh, merge, remesh, warnings, error));
   return remesh ? remesh_inside(mesh, false, warnings, error) : warn_of_slivers(mesh, warnings);
 }
 

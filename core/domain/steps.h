@@ -24,7 +24,7 @@ strata_status count_branches(const start_mesh *mesh, int **branches);
 /* merge.c: a slice through a node of a 3-D mesh leaves edges and heights that are only rounding, whose
  * triangles face either way. This is their size at a point whose longest edge is given. */
 double noise_at(const start_mesh *mesh, int point, double longest);
-strata_status close_short_edges(start_mesh *mesh, const int *twin);
+strata_status close_short_edges(start_mesh *mesh, const int *twin, bool for_mesher);
 
 /* outline.c: fills closed lines with triangles between their own points. Without seeds, nested outlines make
  * holes in turn. With seeds, lines may cross, all that is enclosed is filled, and each seed gives its `cell`

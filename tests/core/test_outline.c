@@ -41,6 +41,16 @@ TEST(loose_segments_close_in_any_plane) {
   }
 }
 
+TEST(an_outline_that_bends_less_than_its_rounding_keeps_every_line) {
+  enum { SIDES = 5000 };
+  static const double far_away[3][4] = {{1, 0, 0, 5}, {0, 1, 0, 0}};
+  double ones[SIDES];
+  for (int i = 0; i < SIDES; i++) ones[i] = 1;
+  BUILT b = build_mesh(with_array(moved(loose_circle(SIDES), far_away, true), "shore", STRATA_ON_CELLS, ones), MERGE_AUTO, false);
+  assert_near(length_where(&b.mesh, "shore", 1), 2 * M_PI, 1e-5);
+  assert_between(least_degrees(&b.mesh), GOOD_DEGREES, 60);
+}
+
 TEST(the_same_outline_gives_the_same_mesh) {
   BUILT first = build_mesh(loose_circle(2000), MERGE_AUTO, false);
   BUILT second = build_mesh(loose_circle(2000), MERGE_AUTO, false);
