@@ -21,3 +21,6 @@ if(OpenMP_C_FOUND)
 else()
   target_compile_options(strata_core PRIVATE -Wno-unknown-pragmas)
 endif()
+
+# CGAL's check of the rounding mode runs when the library is loaded, and ends any program under Valgrind.
+set_source_files_properties(domain/mesher.cpp PROPERTIES COMPILE_DEFINITIONS CGAL_DISABLE_ROUNDING_MATH_CHECK)
