@@ -113,8 +113,13 @@ static strata_status inspect(void *context, piece items, strata_error *error) {
   const inspection *job = context;
   space *s = job->s;
   const bool variable = varies(&s->eq->coefficients), look_ahead = job->first == 0 && degree_of(s) == 1;
-  for (int t = 4 * (job->first + items.begin); t < 4 * (job->first + items.end); t++) {
-    if (!(variable || look_ahead || s->mesh.tags.at[t]) || !is_leaf(&s->mesh, t)) continue;
+  const edge_tags *tags = s->mesh.tags.at;
+  for (int t = 4 * (job->first + items.begin), end = 4 * (job->first + items.end); t < end; t++) {
+    if (!variable && !look_ahead) {
+      while (t < end && !tags[t]) t++;
+      if (t == end) break;
+    }
+    if (!is_leaf(&s->mesh, t)) continue;
     double unseen = 0;
     if (s->mesh.tags.at[t]) TRY(unseen_on_edges(s, t, &unseen, error));
     if (variable) TRY(unseen_in_coefficients(s, t, &unseen, error));

@@ -90,18 +90,31 @@ void space_free(space *s) {
   free(s->root_area);
 }
 
+/* Shared elements are few, so they get both children at once. A new leaf then need not look for its mate. */
+static strata_status adopt(space *s, int parent, int first_child, bool eager) {
+  element_table *table = &s->elements;
+  for (int c = 0; c < 2; c++) {
+    if (table->all.at[parent].child[c] == NO_ELEMENT) TRY(elements_add_child(table, parent, c));
+    const int e = s->element.at[first_child + c] = table->all.at[parent].child[c];
+    if (!eager || (table->all.at[e].child[0] | table->all.at[e].child[1]) != NO_ELEMENT) continue;
+    TRY(elements_add_child(table, e, 0));
+    TRY(elements_add_child(table, e, 1));
+  }
+  return STRATA_OK;
+}
+
 strata_status space_extend(space *s, int first, strata_error *error) {
   const tree *mesh = &s->mesh;
+  const bool eager = !varies(&s->eq->coefficients);
+  bool of_roots = false;
   TRY(resize(s));
-  for (int t = 4 * first; t < 4 * mesh->pairs.count; t++) {
-    s->element.at[t] = NO_ELEMENT;
-    if (mesh->child.at[t] == GHOST) continue;
-    const int parent = s->element.at[parent_of(mesh, t)];
-    if (s->elements.all.at[parent].child[t & 1] == NO_ELEMENT)
-      TRY(elements_add_child(&s->elements, parent, t & 1));
-    s->element.at[t] = s->elements.all.at[parent].child[t & 1];
+  for (int t = 4 * first; t < 4 * mesh->pairs.count; t += 2) {
+    const int parent = parent_of(mesh, t);
+    if (parent == NO_TRIANGLE) continue;
+    of_roots |= is_root(mesh, parent);
+    TRY(adopt(s, s->element.at[parent], t, eager));
   }
-  for (int t = 4 * first; t < 4 * mesh->pairs.count; t++)
+  for (int t = 4 * first; (of_roots || !eager) && t < 4 * mesh->pairs.count; t++)
     if (is_leaf(mesh, t)) TRY(prepare_mate(s, t));
   return elements_compute(&s->elements, s->threads, error);
 }

@@ -32,6 +32,11 @@ KERNEL int black_size(int p) { return rim_size(p) + inner_size(p); }
 KERNEL int red_size(int p) { return p * p; }
 KERNEL int pair_size(int p) { return black_size(p) + red_size(p); }
 
+/* The middle of the base is a new node at odd degrees, and an old one at even. */
+KERNEL int midpoint_in_pair(int p) {
+  return p % 2 ? black_size(p) + own_red_size(p) + p / 2 : rim_size(p) + p / 2 - 1;
+}
+
 /* Node j of the p + 1 along an edge of a triangle. */
 KERNEL int edge_node(int p, int edge, int j) {
   return j == 0 ? edge : j == p ? next3(edge) : 3 + edge * (p - 1) + j - 1;

@@ -78,9 +78,12 @@ KERNEL const int *pair_nodes(int p, const tree *mesh, int j) {
   return mesh->nodes.at + (ptrdiff_t)j * pair_size(p);
 }
 
+/* The nodes of a base and the peak need no table. */
 KERNEL int node_of(int p, const tree *mesh, int t, int i) {
-  const int k = t & 3;
-  return pair_nodes(p, mesh, t >> 2)[i == 0 ? k : i == 1 ? (k + 1) & 3 : mesh->layout.child_in_pair[k][i]];
+  const unsigned k = t & 3;
+  const int *nodes = pair_nodes(p, mesh, t >> 2);
+  if (i < 3) return nodes[i == 0 ? k : i == 1 ? (k + 1) & 3 : (unsigned)midpoint_in_pair(p)];
+  return i < 2 + p ? nodes[k * (p - 1) + i + 1] : nodes[mesh->layout.child_in_pair[k][i]];
 }
 
 /* The values of a vector at the nodes of a triangle. */

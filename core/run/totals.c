@@ -7,19 +7,19 @@ typedef struct {
   double integral[MAX_PIECES], weight[MAX_PIECES];
 } summation;
 
+/* The size of the noise is all that matters, so on a large mesh a sample of the leaves gives it. */
 KERNEL void add_up(int p, summation *job, piece items) {
   const space *s = job->s;
-  const int n = triangle_size(p);
-  double integral = 0, weight = 0;
+  const int n = triangle_size(p), stride = 1 + (items.end - items.begin) / 512;
+  double integral = 0, weight = 0, u[MAX_NODES];
   for (int k = items.begin; k < items.end; k++) {
-    const int t = s->mesh.leaves.at[k];
-    const double *matrix = element_matrix(p, &s->elements, s->element.at[t]);
-    double u[MAX_NODES];
-    gather(p, &s->mesh, t, s->u.at, u);
-    integral += area_of(s, t) * dot(n, s->basis->mean, u);
-    double own = 0;
-    for (int i = 0; i < n; i++) own += matrix[i * n + i] * square(u[i]);
-    weight += fabs(own);
+    gather(p, &s->mesh, s->mesh.leaves.at[k], s->u.at, u);
+    integral += area_of(s, s->mesh.leaves.at[k]) * dot(n, s->basis->mean, u);
+  }
+  for (int k = items.begin; k < items.end; k += stride) {
+    const double *matrix = element_matrix(p, &s->elements, s->element.at[s->mesh.leaves.at[k]]);
+    gather(p, &s->mesh, s->mesh.leaves.at[k], s->u.at, u);
+    for (int i = 0; i < n; i++) weight += stride * fabs(matrix[i * n + i]) * square(u[i]);
   }
   job->integral[items.index] = integral;
   job->weight[items.index] = weight;

@@ -1,25 +1,27 @@
 #include "solve/parts.h"
 
-enum { LEAVES_TO_CUT = 16384, GROWTH_TO_CUT_AGAIN = 32, WORTH_THREADS = 4096 };
+/* The mesh is cut once. By then refinement has found where it goes, so the parts grow alike. */
+enum { NODES_TO_CUT = 40000, WORTH_THREADS = 4096 };
 
 /* Equal stretches of the Sierpinski curve are compact, so their seams are short. */
 static void cut_along_curve(partition *cut, const tree *mesh) {
-  for (ptrdiff_t i = 0; i < mesh->leaves.count; i++)
-    for (int corner = 0; corner < 3; corner++)
-      cut->owner.at[node_of(mesh->layout.degree, mesh, mesh->leaves.at[i], corner)] =
-          (uint8_t)(i * PARTS / mesh->leaves.count);
-  cut->leaves_at_cut = (int)mesh->leaves.count;
+  const int p = mesh->layout.degree;
+  for (int part = 0; part < PARTS; part++)
+    for (ptrdiff_t i = mesh->leaves.count * part / PARTS, end = mesh->leaves.count * (part + 1) / PARTS;
+         i < end; i++)
+      for (int corner = 0; corner < 3; corner++)
+        cut->owner.at[node_of(p, mesh, mesh->leaves.at[i], corner)] = (uint8_t)part;
+  cut->is_cut = true;
 }
 
 strata_status partition_update(partition *cut, const tree *mesh, bool *changed) {
   const int p = mesh->layout.degree;
   TRY(RESIZE(cut->owner, mesh->points.count));
   uint8_t *owner = cut->owner.at;
-  *changed =
-      mesh->leaves.count >= LEAVES_TO_CUT && mesh->leaves.count / GROWTH_TO_CUT_AGAIN >= cut->leaves_at_cut;
+  *changed = !cut->is_cut && mesh->points.count >= NODES_TO_CUT;
   if (*changed)
     cut_along_curve(cut, mesh);
-  else if (!cut->leaves_at_cut)
+  else if (!cut->is_cut)
     memset(owner, SEAM, (size_t)mesh->points.count);
   else /* the lower owner takes the midpoint, which keeps the seam one triangle wide */
     for (int j = cut->pairs; j < mesh->pairs.count; j++) {

@@ -12,7 +12,7 @@ enum { PARTS = 16, SEAM = PARTS };
 typedef struct {
   LIST(uint8_t) owner; /* for each node that is a vertex */
   int pairs;           /* those whose midpoints have owners */
-  int leaves_at_cut;   /* 0 while the mesh is too small to cut */
+  bool is_cut;         /* until then everything is seam */
 } partition;
 
 /* Gives new vertices owners, and says whether the old ones have changed hands too. */

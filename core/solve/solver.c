@@ -132,12 +132,12 @@ static double caution(const solver *sv) {
 }
 
 /* If the steps go on shrinking by the factor c, those still to come add up to c / sqrt(1 - c^2) of the last.
- */
+ * After a phase's first step, c is the earlier phases', and trusted a little less each time. */
 static void estimate_error(solver *sv, double previous_step) {
-  if (previous_step == 0) return;
-  const double ratio = smaller(sv->step / previous_step, 0.99);
-  if (!sv->exact) sv->contraction = larger(ratio, 0.9 * sv->contraction);
-  const double c = sv->exact ? ratio : sv->contraction;
+  if (previous_step == 0 && (sv->exact || sv->contraction == 0)) return;
+  const double seen = smaller(previous_step > 0 ? sv->step / previous_step : 1.05 * sv->contraction, 0.99);
+  if (!sv->exact) sv->contraction = larger(seen, 0.9 * sv->contraction);
+  const double c = sv->exact ? seen : sv->contraction;
   sv->algebraic_error = caution(sv) * sv->step * c / sqrt(1 - c * c);
 }
 
