@@ -16,6 +16,15 @@ static void *prefer_huge_pages(void *block, size_t bytes) {
   return block;
 }
 
+/* Linux aligns a mapping, and keeps its huge pages when realloc moves it, only if it is made of whole ones.
+ */
+static size_t whole_huge_pages(size_t bytes) {
+  enum { HEADER = 64 }; /* room for malloc's */
+  return bytes < HUGE_PAGE || bytes > PTRDIFF_MAX
+             ? bytes
+             : ((bytes + HEADER - 1) / HUGE_PAGE + 1) * HUGE_PAGE - HEADER;
+}
+
 void free_scoped(void *variable) {
   void *block;
   memcpy(&block, variable, sizeof block);
@@ -40,7 +49,7 @@ strata_status grow(void *pointer, ptrdiff_t *capacity, ptrdiff_t total, size_t s
   if (__builtin_mul_overflow((size_t)total, size, &bytes)) return STRATA_NO_MEMORY;
   void *block;
   memcpy(&block, pointer, sizeof block);
-  block = prefer_huge_pages(realloc(block, bytes), bytes);
+  block = prefer_huge_pages(realloc(block, whole_huge_pages(bytes)), bytes);
   if (!block) return STRATA_NO_MEMORY;
   memcpy(pointer, &block, sizeof block);
   *capacity = total;
