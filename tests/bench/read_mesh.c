@@ -68,15 +68,16 @@ static void hexagons(strata_domain *d, int n) {
   const int side = (int)sqrt(n / 4.0), width = 2 * side + 2;
   for (int j = 0; j <= side; j++)
     for (int i = 0; i < width; i++) turned(d, i, 2 * j + (i + j) % 2 * -0.5);
-  for (int k = 0; k < side * side; k++) {
-    const int j = k / side, p = j * width + 2 * (k % side) + j % 2;
-    cell(d, STRATA_POLYGON, 6, (int[]){p, p + 1, p + 2, p + width + 2, p + width + 1, p + width});
-  }
+  for (int j = 0; j < side; j++)
+    for (int i = 0; i < side; i++) {
+      const int p = j * width + 2 * i + j % 2;
+      cell(d, STRATA_POLYGON, 6, (int[]){p, p + 1, p + 2, p + width + 2, p + width + 1, p + width});
+    }
 }
 
 /* Of a point for every ten triangles of the other cases. */
 static void loop(strata_domain *d, int n, double ripple) {
-  const int points = n > 30 ? n / 10 : 3;
+  const int points = n / 10;
   for (int i = 0; i < points; i++) {
     const double angle = 2 * M_PI * i / points, r = 1 + ripple * (sin(7 * angle) + sin(301 * angle) / 5);
     point(d, r * cos(angle), r * sin(angle));

@@ -46,7 +46,8 @@ TEST(an_outline_that_bends_less_than_its_rounding_keeps_every_line) {
   static const double far_away[3][4] = {{1, 0, 0, 5}, {0, 1, 0, 0}};
   double ones[SIDES];
   for (int i = 0; i < SIDES; i++) ones[i] = 1;
-  BUILT b = build_mesh(with_array(moved(loose_circle(SIDES), far_away, true), "shore", STRATA_ON_CELLS, ones), MERGE_AUTO, false);
+  BUILT b = build_mesh(with_array(moved(loose_circle(SIDES), far_away, true), "shore", STRATA_ON_CELLS, ones),
+                       MERGE_AUTO, false);
   assert_near(length_where(&b.mesh, "shore", 1), 2 * M_PI, 1e-5);
   assert_between(least_degrees(&b.mesh), GOOD_DEGREES, 60);
 }
@@ -181,6 +182,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(nested_outlines_make_holes_and_islands_in_any_direction),
       cmocka_unit_test(loose_segments_close_in_any_plane),
+      cmocka_unit_test(an_outline_that_bends_less_than_its_rounding_keeps_every_line),
       cmocka_unit_test(the_same_outline_gives_the_same_mesh),
       cmocka_unit_test(outlines_may_share_a_vertex_or_an_edge),
       cmocka_unit_test(a_line_may_end_on_another_within_rounding),
