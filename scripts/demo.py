@@ -15,12 +15,13 @@ SIZE = [1280, 600]
 def lshape_scene() -> Any:
     if not hasattr(simple, "AdaptiveFEMGallery"):
         simple.LoadPlugin(os.environ["STRATA_PLUGIN"], ns=vars(simple))
-    solve = simple.AdaptiveFEMGallery(Problem="lshape", Degree=1, MaxUnknowns=2500, Growth=1.3)
+    solve = simple.AdaptiveFEMGallery(Problem="lshape", MaxUnknowns=3000, Growth=1.3)
     layout = simple.CreateLayout("L-shape")
     layout.SplitHorizontal(0, 0.6)
     mesh = dashboard.mesh_view(solve)
     layout.AssignView(1, mesh)
     layout.AssignView(2, dashboard.history_view(solve))
+    dashboard.frame(mesh, solve)
     simple.GetAnimationScene().UpdateAnimationUsingDataTimeSteps()
     simple.SetActiveSource(solve)
     simple.SetActiveView(mesh)
@@ -30,6 +31,7 @@ def lshape_scene() -> Any:
 def write_gif(layout: Any, path: str) -> None:
     from PIL import Image
 
+    layout.SetSize(*SIZE)
     with tempfile.TemporaryDirectory() as folder:
         simple.SaveAnimation(f"{folder}/frame.png", layout, ImageResolution=SIZE)
         frames = [Image.open(frame) for frame in sorted(Path(folder).iterdir())]
@@ -39,11 +41,7 @@ def write_gif(layout: Any, path: str) -> None:
 
 def main() -> None:
     layout = lshape_scene()
-    offline = len(getattr(sys, "argv", [])) > 1
-    if offline:
-        layout.SetSize(*SIZE)
-    dashboard.frame(simple.GetActiveView())
-    if offline:
+    if len(getattr(sys, "argv", [])) > 1:
         write_gif(layout, sys.argv[1])
     else:
         simple.GetAnimationScene().Play()

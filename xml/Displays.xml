@@ -8,7 +8,7 @@
         <InitializationHelper class="vtkSMAdaptiveFEMLook"/>
       </Hints>
     </PVRepresentationProxy>
-    <ChartRepresentationProxy name="ConvergenceRepresentation" class="vtkXYChartRepresentation"
+    <ChartRepresentationProxy name="ConvergenceRepresentation" class="vtkConvergenceRepresentation"
                               base_proxygroup="representations" base_proxyname="XYChartRepresentation"
                               processes="client|renderserver|dataserver" post_creation="SetChartTypeToLine">
       <Hints>

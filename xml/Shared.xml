@@ -27,17 +27,17 @@
     <Documentation>Measure the true errors where the exact solution is known, which can cost more than the
       solve. Example: off, when only the estimate matters.</Documentation>
   </IntVectorProperty>
-  <StringVectorProperty name="Outcome" command="GetOutcome" information_only="1" panel_visibility="default"
+  <StringVectorProperty name="StopReason" command="GetStopReason" information_only="1" panel_visibility="default"
                         number_of_elements="1">
-    <Documentation>Where the last run ended, and the limit that stopped it. Example: 20113 unknowns in phase 10
-      (max_unknowns).</Documentation>
+    <Documentation>Why the last run ended. Example: max_unknowns, which means that a tolerance was not
+      reached.</Documentation>
   </StringVectorProperty>
   <PropertyGroup label="Accuracy">
     <Property name="Degree"/>
     <Property name="MaxUnknowns"/>
     <Property name="Tolerance"/>
     <Property name="MeasureErrors"/>
-    <Property name="Outcome"/>
+    <Property name="StopReason"/>
   </PropertyGroup>
 
   <IntVectorProperty name="PhasesAsTime" command="SetPhasesAsTime" number_of_elements="1" default_values="1">

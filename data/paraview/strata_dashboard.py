@@ -8,12 +8,20 @@ from paraview import simple
 
 CAPTION = '"phase %d: %d unknowns, error estimate %.2e" % (phase[0], unknowns[0], error_estimate[0])'
 INK = [0.1, 0.1, 0.1]
+ASPECT = 1.28  # of a view; the GUI sizes it only after a macro has ended
 
 
 def plain_view() -> Any:
     view = simple.CreateView("RenderView")
-    simple.SetProperties(view, InteractionMode="2D", OrientationAxesVisibility=0, CameraParallelProjection=1,
-                         UseColorPaletteForBackground=0, Background=[1, 1, 1], UseLight=0)
+    simple.SetProperties(
+        view,
+        InteractionMode="2D",
+        OrientationAxesVisibility=0,
+        CameraParallelProjection=1,
+        UseColorPaletteForBackground=0,
+        Background=[1, 1, 1],
+        UseLight=0,
+    )
     return view
 
 
@@ -21,23 +29,48 @@ def colour(display: Any, view: Any, place: str, array: str, title: str) -> None:
     simple.ColorBy(display, (place, array))
     display.RescaleTransferFunctionToDataRange(False, True)
     display.SetScalarBarVisibility(view, True)
-    simple.SetProperties(simple.GetScalarBar(display.LookupTable, view), Title=title, ComponentTitle="",
-                         TitleColor=INK, LabelColor=INK, ScalarBarLength=0.6, TitleFontSize=14,
-                         LabelFontSize=12, WindowLocation="Any Location", Position=[0.84, 0.15])
+    simple.SetProperties(
+        simple.GetScalarBar(display.LookupTable, view),
+        Title=title,
+        ComponentTitle="",
+        HorizontalTitle=1,
+        TitleColor=INK,
+        LabelColor=INK,
+        ScalarBarLength=0.6,
+        TitleFontSize=14,
+        LabelFontSize=12,
+        WindowLocation="Any Location",
+        Position=[0.85, 0.12],
+    )
 
 
-def frame(view: Any) -> None:
-    """Looks straight at the plane, with room for the caption above it and the colour bar beside it."""
+def frame(view: Any, solve: Any) -> None:
+    """Looks straight at the domain, with room for the caption above it and the colour bar beside it."""
+    bounds = solve.GetDataInformation().GetBounds()
+    sizes = [high - low for low, high in zip(bounds[::2], bounds[1::2])]
+    normal = sizes.index(min(sizes))
+    across, up = [axis for axis in range(3) if axis != normal]
+    scale = max(sizes[up] / 0.86, sizes[across] / ASPECT / 0.72) / 2
+    centre = [(low + high) / 2 for low, high in zip(bounds[::2], bounds[1::2])]
+    centre[across] += 0.23 * scale * ASPECT
+    centre[up] += 0.06 * scale
+    eye = list(centre)
+    eye[normal] += 4 * scale * (-1 if normal == 1 else 1)
+    simple.Render(view)  # the first one resets the camera
+    simple.SetProperties(
+        view,
+        CameraFocalPoint=centre,
+        CameraPosition=eye,
+        CameraParallelScale=scale,
+        CameraViewUp=[float(axis == up) for axis in range(3)],
+    )
     simple.Render(view)
-    view.ResetCamera(True)
-    view.CameraParallelScale *= 1.15
-    camera = view.GetActiveCamera()
-    camera.SetWindowCenter(0.12, 0.03)
 
 
 def caption(solve: Any, view: Any) -> None:
-    text = simple.PythonAnnotation(registrationName="Caption", Input=solve, ArrayAssociation="Field Data",
-                                   Expression=CAPTION)
+    text = simple.PythonAnnotation(
+        registrationName="Caption", Input=solve, ArrayAssociation="Field Data", Expression=CAPTION
+    )
     simple.Show(text, view, Color=INK, FontSize=16, WindowLocation="Upper Center")
 
 
@@ -57,10 +90,14 @@ def solution_view(solve: Any) -> Any:
 def coefficient_view(solve: Any) -> Any:
     """The coefficients belong to the nodes and span many decades, so they are dots on a log scale."""
     view = plain_view()
-    sizes = simple.Calculator(registrationName="Coefficients", Input=solve, ResultArrayName="log_coefficient",
-                              Function="log10(max(abs(hierarchical_coefficient), 1e-12))")
-    display = simple.Show(sizes, view, Representation="Points", PointSize=4)
-    colour(display, view, "POINTS", "log_coefficient", "log |hierarchical coefficient|")
+    sizes = simple.Calculator(
+        registrationName="Coefficients",
+        Input=solve,
+        ResultArrayName="log_coefficient",
+        Function="log10(max(abs(hierarchical_coefficient), 1e-9))",
+    )
+    display = simple.Show(sizes, view, Representation="Points", PointSize=3)
+    colour(display, view, "POINTS", "log_coefficient", "log coefficient")
     display.LookupTable.ApplyPreset("Inferno (matplotlib)", True)
     display.LookupTable.AutomaticRescaleRangeMode = "Clamp and update every timestep"
     return view
@@ -81,7 +118,7 @@ def dashboard(solve: Any) -> Any:
     for cell, view in enumerate(views, start=3):
         layout.AssignView(cell, view)
     for view in views[:3]:
-        frame(view)
+        frame(view, solve)
     simple.GetAnimationScene().UpdateAnimationUsingDataTimeSteps()
     simple.SetActiveSource(solve)
     simple.SetActiveView(views[0])

@@ -49,11 +49,3 @@ void describe_equation(const solve_job *job, char *text, size_t size) {
       return;
   }
 }
-
-void describe_outcome(const solve_job *job, char *text, size_t size) {
-  if (job->run && job->phases)
-    snprintf(text, size, "%d unknowns in phase %d (%s)", (int)strata_run_history(job->run, -1, "unknowns"),
-             job->phases - 1, strata_run_stop_reason(job->run));
-  else
-    snprintf(text, size, "%s", job->solved ? "failed: see Output Messages" : "not solved yet");
-}

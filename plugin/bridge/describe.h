@@ -14,9 +14,6 @@ void describe_names(const solve_job *job, char *text, size_t size);
 /* The formulas that differ from the default problem's, a line each. */
 void describe_equation(const solve_job *job, char *text, size_t size);
 
-/* How the run ended. */
-void describe_outcome(const solve_job *job, char *text, size_t size);
-
 #ifdef __cplusplus
 }
 #endif

@@ -8,7 +8,7 @@
 #include <numeric>
 #include <vector>
 
-#include "bridge/describe.h"
+#include "bridge/job.h"
 #include "filters/options.hpp"
 
 using Pipeline = vtkStreamingDemandDrivenPipeline;
@@ -64,9 +64,9 @@ void vtkAdaptiveFEMAlgorithm::ApplyOptions(solve_job *job) const {
   for (const auto &[name, value] : Options) job_set(job, name.c_str(), value.c_str());
 }
 
-const char *vtkAdaptiveFEMAlgorithm::GetOutcome() {
-  describe_outcome(Job.get(), Outcome, sizeof Outcome);
-  return Outcome;
+const char *vtkAdaptiveFEMAlgorithm::GetStopReason() {
+  if (!Job->solved) return "not solved yet";
+  return Job->run ? strata_run_stop_reason(Job->run) : "error";
 }
 
 int vtkAdaptiveFEMAlgorithm::FillOutputPortInformation(int port, vtkInformation *info) {

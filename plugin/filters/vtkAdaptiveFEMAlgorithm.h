@@ -24,7 +24,7 @@ class STRATAFILTERS_EXPORT vtkAdaptiveFEMAlgorithm : public vtkUnstructuredGridA
 
   vtkSetMacro(PhasesAsTime, bool);
 
-  const char *GetOutcome();
+  const char *GetStopReason();
 
   vtkTypeBool ProcessRequest(vtkInformation *request, vtkInformationVector **inputs,
                              vtkInformationVector *outputs) override;
@@ -53,5 +53,4 @@ class STRATAFILTERS_EXPORT vtkAdaptiveFEMAlgorithm : public vtkUnstructuredGridA
   std::unique_ptr<solve_job> Job;
   vtkTimeStamp BeginTime;
   bool Reported = false;
-  char Outcome[128] = "";
 };

@@ -13,6 +13,10 @@ class STRATAFILTERS_EXPORT vtkSMAdaptiveFEMLook : public vtkSMProxyInitializatio
 
   void PostInitializeProxy(vtkSMProxy *proxy, vtkPVXMLElement *, vtkMTimeType) override;
 
+  // These keep the mesh displays of a solve right, after MaxUnknowns or the data has changed.
+  static void LightenDisplays(vtkSMProxy *solve);
+  static void RescaleDisplays(vtkSMProxy *solve);
+
  protected:
   vtkSMAdaptiveFEMLook() = default;
 };

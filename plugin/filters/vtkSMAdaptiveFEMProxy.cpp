@@ -14,6 +14,7 @@
 
 #include "bridge/save.h"
 #include "filters/options.hpp"
+#include "vtkSMAdaptiveFEMLook.h"
 
 vtkStandardNewMacro(vtkSMAdaptiveFEMProxy);
 
@@ -82,6 +83,14 @@ bool copy_to_file(vtkSMProxy *proxy, const std::string &path, strata_error *erro
 
 }  // namespace
 
+void vtkSMAdaptiveFEMProxy::UpdateVTKObjects() {
+  if (GetProperty("ProblemFile")) {
+    LoadProblem();
+    SaveProblem();
+  }
+  Superclass::UpdateVTKObjects();
+}
+
 // ParaView expects this pass to be quick, and shows no progress during it unless asked.
 void vtkSMAdaptiveFEMProxy::UpdatePipelineInformation() {
   GetSession()->PrepareProgress();
@@ -89,21 +98,32 @@ void vtkSMAdaptiveFEMProxy::UpdatePipelineInformation() {
   GetSession()->CleanupPendingProgress();
 }
 
+// A script that changes a property and then asks only for data must see the new time steps too.
+void vtkSMAdaptiveFEMProxy::PostUpdateData(bool using_cache) {
+  Superclass::PostUpdateData(using_cache);
+  if (using_cache) return;
+  UpdatePropertyInformation();
+  vtkSMAdaptiveFEMLook::RescaleDisplays(this);
+}
+
 int vtkSMAdaptiveFEMProxy::ReadXMLAttributes(vtkSMSessionProxyManager *manager, vtkPVXMLElement *element) {
   if (!Superclass::ReadXMLAttributes(manager, element)) return 0;
-  if (vtkSMProperty *file = GetProperty("ProblemFile")) {
+  GetProperty("MaxUnknowns")
+      ->AddObserver(vtkCommand::ModifiedEvent, this, &vtkSMAdaptiveFEMProxy::LightenDisplays);
+  if (vtkSMProperty *file = GetProperty("ProblemFile"))
     file->AddObserver(vtkCommand::UncheckedPropertyModifiedEvent, this,
                       &vtkSMAdaptiveFEMProxy::PreviewProblem);
-    file->AddObserver(vtkCommand::ModifiedEvent, this, &vtkSMAdaptiveFEMProxy::LoadProblem);
-  }
-  if (vtkSMProperty *file = GetProperty("SaveProblemAs"))
-    file->AddObserver(vtkCommand::ModifiedEvent, this, &vtkSMAdaptiveFEMProxy::SaveProblem);
   return 1;
 }
 
+void vtkSMAdaptiveFEMProxy::LightenDisplays() { vtkSMAdaptiveFEMLook::LightenDisplays(this); }
+
+// Fills the panel as soon as a file is chosen in it. A script sets the checked value at the same time.
 void vtkSMAdaptiveFEMProxy::PreviewProblem() {
   const std::string path = text_of(vtkSMUncheckedPropertyHelper(this, "ProblemFile"));
-  if (path != Previewed) Previewed = !path.empty() && copy_from_file(this, path, true) ? path : "";
+  if (path == Previewed || (!path.empty() && path == text_of(vtkSMPropertyHelper(this, "ProblemFile"))))
+    return;
+  Previewed = !path.empty() && copy_from_file(this, path, true) ? path : "";
 }
 
 // What was edited in the panel after the preview stands.

@@ -15,14 +15,17 @@ class STRATAFILTERS_EXPORT vtkSMAdaptiveFEMProxy : public vtkSMSourceProxy {
   static vtkSMAdaptiveFEMProxy *New();
   vtkTypeMacro(vtkSMAdaptiveFEMProxy, vtkSMSourceProxy);
 
+  void UpdateVTKObjects() override;
   void UpdatePipelineInformation() override;
 
  protected:
   vtkSMAdaptiveFEMProxy() = default;
 
+  void PostUpdateData(bool using_cache) override;
   int ReadXMLAttributes(vtkSMSessionProxyManager *manager, vtkPVXMLElement *element) override;
 
  private:
+  void LightenDisplays();
   void PreviewProblem();
   void LoadProblem();
   void SaveProblem();
