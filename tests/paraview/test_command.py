@@ -1,0 +1,237 @@
+"""The strata command: its flags, the files that it reads and writes, and how it ends."""
+import os
+import pty
+import resource
+import signal
+import subprocess
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+from paraview import simple
+
+import support as s
+
+SQUARE_OBJ = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf 1 2 3\nf 1 3 4\n"
+SMALL = ("--max-unknowns", 300)
+
+
+def solve(*words):
+    return s.columns(s.strata("solve", *words, "--csv", "-").stdout)
+
+
+def read(path, time=None):
+    return s.fetch(simple.OpenDataFile(str(path)), time)
+
+
+def files_in(folder):
+    return sorted(str(path.relative_to(folder)) for path in folder.rglob("*"))
+
+
+class CommandCase(s.Case):
+    def setUp(self):
+        super().setUp()
+        Path("square.obj").write_text(SQUARE_OBJ)
+
+    def assert_fails(self, status, pattern, *words, **options):
+        done = s.strata(*words, status=status, **options)
+        self.assertRegex(done.stderr, pattern)
+        self.assertEqual(done.stdout, "")
+
+
+class Flags(CommandCase):
+    def test_flags_alone(self):
+        rows = solve("--mesh", "square.obj", "--degree=4", "--source-term", "-2", "--max-unknowns", 3000)
+        self.assert_close(rows["integral"][-1], -2 * s.SQUARE_INTEGRAL, 1e-9)
+        self.assertTrue(np.isnan(rows["energy_error"]).all())
+
+    def test_flags_override_a_problem_file(self):
+        Path("sub").mkdir()
+        Path("sub/p.ini").write_text(
+            "[problem]\nmesh = ../square.obj\nsource_term = 0\n"
+            "[boundary_conditions]\nu = 7\n[solver]\ndegree = 1\n"
+        )
+        rows = solve("sub/p.ini", *SMALL)
+        self.assertEqual(rows["unknowns"][0], 4)
+        self.assert_close(rows["integral"], 7)
+        rows = solve(
+            "--degree",
+            3,
+            "sub/p.ini",
+            "--definitions",
+            "a = 2",
+            "--definitions",
+            "b = 3*a",
+            *SMALL,
+            "--boundary-conditions",
+            "u = 0 on x == 0",
+            "--boundary-conditions",
+            "u = b on x == 1",
+        )
+        self.assertEqual(rows["unknowns"][0], 16)
+        self.assert_close([rows["integral"][-1], rows["flux_1"][-1], rows["flux_2"][-1]], [3, -6, 6])
+
+    def test_the_table_and_the_reason(self):
+        done = s.strata("solve", "square.obj", "--degree", 4, "--tolerance", 1e-4)
+        self.assertRegex(done.stdout, r"(?s)^phase +unknowns +error_estimate .*\nintegral +0\.035144")
+        self.assertRegex(done.stderr, r"^strata: stopped after phase \d+ \(tolerance\)\n$")
+        done = s.strata("solve", "square.obj", "--quiet", *SMALL)
+        self.assertEqual(done.stdout + done.stderr, "")
+
+    def test_bad_usage(self):
+        self.assert_fails(2, "expected 'solve'")
+        self.assert_fails(2, "not slove", "slove", "lshape")
+        self.assert_fails(2, "needs a gallery name", "solve")
+        self.assert_fails(2, "did you mean --degree", "solve", "lshape", "--degre", 3)
+        self.assert_fails(2, "--degree needs a value", "solve", "lshape", "--degree")
+        self.assert_fails(2, "both lshape and slit", "solve", "lshape", "slit")
+        self.assert_fails(2, r"\.vtu or \.pvd", "solve", "lshape", "--output", "result.txt")
+
+    def test_bad_input(self):
+        self.assert_fails(1, "lshap", "solve", "lshap")
+        self.assert_fails(1, "absent.ini", "solve", "absent.ini")
+        self.assert_fails(1, "absent.vtu: No such file", "solve", "--mesh", "absent.vtu")
+        self.assert_fails(1, "degree", "solve", "lshape", "--degree", 9)
+        self.assert_fails(
+            1, "source_term", "solve", "lshape", "--source-term", "2x", "--output", "result.vtu"
+        )
+        Path("mesh.dxf").touch()
+        self.assert_fails(1, r"must end in .*\.msh.*\.vtu", "solve", "--mesh", "mesh.dxf")
+        self.assertEqual(files_in(self.folder), ["mesh.dxf", "square.obj"])
+
+
+class Reading(CommandCase):
+    def formats(self):
+        plane = simple.Triangulate(Input=simple.Plane(XResolution=3, YResolution=3))
+        grid = s.source_of(s.rectangle())
+        simple.SaveData("binary.vtu", grid)
+        simple.SaveData("text.vtu", grid, DataMode="Ascii")
+        simple.SaveData("binary.vtp", plane)
+        for extension, source in (("vtk", grid), ("stl", plane), ("ply", plane)):
+            simple.SaveData(f"text.{extension}", source, FileType="Ascii")
+            simple.SaveData(f"binary.{extension}", source, FileType="Binary")
+        return sorted(self.folder.iterdir())
+
+    def assert_unit_square(self, path):
+        self.assert_close(
+            solve(path, "--degree", 4, "--max-unknowns", 2000)["integral"][-1], s.SQUARE_INTEGRAL, 1e-7
+        )
+
+    def test_every_format(self):
+        for path in self.formats():
+            with self.subTest(path.name):
+                self.assert_unit_square(path.rename(path.name.upper()))
+
+    def test_text_as_other_systems_save_it(self):
+        for path in [path for path in self.formats() if path.stem != "binary"]:
+            text = path.read_text()
+            for encoding, end in (("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("utf-8", "\r")):
+                with self.subTest(path=path.name, encoding=encoding):
+                    path.write_bytes(text.replace("\n", end).encode(encoding))
+                    self.assert_unit_square(path)
+
+    def test_truncated_files(self):
+        for path in [path for path in self.formats() if path.suffix != ".obj"]:  # which holds no counts
+            whole = path.read_bytes()
+            for share in (0, 0.3, 0.6, 0.9):
+                with self.subTest(path=path.name, share=share):
+                    path.write_bytes(whole[: int(share * len(whole))])
+                    self.assert_fails(1, "cannot read .*" + path.name, "solve", path)
+
+    def test_cells_that_point_outside_the_file(self):
+        Path("bad.obj").write_text(SQUARE_OBJ + "f 1 2 99\n")
+        self.assert_fails(1, "bad.obj|point 98", "solve", "bad.obj")
+        simple.SaveData("good.vtu", s.source_of(s.rectangle()), DataMode="Ascii")
+        Path("bad.vtu").write_text(Path("good.vtu").read_text().replace("4 8 12 16", "4 8000 12 16"))
+        self.assert_fails(1, "bad.vtu", "solve", "bad.vtu")
+
+
+class Writing(CommandCase):
+    def test_the_final_phase(self):
+        rows = solve("square.obj", "--degree", 4, "--max-unknowns", 3000, "--output", "result.vtu")
+        grid = read("result.vtu")
+        self.assertEqual(grid.GetNumberOfPoints(), rows["unknowns"][-1])
+        self.assertEqual(s.field(grid, "error_estimate"), rows["error_estimate"][-1])
+        self.assert_close(
+            s.on_points(grid, "u")[(s.xyz(grid) == (0.5, 0.5, 0)).all(axis=1)], s.SQUARE_CENTRE, 1e-7
+        )
+
+    def test_every_phase_in_a_folder_that_can_move(self):
+        Path("here").mkdir()
+        s.strata("solve", "lshape", *SMALL, "--output", 'here/a & "b" <c>.pvd', "--csv", "history.csv")
+        collection = Path("here").rename("there") / 'a & "b" <c>.pvd'
+        unknowns = s.columns(Path("history.csv").read_text())["unknowns"]
+        self.assertEqual(len(ElementTree.parse(collection).findall(".//DataSet")), len(unknowns))
+        self.assertEqual(
+            [read(collection, time).GetNumberOfPoints() for time in range(len(unknowns))], list(unknowns)
+        )
+
+    def test_names_stay_text(self):
+        name = 'a"/><b & Kühlung'
+        mesh = s.rectangle()
+        for attributes, count in (
+            (mesh.GetCellData(), 4),
+            (mesh.GetPointData(), 9),
+            (mesh.GetFieldData(), 1),
+        ):
+            s.add_array(attributes, name, np.full(count, 3.0))
+        simple.SaveData("named.vtk", s.source_of(mesh))
+        s.strata("solve", "named.vtk", *SMALL, "--output", "result.pvd")
+        arrays = ElementTree.parse("result/phase_2.vtu").iter("DataArray")
+        self.assertEqual([array.get("Name") for array in arrays].count(name), 3)
+        self.assert_close(s.on_cells(read("result/phase_2.vtu"), name), 3)
+
+    def test_outputs_appear_whole_or_not_at_all(self):
+        Path("old.vtu").write_text("old")
+        Path("old.csv").write_text("old")
+        for flag, name, size in (
+            ("--output", "old.vtu", 50000),
+            ("--output", "new.pvd", 50000),
+            ("--csv", "old.csv", 200),
+        ):
+            self.assert_fails(
+                1,
+                "cannot write .*: File too large",
+                "solve",
+                "lshape",
+                flag,
+                name,
+                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size)),
+            )
+        self.assertEqual(files_in(self.folder), ["old.csv", "old.vtu", "square.obj"])
+        self.assertEqual(Path("old.vtu").read_text() + Path("old.csv").read_text(), "oldold")
+
+    def test_places_that_cannot_be_written(self):
+        self.assert_fails(1, "cannot write absent/a.vtu", "solve", "lshape", "--output", "absent/a.vtu")
+        self.assert_fails(1, "it is a folder", "solve", "lshape", "--csv", ".")
+        self.assert_fails(1, "an input of this run", "solve", "square.obj", "--csv", "./square.obj")
+
+    def test_a_link_stays_a_link(self):
+        Path("real.csv").touch()
+        Path("link.csv").symlink_to("real.csv")
+        s.strata("solve", "lshape", *SMALL, "--csv", "link.csv")
+        self.assertTrue(Path("real.csv").read_text().startswith("phase,unknowns,"))
+
+    def test_ctrl_c_writes_the_finished_phases(self):
+        terminal, its_end = pty.openpty()
+        words = "solve lshape --max-unknowns 20000000 --growth 1.2 --output part.vtu --csv part.csv".split()
+        with subprocess.Popen(
+            [s.COMMAND, *words],
+            stdout=subprocess.DEVNULL,
+            stderr=its_end,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        ) as command:
+            os.close(its_end)
+            shown = b""
+            while b"phase 5:" not in shown:
+                shown += os.read(terminal, 100)
+            command.send_signal(signal.SIGINT)
+        os.close(terminal)
+        self.assertEqual(command.returncode, -signal.SIGINT)
+        grid = read("part.vtu")
+        self.assertEqual(s.field(grid, "stop_reason"), "cancelled")
+        self.assertGreaterEqual(s.field(grid, "phase"), 5)
+        self.assertEqual(grid.GetNumberOfPoints(), s.columns(Path("part.csv").read_text())["unknowns"][-1])
+
+
+s.main()
