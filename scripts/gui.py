@@ -1,0 +1,86 @@
+"""Steps for the player that is built into ParaView's GUI, which operates the real widgets."""
+from pathlib import Path
+from xml.sax.saxutils import quoteattr
+
+WINDOW = "pqClientMainWindow"
+PROPERTIES = f"{WINDOW}/propertiesDock/propertiesPanel"
+PANEL = f"{PROPERTIES}/scrollArea/qt_scrollarea_viewport/scrollAreaWidgetContents/PropertiesFrame/ProxyPanel"
+
+
+def event(widget: str, command: str = "activate", value: object = "") -> str:
+    return f'<pqevent object={quoteattr(widget)} command="{command}" arguments={quoteattr(str(value))}/>\n'
+
+
+def check(widget: str, name: str, value: object) -> str:
+    return f'<pqcheck object={quoteattr(widget)} property="{name}" arguments={quoteattr(str(value))}/>\n'
+
+
+def pause(seconds: float) -> str:
+    return event(WINDOW, "pause", round(1000 * seconds))
+
+
+def load_plugin(path: Path) -> str:
+    dialog = f"{WINDOW}/PluginManagerDialog"
+    return (
+        event(f"{WINDOW}/menubar/menuTools", value="actionManage_Plugins")
+        + event(f"{dialog}/splitter/localGroup/loadLocal")
+        + event(f"{dialog}/pqFileDialog", "filesSelected", path)
+        + event(f"{dialog}/buttonBox/1QPushButton0")
+    )
+
+
+def open_file(path: Path) -> str:
+    return event(f"{WINDOW}/menubar/menu_File", value="actionFileOpen") + event(
+        f"{WINDOW}/FileOpenDialog", "filesSelected", path
+    )
+
+
+def create(menu: str, proxy: str) -> str:
+    return event(f"{WINDOW}/menubar/menu{menu}/Alphabetical", value=proxy)
+
+
+def enter(widget: str, text: object) -> str:
+    return event(f"{PANEL}/{widget}", "set_string", text)
+
+
+def choose_problem_file(path: Path) -> str:
+    chooser = f"{PANEL}/ProblemFile/FileChooser"
+    return event(f"{chooser}/FileButton") + event(f"{chooser}/pqFileDialog", "filesSelected", path)
+
+
+def apply() -> str:
+    return event(f"{PROPERTIES}/Accept")
+
+
+def go_to(frame: str) -> str:
+    """First, Previous, Next or Last."""
+    return event(f"{WINDOW}/VCRToolbar/actionVCR{frame}Frame")
+
+
+def click_view(number: int) -> str:
+    tabs = f"{WINDOW}/centralwidget/MultiViewWidget/CoreWidget/qt_tabwidget_stackedwidget"
+    view = f"{tabs}/MultiViewWidget1/Container/Frame.{number}/CentralWidgetFrame/Viewport"
+    return event(view, "mousePress", "(0.01,0.01,1,1,0)") + event(view, "mouseRelease", "(0.01,0.01,1,0,0)")
+
+
+def reset_camera() -> str:
+    return event(f"{WINDOW}/cameraToolbar/actionResetCameraClosest")
+
+
+def close(dock: str) -> str:
+    return event(f"{WINDOW}/{dock}/qt_dockwidget_closebutton")
+
+
+def run_script(path: Path) -> str:
+    dock = f"{WINDOW}/pythonShellDock"
+    return (
+        event(f"{WINDOW}/menubar/menu_View", value="Python Shell")
+        + event(f"{dock}/pythonShell/runScriptButton")
+        + event(f"{dock}/pythonShell/PythonShellRunScriptDialog", "filesSelected", path)
+        + close("pythonShellDock")
+    )
+
+
+def command_line(script: Path, steps: list[str]) -> list[str]:
+    script.write_text(f"<pqevents>\n{''.join(steps)}</pqevents>\n")
+    return ["paraview", "--dr", f"--test-script={script}", "--exit"]
