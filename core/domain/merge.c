@@ -36,7 +36,8 @@ static double real_length(const start_mesh *mesh, edge_ends e) {
 
 double merge_tolerance(const start_mesh *mesh) {
   double shortest = INFINITY;
-  for (ptrdiff_t i = 0; i < edge_count(mesh); i++) shortest = smaller(shortest, real_length(mesh, edge_at(mesh, i)));
+  for (ptrdiff_t i = 0; i < edge_count(mesh); i++)
+    shortest = smaller(shortest, real_length(mesh, edge_at(mesh, i)));
   return larger(smaller(0.01 * shortest, 1e-7 * mesh->plane.diameter + 2 * mesh->plane.rounding), 1e-200);
 }
 
@@ -112,8 +113,8 @@ double noise_at(const start_mesh *mesh, int point, double longest) {
   return smaller(mesh->plane.noise * (reach + longest), 0.01 * longest);
 }
 
-/* The shortest edge that the mesher can grade toward. Closer together, rounded points on a straight line lie on
- * a circle smaller than the domain, and so make a flat Delaunay triangle. */
+/* The shortest edge that the mesher can grade toward. Closer together, rounded points on a straight line lie
+ * on a circle smaller than the domain, and so make a flat Delaunay triangle. */
 static double finest_meshed(const start_mesh *mesh) {
   const double size = mesh->plane.diameter;
   return 8 * sqrt(DBL_EPSILON * size * (size + norm(mesh->points.at[edge_at(mesh, 0).a])));
@@ -133,7 +134,9 @@ static strata_status close_once(start_mesh *mesh, const int *twin, double finest
       longest[e.b] = larger(longest[e.b], length);
       if (!pass || e.a == e.b) continue;
       const double beside = larger(longest[e.a], longest[e.b]);
-      if (twin[e.a] != twin[e.b] && length > larger(2 * noise_at(mesh, e.a, beside), smaller(finest, 0.02 * beside))) continue;
+      if (twin[e.a] != twin[e.b] &&
+          length > larger(2 * noise_at(mesh, e.a, beside), smaller(finest, 0.02 * beside)))
+        continue;
       sets_join(same, e.a, e.b);
       *closed = true;
     }
@@ -141,8 +144,8 @@ static strata_status close_once(start_mesh *mesh, const int *twin, double finest
   return STRATA_OK;
 }
 
-/* Dropping the triangles of such an edge without closing it would leave a slit. A knot of them closes from the
- * outside in. */
+/* Dropping the triangles of such an edge without closing it would leave a slit. A knot of them closes from
+ * the outside in. */
 strata_status close_short_edges(start_mesh *mesh, const int *twin, bool for_mesher) {
   const double finest = for_mesher ? finest_meshed(mesh) : 0;
   for (bool closed = true; closed;) TRY(close_once(mesh, twin, finest, &closed));

@@ -42,7 +42,8 @@ static strata_status mend_cells(start_mesh *mesh, merge_policy merge, bool remes
 }
 
 /* The mesher's triangles need no mending: they fit together exactly, however thin. */
-static strata_status mesh_outline(start_mesh *mesh, const seed_list *seeds, warning_list *warnings, strata_error *error) {
+static strata_status mesh_outline(start_mesh *mesh, const seed_list *seeds, warning_list *warnings,
+                                  strata_error *error) {
   SCOPED int *twin = NULL;
   TRY(fill_outline(mesh, seeds, warnings, error));
   TRY(find_twins(mesh, &twin));
