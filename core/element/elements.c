@@ -9,6 +9,7 @@ void elements_init(element_table *table, const equation *eq, const layout *l, co
 
 void elements_free(element_table *table) {
   free(table->all.at);
+  free(table->form);
   free(table->matrices.at);
   free(table->shared.entries);
 }

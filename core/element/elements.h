@@ -36,6 +36,7 @@ typedef struct {
   LIST(element) all;
   double_list matrices; /* element_size for each, as of the last elements_compute */
   map shared;
+  double *form; /* the fixed matrix of integrate.c */
   hardness hardness;
 } element_table;
 

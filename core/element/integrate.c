@@ -1,7 +1,14 @@
-/* Integrates the bilinear form over a triangle's two children, in its hierarchical basis. */
+/* Integrates the bilinear form over a triangle's two children, in its hierarchical basis.
+ *
+ * Each entry is a fixed combination of the coefficients at the quadrature points, once those are carried over
+ * to the reference triangle. So one matrix product integrates several elements at a time. */
 #include "element/elements.h"
 
-enum { BATCH_POINTS = 512 };
+/* Elements and entries go through the product in blocks that fill the vector registers. */
+enum { ELEMENT_BLOCK = 8, ENTRY_BLOCK = 4, BATCH_POINTS = 2 * MAX_RULE * ELEMENT_BLOCK };
+
+/* What a coefficient multiplies, in reference coordinates. */
+enum { DX_DX, DX_DY, DY_DY, VALUE_VALUE, TERMS };
 
 /* The form for each pair of functions, and in a last column for each function with the constant 1. */
 typedef double gram_matrix[MAX_HALF * (MAX_HALF + 1)];
@@ -18,33 +25,78 @@ typedef struct {
   int stride;
 } coefficients;
 
-KERNEL void add_mass(int p, double weight, const double *restrict value, double *restrict gram) {
-  const int m = half_size(p);
-  for (int j = 0; j <= m; j++)
-    for (int i = 0; i < m; i++) gram[j * m + i] += value[i] * (j < m ? weight * value[j] : weight);
+/* The upper triangle of a gram_matrix by columns, padded to whole blocks. */
+KERNEL int entry_count(int p) {
+  return (half_size(p) * (half_size(p) + 3) / 2 + ENTRY_BLOCK - 1) & -ENTRY_BLOCK;
 }
 
-KERNEL void integrate_inside(int p, const element_table *table, const frame *f, coefficients k,
-                             double *restrict gram) {
+static inline int factor_count(const element_table *table) {
+  return (table->eq->has_reaction ? TERMS : VALUE_VALUE) * 2 * table->basis->rule.count;
+}
+
+static void tabulate_entry(const element_table *table, int i, int j, double *row) {
   const area_rule *rule = &table->basis->rule;
-  const int m = half_size(p), points = 2 * rule->count;
-  const double area = frame_area(f);
-  const vec2 a = {f->e2.y, -f->e2.x}, b = {-f->e1.y, f->e1.x}; /* 2 area grad(reference coordinates) */
+  const int m = half_size(table->layout->degree), points = 2 * rule->count;
   for (int q = 0; q < points; q++) {
     const double *value = &table->basis->fine_basis[3 * q * m], *dx = value + m, *dy = dx + m;
-    const double weight = rule->weight[q < rule->count ? q : q - rule->count] / 2,
-                 scale = weight / (4 * area);
+    const double weight = rule->weight[q % rule->count] / 2;
+    if (table->eq->has_reaction) row[VALUE_VALUE * points + q] = weight * value[i] * (j < m ? value[j] : 1);
+    if (j == m) continue;
+    row[DX_DX * points + q] = weight * dx[i] * dx[j];
+    row[DX_DY * points + q] = weight * (dx[i] * dy[j] + dy[i] * dx[j]);
+    row[DY_DY * points + q] = weight * dy[i] * dy[j];
+  }
+}
+
+static strata_status tabulate_form(element_table *table) {
+  const int p = table->layout->degree, m = half_size(p);
+  TRY(ALLOCATE(table->form, entry_count(p) * factor_count(table)));
+  double *row = table->form;
+  for (int j = 0; j <= m; j++)
+    for (int i = 0; i <= j && i < m; i++, row += factor_count(table)) tabulate_entry(table, i, j, row);
+  return STRATA_OK;
+}
+
+/* Writes one element's factors, ELEMENT_BLOCK apart. */
+static inline void pull_back(const frame *f, int points, coefficients k, double *restrict factors) {
+  const double area = frame_area(f), scale = 1 / (4 * area);
+  const vec2 a = {f->e2.y, -f->e2.x}, b = {-f->e1.y, f->e1.x}; /* 2 area grad(reference coordinates) */
+  for (int q = 0; q < points; q++) {
     const double xx = k.at[K_XX * k.stride + q], yy = k.at[K_YY * k.stride + q],
                  xy = k.at[K_XY * k.stride + q];
     const vec2 ka = {xx * a.x + xy * a.y, xy * a.x + yy * a.y},
                kb = {xx * b.x + xy * b.y, xy * b.x + yy * b.y};
-    const double aa = scale * inner(a, ka), ab = scale * inner(b, ka), bb = scale * inner(b, kb);
-    for (int j = 0; j < m; j++) {
-      const double along_x = aa * dx[j] + ab * dy[j], along_y = ab * dx[j] + bb * dy[j];
-      for (int i = 0; i < m; i++) gram[j * m + i] += dx[i] * along_x + dy[i] * along_y;
-    }
-    if (table->eq->has_reaction) add_mass(p, weight * area * k.at[REACTION * k.stride + q], value, gram);
+    factors[(DX_DX * points + q) * ELEMENT_BLOCK] = scale * inner(a, ka);
+    factors[(DX_DY * points + q) * ELEMENT_BLOCK] = scale * inner(b, ka);
+    factors[(DY_DY * points + q) * ELEMENT_BLOCK] = scale * inner(b, kb);
+    factors[(VALUE_VALUE * points + q) * ELEMENT_BLOCK] = area * k.at[REACTION * k.stride + q];
   }
+}
+
+WIDE void combine(int rows, int count, const double *restrict form, const double *restrict factors,
+                  double *restrict entries) {
+  for (int row = 0; row < rows; row += ENTRY_BLOCK, form += ENTRY_BLOCK * count) {
+    double sum[ENTRY_BLOCK][ELEMENT_BLOCK] = {{0}};
+    for (int k = 0; k < count; k++)
+      for (int i = 0; i < ENTRY_BLOCK; i++) {
+#pragma omp simd
+        for (int e = 0; e < ELEMENT_BLOCK; e++)
+          sum[i][e] += form[i * count + k] * factors[k * ELEMENT_BLOCK + e];
+      }
+    memcpy(entries + row * ELEMENT_BLOCK, sum, sizeof sum);
+  }
+}
+
+KERNEL void unpack(int p, const double *restrict entries, double *restrict gram) {
+  const int m = half_size(p);
+  for (int j = 0; j < m; j++)
+    for (int i = 0; i <= j; i++, entries += ELEMENT_BLOCK) gram[j * m + i] = gram[i * m + j] = *entries;
+  for (int i = 0; i < m; i++) gram[m * m + i] = entries[i * ELEMENT_BLOCK];
+}
+
+static void add_mass(int m, double weight, const double *restrict value, double *restrict gram) {
+  for (int j = 0; j <= m; j++)
+    for (int i = 0; i < m; i++) gram[j * m + i] += value[i] * (j < m ? weight * value[j] : weight);
 }
 
 static strata_status integrate_robin(const element_table *table, const element *e, double *gram,
@@ -57,7 +109,7 @@ static strata_status integrate_robin(const element_table *table, const element *
     for (int q = 0; q < samples.count; q++) {
       basis_values at;
       hierarchical_basis(table->layout, along_edge(k, samples.t[q]), &at);
-      add_mass(table->layout->degree, samples.weight[q] * samples.alpha[q], at.value, gram);
+      add_mass(half_size(table->layout->degree), samples.weight[q] * samples.alpha[q], at.value, gram);
       found->negative |= samples.alpha[q] < 0;
     }
   }
@@ -98,41 +150,60 @@ KERNEL void assess(int p, element *e, int points, coefficients k, hardness *foun
   found->distortion = larger(found->distortion, edges / (4 * sqrt(3) * area * size));
 }
 
-KERNEL strata_status integrate_batch(int p, element_table *table, int first, int count, hardness *found,
-                                     strata_error *error) {
-  const int points = 2 * table->basis->rule.count, m = half_size(p);
+/* Too large for the stack of a thread. */
+typedef struct {
   double x[BATCH_POINTS], y[BATCH_POINTS], values[COEFFICIENTS * BATCH_POINTS];
   int roots[BATCH_POINTS];
-  element *batch = table->all.at + first;
+  double factors[TERMS * BATCH_POINTS],
+      entries[(MAX_HALF * (MAX_HALF + 3) / 2 + ENTRY_BLOCK) * ELEMENT_BLOCK];
+  gram_matrix gram;
+  hardness found;
+} workspace;
+
+KERNEL strata_status integrate_block(int p, element_table *table, int first, int count, coefficients k,
+                                     workspace *w, strata_error *error) {
+  const int points = 2 * table->basis->rule.count;
+  element *block = table->all.at + first;
+  for (int e = 0; e < count; e++)
+    pull_back(&block[e].frame, points, (coefficients){k.at + e * points, k.stride}, w->factors + e);
+  combine(entry_count(p), factor_count(table), table->form, w->factors, w->entries);
   for (int e = 0; e < count; e++) {
-    roots[e] = batch[e].root;
-    for (int q = 0; q < points; q++) {
-      const vec2 point = frame_point(&batch[e].frame, table->basis->fine_point[q]);
-      x[e * points + q] = point.x;
-      y[e * points + q] = point.y;
-    }
-  }
-  TRY(sample_coefficients(table->eq, &(sites){count, points, x, y, roots, NULL}, values, error));
-  for (int e = 0; e < count; e++) {
-    const coefficients k = {values + e * points, count * points};
-    gram_matrix gram;
-    for (int i = 0; i < m * (m + 1); i++) gram[i] = 0;
-    integrate_inside(p, table, &batch[e].frame, k, gram);
-    if (batch[e].tags) TRY(integrate_robin(table, &batch[e], gram, found, error));
-    store(p, gram, table->matrices.at + (ptrdiff_t)(first + e) * element_size(p));
-    assess(p, &batch[e], points, k, found);
+    unpack(p, w->entries + e, w->gram);
+    if (block[e].tags) TRY(integrate_robin(table, &block[e], w->gram, &w->found, error));
+    store(p, w->gram, table->matrices.at + (ptrdiff_t)(first + e) * element_size(p));
+    assess(p, &block[e], points, (coefficients){k.at + e * points, k.stride}, &w->found);
   }
   return STRATA_OK;
 }
 
-VECTORIZED strata_status integrate_piece(void *context, piece items, strata_error *error) {
+VECTORIZED strata_status integrate_batch(element_table *table, int first, int count, workspace *w,
+                                         strata_error *error) {
+  const int points = 2 * table->basis->rule.count;
+  for (int e = 0; e < count; e++) {
+    const frame f = table->all.at[first + e].frame;
+    w->roots[e] = table->all.at[first + e].root;
+    for (int q = 0; q < points; q++) {
+      const vec2 point = frame_point(&f, table->basis->fine_point[q]);
+      w->x[e * points + q] = point.x;
+      w->y[e * points + q] = point.y;
+    }
+  }
+  TRY(sample_coefficients(table->eq, &(sites){count, points, w->x, w->y, w->roots, NULL}, w->values, error));
+  for (int e = 0; e < count; e += ELEMENT_BLOCK)
+    TRY(BY_DEGREE(table->layout->degree, integrate_block, table, first + e, min_int(ELEMENT_BLOCK, count - e),
+                  (coefficients){w->values + e * points, count * points}, w, error));
+  return STRATA_OK;
+}
+
+static strata_status integrate_piece(void *context, piece items, strata_error *error) {
   integration *job = context;
-  const int size = BATCH_POINTS / (2 * job->table->basis->rule.count);
-  hardness found = job->table->hardness;
+  const int size = BATCH_POINTS / (2 * job->table->basis->rule.count) & -ELEMENT_BLOCK;
+  SCOPED workspace *w = NULL;
+  TRY(ALLOCATE(w, 1));
+  w->found = job->table->hardness;
   for (int i = items.begin; i < items.end; i += size)
-    TRY(BY_DEGREE(job->table->layout->degree, integrate_batch, job->table, job->first + i,
-                  min_int(size, items.end - i), &found, error));
-  job->found[items.index] = found;
+    TRY(integrate_batch(job->table, job->first + i, min_int(size, items.end - i), w, error));
+  job->found[items.index] = w->found;
   return STRATA_OK;
 }
 
@@ -140,8 +211,9 @@ strata_status elements_compute(element_table *table, int threads, strata_error *
   const int size = element_size(table->layout->degree), first = (int)(table->matrices.count / size);
   if (first == table->all.count) return STRATA_OK;
   integration job = {table, .first = first};
+  if (!table->form) TRY(tabulate_form(table));
   TRY(RESIZE(table->matrices, table->all.count * size));
-  TRY(parallel_for(threads, (int)table->all.count - first, 256, integrate_piece, &job, error));
+  TRY(parallel_for(threads, (int)table->all.count - first, 1024, integrate_piece, &job, error));
   hardness *all = &table->hardness;
   for (const hardness *h = job.found; h < job.found + MAX_PIECES && h->most_diffusion > 0; h++)
     *all = (hardness){smaller(all->least_diffusion, h->least_diffusion),

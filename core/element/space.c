@@ -1,8 +1,12 @@
 #include "element/space.h"
 
+/* On a busy machine, waiting for a thread can take longer than all the work on a small mesh. */
+enum { NODES_FOR_THREADS = 40000 };
+
 static strata_status resize(space *s) {
   const tree *mesh = &s->mesh;
   const ptrdiff_t old_nodes = s->fixed.count;
+  s->threads = node_count(s) < NODES_FOR_THREADS ? 1 : s->most_threads;
   TRY(RESIZE(s->element, 4 * mesh->pairs.count));
   TRY(RESIZE(s->floor, mesh->pairs.count));
   TRY(RESIZE(s->u, mesh->points.count));
@@ -59,7 +63,7 @@ static strata_status fix_start_nodes(space *s, strata_error *error) {
 }
 
 strata_status space_init(space *s, const equation *eq, int degree, int threads, strata_error *error) {
-  *s = (space){eq, .threads = threads};
+  *s = (space){eq, .most_threads = threads};
   TRY(tree_init(&s->mesh, eq->start, degree));
   TRY(ALLOCATE(s->basis, 1));
   TRY(ALLOCATE(s->root_area, s->mesh.roots));
@@ -68,7 +72,7 @@ strata_status space_init(space *s, const equation *eq, int degree, int threads, 
   TRY(resize(s));
   for (int root = 0; root < s->mesh.roots; root++) TRY(add_root(s, root));
   for (int root = 0; root < s->mesh.roots; root++) TRY(prepare_mate(s, 4 * root));
-  TRY(elements_compute(&s->elements, threads, error));
+  TRY(elements_compute(&s->elements, s->threads, error));
   TRY(fix_start_nodes(s, error));
   return space_load(s, 0, error);
 }

@@ -8,7 +8,7 @@ typedef struct {
   tree mesh;
   basis *basis;
   element_table elements;
-  int threads;
+  int threads, most_threads;
   double area;
   double *root_area;
 

@@ -25,8 +25,8 @@ static inline double angle(double a, double from_below) {
   return turned < 0 ? 0 : turned > 2 * M_PI ? 2 * M_PI : turned;
 }
 
-#define EACH(expression)                                                     \
-  _Pragma("omp simd") for (int i = 0; i < count; i++) out[i] = (expression); \
+#define EACH(expression)                                                                \
+  _Pragma("omp simd simdlen(8)") for (int i = 0; i < count; i++) out[i] = (expression); \
   break
 
 WIDE void operate_on_batch(operation op, int count, double *restrict out, const double *a, const double *b,

@@ -106,5 +106,5 @@ strata_status multigrid_update(multigrid *mg, const partition *cut, bool recut) 
   TRY(BY_DEGREE(p, sort, mg, cut));
   for (ptrdiff_t l = 0; l < mg->levels.count; l++)
     for (int part = 0; part <= SEAM; part++) TRY(make_room(&mg->levels.at[l].parts[part], p));
-  return stencils_update(&mg->stencils, mg->space);
+  return STRATA_OK;
 }

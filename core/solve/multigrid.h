@@ -39,7 +39,7 @@ typedef struct {
 
 void multigrid_free(multigrid *mg);
 
-/* Follows the mesh. `recut` says whether the parts have changed. */
+/* Brings the levels up to date, but not the stencils. `recut` says whether the parts have changed. */
 strata_status multigrid_update(multigrid *mg, const partition *cut, bool recut);
 
 /* One V-cycle from a zero guess: turns a residual into a correction. `coarse` solves on the start mesh. */

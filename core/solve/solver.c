@@ -21,7 +21,7 @@ void solver_free(solver *sv) {
 
 /* ---- Loops over the nodes ---- */
 
-typedef enum { RESIDUAL, Z_DOT_AD, DIRECTION, D_DOT_AD, ADVANCE, ENERGY } node_loop;
+typedef enum { CLEAR, RESIDUAL, Z_DOT_AD, DIRECTION, D_DOT_AD, ADVANCE, CONSTANT, ENERGY } node_loop;
 
 typedef struct {
   const solver *sv;
@@ -41,14 +41,17 @@ VECTORIZED strata_status run_node_loop(void *context, piece nodes, strata_error 
   node_job *job = context;
   const solver *sv = job->sv;
   double *u = sv->space->u.at, *b = sv->b.at, *r = sv->r.at, *z = sv->z.at, *d = sv->d.at, *ad = sv->ad.at;
+  const uint8_t *fixed = sv->space->fixed.at;
   const double factor = job->factor;
   double first = 0, second = 0;
   switch (job->loop) {
+    case CLEAR: EACH_NODE(r[i] = 0);
     case RESIDUAL: EACH_NODE(z[i] = r[i] = b[i] - r[i]);
     case Z_DOT_AD: EACH_NODE(first += z[i] * ad[i]);
     case DIRECTION: EACH_NODE(d[i] = z[i] + (factor != 0 ? factor * d[i] : 0), ad[i] = 0);
     case D_DOT_AD: EACH_NODE(first += d[i] * ad[i], second += d[i] * r[i]);
     case ADVANCE: EACH_NODE(u[i] += factor * d[i], z[i] = r[i] -= factor * ad[i]);
+    case CONSTANT: EACH_NODE(d[i] = 1 - fixed[i], ad[i] = 0);
     case ENERGY: EACH_NODE(first += u[i] * (b[i] - r[i]));
   }
   job->sums[0][nodes.index] = first;
@@ -73,26 +76,42 @@ static strata_status factor_leaves(solver *sv, strata_error *error) {
   return direct_factor(&sv->factor, sv->space, &sv->pieces, error);
 }
 
-static strata_status prepare_preconditioner(solver *sv, bool recut, strata_error *error) {
+typedef struct {
+  solver *sv;
+  bool recut;
+} preparation;
+
+/* Two jobs that each walk the whole mesh in order, and can do so side by side. */
+static strata_status sort_mesh(void *context, piece job, strata_error *error) {
+  (void)error;
+  const preparation *state = context;
+  solver *sv = state->sv;
+  if (job.index == 0)
+    return sv->exact ? STRATA_OK : multigrid_update(&sv->multigrid, &sv->system.cut, state->recut);
+  TRY(system_update(&sv->system));
+  return sv->exact ? STRATA_OK : stencils_assign(&sv->multigrid.stencils, sv->space);
+}
+
+static strata_status prepare(solver *sv, strata_error *error) {
+  preparation state = {.sv = sv};
+  TRY(floating_update(&sv->pieces, sv->space));
   if (!sv->factor) sv->floating_at_start = sv->pieces.floating;
   /* Only a factorisation shows whether a system with negative terms is definite. */
   sv->direct |= sv->space->elements.hardness.negative || sv->pieces.floating != sv->floating_at_start;
-  if (!sv->factor || sv->direct) return factor_leaves(sv, error);
-  sv->exact = false;
-  return multigrid_update(&sv->multigrid, &sv->system.cut, recut);
+  sv->exact = !sv->factor || sv->direct;
+  TRY(partition_update(&sv->system.cut, &sv->space->mesh, &state.recut));
+  TRY(parallel_for(sv->space->threads, 2, 1, sort_mesh, &state, error));
+  return sv->exact ? factor_leaves(sv, error) : stencils_compute(&sv->multigrid.stencils, sv->space);
 }
 
 strata_status solver_begin(solver *sv, strata_error *error) {
   const int nodes = node_count(sv->space);
   double_list *const vectors[] = {&sv->b, &sv->r, &sv->z, &sv->d, &sv->ad};
   for (int i = 0; i < COUNT_OF(vectors); i++) TRY(RESIZE(*vectors[i], nodes));
-  bool recut;
-  TRY(system_update(&sv->system, &recut));
-  TRY(floating_update(&sv->pieces, sv->space));
-  TRY(prepare_preconditioner(sv, recut, error));
+  TRY(prepare(sv, error));
   TRY(system_load(&sv->system, sv->b.at, error));
   floating_balance(&sv->pieces, sv->b.at);
-  memset(sv->r.at, 0, (size_t)nodes * sizeof *sv->r.at);
+  over_nodes(sv, CLEAR, 0);
   system_apply(&sv->system, sv->space->u.at, sv->r.at);
   over_nodes(sv, RESIDUAL, 0);
   sv->d_ad = sv->step = sv->cycles = 0;
@@ -164,10 +183,7 @@ strata_status solver_converge(solver *sv, double target, double noise, strata_er
 void solver_balance(solver *sv) {
   const space *s = sv->space;
   if (sv->exact || sv->pieces.floating) return;
-  for (int i = 0; i < node_count(s); i++) {
-    sv->d.at[i] = !s->fixed.at[i];
-    sv->ad.at[i] = 0;
-  }
+  over_nodes(sv, CONSTANT, 0);
   if (s->eq->has_reaction)
     system_apply(&sv->system, sv->d.at, sv->ad.at);
   else

@@ -87,10 +87,15 @@ static strata_status find_stencil(stencil_table *table, const space *s, int j) {
   return shared ? map_set(&table->shared, key, table->of_pair.at[j]) : STRATA_OK;
 }
 
-strata_status stencils_update(stencil_table *table, const space *s) {
-  const int known = max_int((int)table->of_pair.count, s->mesh.roots), first = (int)table->model.count;
+strata_status stencils_assign(stencil_table *table, const space *s) {
+  const int known = max_int((int)table->of_pair.count, s->mesh.roots);
   TRY(RESIZE(table->of_pair, s->mesh.pairs.count));
   for (int j = known; j < s->mesh.pairs.count; j++) TRY(find_stencil(table, s, j));
+  return STRATA_OK;
+}
+
+strata_status stencils_compute(stencil_table *table, const space *s) {
+  const int first = (int)(table->matrices.count / stencil_size(degree_of(s)));
   TRY(RESIZE(table->matrices, table->model.count * stencil_size(degree_of(s))));
   return parallel_for(s->threads, (int)table->model.count - first, 256, compute_piece,
                       &(computation){table, s, first}, NULL);

@@ -12,8 +12,9 @@ typedef struct {
 
 void stencils_free(stencil_table *table);
 
-/* Covers the pairs divided since the last call. */
-strata_status stencils_update(stencil_table *table, const space *s);
+/* Gives the pairs divided since the last call their stencils, and computes those that are new. */
+strata_status stencils_assign(stencil_table *table, const space *s);
+strata_status stencils_compute(stencil_table *table, const space *s);
 
 /* A stencil's matrices follow each other in this order. Rows of Dirichlet nodes and ghosts are zero. */
 typedef struct {

@@ -20,8 +20,7 @@ KERNEL strata_status sort_leaves(int p, linear_system *system) {
   return STRATA_OK;
 }
 
-strata_status system_update(linear_system *system, bool *recut) {
-  TRY(partition_update(&system->cut, &system->space->mesh, recut));
+strata_status system_update(linear_system *system) {
   for (int part = 0; part <= SEAM; part++) system->leaves[part].count = 0;
   system->outer.count = 0;
   return BY_DEGREE(degree_of(system->space), sort_leaves, system);

@@ -13,8 +13,8 @@ typedef struct {
 
 void system_free(linear_system *system);
 
-/* Follows the mesh. `recut` says whether the parts have changed. */
-strata_status system_update(linear_system *system, bool *recut);
+/* Follows the mesh, once `cut` has. */
+strata_status system_update(linear_system *system);
 
 strata_status system_load(const linear_system *system, double *b, strata_error *error);
 
