@@ -26,3 +26,8 @@ paraview_add_plugin(
   MODULES StrataFilters
   MODULE_FILES ${PROJECT_SOURCE_DIR}/plugin/filters/vtk.module
   SERVER_MANAGER_XML ${xmls})
+
+# ParaView's own rules do not make the help again when the XML changes.
+foreach(help Strata_doc.xslt Strata.qch)
+  add_custom_command(OUTPUT ${CMAKE_CURRENT_BINARY_DIR}/paraview_help/${help} APPEND DEPENDS ${xmls})
+endforeach()
