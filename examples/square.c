@@ -20,7 +20,7 @@ int main(void) {
       strata_run_create(&run, problem, domain, &error) || strata_run_solve(run, NULL, NULL, &error) ||
       strata_run_evaluate(run, -1, 1, centre, &u, &error);
   if (failed)
-    fprintf(stderr, "%s\n", error.message);
+    (void)fprintf(stderr, "%s\n", error.message);
   else
     printf("u(0.5, 0.5) = %.10f with %.0f unknowns\n", u, strata_run_history(run, -1, "unknowns"));
 

@@ -1,3 +1,6 @@
+# Naming the standard outright lets clang-tidy see it.
+set(CMAKE_CXX_EXTENSIONS OFF)
+
 file(GLOB vtkc CONFIGURE_DEPENDS vtkc/*.cpp)
 set(modules VTK::CommonDataModel VTK::FiltersCore VTK::IOGeometry VTK::IOLegacy VTK::IOPLY VTK::IOXML
             VTK::ParallelCore VTK::utf8)

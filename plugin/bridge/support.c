@@ -12,6 +12,7 @@ void bridge_free_scoped(void *variable) {
 void bridge_explain(strata_error *error, const char *pattern, ...) {
   va_list arguments;
   va_start(arguments, pattern);
+  /* NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): it loses va_start when given several files */
   vsnprintf(error->message, sizeof error->message, pattern, arguments);
   va_end(arguments);
 }

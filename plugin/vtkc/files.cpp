@@ -31,7 +31,7 @@ namespace {
 class Complaints : public vtkOutputWindow {
  public:
   static Complaints *New() { VTK_STANDARD_NEW_BODY(Complaints); }
-  std::string first;
+  const std::string &message() const { return first; }
 
   void listen() {
     vtkLogger::SetStderrVerbosity(vtkLogger::VERBOSITY_OFF);
@@ -48,6 +48,9 @@ class Complaints : public vtkOutputWindow {
     first.erase(std::min({first.find('\n'), first.find(" for file: "), first.size()}));
     if (first.rfind("STLReader", 0) == 0) first.erase(0, first.rfind(" at line ") + 1);
   }
+
+ private:
+  std::string first;
 };
 
 template <class Reader>
@@ -119,13 +122,13 @@ const char *vtkc_extension(int index) {
 }
 
 vtkDataObject *vtkc_read(int format, const char *path, char *cause, size_t size) {
-  std::snprintf(cause, size, "it is damaged, or too large for the memory");
+  (void)std::snprintf(cause, size, "it is damaged, or too large for the memory");
   return guarded([=]() -> vtkDataObject * {
     const vtkNew<Complaints> complaints;
     complaints->listen();
     const auto object = FORMATS[format].read(path);
-    if (complaints->first.empty()) return is_sound(object) ? handed_over(object) : nullptr;
-    std::snprintf(cause, size, "%s", complaints->first.c_str());
+    if (complaints->message().empty()) return is_sound(object) ? handed_over(object) : nullptr;
+    (void)std::snprintf(cause, size, "%s", complaints->message().c_str());
     return nullptr;
   });
 }
@@ -146,7 +149,7 @@ bool vtkc_write_grid(vtkDataObject *grid, const char *path) {
     writer->SetHeaderTypeToUInt64();
     writer->SetCompressorTypeToNone();
     errno = 0;
-    const bool done = writer->Write() && !writer->GetErrorCode() && complaints->first.empty();
+    const bool done = writer->Write() && !writer->GetErrorCode() && complaints->message().empty();
     cause = errno ? errno : EIO;
     return done;
   });
