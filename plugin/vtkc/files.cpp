@@ -27,6 +27,9 @@
 
 namespace {
 
+// Base64 keeps a file well-formed XML for any parser, but takes several times as long as the solve.
+constexpr ptrdiff_t MAX_ENCODED_POINTS = 100000;
+
 // Readers report a damaged file only here, and often go on to deliver a part of it.
 class Complaints : public vtkOutputWindow {
  public:
@@ -148,6 +151,7 @@ bool vtkc_write_grid(vtkDataObject *grid, const char *path) {
     writer->SetFileName(path);
     writer->SetHeaderTypeToUInt64();
     writer->SetCompressorTypeToNone();
+    writer->SetEncodeAppendedData(vtkc_count(grid, VTKC_POINTS) <= MAX_ENCODED_POINTS);
     errno = 0;
     const bool done = writer->Write() && !writer->GetErrorCode() && complaints->message().empty();
     cause = errno ? errno : EIO;

@@ -2,6 +2,7 @@
 
 usage: pvpython tests/paraview/speed.py [UNKNOWNS]
 """
+import statistics
 import sys
 import time
 
@@ -29,7 +30,7 @@ def measure():
     return command, solving, handing
 
 
-command, solving, handing = map(min, zip(*(measure() for _ in range(3))))
+command, solving, handing = map(statistics.median, zip(*(measure() for _ in range(7))))
 print(f"the command, without output {command:7.3f} s")
 print(f"the filter's solve          {solving:7.3f} s, {solving / command:.2f} of the command")
 print(f"the final phase as a grid   {handing:7.3f} s, {handing / solving:.2f} of the solve")

@@ -156,6 +156,12 @@ class Writing(CommandCase):
             s.on_points(grid, "u")[(s.xyz(grid) == (0.5, 0.5, 0)).all(axis=1)], s.SQUARE_CENTRE, 1e-7
         )
 
+    def test_a_large_phase(self):
+        rows = solve("square.obj", "--max-unknowns", 110000, "--output", "result.vtu")
+        grid = read("result.vtu")
+        self.assertEqual(grid.GetNumberOfPoints(), rows["unknowns"][-1])
+        self.assert_close(s.on_points(grid, "u").max(), s.SQUARE_CENTRE, 1e-7)
+
     def test_every_phase_in_a_folder_that_can_move(self):
         Path("here").mkdir()
         s.strata("solve", "lshape", *SMALL, "--output", 'here/a & "b" <c>.pvd', "--csv", "history.csv")
