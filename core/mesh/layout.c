@@ -48,7 +48,7 @@ static void number_pair(layout *l) {
   for (int k = 0; k < 4; k++)
     for (int j = 0; j <= p; j++)
       l->half_in_pair[k / 2][l->child_in_half[k % 2][edge_node(p, 0, j)]] =
-          (uint8_t)(j % p == 0 ? (k + j / p) % 4 : 4 + k * (p - 1) + j - 1);
+          (uint8_t)(j == 0 || j == p ? (k + (j == p)) % 4 : 4 + k * (p - 1) + j - 1);
   number_rest(l, triangle_size(p), half_size(p), number_rest(l, 0, triangle_size(p), rim_size(p)));
 }
 

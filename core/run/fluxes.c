@@ -44,7 +44,7 @@ static strata_status tally_dirichlet(const tally *job, int t, const ruled_edge *
       continue;
     }
     corner_share own, *all = &job->corners[node];
-    TRY(flow_at_corner(job->s, t, edge, k, j / p, &own, error));
+    TRY(flow_at_corner(job->s, t, edge, k, j == p, &own, error));
     if (job->handing_out)
       *flux += own.flow - (job->residual[node] + all->flow) * own.length / all->length;
     else

@@ -27,9 +27,12 @@ static span without_comment(span line) {
 
 static strata_status append(reading *file, option_id id, const char *separator, span text) {
   char_list *value = &file->text[id];
-  if (value->count) TRY(APPEND(*value, separator, 1));
-  TRY(APPEND(*value, text.begin, (ptrdiff_t)span_length(text)));
-  value->at[value->count] = '\0';
+  const ptrdiff_t length = (ptrdiff_t)span_length(text);
+  if (!value->at || value->count + length + 2 > value->capacity)
+    TRY(grow(&value->at, &value->capacity, value->count + length + 2, 1));
+  if (value->count) value->at[value->count++] = *separator;
+  memcpy(value->at + value->count, text.begin, (size_t)length);
+  value->at[value->count += length] = '\0';
   file->last = id;
   return STRATA_OK;
 }

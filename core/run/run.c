@@ -48,7 +48,7 @@ static strata_status set_up(strata_run *run, const strata_problem *problem, cons
 strata_status strata_run_create(strata_run **run, const strata_problem *problem, const strata_domain *domain,
                                 strata_error *error) {
   const double began = seconds_now();
-  TRY(conclude(ALLOCATE(*run, 1), error));
+  if (ALLOCATE(*run, 1)) return conclude(STRATA_NO_MEMORY, error);
   const strata_status status = set_up(*run, problem, domain, error);
   (*run)->seconds = seconds_now() - began;
   if (status == STRATA_OK) return status;

@@ -7,6 +7,7 @@ costs: threads, scaling, memory, variable coefficients and snapshots
 from __future__ import annotations
 
 import argparse
+import contextlib
 import math
 import os
 import signal
@@ -59,7 +60,8 @@ def peer(name: str, case: Case, patience: float) -> list[Phase]:
                     if phases[-1].error <= case.error or phases[-1].seconds > patience:
                         break
         finally:
-            os.killpg(process.pid, signal.SIGKILL)
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
     return phases
 
 
@@ -69,19 +71,22 @@ def seconds_to(phases: list[Phase], error: float) -> float:
     a, b = phases[k - 1], phases[k]
     if b.error >= a.error:
         return math.inf
-    return float(a.seconds * (b.seconds / a.seconds) ** (math.log(error / a.error) / math.log(b.error / a.error)))
+    share = math.log(error / a.error) / math.log(b.error / a.error)
+    return float(a.seconds * (b.seconds / a.seconds) ** share)
 
 
 def race(build: Path, case: Case, repeats: int) -> dict[str, list[Phase]]:
     """Each code's best run. A peer is stopped once it cannot be the fastest."""
-    tolerance = 0.65 * case.error / ENERGY_NORM[case.problem]
+    options = dict(degree=case.degree, threads=1, max_unknowns=2e7)
+    options["tolerance"] = 0.7 * case.error / ENERGY_NORM[case.problem]
     best: dict[str, list[Phase]] = {}
     for _ in range(repeats):
         for name in ["strata", *PEERS]:
             if name == "strata":
-                run = strata(build, case.problem, degree=case.degree, threads=1, tolerance=tolerance, max_unknowns=2e7)
+                run = strata(build, case.problem, **options)
             else:
-                run = peer(name, case, min([seconds_to(best[n], case.error) for n in PEERS if n in best] + [60]))
+                rivals = [seconds_to(best[other], case.error) for other in PEERS if other in best]
+                run = peer(name, case, min(rivals, default=60))
             best[name] = min(best.get(name, run), run, key=lambda phases: seconds_to(phases, case.error))
     return best
 
@@ -95,9 +100,10 @@ def plot(results: dict[Case, dict[str, list[Phase]]], path: Path) -> None:
     figure, axes = pyplot.subplots(2, 3, figsize=(11, 6.5), constrained_layout=True)
     for axis, (case, runs) in zip(axes.flat, results.items()):
         for name, phases in runs.items():
-            axis.loglog([p.seconds for p in phases], [p.error for p in phases], ".-", label=PEERS.get(name, "Strata"))
+            label = PEERS.get(name, "Strata")
+            axis.loglog([p.seconds for p in phases], [p.error for p in phases], ".-", label=label)
         axis.axhline(case.error, color="grey", linestyle=":")
-        axis.set(title=f"{case.problem}, degree {case.degree}", xlabel="seconds", ylabel="error in the H1 seminorm")
+        axis.set(title=f"{case.problem}, degree {case.degree}", xlabel="seconds", ylabel="H1 error")
     axes.flat[0].legend(fontsize="small")
     figure.savefig(path, dpi=90)
 
@@ -111,7 +117,8 @@ def peers(build: Path, repeats: int, picture: Path | None) -> None:
         seconds = {name: seconds_to(phases, case.error) for name, phases in runs.items()}
         cells = [("≈" if runs[name][-1].error > case.error else "") + f"{seconds[name]:.3g}" for name in runs]
         ratio = min(seconds[name] for name in PEERS) / seconds["strata"]
-        print(f"| {case.problem} | {case.degree} | {case.error:.3g} | {' | '.join(cells)} | {ratio:.1f} |", flush=True)
+        row = [case.problem, str(case.degree), f"{case.error:.3g}", *cells, f"{ratio:.1f}"]
+        print("| " + " | ".join(row) + " |", flush=True)
     if picture:
         plot(results, picture)
 
@@ -144,7 +151,7 @@ def costs(build: Path, repeats: int) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("benchmark", choices=["peers", "costs"])
     parser.add_argument("--build", type=Path, default=HERE.parents[1] / "build", help="made by scripts/test")
     parser.add_argument("--repeats", type=int, default=2, help="the best of so many runs counts")

@@ -18,13 +18,15 @@ TEST(degree_p_reproduces_polynomials_of_degree_p_and_stops_at_once) {
 }
 
 TEST(polynomials_stay_exact_under_refinement_with_every_kind_of_rule) {
+  const char *rules =
+      "boundary_conditions=u = exact on x == 0\n"
+      "flux = inflow + (2 + y)*(exact - u) on x == 1\n"
+      "flux = inflow";
   for (int p = 1; p <= 8; p++) {
     strata_run *run = run_on(square_domain(2, (uint64_t)p),
                              OPTIONS(option("degree=%d", p), option("exact_solution=(1 + x - y/2)^%d", p),
                                      "diffusion=1 + x + y", "reaction=2", "source_term=auto",
-                                     "definitions=inflow = (1 + x + y)*(nx*dx(exact) + ny*dy(exact))",
-                                     "boundary_conditions=u = exact on x == 0\nflux = inflow + (2 + "
-                                     "y)*(exact - u) on x == 1\nflux = inflow",
+                                     "definitions=inflow = (1 + x + y)*(nx*dx(exact) + ny*dy(exact))", rules,
                                      "marking=uniform", "max_unknowns=1500"));
     assert_true(strata_run_phase_count(run) >= 3);
     assert_between(last(run, "max_error"), 0, 1e-9);
