@@ -28,6 +28,7 @@ install(DIRECTORY docs examples TYPE DOC PATTERN __pycache__ EXCLUDE)
 install(FILES README.md TYPE DOC OPTIONAL)
 
 if(TARGET Strata)
+  install(TARGETS Strata DESTINATION ${CMAKE_INSTALL_LIBDIR}/${PARAVIEW_PLUGIN_SUBDIR}/Strata)
   install(FILES data/paraview/strata_dashboard.py DESTINATION ${CMAKE_INSTALL_DATADIR}/strata)
   # The one folder from which ParaView loads plugins unasked is "plugins" beside its own programs.
   file(RELATIVE_PATH plugin ${CMAKE_INSTALL_FULL_BINDIR}/plugins
@@ -46,7 +47,6 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION "A ParaView plugin, a command and a C library that solve
 -div(K grad u) + c u = f to the accuracy asked for.")
 include(CPack)

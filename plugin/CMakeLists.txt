@@ -21,7 +21,9 @@ paraview_plugin_scan(PLUGIN_FILES ${PROJECT_SOURCE_DIR}/xml/paraview.plugin PROV
 paraview_plugin_build(PLUGINS ${plugins} LIBRARY_SUBDIRECTORY ${PARAVIEW_PLUGIN_SUBDIR} INSTALL_HEADERS OFF
                       ADD_INSTALL_RPATHS OFF)
 
-set_target_properties(Strata PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+# This turns off ParaView's install rules, which would also install static libraries of its wrapping.
+set_property(DIRECTORY ${PROJECT_SOURCE_DIR}/xml PROPERTY EXCLUDE_FROM_ALL ON)
+set_target_properties(Strata PROPERTIES EXCLUDE_FROM_ALL OFF LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 # ParaView unloads plugins at exit, while OpenMP's idle threads still run code that would go with them.
 target_link_options(Strata PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map
                     LINKER:-z,nodelete LINKER:--no-undefined LINKER:--as-needed)

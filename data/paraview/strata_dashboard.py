@@ -8,7 +8,6 @@ from paraview import simple
 
 CAPTION = '"phase %d: %d unknowns, error estimate %.2e" % (phase[0], unknowns[0], error_estimate[0])'
 INK = [0.1, 0.1, 0.1]
-ASPECT = 1.28  # of a view; the GUI sizes it only after a macro has ended
 
 
 def plain_view() -> Any:
@@ -40,19 +39,22 @@ def colour(display: Any, view: Any, place: str, array: str, title: str) -> None:
         TitleFontSize=14,
         LabelFontSize=12,
         WindowLocation="Any Location",
-        Position=[0.85, 0.12],
+        Position=[0.84, 0.12],
     )
 
 
-def frame(view: Any, solve: Any) -> None:
-    """Looks straight at the domain, with room for the caption above it and the colour bar beside it."""
+def frame(view: Any, solve: Any, aspect: float) -> None:
+    """Looks straight at the domain, with room for the caption above it and the colour bar beside it.
+
+    `aspect` is the expected width of the view over its height: the GUI sizes it only after a macro has ended.
+    """
     bounds = solve.GetDataInformation().GetBounds()
     sizes = [high - low for low, high in zip(bounds[::2], bounds[1::2])]
     normal = sizes.index(min(sizes))
     across, up = [axis for axis in range(3) if axis != normal]
-    scale = max(sizes[up] / 0.86, sizes[across] / ASPECT / 0.72) / 2
+    scale = max(sizes[up] / 0.86, sizes[across] / aspect / 0.72) / 2
     centre = [(low + high) / 2 for low, high in zip(bounds[::2], bounds[1::2])]
-    centre[across] += 0.23 * scale * ASPECT
+    centre[across] += 0.23 * scale * aspect
     centre[up] += 0.06 * scale
     eye = list(centre)
     eye[normal] += 4 * scale * (-1 if normal == 1 else 1)
@@ -76,7 +78,8 @@ def caption(solve: Any, view: Any) -> None:
 
 def mesh_view(solve: Any) -> Any:
     view = plain_view()
-    colour(simple.Show(solve, view), view, "CELLS", "error_indicator", "error indicator")
+    display = simple.Show(solve, view, NonlinearSubdivisionLevel=0)  # which draws the cleanest edges
+    colour(display, view, "CELLS", "error_indicator", "error indicator")
     caption(solve, view)
     return view
 
@@ -118,7 +121,7 @@ def dashboard(solve: Any) -> Any:
     for cell, view in enumerate(views, start=3):
         layout.AssignView(cell, view)
     for view in views[:3]:
-        frame(view, solve)
+        frame(view, solve, 1.28)
     simple.GetAnimationScene().UpdateAnimationUsingDataTimeSteps()
     simple.SetActiveSource(solve)
     simple.SetActiveView(views[0])

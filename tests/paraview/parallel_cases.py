@@ -23,6 +23,9 @@ def cases():
     cut = simple.Slice(Input=simple.Wavelet(WholeExtent=[0, 6, 0, 6, 0, 1]), Triangulatetheslice=0)
     simple.SetProperties(cut.SliceType, Origin=[0, 0, 0.3], Normal=[0, 0, 1])
     yield "slice", s.solve_on(cut, **UNIFORM)
+    halves = [simple.Wavelet(WholeExtent=[left, left + 4, 0, 8, 0, 0]) for left in (0, 4)]
+    group = simple.GroupDatasets(Input=halves, BlockNames=["wood", "steel"])
+    yield "blocks", s.solve_on(group, Diffusion="if(steel, 10, 1)", **UNIFORM)
     for name in ("across", "along_with_ids", "along_with_ghosts"):
         yield name, s.solve_on(simple.OpenDataFile(f"{name}.pvtu"), **UNIFORM)
 

@@ -48,6 +48,7 @@ class Install(s.Case):
 
     def check_command_and_plugin(self, prefix):
         plugin = next(prefix.glob("lib*/**/Strata.so"))
+        self.assertEqual(list(prefix.rglob("*.a")), [])
         self.assert_self_contained(plugin)
         self.assert_self_contained(prefix / "bin/strata")
         self.assertNotRegex(s.run("nm", "-D", "--defined-only", plugin).stdout, r"(?m) (?!pv_plugin_)\w+$")
