@@ -69,22 +69,48 @@ static double disagreement(double a, double b) {
   return share > 1e-11 ? share : 0;
 }
 
-/* The share of the coefficients that the element's rule missed is the share of its energy that is in doubt.
- */
-static strata_status unseen_in_coefficients(const space *s, int t, double *unseen, strata_error *error) {
-  const int p = degree_of(s), n = triangle_size(p), depth = dense_depth(s, area_of(s, t));
-  if (depth <= 1) return STRATA_OK;
-  double seen[MEANS] = {0}, truth[MEANS] = {0}, u[MAX_NODES] = {0}, change[MAX_NODES], load[MAX_NODES];
-  TRY(mean_coefficients(s, t, 1, seen, error));
-  TRY(mean_coefficients(s, t, depth, truth, error));
+/* Adds shares of a triangle's energy of diffusion, and of what a reaction of the given size has in it. */
+static double energy_in_doubt(const space *s, int t, double of_diffusion, double reaction) {
+  const int p = degree_of(s), n = triangle_size(p);
+  double u[MAX_NODES] = {0}, change[MAX_NODES], load[MAX_NODES];
   gather(p, &s->mesh, t, s->u.at, u);
   for (int i = 0; i < n; i++) change[i] = u[i] - u[0];
   product(n, n, element_matrix(p, &s->elements, s->element.at[t]), change, load);
-  const double of_diffusion = larger(disagreement(seen[MEAN_K], truth[MEAN_K]),
-                                     disagreement(seen[MEAN_INVERSE_K], truth[MEAN_INVERSE_K]));
-  const double reaction = larger(fabs(seen[MEAN_REACTION]), fabs(truth[MEAN_REACTION])) * area_of(s, t);
-  *unseen += of_diffusion * fabs(dot(n, change, load)) +
-             disagreement(seen[MEAN_REACTION], truth[MEAN_REACTION]) * reaction * dot(n, u, u) / n;
+  return of_diffusion * fabs(dot(n, change, load)) + fabs(reaction) * area_of(s, t) * dot(n, u, u) / n;
+}
+
+/* The share of the coefficients that the element's rule missed is the share of its energy that is in doubt.
+ */
+static strata_status unseen_in_coefficients(const space *s, int t, double *unseen, strata_error *error) {
+  const int depth = dense_depth(s, area_of(s, t));
+  if (depth <= 1) return STRATA_OK;
+  double seen[MEANS] = {0}, truth[MEANS] = {0};
+  TRY(mean_coefficients(s, t, 1, seen, error));
+  TRY(mean_coefficients(s, t, depth, truth, error));
+  *unseen += energy_in_doubt(s, t,
+                             larger(disagreement(seen[MEAN_K], truth[MEAN_K]),
+                                    disagreement(seen[MEAN_INVERSE_K], truth[MEAN_INVERSE_K])),
+                             disagreement(seen[MEAN_REACTION], truth[MEAN_REACTION]) > 0
+                                 ? seen[MEAN_REACTION] - truth[MEAN_REACTION]
+                                 : 0);
+  return STRATA_OK;
+}
+
+/* A jump in the diffusion can pass between an edge and the rule's points. It then sets the corners apart from
+ * the centre, and has about SLIVER of the triangle on its far side. There the energy is denser by up to the
+ * ratio of the two sides. */
+static strata_status unseen_beside_edges(const space *s, int t, double *unseen, strata_error *error) {
+  const double SLIVER = 0.02, LEAST_JUMP = 0.003, MOST_JUMP = 10;
+  const frame f = tree_frame(&s->mesh, t);
+  const int root = root_of(&s->mesh, t);
+  double x[4], y[4], k[COEFFICIENTS][4], jump = 0;
+  frame_points(&f, 4, (vec2[]){NEAR_CORNERS[0], NEAR_CORNERS[1], NEAR_CORNERS[2], {1.0 / 3, 1.0 / 3}}, x, y);
+  TRY(sample_coefficients(s->eq, &(sites){1, 4, x, y, &root, NULL}, (double *)k, error));
+  for (int c = K_XX; c <= K_YY; c++) {
+    if (disagreement((k[c][0] + k[c][1] + k[c][2]) / 3, k[c][3]) < LEAST_JUMP) continue;
+    for (int i = 0; i < 3; i++) jump = larger(jump, larger(k[c][i] / k[c][3], k[c][3] / k[c][i]) - 1);
+  }
+  if (jump > 0) *unseen += energy_in_doubt(s, t, SLIVER * smaller(smaller(square(jump), jump), MOST_JUMP), 0);
   return STRATA_OK;
 }
 
@@ -123,6 +149,7 @@ static strata_status inspect(void *context, piece items, strata_error *error) {
     double unseen = 0;
     if (s->mesh.tags.at[t]) TRY(unseen_on_edges(s, t, &unseen, error));
     if (variable) TRY(unseen_in_coefficients(s, t, &unseen, error));
+    if (s->eq->diffusion_may_jump) TRY(unseen_beside_edges(s, t, &unseen, error));
     if (look_ahead) unseen += unseen_beyond_base(s, t);
     s->floor.at[t >> 2] = larger(s->floor.at[t >> 2], unseen);
   }

@@ -36,6 +36,14 @@ static inline vec2 frame_point(const frame *f, vec2 reference) {
   return plus(f->origin, plus(times(reference.x, f->e1), times(reference.y, f->e2)));
 }
 
+static inline void frame_points(const frame *f, int count, const vec2 *reference, double *x, double *y) {
+  for (int i = 0; i < count; i++) {
+    const vec2 point = frame_point(f, reference[i]);
+    x[i] = point.x;
+    y[i] = point.y;
+  }
+}
+
 static inline vec2 frame_reference(const frame *f, vec2 point) {
   const vec2 d = minus(point, f->origin);
   return times(1 / cross(f->e1, f->e2), (vec2){cross(d, f->e2), cross(f->e1, d)});

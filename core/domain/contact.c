@@ -148,12 +148,13 @@ static bool has_doubled_nodes(const start_mesh *mesh, const int *twin, int *user
   return false;
 }
 
-strata_status check_contacts(start_mesh *mesh, const int *twin, warning_list *warnings, strata_error *error) {
+strata_status check_contacts(start_mesh *mesh, const int *twin, merge_policy merge, warning_list *warnings,
+                             strata_error *error) {
   SCOPED int *user = NULL;
   int lip;
   TRY(ALLOCATE(user, mesh->points.count));
   TRY(find_slit(mesh, twin, &lip));
-  if (lip >= 0) {
+  if (lip >= 0 && merge != MERGE_OFF) { /* `off` says that the slit is meant */
     const vec2 at =
         between(start_corner(mesh, lip / 3, lip % 3), start_corner(mesh, lip / 3, next3(lip % 3)), 0.5);
     TRY(warn(warnings, "doubled nodes make a slit at %s, which is kept open; merge_points = on closes it",

@@ -36,7 +36,7 @@ static strata_status mend_cells(start_mesh *mesh, merge_policy merge, bool remes
   TRY(orient_triangles(mesh, warnings, error));
   TRY(attach_lines(mesh, twin));
   TRY(connect_triangles(mesh, warnings, error));
-  TRY(check_contacts(mesh, twin, warnings, error));
+  TRY(check_contacts(mesh, twin, merge, warnings, error));
   TRY(warn_of_idle_lines(mesh, warnings));
   return number_vertices(mesh);
 }

@@ -47,7 +47,8 @@ strata_status connect_triangles(start_mesh *mesh, warning_list *warnings, strata
 
 /* contact.c: slits, hanging nodes and overlaps, where triangles touch without sharing an edge. */
 strata_status build_search(start_mesh *mesh);
-strata_status check_contacts(start_mesh *mesh, const int *twin, warning_list *warnings, strata_error *error);
+strata_status check_contacts(start_mesh *mesh, const int *twin, merge_policy merge, warning_list *warnings,
+                             strata_error *error);
 
 /* connect.c: one point for each fan of triangles, and no others. Pieces that touch in a point come apart,
  * because nothing can flow through a point. */

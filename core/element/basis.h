@@ -10,6 +10,9 @@
 
 static const frame REFERENCE_FRAME = {{0, 0}, {1, 0}, {0, 1}};
 
+/* Inside the corners by more than single precision misplaces an interface. */
+static const vec2 NEAR_CORNERS[3] = {{1e-4, 1e-4}, {1 - 2e-4, 1e-4}, {1e-4, 1 - 2e-4}};
+
 /* Basis functions and their derivatives in reference coordinates, at one point. */
 typedef struct {
   double value[MAX_HALF], dx[MAX_HALF], dy[MAX_HALF];

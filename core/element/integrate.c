@@ -182,11 +182,7 @@ VECTORIZED strata_status integrate_batch(element_table *table, int first, int co
   for (int e = 0; e < count; e++) {
     const frame f = table->all.at[first + e].frame;
     w->roots[e] = table->all.at[first + e].root;
-    for (int q = 0; q < points; q++) {
-      const vec2 point = frame_point(&f, table->basis->fine_point[q]);
-      w->x[e * points + q] = point.x;
-      w->y[e * points + q] = point.y;
-    }
+    frame_points(&f, points, table->basis->fine_point, w->x + e * points, w->y + e * points);
   }
   TRY(sample_coefficients(table->eq, &(sites){count, points, w->x, w->y, w->roots, NULL}, w->values, error));
   for (int e = 0; e < count; e += ELEMENT_BLOCK)

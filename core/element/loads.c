@@ -1,5 +1,5 @@
 /* The right-hand side: moments of the source on triangles, and of the flux on edges. */
-#include "element/space.h"
+#include "element/loads.h"
 
 enum { BATCH_POINTS = 768 };
 
@@ -12,13 +12,6 @@ typedef struct {
   int count, leaves[BATCH_POINTS / 3], roots[BATCH_POINTS / 3];
   double x[BATCH_POINTS], y[BATCH_POINTS], f[BATCH_POINTS];
 } batch;
-
-/* A source that has no moments adds about this much squared error, by Poincaré's inequality at the scale of
- * the nodes. `unseen` is its squared L2 norm times the area. */
-KERNEL void raise_floor(int p, space *s, int t, double unseen) {
-  const double stiffness = s->elements.all.at[s->element.at[t]].stiffness;
-  s->floor.at[t >> 2] = larger(s->floor.at[t >> 2], unseen * (4 / square(M_PI * (p + 1))) / stiffness);
-}
 
 /* Adds the moments of part number `index` to those of its ancestors, as far as they are now complete. */
 static void carry_up(const basis *tables, int n, double (*moments)[MAX_NODES], int depth, int index) {
@@ -53,7 +46,7 @@ static strata_status load_densely(space *s, int t, int depth, strata_error *erro
   for (int i = 0; i < n; i++) moments[i] = area * (projection[i] = sums[0][i] /= parts);
   solve_eliminated(n, s->basis->mass, projection);
   const double rest = mean_square - dot(n, projection, sums[0]);
-  if (rest > 1e-11 * mean_square) raise_floor(p, s, t, rest * area * area); /* else it is rounding */
+  if (rest > 1e-11 * mean_square) raise_source_floor(p, s, t, rest * area * area); /* else it is rounding */
   return STRATA_OK;
 }
 
@@ -68,7 +61,7 @@ KERNEL strata_status load_batch(int p, space *s, batch *b, strata_error *error) 
     product(n, points, s->basis->moments, b->f + k * points, fresh);
     for (int i = 0; i < n && !is_root(&s->mesh, t); i++) change += square(area * fresh[i] - moments[i]);
     for (int i = 0; i < n; i++) moments[i] = area * fresh[i];
-    raise_floor(p, s, t, n * change);
+    raise_source_floor(p, s, t, n * change);
   }
   b->count = 0;
   return STRATA_OK;
@@ -86,7 +79,7 @@ KERNEL strata_status load_pairs(int p, space *s, int begin, int end, strata_erro
       continue;
     }
     const frame f = tree_frame(&s->mesh, t);
-    rule_points(rule, &f, b.x + b.count * rule->count, b.y + b.count * rule->count);
+    frame_points(&f, rule->count, rule->point, b.x + b.count * rule->count, b.y + b.count * rule->count);
     b.roots[b.count] = root_of(&s->mesh, t);
     b.leaves[b.count++] = t;
     if ((b.count + 1) * rule->count > BATCH_POINTS) TRY(load_batch(p, s, &b, error));
@@ -96,8 +89,10 @@ KERNEL strata_status load_pairs(int p, space *s, int begin, int end, strata_erro
 
 VECTORIZED strata_status load_piece(void *context, piece items, strata_error *error) {
   const loading *job = context;
-  return BY_DEGREE(degree_of(job->s), load_pairs, job->s, job->first + items.begin, job->first + items.end,
-                   error);
+  space *s = job->s;
+  const int begin = job->first + items.begin, end = job->first + items.end;
+  TRY(BY_DEGREE(degree_of(s), load_pairs, s, begin, end, error));
+  return s->eq->source_steps.results ? correct_rough_loads(s, begin, end, error) : STRATA_OK;
 }
 
 strata_status space_load(space *s, int first, strata_error *error) {

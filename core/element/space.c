@@ -128,6 +128,6 @@ void dense_points(const area_rule *rule, const frame *f, int depth, int first, i
   for (int i = 0; i < count; i++) {
     frame part = *f;
     for (int bit = depth - 1; bit >= 0; bit--) part = frame_child(&part, (first + i) >> bit & 1);
-    rule_points(rule, &part, x + i * rule->count, y + i * rule->count);
+    frame_points(&part, rule->count, rule->point, x + i * rule->count, y + i * rule->count);
   }
 }

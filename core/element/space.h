@@ -62,16 +62,6 @@ static inline int dense_depth(const space *s, double area) {
   return parts <= 1 ? 0 : ilogb(parts) + 1;
 }
 
-/* Writes the points of the rule in a triangle. */
-static inline void rule_points(const area_rule *rule, const frame *f, double *restrict x,
-                               double *restrict y) {
-  for (int q = 0; q < rule->count; q++) {
-    const vec2 point = frame_point(f, rule->point[q]);
-    x[q] = point.x;
-    y[q] = point.y;
-  }
-}
-
-/* The same for `count` of a triangle's 2^depth descendants, from number `first` on. */
+/* Writes the points of the rule in `count` of a triangle's 2^depth descendants, from number `first` on. */
 void dense_points(const area_rule *rule, const frame *f, int depth, int first, int count, double *x,
                   double *y);

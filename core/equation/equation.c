@@ -48,6 +48,35 @@ static strata_status bind_definitions(binder *b, const equation_text *text, term
   return bind_exact(b, text->exact_solution, exact);
 }
 
+/* What changes where the term itself jumps, or ZERO. */
+static term step_of(graph *g, term t) {
+  const graph_node node = g->nodes.at[t];
+  if (!(node.depends & ON_POSITION)) return ZERO;
+  switch (node.op) {
+    case OP_MODULO: return unary(g, OP_FLOOR, binary(g, OP_DIVIDE, node.operand[0], node.operand[1]));
+    case OP_SIGN:
+    case OP_FLOOR:
+    case OP_CEIL:
+    case OP_ROUND:
+    case OP_LESS:
+    case OP_LESS_EQUAL: return t;
+    default: return ZERO;
+  }
+}
+
+/* A sum of all the steps in the terms, with weights that do not cancel. */
+static term steps_in(graph *g, int count, const term *terms) {
+  SCOPED int_list order = {0};
+  term sum = ZERO;
+  graph_order(g, count, terms, &order);
+  for (ptrdiff_t i = 0; i < order.count; i++) {
+    const term step = step_of(g, order.at[i]);
+    if (step != ZERO)
+      sum = binary(g, OP_ADD, sum, binary(g, OP_MULTIPLY, graph_constant(g, cbrt((double)i + M_PI)), step));
+  }
+  return sum;
+}
+
 static strata_status bind_coefficients(binder *b, const equation_text *text, term k[COEFFICIENTS]) {
   quantity *q = &b->eq->coefficients;
   const bool isotropic = is_blank(text->diffusion_y);
@@ -57,6 +86,7 @@ static strata_status bind_coefficients(binder *b, const equation_text *text, ter
   TRY(bind_option(b, "diffusion_xy", text->diffusion_xy, q->name[K_XY], &k[K_XY]));
   TRY(bind_option(b, "reaction", text->reaction, q->name[REACTION], &k[REACTION]));
   b->eq->has_reaction = k[REACTION] != ZERO;
+  b->eq->diffusion_may_jump = steps_in(&b->g, 2, &k[K_XX]) != ZERO;
   return program_compile(&q->code, &b->g, COEFFICIENTS, k, b->error);
 }
 
@@ -85,6 +115,8 @@ static strata_status bind_source(binder *b, const char *text, const term k[COEFF
     TRY(bind_option(b, "source_term", text, q->name[0], &f));
   }
   b->eq->has_source = f != ZERO;
+  const term steps = steps_in(&b->g, 1, &f);
+  if (steps != ZERO) TRY(program_compile(&b->eq->source_steps, &b->g, 1, &steps, b->error));
   return program_compile(&q->code, &b->g, 1, &f, b->error);
 }
 
@@ -119,6 +151,7 @@ strata_status equation_build(equation *eq, const start_mesh *start, const equati
 void equation_free(equation *eq) {
   program_free(&eq->coefficients.code);
   program_free(&eq->source.code);
+  program_free(&eq->source_steps);
   program_free(&eq->exact.code);
   program_free(&eq->exact_with_slope.code);
   for (ptrdiff_t i = 0; i < eq->rules.count; i++) program_free(&eq->rules.at[i].data.code);

@@ -45,7 +45,8 @@ typedef struct {
   LIST(field) fields;
   quantity coefficients, source;
   quantity exact, exact_with_slope;
-  bool has_reaction, has_source, has_exact;
+  program source_steps; /* changes its value wherever the source can jump; without results if it cannot */
+  bool has_reaction, has_source, has_exact, diffusion_may_jump;
   LIST(boundary_rule) rules;
   int *rule_of_side; /* for each side of the start mesh */
 } equation;

@@ -123,11 +123,8 @@ static strata_status work_off(const comparison *job, worker *w, strata_error *er
   int roots[BATCH_POINTS];
   for (int i = 0; i < count; i++) {
     roots[i] = w->waiting.at[first + i].root;
-    for (int q = 0; q < points; q++) {
-      const vec2 point = frame_point(&w->waiting.at[first + i].frame, job->probes->point[q]);
-      w->x[i * points + q] = point.x;
-      w->y[i * points + q] = point.y;
-    }
+    frame_points(&w->waiting.at[first + i].frame, points, job->probes->point, w->x + i * points,
+                 w->y + i * points);
   }
   const sites where = {count, points, w->x, w->y, roots, NULL};
   TRY(equation_evaluate(eq, &eq->exact_with_slope.code, &where, w->exact));

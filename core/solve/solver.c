@@ -70,6 +70,16 @@ double solver_energy(const solver *sv) { return larger(0, over_nodes(sv, ENERGY,
 
 /* ---- The iteration ---- */
 
+/* Energies are squares, so they vanish long before the values do. */
+static bool underflows(const solver *sv) {
+  bool some = false;
+  for (int i = 0; sv->exact && sv->step == 0 && i < node_count(sv->space); i++) {
+    if (fabs(sv->space->u.at[i]) > 1e-140) return false;
+    some |= sv->d.at[i] != 0;
+  }
+  return some;
+}
+
 static strata_status factor_leaves(solver *sv, strata_error *error) {
   sv->exact = true;
   sv->d_ad = sv->step = 0;
@@ -170,6 +180,8 @@ strata_status solver_converge(solver *sv, double target, double noise, strata_er
     const double previous_step = sv->step;
     TRY(iterate(sv, true));
     if (!isfinite(sv->step)) return GIVE_UP(error, "the solution is too large for double precision");
+    if (underflows(sv))
+      return GIVE_UP(error, "the solution is too small for double precision: use other units");
     if (sv->step <= noise)
       sv->algebraic_error = 0;
     else

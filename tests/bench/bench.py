@@ -76,18 +76,20 @@ def seconds_to(phases: list[Phase], error: float) -> float:
 
 
 def race(build: Path, case: Case, repeats: int) -> dict[str, list[Phase]]:
-    """Each code's best run. A peer is stopped once it cannot be the fastest."""
+    """Each code's best run. A peer stops once it cannot be the fastest, and only the fastest runs again."""
     options = dict(degree=case.degree, threads=1, max_unknowns=2e7)
     options["tolerance"] = 0.7 * case.error / ENERGY_NORM[case.problem]
     best: dict[str, list[Phase]] = {}
+    rivals = list(PEERS)
     for _ in range(repeats):
-        for name in ["strata", *PEERS]:
+        for name in ["strata", *rivals]:
             if name == "strata":
                 run = strata(build, case.problem, **options)
             else:
-                rivals = [seconds_to(best[other], case.error) for other in PEERS if other in best]
-                run = peer(name, case, min(rivals, default=60))
+                times = [seconds_to(best[other], case.error) for other in PEERS if other in best]
+                run = peer(name, case, min(times, default=60))
             best[name] = min(best.get(name, run), run, key=lambda phases: seconds_to(phases, case.error))
+        rivals = [min(PEERS, key=lambda name: seconds_to(best[name], case.error))]
     return best
 
 

@@ -68,6 +68,36 @@ TEST(a_small_inclusion_is_found) {
   strata_run_destroy(run);
 }
 
+/* These vary with x alone, so the quadrature errs alike all along the jump. */
+TEST(a_jump_in_the_source_that_no_edge_follows_is_in_the_estimate) {
+  const double places[] = {0.3, 0.501, 0.77};
+  for (int i = 0; i < 3; i++)
+    for (int p = 2; p <= 3; p++) {
+      strata_run *run =
+          run_on(square_domain(2, 0),
+                 OPTIONS(option("definitions=a = %g", places[i]), option("degree=%d", p), "source_term=x > a",
+                         "exact_solution=(x*(1 - a)^2 - max(0, x - a)^2)/2",
+                         "boundary_conditions=u = 0 on x == 0 or x == 1"));
+      assert_string_equal(strata_run_stop_reason(run), "max_unknowns");
+      assert_between(last(run, "effectivity"), 0.5, 4);
+      strata_run_destroy(run);
+    }
+}
+
+TEST(so_is_a_jump_in_the_diffusion_just_beside_an_edge) {
+  strata_run *run =
+      run_on(square_domain(2, 0), OPTIONS("diffusion=if(x < 0.5004, 1, 10)", "source_term=0",
+                                          "boundary_conditions=u = 0 on x == 0\nu = 1 on x == 1"));
+  const double excess = last(run, "flux_2") - 1 / (0.5004 + 0.4996 / 10); /* the squared error in energy */
+  assert_between(fabs(excess), 0, 4 * pow(last(run, "error_estimate"), 2));
+  strata_run_destroy(run);
+}
+
+TEST(data_beyond_the_range_of_doubles_are_refused) {
+  assert_contains(failure_on(square_domain(2, 0), OPTIONS("source_term=1e-170")).message, "too small");
+  assert_contains(failure_on(square_domain(2, 0), OPTIONS("source_term=1e170")).message, "too large");
+}
+
 TEST(linear_elements_see_a_saddle_that_is_straight_along_every_base) {
   strata_run *run = run_on(
       square_domain(32, 0),
@@ -162,6 +192,9 @@ int main(void) {
       cmocka_unit_test(a_run_says_which_limit_stopped_it),
       cmocka_unit_test(a_tolerance_is_not_claimed_before_the_data_are_seen),
       cmocka_unit_test(a_small_inclusion_is_found),
+      cmocka_unit_test(a_jump_in_the_source_that_no_edge_follows_is_in_the_estimate),
+      cmocka_unit_test(so_is_a_jump_in_the_diffusion_just_beside_an_edge),
+      cmocka_unit_test(data_beyond_the_range_of_doubles_are_refused),
       cmocka_unit_test(linear_elements_see_a_saddle_that_is_straight_along_every_base),
       cmocka_unit_test(cancelling_keeps_the_finished_phases),
       cmocka_unit_test(a_callback_stands_for_a_formula),
