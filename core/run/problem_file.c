@@ -1,4 +1,4 @@
-/* Problem files; docs/problem-files.md has the format. */
+/* Problem files; docs/options.md has the format. */
 #include "formula/token.h"
 #include "run/options.h"
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import support as s
 
-PAGES = [s.ROOT / "docs" / f"{name}.md" for name in ("tutorial", "paraview", "command", "arrays", "install")]
+PAGES = [s.ROOT / "README.md", *sorted((s.ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page, language):
@@ -25,15 +25,23 @@ class Manual(s.Case):
 
     def test_commands(self):
         lines = [
-            line
+            line.removeprefix("build/")
             for page in PAGES
             for block in blocks(page, "sh")
             for line in block.replace("\\\n", " ").splitlines()
-            if line.startswith("strata ")
+            if line.startswith(("strata ", "build/strata "))
         ]
         self.assertGreater(len(lines), 4)
         for line in lines:
             self.assertNotIn("warning", s.run("sh", "-c", line, env=self.settings).stderr)
+
+    def test_problem_files(self):
+        files = blocks(s.ROOT / "docs/options.md", "ini")
+        self.assertGreater(len(files), 0)
+        for text in files:
+            Path("examples/manual.ini").write_text(text)
+            result = s.run("strata", "solve", "examples/manual.ini", env=self.settings)
+            self.assertNotIn("warning", result.stderr)
 
     def test_python(self):
         scripts = [block for page in PAGES for block in blocks(page, "python")]
