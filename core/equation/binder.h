@@ -21,6 +21,10 @@ strata_status bind_names(binder *b, const callback_list *callbacks);
 /* Whether the user has given that name a meaning. */
 bool is_users_name(const binder *b, const char *name);
 
+/* Takes the quotes off a whole formula, as people write values in problem files, unless they enclose a name.
+ */
+span unquoted(const binder *b, span text);
+
 /* Parses a formula that may depend only on what `allowed` has of ON_NORMAL and ON_SOLUTION. */
 strata_status bind_formula(binder *b, const char *line, span text, unsigned allowed, term *result);
 

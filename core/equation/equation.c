@@ -7,7 +7,9 @@ static void binder_free(binder *b) {
 }
 
 static bool is_blank(const char *text) { return next_token(span_of(text)).kind == TOKEN_END; }
-static bool is_word(const char *text, const char *word) { return span_is(span_trim(span_of(text)), word); }
+static bool is_word(const binder *b, const char *text, const char *word) {
+  return span_is(span_trim(unquoted(b, span_of(text))), word);
+}
 
 static strata_status bind_option(binder *b, const char *option, const char *text, char name[120],
                                  term *result) {
@@ -16,7 +18,7 @@ static strata_status bind_option(binder *b, const char *option, const char *text
 }
 
 static strata_status bind_exact(binder *b, const char *text, term *exact) {
-  if (*exact != NO_TERM || is_blank(text) || is_word(text, "none")) return STRATA_OK;
+  if (*exact != NO_TERM || is_blank(text) || is_word(b, text, "none")) return STRATA_OK;
   term value;
   TRY(bind_option(b, "exact_solution", text, b->eq->exact.name[0], &value));
   *exact = value;
@@ -105,7 +107,7 @@ static term apply_operator(graph *g, const term k[COEFFICIENTS], term u) {
 static strata_status bind_source(binder *b, const char *text, const term k[COEFFICIENTS], term exact) {
   quantity *q = &b->eq->source;
   term f;
-  if (is_word(text, "auto")) {
+  if (is_word(b, text, "auto")) {
     if (exact == NO_TERM) return REFUSE(b->error, "source_term = auto needs an exact_solution");
     format(q->name[0], sizeof q->name[0], "source_term = auto");
     f = apply_operator(&b->g, k, exact);

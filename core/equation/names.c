@@ -95,8 +95,17 @@ bool is_users_name(const binder *b, const char *name) {
   return false;
 }
 
+span unquoted(const binder *b, span text) {
+  const token first = next_token(text);
+  if (first.kind != TOKEN_QUOTED || next_token((span){first.text.end, text.end}).kind != TOKEN_END)
+    return text;
+  for (ptrdiff_t i = 0; i < b->names.count; i++)
+    if (name_matches(first.name, b->names.at[i].name, true)) return text;
+  return first.name;
+}
+
 strata_status bind_formula(binder *b, const char *line, span text, unsigned allowed, term *result) {
-  TRY(parse_formula(&b->g, &b->names, line, text, result, b->error));
+  TRY(parse_formula(&b->g, &b->names, line, unquoted(b, text), result, b->error));
   const unsigned forbidden = graph_depends(&b->g, *result) & ~allowed;
   if (forbidden & ON_SOLUTION) return REFUSE(b->error, "only the value of a flux rule can depend on u");
   if (forbidden & ON_NORMAL) return REFUSE(b->error, "only boundary rules can use the normal nx, ny");

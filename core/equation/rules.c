@@ -56,8 +56,9 @@ static strata_status bind_rule(binder *b, span line, boundary_rule *rule, term *
   rule->dirichlet = token_is(&kind, "u");
   if ((!rule->dirichlet && !token_is(&kind, "flux")) || !token_is(&equals, "="))
     return REFUSE(b->error, "a rule is written u = formula or flux = formula, then perhaps: on condition");
-  const token on = find_on((span){equals.text.end, line.end});
-  const span value = {equals.text.end, on.text.begin};
+  const span rest = unquoted(b, (span){equals.text.end, line.end});
+  const token on = find_on(rest);
+  const span value = {rest.begin, on.text.begin};
   term data[RULE_RESULTS];
   TRY(rule->dirichlet ? bind_formula(b, line.begin, value, ON_NORMAL, &data[RULE_G])
                       : bind_flux(b, line.begin, value, &data[RULE_G]));
@@ -67,7 +68,7 @@ static strata_status bind_rule(binder *b, span line, boundary_rule *rule, term *
   *condition = NO_TERM;
   return on.kind == TOKEN_END
              ? STRATA_OK
-             : bind_formula(b, line.begin, (span){on.text.end, line.end}, ON_NORMAL, condition);
+             : bind_formula(b, line.begin, (span){on.text.end, rest.end}, ON_NORMAL, condition);
 }
 
 static strata_status add_rule(binder *b, span line) {

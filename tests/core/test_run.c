@@ -147,6 +147,15 @@ TEST(a_callback_stands_for_a_formula) {
   strata_run_destroy(run);
 }
 
+TEST(a_whole_formula_may_stand_in_quotes) {
+  strata_run *run =
+      run_on(square_domain(1, 0),
+             OPTIONS("definitions=\"a - b\" = \"2*y^2\"", "exact_solution=\"a - b\"", "source_term=\"auto\"",
+                     "boundary_conditions=u = \"exact on y == 0 or y == 1\""));
+  assert_near(u_at(run, -1, 0.2, 0.5), 0.5, 1e-14);
+  strata_run_destroy(run);
+}
+
 TEST(bad_formulas_are_named_with_their_place) {
   const char *const cases[][3] = {
       {"diffusion=x - 0.5", "diffusion = x - 0.5", "must be positive"},
@@ -198,6 +207,7 @@ int main(void) {
       cmocka_unit_test(linear_elements_see_a_saddle_that_is_straight_along_every_base),
       cmocka_unit_test(cancelling_keeps_the_finished_phases),
       cmocka_unit_test(a_callback_stands_for_a_formula),
+      cmocka_unit_test(a_whole_formula_may_stand_in_quotes),
       cmocka_unit_test(bad_formulas_are_named_with_their_place),
       cmocka_unit_test(rules_that_do_not_do_what_they_say_are_warned_of),
   };
