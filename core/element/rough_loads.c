@@ -64,7 +64,7 @@ static strata_status sample_rest(const space *s, patch *at, samples *out, strata
 static strata_status correct(space *s, patch *at, int batches, strata_error *error) {
   const int p = degree_of(s), for_floor = 1 + batches / 8;
   const double area = area_of(s, at->t);
-  double *moments = moments_at(p, s, slot_of(&s->mesh, at->t)), mean_square = 0;
+  double *moments = moments_at(p, s, slot_of(&s->mesh, at->t)), mass = 0;
   samples batch;
   for (int k = 0; k < batches; k++) {
     TRY(sample_rest(s, at, &batch, error));
@@ -73,10 +73,11 @@ static strata_status correct(space *s, patch *at, int batches, strata_error *err
   }
   for (int k = 0; k < for_floor; k++) {
     TRY(sample_rest(s, at, &batch, error));
-    mean_square += dot(SAMPLES, batch.rest, batch.rest) / (for_floor * SAMPLES);
+    for (int q = 0; q < SAMPLES; q++) mass += fabs(batch.rest[q]) * area / (for_floor * SAMPLES);
   }
-  /* A floor holds for all four children of a pair, and a jump is far from the worst case of Poincaré's. */
-  raise_source_floor(p, s, at->t, mean_square * area * area / 8);
+  /* What lies along a line acts by its mass; its mean square need not even be finite. The floor will hold for
+   * all four children of the pair. */
+  raise_source_floor(p, s, at->t, square(mass) / 4);
   return STRATA_OK;
 }
 

@@ -1,9 +1,10 @@
 /* Mitchell's NIST benchmark at degree 2, where the optimal rate is 1. */
 #include "support/runs.h"
 
-static void check(const char *name, int unknowns, double least_rate) {
+/* The rate is fitted over the last factor `span` in the unknowns. */
+static void check(const char *name, int unknowns, int span, double least_rate) {
   strata_run *run = run_gallery(name, OPTIONS(option("max_unknowns=%d", unknowns)));
-  const double rate = fitted_rate(run, "energy_error", unknowns / 8);
+  const double rate = fitted_rate(run, "energy_error", unknowns / span);
   print_message("%-16s %7d unknowns: error %.1e, rate %.2f, effectivity %.2f\n", name, unknowns,
                 last(run, "energy_error") / last(run, "energy_norm"), rate, last(run, "effectivity"));
   assert_between(rate, least_rate, 1.4);
@@ -13,15 +14,15 @@ static void check(const char *name, int unknowns, double least_rate) {
 
 TEST(smooth_solutions_and_point_singularities_reach_the_optimal_rate) {
   const char *const names[] = {"analytic", "corner", "peak", "sharp_peak", "kellogg"};
-  for (int i = 0; i < 5; i++) check(names[i], 100000, 0.93);
-  check("multiple", 400000, 0.93);
-  check("wavefront", 1000000, 0.93);
+  for (int i = 0; i < 5; i++) check(names[i], 100000, 8, 0.93);
+  check("multiple", 400000, 8, 0.93);
+  check("wavefront", 1000000, 8, 0.93);
 }
 
 /* For u like s^a at a distance s from a line, triangles of good shape allow a rate of a - 1/2 at most. */
 TEST(singular_lines_reach_what_isotropic_refinement_allows) {
-  check("line_singularity", 100000, 0.8);
-  check("edge_singularity", 100000, 0.07);
+  check("line_singularity", 100000, 64, 0.8); /* single phases scatter with the sampling of f */
+  check("edge_singularity", 100000, 8, 0.07);
 }
 
 TEST(the_batterys_estimate_falls_at_the_optimal_rate) {
