@@ -7,7 +7,6 @@
 #include "support/runs.h"
 
 static void release_run(strata_run **run) { strata_run_destroy(*run); }
-static void release_domain(strata_domain **domain) { strata_domain_destroy(*domain); }
 
 static int count_phases(void *context, const strata_progress *progress) {
   *(int *)context = progress->phases;
@@ -17,7 +16,7 @@ static int count_phases(void *context, const strata_progress *progress) {
 static strata_status solve(void *context, strata_error *error) {
   const char *const *options = context;
   SCOPED_BY(problem_release) strata_problem *problem = NULL;
-  SCOPED_BY(release_domain) strata_domain *domain = NULL;
+  SCOPED_BY(domain_release) strata_domain *domain = NULL;
   SCOPED_BY(release_run) strata_run *run = NULL;
   strata_snapshot *snapshot;
   int finished = 0;
