@@ -66,11 +66,21 @@ static strata_status choose_leaves(refiner *r, int threshold) {
 static strata_status choose_children(refiner *r, int first_pair, int near, int threshold,
                                      strata_error *error) {
   const tree *mesh = &r->space->mesh;
+  const ptrdiff_t clean = r->doubtful.count;
+  TRY(RESIZE(r->doubtful, mesh->pairs.count));
+  TRY(RESERVE(r->chosen, 4 * (mesh->pairs.count - first_pair)));
+  memset(r->doubtful.at + clean, 0, (size_t)(mesh->pairs.count - clean));
+  r->doubtful.count = first_pair;
   r->chosen.count = 0;
-  for (int t = 4 * first_pair; t < 4 * mesh->pairs.count; t++)
-    if (is_leaf(mesh, t) && bucket_of_leaf(r, t) >= near) TRY(PUSH(r->chosen, t));
+  for (int j = first_pair; j < mesh->pairs.count; j++) {
+    const int leaves = mesh->leaf_bits.at[j]; /* they have inherited alike */
+    if (!leaves || bucket_of_leaf(r, 4 * j + __builtin_ctz(leaves)) < near) continue;
+    r->doubtful.at[j] = (uint8_t)leaves;
+    EACH_LEAF (t, mesh, j) r->chosen.at[r->chosen.count++] = t;
+  }
   double total;
-  TRY(r->indicator->measure(r->space, &r->chosen, false, r->found, &total, error));
+  TRY(r->indicator->measure(r->space, (leaf_set){(int)r->chosen.count, r->chosen.at, r->doubtful.at},
+                            r->found, &total, error));
   const ptrdiff_t measured = r->chosen.count;
   r->chosen.count = 0;
   for (ptrdiff_t i = 0; i < measured; i++)

@@ -4,43 +4,46 @@
 
 typedef struct {
   const space *s;
-  const int *leaves;
-  bool complete;
-  indicators *found;
+  leaf_set leaves;
+  float *squared, *priority;
+  double scale;
   double totals[MAX_PIECES];
 } measurement;
 
-KERNEL strata_status measure_leaf(int p, int halves, const measurement *job, int t, side other, double *total,
-                                  strata_error *error) {
+/* Measures t, and with it its mate if that is wanted too. */
+KERNEL strata_status measure_leaf(int p, int halves, const measurement *job, int t, side other,
+                                  bool with_mate, double *total, strata_error *error) {
   const space *s = job->s;
-  const bool with_mate = halves == 2 && job->complete && other.edge == 0;
-  if (with_mate && other.triangle < t) return STRATA_OK;
   half h[2];
   base_data data;
   TRY(solve_local_problem(p, halves, s, t, other, h, &data, error));
-  const double own = larger(s->floor.at[t >> 2], squared_error(p, &h[0])), scale = 1 / job->found->unit;
+  const double own = larger(s->floor.at[t >> 2], squared_error(p, &h[0]));
   const double across =
       halves == 1 ? own
                   : larger(s->floor.at[(other.edge ? t : other.triangle) >> 2], squared_error(p, &h[1]));
-  float *squared = job->found->squared.at, *priority = job->found->priority.at;
-  const int slot = ~s->mesh.child.at[t];
-  squared[slot] = (float)(own * scale);
-  priority[slot] = (float)((own + across) / 2 * scale);
-  *total += own;
+  const float priority = (float)((own + across) / 2 * job->scale);
+  job->squared[~s->mesh.child.at[t]] = (float)(own * job->scale);
+  job->priority[~s->mesh.child.at[t]] = priority;
+  *total += with_mate ? own + across : own;
   if (!with_mate) return STRATA_OK;
-  squared[~s->mesh.child.at[other.triangle]] = (float)(across * scale);
-  priority[~s->mesh.child.at[other.triangle]] = priority[slot];
-  *total += across;
+  job->squared[~s->mesh.child.at[other.triangle]] = (float)(across * job->scale);
+  job->priority[~s->mesh.child.at[other.triangle]] = priority;
   return STRATA_OK;
 }
 
+/* Below the start mesh, a first child's mate is a second child. The first then measures both. */
 KERNEL strata_status measure(int p, measurement *job, piece items, strata_error *error) {
   double total = 0;
   for (int k = items.begin; k < items.end; k++) {
-    const int t = job->leaves[k];
+    const int t = job->leaves.at[k];
     const side other = across_base(&job->s->mesh, t);
-    TRY(other.triangle == NO_TRIANGLE ? measure_leaf(p, 1, job, t, other, &total, error)
-                                      : measure_leaf(p, 2, job, t, other, &total, error));
+    if (RARELY(other.triangle == NO_TRIANGLE)) {
+      TRY(measure_leaf(p, 1, job, t, other, false, &total, error));
+      continue;
+    }
+    const bool with_mate =
+        other.edge == 0 && (t ^ other.triangle) & 1 && has_bit(job->leaves.bits, other.triangle);
+    if (!with_mate || t % 2 == 0) TRY(measure_leaf(p, 2, job, t, other, with_mate, &total, error));
   }
   job->totals[items.index] = total;
   return STRATA_OK;
@@ -51,10 +54,10 @@ VECTORIZED strata_status measure_piece(void *context, piece items, strata_error 
   return BY_DEGREE(degree_of(job->s), measure, job, items, error);
 }
 
-strata_status hierarchical_indicator(const space *s, const int_list *leaves, bool complete, indicators *found,
-                                     double *total, strata_error *error) {
-  measurement job = {s, leaves->at, complete, .found = found};
-  TRY(parallel_for(s->threads, (int)leaves->count, 1024, measure_piece, &job, error));
+strata_status hierarchical_indicator(const space *s, leaf_set leaves, indicators *found, double *total,
+                                     strata_error *error) {
+  measurement job = {s, leaves, found->squared.at, found->priority.at, .scale = 1 / found->unit};
+  TRY(parallel_for(s->threads, leaves.count, 1024, measure_piece, &job, error));
   *total = sum_pieces(job.totals);
   return STRATA_OK;
 }

@@ -18,12 +18,13 @@ strata_status estimate_error(const indicator_kind *kind, const space *s, indicat
   TRY(RESIZE(found->squared, s->mesh.slots));
   TRY(RESIZE(found->priority, s->mesh.slots));
   found->unit = found->estimate > 0 ? square(found->estimate) : 1;
+  const leaf_set all = {(int)s->mesh.leaves.count, s->mesh.leaves.at, s->mesh.leaf_bits.at};
   double total;
-  TRY(kind->measure(s, &s->mesh.leaves, true, found, &total, error));
+  TRY(kind->measure(s, all, found, &total, error));
   if (!isfinite(total)) return GIVE_UP(error, "the solution is too large for double precision");
   if (total > 1e-300 && fabs(log10(total / found->unit)) > 6) {
     found->unit = total;
-    TRY(kind->measure(s, &s->mesh.leaves, true, found, &total, error));
+    TRY(kind->measure(s, all, found, &total, error));
   }
   found->estimate = sqrt(found->unit * sum_floats(&found->squared));
   return STRATA_OK;

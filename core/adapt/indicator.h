@@ -18,10 +18,16 @@ static inline void indicators_free(indicators *found) {
   free(found->priority.at);
 }
 
-/* Sets `squared` and `priority` for the given leaves, and adds up their squared indicators unscaled. If
- * `complete`, the list has every leaf. */
-typedef strata_status (*indicator_function)(const space *s, const int_list *leaves, bool complete,
-                                            indicators *found, double *total, strata_error *error);
+/* Some leaves: as a list, and as bits like the tree's leaf_bits. */
+typedef struct {
+  int count;
+  const int *at;
+  const uint8_t *bits;
+} leaf_set;
+
+/* Sets `squared` and `priority` for the given leaves, and adds up their squared indicators unscaled. */
+typedef strata_status (*indicator_function)(const space *s, leaf_set leaves, indicators *found, double *total,
+                                            strata_error *error);
 
 typedef struct {
   const char *name;
@@ -35,8 +41,8 @@ const indicator_kind *indicator_at(int index);
 strata_status estimate_error(const indicator_kind *kind, const space *s, indicators *found,
                              strata_error *error);
 
-strata_status hierarchical_indicator(const space *s, const int_list *leaves, bool complete, indicators *found,
-                                     double *total, strata_error *error);
+strata_status hierarchical_indicator(const space *s, leaf_set leaves, indicators *found, double *total,
+                                     strata_error *error);
 
 /* Raises the floors of the pairs from `first` on by what local problems cannot see: narrow features in the
  * coefficients and the boundary data, and an error that one bisection happens not to reduce. */

@@ -74,7 +74,7 @@ KERNEL double interpolated(int p, const space *s, const half *h, int i) {
 /* Solves the problem of t and what lies across its base. On the boundary there is one half, else two. */
 KERNEL strata_status solve_local_problem(int p, int halves, const space *s, int t, side other, half h[2],
                                          base_data *data, strata_error *error) {
-  const bool ruled = tagged_edge(s->mesh.tags.at[t], 0) >= 0;
+  const bool ruled = RARELY(tagged_edge(s->mesh.tags.at[t], 0) >= 0);
   set_up_half(p, s, (side){t, 0}, &h[0]);
   if (halves == 2) set_up_half(p, s, other, &h[1]);
   data->dirichlet = false;

@@ -21,6 +21,7 @@ void refiner_free(refiner *r) {
   free(r->finest);
   free(r->vertices);
   free(r->chosen.at);
+  free(r->doubtful.at);
 }
 
 static bool can_divide(const refiner *r, int t) {
@@ -35,7 +36,7 @@ KERNEL void set_red_values(int p, space *s, int j, int which, half *h, const bas
   for (int i = 0; i < p; i++) h->residual[own + i] = h->base[i];
   substitute_back(reds, own, h->block, h->residual);
   for (int i = 0; i < (which ? own : reds); i++) {
-    const int node = nodes[s->mesh.layout.half_in_pair[which][n + i]];
+    const int node = nodes[half_in_pair(p, &s->mesh.layout, which, n + i)];
     const bool fixed = i >= own && data->dirichlet;
     s->u.at[node] = fixed ? data->values[i - own] : interpolated(p, s, h, i) + h->residual[i];
     s->fixed.at[node] = fixed;

@@ -16,6 +16,7 @@ typedef struct {
   double *finest; /* for each start triangle, the shortest base that may be divided */
   int settled;    /* the pairs whose nodes have values */
   int_list chosen;
+  LIST(uint8_t) doubtful; /* the bits of a leaf_set */
   vertex_record *vertices;
 } refiner;
 

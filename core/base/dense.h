@@ -5,24 +5,45 @@
 
 #include "base/kernel.h"
 
-/* y += A x, for a matrix of `rows` by `columns`. */
-KERNEL void add_product(int rows, int columns, const double *restrict a, const double *restrict x,
-                        double *restrict y) {
-  for (int j = 0; j < columns; j++, a += rows)
-    for (int i = 0; i < rows; i++) y[i] += a[i] * x[j];
-}
+enum { MOST_ROWS = 64 };
 
-/* y = A x */
-KERNEL void product(int rows, int columns, const double *restrict a, const double *restrict x,
-                    double *restrict y) {
-  for (int i = 0; i < rows; i++) y[i] = 0;
-  add_product(rows, columns, a, x, y);
-}
+/* Left to itself, the compiler vectorises these short loops along the wrong index. */
+typedef double quad __attribute__((vector_size(32), aligned(8), may_alias));
 
 KERNEL double dot(int count, const double *a, const double *b) {
-  double sum = 0;
-  for (int i = 0; i < count; i++) sum += a[i] * b[i];
+  double sum = count > 0 ? a[0] * b[0] : 0;
+#pragma GCC unroll 16
+  for (int i = 1; i < count; i++) sum += a[i] * b[i];
   return sum;
+}
+
+/* y = the rows from `first` to `first` + 3 of A x */
+KERNEL void four_rows(int rows, int columns, int first, const double *restrict a, const double *restrict x,
+                      double *restrict y) {
+  quad sum = *(const quad *)(a + first) * x[0];
+#pragma GCC unroll 32
+  for (int j = 1; j < columns; j++) sum += *(const quad *)(a + j * rows + first) * x[j];
+  for (int i = 0; i < 4; i++) y[first + i] = sum[i];
+}
+
+/* y = A x, for a matrix of `rows` by `columns`. */
+KERNEL void product(int rows, int columns, const double *restrict a, const double *restrict x,
+                    double *restrict y) {
+  int i = 0;
+  for (; rows >= 4 && i + 1 < rows; i += 4) four_rows(rows, columns, min_int(i, rows - 4), a, x, y);
+  for (; i < rows; i++) {
+    y[i] = a[i] * x[0];
+#pragma GCC unroll 32
+    for (int j = 1; j < columns; j++) y[i] += a[j * rows + i] * x[j];
+  }
+}
+
+/* y += A x */
+KERNEL void add_product(int rows, int columns, const double *restrict a, const double *restrict x,
+                        double *restrict y) {
+  double sum[MOST_ROWS];
+  product(rows, columns, a, x, sum);
+  for (int i = 0; i < rows; i++) y[i] += sum[i];
 }
 
 /* Eliminates the first `steps` unknowns of a symmetric matrix of order n in place. Column k then holds the

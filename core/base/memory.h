@@ -8,11 +8,13 @@
 
 #include "strata.h"
 
+#define RARELY(condition) __builtin_expect(!!(condition), 0)
+
 /* Passes a failure on to the caller. */
-#define TRY(call)                         \
-  do {                                    \
-    const strata_status tried = (call);   \
-    if (tried != STRATA_OK) return tried; \
+#define TRY(call)                                 \
+  do {                                            \
+    const strata_status tried = (call);           \
+    if (RARELY(tried != STRATA_OK)) return tried; \
   } while (0)
 
 #define COUNT_OF(array) ((int)(sizeof(array) / sizeof *(array)))

@@ -19,6 +19,7 @@ typedef struct {
   uint16_t generation;
   uint8_t shape;
   edge_tags tags;   /* 0 in a shared element */
+  bool divided;     /* it has all that its children need as leaves */
   double stiffness; /* the size of K, and of c at the scale of the nodes */
 } element;
 

@@ -162,7 +162,7 @@ typedef struct {
 
 KERNEL strata_status integrate_block(int p, element_table *table, int first, int count, coefficients k,
                                      workspace *w, strata_error *error) {
-  const int points = 2 * table->basis->rule.count;
+  const int points = 2 * rule_size(p);
   element *block = table->all.at + first;
   for (int e = 0; e < count; e++)
     pull_back(&block[e].frame, points, (coefficients){k.at + e * points, k.stride}, w->factors + e);

@@ -51,39 +51,39 @@ static strata_status load_densely(space *s, int t, int depth, strata_error *erro
 }
 
 KERNEL strata_status load_batch(int p, space *s, batch *b, strata_error *error) {
-  const int n = triangle_size(p), points = s->basis->rule.count;
+  const int n = triangle_size(p), points = rule_size(p);
   TRY(equation_sample(s->eq, &s->eq->source, &(sites){b->count, points, b->x, b->y, b->roots, NULL}, b->f,
                       error));
   for (int k = 0; k < b->count; k++) {
     const int t = b->leaves[k];
     const double area = area_of(s, t);
-    double *moments = moments_at(p, s, slot_of(&s->mesh, t)), fresh[MAX_NODES], change = 0;
+    double *moments = moments_at(p, s, ~s->mesh.child.at[t]), fresh[MAX_NODES], change = 0;
     product(n, points, s->basis->moments, b->f + k * points, fresh);
-    for (int i = 0; i < n && !is_root(&s->mesh, t); i++) change += square(area * fresh[i] - moments[i]);
+    for (int i = 0; i < n; i++) change += square(area * fresh[i] - moments[i]);
     for (int i = 0; i < n; i++) moments[i] = area * fresh[i];
-    raise_source_floor(p, s, t, n * change);
+    if (!is_root(&s->mesh, t)) raise_source_floor(p, s, t, n * change);
   }
   b->count = 0;
   return STRATA_OK;
 }
 
 KERNEL strata_status load_pairs(int p, space *s, int begin, int end, strata_error *error) {
-  const area_rule *rule = &s->basis->rule;
+  const int points = rule_size(p);
+  const double large = varies(&s->eq->source) ? dense_area(s) : INFINITY;
   batch b;
   b.count = 0;
-  for (int t = 4 * begin; t < 4 * end; t++) {
-    if (!is_leaf(&s->mesh, t)) continue;
-    const int depth = varies(&s->eq->source) ? dense_depth(s, area_of(s, t)) : 0;
-    if (depth) {
-      TRY(load_densely(s, t, depth, error));
-      continue;
+  for (int j = begin; j < end; j++)
+    EACH_LEAF (t, &s->mesh, j) {
+      if (RARELY(area_of(s, t) > large)) {
+        TRY(load_densely(s, t, dense_depth(s, area_of(s, t)), error));
+        continue;
+      }
+      const frame f = frame_by_degree(p, &s->mesh, t);
+      frame_points(&f, points, s->basis->rule.point, b.x + b.count * points, b.y + b.count * points);
+      b.roots[b.count] = root_of(&s->mesh, t);
+      b.leaves[b.count++] = t;
+      if ((b.count + 1) * points > BATCH_POINTS) TRY(load_batch(p, s, &b, error));
     }
-    const frame f = tree_frame(&s->mesh, t);
-    frame_points(&f, rule->count, rule->point, b.x + b.count * rule->count, b.y + b.count * rule->count);
-    b.roots[b.count] = root_of(&s->mesh, t);
-    b.leaves[b.count++] = t;
-    if ((b.count + 1) * rule->count > BATCH_POINTS) TRY(load_batch(p, s, &b, error));
-  }
   return load_batch(p, s, &b, error);
 }
 

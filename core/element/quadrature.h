@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/geometry.h"
+#include "base/kernel.h"
 
 enum { MAX_GAUSS = 10, MAX_RULE = MAX_GAUSS * MAX_GAUSS };
 
@@ -19,6 +20,9 @@ typedef struct {
   double weight[MAX_RULE];
 } area_rule;
 void triangle_rule(area_rule *rule, int degree);
+
+/* The points of the rule of degree 2p. */
+KERNEL int rule_size(int p) { return p < 4 ? 3 << (p - 1) : (p + 1) * (p + 1); }
 
 /* The Legendre polynomials of degree 0 to `degree` at x in [-1, 1]. */
 void legendre(int degree, double x, double *values);

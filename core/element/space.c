@@ -94,16 +94,13 @@ void space_free(space *s) {
   free(s->root_area);
 }
 
-/* Shared elements are few, so they get both children at once. A new leaf then need not look for its mate. */
-static strata_status adopt(space *s, int parent, int first_child, bool eager) {
-  element_table *table = &s->elements;
+/* Shared elements are few, so they get grandchildren at once. A new leaf then need not look for its mate. */
+static strata_status divide_element(element_table *table, int parent, bool eager) {
   for (int c = 0; c < 2; c++) {
-    if (table->all.at[parent].child[c] == NO_ELEMENT) TRY(elements_add_child(table, parent, c));
-    const int e = s->element.at[first_child + c] = table->all.at[parent].child[c];
-    if (!eager || (table->all.at[e].child[0] | table->all.at[e].child[1]) != NO_ELEMENT) continue;
-    TRY(elements_add_child(table, e, 0));
-    TRY(elements_add_child(table, e, 1));
+    TRY(elements_add_child(table, parent, c));
+    for (int k = 0; k < 2 && eager; k++) TRY(elements_add_child(table, table->all.at[parent].child[c], k));
   }
+  table->all.at[parent].divided = true;
   return STRATA_OK;
 }
 
@@ -112,12 +109,13 @@ strata_status space_extend(space *s, int first, strata_error *error) {
   const bool eager = !varies(&s->eq->coefficients);
   bool of_roots = false;
   TRY(resize(s));
-  for (int t = 4 * first; t < 4 * mesh->pairs.count; t += 2) {
-    const int parent = parent_of(mesh, t);
-    if (parent == NO_TRIANGLE) continue;
-    of_roots |= is_root(mesh, parent);
-    TRY(adopt(s, s->element.at[parent], t, eager));
-  }
+  for (int j = first; j < mesh->pairs.count; j++)
+    for (int side = 0; side < sides_of(&mesh->pairs.at[j]); side++) {
+      const int parent = mesh->pairs.at[j].parent[side], e = s->element.at[parent];
+      of_roots |= is_root(mesh, parent);
+      if (!s->elements.all.at[e].divided) TRY(divide_element(&s->elements, e, eager));
+      memcpy(&s->element.at[4 * j + 2 * side], s->elements.all.at[e].child, 2 * sizeof(int));
+    }
   for (int t = 4 * first; (of_roots || !eager) && t < 4 * mesh->pairs.count; t++)
     if (is_leaf(mesh, t)) TRY(prepare_mate(s, t));
   return elements_compute(&s->elements, s->threads, error);

@@ -57,9 +57,10 @@ KERNEL double *moments_at(int p, const space *s, int slot) {
  * 2^depth equal parts, which gives the whole domain DENSE_SAMPLES points or more. */
 enum { DENSE_SAMPLES = 1 << 15, MAX_DENSE_DEPTH = 15 };
 
+static inline double dense_area(const space *s) { return s->area / DENSE_SAMPLES * s->basis->rule.count; }
+
 static inline int dense_depth(const space *s, double area) {
-  const double parts = area / s->area * DENSE_SAMPLES / s->basis->rule.count;
-  return parts <= 1 ? 0 : ilogb(parts) + 1;
+  return area <= dense_area(s) ? 0 : ilogb(area / dense_area(s)) + 1;
 }
 
 /* Writes the points of the rule in `count` of a triangle's 2^depth descendants, from number `first` on. */

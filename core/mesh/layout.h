@@ -53,3 +53,17 @@ typedef struct {
 } layout;
 
 void layout_init(layout *l, int degree);
+
+/* Node i of child k. Those of the base and the peak need no table. */
+KERNEL int child_in_pair(int p, const layout *l, unsigned k, int i) {
+  if (i < 3) return (int)(i == 0 ? k : i == 1 ? (k + 1) & 3 : (unsigned)midpoint_in_pair(p));
+  return i < 2 + p ? (int)k * (p - 1) + i + 1 : l->child_in_pair[k][i];
+}
+
+/* The corners and the red nodes need no table. */
+KERNEL int half_in_pair(int p, const layout *l, int side, int i) {
+  const int red = i - triangle_size(p);
+  if (i < 3) return (2 * side + (i == 0 ? 2 : i == 1 ? 0 : 1)) % 4;
+  if (red < 0 || (side && red >= own_red_size(p))) return l->half_in_pair[side][i];
+  return black_size(p) + side * half_red_size(p) + red;
+}

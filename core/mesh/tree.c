@@ -1,14 +1,17 @@
 #include "mesh/tree.h"
 
-enum { ALL_EDGES_TAGGED = 1 | 2 << 2 | 3 << 4, MAX_NUMBER = INT_MAX / 4 - MAX_PAIR };
+enum { ALL_EDGES_TAGGED = 1 | 2 << 2 | 3 << 4, MAX_NUMBER = INT_MAX / 8 };
 
+/* Lists at most double, so numbers stay below twice MAX_NUMBER. */
 static strata_status make_room(tree *mesh, ptrdiff_t pairs, ptrdiff_t points) {
   if (pairs > MAX_NUMBER || points > MAX_NUMBER) return STRATA_NO_MEMORY;
+  TRY(RESERVE(mesh->points, points));
   TRY(RESERVE(mesh->pairs, pairs));
-  TRY(RESERVE(mesh->nodes, pairs * pair_size(mesh->layout.degree)));
-  TRY(RESERVE(mesh->child, 4 * pairs));
-  TRY(RESERVE(mesh->tags, 4 * pairs));
-  return RESERVE(mesh->points, points);
+  const ptrdiff_t room = mesh->pairs.capacity;
+  TRY(RESERVE(mesh->nodes, room * pair_size(mesh->layout.degree)));
+  TRY(RESERVE(mesh->child, 4 * room));
+  TRY(RESERVE(mesh->tags, 4 * room));
+  return RESERVE(mesh->leaf_bits, room);
 }
 
 static int add_point(tree *mesh, vec2 point) {
@@ -38,7 +41,9 @@ static strata_status plant_root(tree *mesh, int root) {
   TRY(make_room(mesh, mesh->roots, mesh->points.count + triangle_size(p)));
   number_root(mesh, root, local);
   int *nodes = mesh->nodes.at + (ptrdiff_t)root * pair_size(p);
+  for (int i = 0; i < pair_size(p); i++) nodes[i] = local[0];
   for (int i = 0; i < triangle_size(p); i++) nodes[mesh->layout.child_in_pair[0][i]] = local[i];
+  mesh->leaf_bits.at[root] = 1;
   mesh->pairs.at[mesh->pairs.count++] = (pair){.parent = {NO_TRIANGLE, NO_TRIANGLE}, .root = {root, root}};
   for (int k = 0; k < 4; k++) {
     mesh->child.at[4 * root + k] = k ? GHOST : ~root;
@@ -62,36 +67,42 @@ void tree_free(tree *mesh) {
   free(mesh->nodes.at);
   free(mesh->child.at);
   free(mesh->tags.at);
+  free(mesh->leaf_bits.at);
   free(mesh->points.at);
   free(mesh->leaves.at);
   free(mesh->waiting.at);
 }
 
-/* Gives one parent of the new pair its children and its red nodes. Those on the base come with the first. */
-KERNEL void bisect(int p, tree *mesh, int t, int s) {
-  const int j = (int)mesh->pairs.count, first = 4 * j + 2 * s, n = triangle_size(p);
-  const uint8_t *in_pair = mesh->layout.half_in_pair[s];
-  int *nodes = mesh->nodes.at + (ptrdiff_t)j * pair_size(p);
-  for (int i = 0; i < n; i++) nodes[in_pair[i]] = node_of(p, mesh, t, i);
-  const vec2 *at = mesh->points.at;
-  const frame f = frame_of(at[nodes[in_pair[0]]], at[nodes[in_pair[1]]], at[nodes[in_pair[2]]]);
+/* Gives one parent of the new pair j its children and its red nodes. Those on the base come with the first.
+ */
+KERNEL void bisect(int p, tree *mesh, int j, int t, int s) {
+  const int first = 4 * j + 2 * s, n = triangle_size(p);
+  int local[MAX_NODES], *nodes = mesh->nodes.at + (ptrdiff_t)j * pair_size(p);
+  for (int i = 0; i < n; i++) local[i] = node_of(p, mesh, t, i);
+  for (int i = 0; i < n; i++) nodes[half_in_pair(p, &mesh->layout, s, i)] = local[i];
+  const frame f = frame_of(mesh->points.at[local[0]], mesh->points.at[local[1]], mesh->points.at[local[2]]);
   for (int i = n; i < n + (s ? own_red_size(p) : half_red_size(p)); i++)
-    nodes[in_pair[i]] = add_point(mesh, frame_point(&f, mesh->layout.reference[i]));
+    nodes[half_in_pair(p, &mesh->layout, s, i)] = add_point(mesh, frame_point(&f, mesh->layout.reference[i]));
   pair *divided = &mesh->pairs.at[j];
   divided->parent[s] = t;
   divided->root[s] = root_of(mesh, t);
   divided->generation[s] = (uint16_t)(generation_of(mesh, t) + 1);
-  divided->level = (uint16_t)max_int(divided->level, level_of(mesh, t) + 1);
+  divided->level = (uint16_t)max_int(s ? divided->level : 0, level_of(mesh, t) + 1);
   mesh->child.at[first] = mesh->child.at[t];
   mesh->child.at[first + 1] = ~mesh->slots++;
   mesh->child.at[t] = first;
-  for (int c = 0; c < 2; c++) mesh->tags.at[first + c] = child_tags(mesh->tags.at[t], c);
+  const edge_tags tags = mesh->tags.at[t];
+  for (int c = 0; c < 2; c++) mesh->tags.at[first + c] = RARELY(tags) ? child_tags(tags, c) : 0;
+  mesh->leaf_bits.at[t >> 2] &= (uint8_t) ~(1 << (t & 3));
 }
 
-static void add_ghosts(tree *mesh) {
-  const int p = mesh->layout.degree, j = (int)mesh->pairs.count;
+static void add_ghosts(tree *mesh, int j) {
+  const int p = mesh->layout.degree;
   int *nodes = mesh->nodes.at + (ptrdiff_t)j * pair_size(p);
   for (int i = 0; i < pair_size(p); i++) nodes[i] = nodes[mesh->layout.mirror[i]];
+  pair *divided = &mesh->pairs.at[j];
+  *divided =
+      (pair){{divided->parent[0], NO_TRIANGLE}, {divided->root[0]}, {divided->generation[0]}, divided->level};
   for (int k = 2; k < 4; k++) {
     mesh->child.at[4 * j + k] = GHOST;
     mesh->tags.at[4 * j + k] = 0;
@@ -99,14 +110,15 @@ static void add_ghosts(tree *mesh) {
 }
 
 KERNEL strata_status divide_pair(int p, tree *mesh, int t, int mate) {
-  TRY(make_room(mesh, mesh->pairs.count + 1, mesh->points.count + red_size(p)));
-  mesh->pairs.at[mesh->pairs.count] = (pair){.parent = {t, NO_TRIANGLE}};
-  bisect(p, mesh, t, 0);
+  const int j = (int)mesh->pairs.count;
+  if (j == mesh->pairs.capacity || mesh->points.count + red_size(p) > mesh->points.capacity)
+    TRY(make_room(mesh, j + 1, mesh->points.count + red_size(p)));
+  bisect(p, mesh, j, t, 0);
   if (mate == NO_TRIANGLE)
-    add_ghosts(mesh);
+    add_ghosts(mesh, j);
   else
-    bisect(p, mesh, mate, 1);
-  mesh->pairs.count++;
+    bisect(p, mesh, j, mate, 1);
+  mesh->leaf_bits.at[mesh->pairs.count++] = mate == NO_TRIANGLE ? 0x3 : 0xF;
   return STRATA_OK;
 }
 

@@ -31,12 +31,13 @@ typedef struct {
   const start_mesh *start;
   int roots, start_nodes, slots;
   LIST(pair) pairs;
-  int_list nodes;       /* pair_size for each pair */
-  int_list child;       /* for each triangle: its child 0; for a leaf, ~slot; or GHOST */
-  LIST(edge_tags) tags; /* for each triangle; an edge whose tag a root lacks has none below it either */
-  vec2_list points;     /* for each node */
-  int_list leaves;      /* along a Sierpinski curve, as of the last tree_list_leaves */
-  int_list waiting;     /* the stack of tree_divide */
+  int_list nodes;          /* pair_size for each pair */
+  int_list child;          /* for each triangle: its child 0; for a leaf, ~slot; or GHOST */
+  LIST(edge_tags) tags;    /* for each triangle; an edge whose tag a root lacks has none below it either */
+  LIST(uint8_t) leaf_bits; /* for each pair: bit k is set while child k is a leaf */
+  vec2_list points;        /* for each node */
+  int_list leaves;         /* along a Sierpinski curve, as of the last tree_list_leaves */
+  int_list waiting;        /* the stack of tree_divide */
 } tree;
 
 /* The start mesh must have its peaks, and outlive the tree. */
@@ -52,6 +53,13 @@ strata_status tree_list_leaves(tree *mesh);
 static inline bool is_leaf(const tree *mesh, int t) {
   return mesh->child.at[t] < 0 && mesh->child.at[t] != GHOST;
 }
+/* Runs a statement for each child t of pair j that has its bit set. Going through the leaves pair by pair
+ * reads the tree in the order of memory. */
+#define EACH_CHILD(t, j, bits) \
+  for (int rest_ = (bits), t; rest_ && (t = 4 * (j) + __builtin_ctz(rest_), 1); rest_ &= rest_ - 1)
+#define EACH_LEAF(t, mesh, j) EACH_CHILD (t, j, (mesh)->leaf_bits.at[j])
+
+static inline bool has_bit(const uint8_t *bits, int t) { return bits[t >> 2] >> (t & 3) & 1; }
 static inline bool is_root(const tree *mesh, int t) { return t < 4 * mesh->roots; }
 static inline int parent_of(const tree *mesh, int t) { return mesh->pairs.at[t >> 2].parent[t >> 1 & 1]; }
 static inline int root_of(const tree *mesh, int t) { return mesh->pairs.at[t >> 2].root[t >> 1 & 1]; }
@@ -78,12 +86,14 @@ KERNEL const int *pair_nodes(int p, const tree *mesh, int j) {
   return mesh->nodes.at + (ptrdiff_t)j * pair_size(p);
 }
 
-/* The nodes of a base and the peak need no table. */
 KERNEL int node_of(int p, const tree *mesh, int t, int i) {
-  const unsigned k = t & 3;
-  const int *nodes = pair_nodes(p, mesh, t >> 2);
-  if (i < 3) return nodes[i == 0 ? k : i == 1 ? (k + 1) & 3 : (unsigned)midpoint_in_pair(p)];
-  return i < 2 + p ? nodes[k * (p - 1) + i + 1] : nodes[mesh->layout.child_in_pair[k][i]];
+  return pair_nodes(p, mesh, t >> 2)[child_in_pair(p, &mesh->layout, t & 3, i)];
+}
+
+/* The vertices of a pair's children: those of the rim, then the midpoint. */
+enum { PAIR_VERTICES = 5 };
+KERNEL int pair_vertex(int p, const tree *mesh, int j, int i) {
+  return pair_nodes(p, mesh, j)[i < 4 ? i : midpoint_in_pair(p)];
 }
 
 /* The values of a vector at the nodes of a triangle. */
@@ -91,12 +101,27 @@ KERNEL void gather(int p, const tree *mesh, int t, const double *restrict vector
   for (int i = 0; i < triangle_size(p); i++) local[i] = vector[node_of(p, mesh, t, i)];
 }
 
+/* The same for a pair, and for its child k from those. */
+KERNEL void gather_pair(int p, const tree *mesh, int j, const double *restrict vector,
+                        double *restrict local) {
+  for (int i = 0; i < pair_size(p); i++) local[i] = vector[pair_nodes(p, mesh, j)[i]];
+}
+KERNEL void pick_child(int p, const tree *mesh, int k, const double *restrict of_pair,
+                       double *restrict local) {
+  for (int i = 0; i < triangle_size(p); i++) local[i] = of_pair[child_in_pair(p, &mesh->layout, k, i)];
+}
+
 static inline vec2 corner_of(const tree *mesh, int t, int corner) {
   return mesh->points.at[node_of(mesh->layout.degree, mesh, t, corner)];
 }
 
+KERNEL frame frame_by_degree(int p, const tree *mesh, int t) {
+  const vec2 *at = mesh->points.at;
+  return frame_of(at[node_of(p, mesh, t, 0)], at[node_of(p, mesh, t, 1)], at[node_of(p, mesh, t, 2)]);
+}
+
 static inline frame tree_frame(const tree *mesh, int t) {
-  return frame_of(corner_of(mesh, t, 0), corner_of(mesh, t, 1), corner_of(mesh, t, 2));
+  return frame_by_degree(mesh->layout.degree, mesh, t);
 }
 
 typedef struct {

@@ -68,9 +68,8 @@ static strata_status tally_flux(const space *s, int t, const ruled_edge *edge, i
   return STRATA_OK;
 }
 
-static strata_status tally_edges(const tally *job, const int_list *leaves, strata_error *error) {
-  for (ptrdiff_t i = 0; i < 3 * leaves->count; i++) {
-    const int t = leaves->at[i / 3], k = (int)(i % 3);
+static strata_status tally_leaf(const tally *job, int t, strata_error *error) {
+  for (int k = 0; k < 3 && job->s->mesh.tags.at[t]; k++) {
     const ruled_edge edge = edge_of(job->s->eq, &job->s->mesh, t, k);
     if (!edge.rule) continue;
     double *flux = &job->fluxes[edge.rule - job->s->eq->rules.at];
@@ -79,6 +78,12 @@ static strata_status tally_edges(const tally *job, const int_list *leaves, strat
     else if (job->handing_out)
       TRY(tally_flux(job->s, t, &edge, k, flux, error));
   }
+  return STRATA_OK;
+}
+
+static strata_status tally_edges(const tally *job, const int_list *pairs, strata_error *error) {
+  for (ptrdiff_t i = 0; i < pairs->count; i++)
+    EACH_LEAF (t, &job->s->mesh, pairs->at[i]) TRY(tally_leaf(job, t, error));
   return STRATA_OK;
 }
 

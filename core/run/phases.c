@@ -6,7 +6,7 @@
 
 /* The algebraic error aimed for and the most that is accepted, as shares of the discretization error. On a
  * small mesh cycles cost nothing, so it is solved more closely: that also shows how fast they converge. */
-static const double AIM = 0.1, ACCEPTED = 0.2, CLOSEST_AIM = 1e-3;
+static const double AIM = 0.15, ACCEPTED = 0.2, CLOSEST_AIM = 1e-3;
 enum { LARGE_MESH = 200000 };
 
 /* An estimate within this factor of the rounding of u measures only that. */

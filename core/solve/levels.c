@@ -22,8 +22,7 @@ void multigrid_free(multigrid *mg) {
 }
 
 KERNEL strata_status add_vertex(multigrid *mg, const partition *cut, int vertex, int l) {
-  if (mg->space->fixed.at[vertex]) return STRATA_OK;
-  while (mg->top.at[vertex] < l) {
+  while (mg->top.at[vertex] < l && !mg->space->fixed.at[vertex]) {
     int_list *vertices = &mg->levels.at[++mg->top.at[vertex]].parts[cut->owner.at[vertex]].vertices;
     TRY(PUSH(*vertices, vertex));
   }
@@ -32,58 +31,68 @@ KERNEL strata_status add_vertex(multigrid *mg, const partition *cut, int vertex,
 
 KERNEL strata_status add_edge(int p, multigrid *mg, const partition *cut, int t, level *home) {
   const tree *mesh = &mg->space->mesh;
-  if (mg->space->fixed.at[node_of(p, mesh, t, edge_node(p, 0, 1))]) return STRATA_OK;
   const int other = across_on_level(mesh, t).triangle;
-  int part = part_of_triangle(p, cut, mesh, t);
+  int part = cut->part.at[t >> 2];
   if (other != NO_TRIANGLE) {
     if (other < t && level_of(mesh, other) == level_of(mesh, t)) return STRATA_OK; /* listed by the other */
-    part = common_part(part, part_of_triangle(p, cut, mesh, other));
+    part = common_part(part, cut->part.at[other >> 2]);
   }
+  if (mg->space->fixed.at[node_of(p, mesh, t, edge_node(p, 0, 1))]) return STRATA_OK;
   return PUSH(home->parts[part].edges, t);
 }
 
 KERNEL strata_status add_pair(int p, multigrid *mg, const partition *cut, int j) {
   const tree *mesh = &mg->space->mesh;
-  const int l = mesh->pairs.at[j].level, *rim = pair_nodes(p, mesh, j), midpoint = node_of(p, mesh, 4 * j, 2);
-  while (mg->levels.count <= l) TRY(PUSH(mg->levels, (level){0}));
+  const pair divided = mesh->pairs.at[j];
+  const int l = divided.level, midpoint = pair_vertex(p, mesh, j, 4);
+  while (RARELY(mg->levels.count <= l)) TRY(PUSH(mg->levels, (level){0}));
   level *home = &mg->levels.at[l];
-  int part = cut->owner.at[midpoint];
   mg->top.at[midpoint] = (uint16_t)(mg->space->fixed.at[midpoint] ? 0 : l);
-  for (int k = 0; k < 4; k++) {
-    part = common_part(part, cut->owner.at[rim[k]]);
-    TRY(add_vertex(mg, cut, rim[k], l));
-  }
-  for (int k = 0; p > 1 && k < 2 * sides_of(&mesh->pairs.at[j]); k++)
-    TRY(add_edge(p, mg, cut, 4 * j + k, home));
+#pragma GCC unroll 4
+  for (int i = 0; i < 4; i++) TRY(add_vertex(mg, cut, pair_vertex(p, mesh, j, i), l));
+  if (p > 1)
+    EACH_CHILD (t, j, sides_of(&divided) == 2 ? 0xF : 0x3) TRY(add_edge(p, mg, cut, t, home));
+  for (int s = 0; s < sides_of(&divided); s++)
+    if (RARELY(level_of(mesh, divided.parent[s]) + 1 < l)) TRY(PUSH(mg->late, divided.parent[s]));
   home->pairs++;
-  return PUSH(home->parts[part].pairs, j);
+  int_list *pairs = &home->parts[cut->part.at[j]].pairs;
+  return PUSH(*pairs, j);
 }
 
 /* Adds t to the fringe of the levels above its own and below `end`, as far as one of its vertices is black.
  */
-KERNEL strata_status add_fringe(int p, multigrid *mg, const partition *cut, int t, int end) {
+KERNEL strata_status add_fringe(int p, multigrid *mg, int part, int t, int end) {
   const tree *mesh = &mg->space->mesh;
   int top = 0;
   for (int corner = 0; corner < 3; corner++) top = max_int(top, mg->top.at[node_of(p, mesh, t, corner)]);
   for (int l = level_of(mesh, t) + 1; l <= top && l < end; l++) {
-    int_list *fringe = &mg->levels.at[l].parts[part_of_triangle(p, cut, mesh, t)].fringe;
+    int_list *fringe = &mg->levels.at[l].parts[part].fringe;
     TRY(PUSH(*fringe, t));
   }
   return STRATA_OK;
 }
 
-KERNEL strata_status sort(int p, multigrid *mg, const partition *cut) {
+KERNEL strata_status add_pairs(int p, multigrid *mg, const partition *cut) {
   const tree *mesh = &mg->space->mesh;
-  for (int j = max_int(mg->sorted_pairs, mesh->roots); j < mesh->pairs.count; j++) {
+  for (int j = max_int(mg->sorted_pairs, mesh->roots); j < mesh->pairs.count; j++)
     TRY(add_pair(p, mg, cut, j));
-    for (int s = 0; s < sides_of(&mesh->pairs.at[j]); s++)
-      if (level_of(mesh, mesh->pairs.at[j].parent[s]) + 1 < mesh->pairs.at[j].level)
-        TRY(PUSH(mg->late, mesh->pairs.at[j].parent[s]));
-  }
   mg->sorted_pairs = (int)mesh->pairs.count;
-  for (ptrdiff_t i = 0; i < mg->late.count; i++)
-    TRY(add_fringe(p, mg, cut, mg->late.at[i], level_of(mesh, mesh->child.at[mg->late.at[i]])));
-  for (ptrdiff_t i = 0; i < mesh->leaves.count; i++) TRY(add_fringe(p, mg, cut, mesh->leaves.at[i], INT_MAX));
+  for (ptrdiff_t i = 0; i < mg->late.count; i++) {
+    const int t = mg->late.at[i];
+    TRY(add_fringe(p, mg, cut->part.at[t >> 2], t, level_of(mesh, mesh->child.at[t])));
+  }
+  return STRATA_OK;
+}
+
+KERNEL strata_status add_leaves(int p, multigrid *mg, const int_list *pairs, int part) {
+  const tree *mesh = &mg->space->mesh;
+  for (ptrdiff_t k = 0; k < pairs->count; k++) {
+    const int j = pairs->at[k];
+    int top = 0;
+    for (int i = 0; i < PAIR_VERTICES; i++) top = max_int(top, mg->top.at[pair_vertex(p, mesh, j, i)]);
+    if (top > mesh->pairs.at[j].level)
+      EACH_LEAF (t, mesh, j) TRY(add_fringe(p, mg, part, t, INT_MAX));
+  }
   return STRATA_OK;
 }
 
@@ -103,7 +112,8 @@ strata_status multigrid_update(multigrid *mg, const partition *cut, bool recut) 
   memset(mg->rows.at + known, 0, (size_t)(nodes - known) * sizeof *mg->rows.at);
   for (ptrdiff_t l = 0; l < mg->levels.count; l++)
     for (int part = 0; part <= SEAM; part++) mg->levels.at[l].parts[part].fringe.count = 0;
-  TRY(BY_DEGREE(p, sort, mg, cut));
+  TRY(BY_DEGREE(p, add_pairs, mg, cut));
+  for (int part = 0; part <= SEAM; part++) TRY(BY_DEGREE(p, add_leaves, mg, &cut->with_leaves[part], part));
   for (ptrdiff_t l = 0; l < mg->levels.count; l++)
     for (int part = 0; part <= SEAM; part++) TRY(make_room(&mg->levels.at[l].parts[part], p));
   return STRATA_OK;

@@ -70,27 +70,25 @@ VECTORIZED strata_status compute_piece(void *context, piece items, strata_error 
   return STRATA_OK;
 }
 
-static strata_status find_stencil(stencil_table *table, const space *s, int j) {
+KERNEL strata_status assign(int p, stencil_table *table, const space *s, int j) {
   const pair *divided = &s->mesh.pairs.at[j];
   const int first = s->element.at[divided->parent[0]],
             second = sides_of(divided) == 2 ? s->element.at[divided->parent[1]] : INT_MAX;
-  const bool shared =
-      is_shared(&s->elements, first) && (second == INT_MAX || is_shared(&s->elements, second));
-  const bool fixed_base =
-      s->fixed
-          .at[pair_nodes(degree_of(s), &s->mesh, j)[black_size(degree_of(s)) + own_red_size(degree_of(s))]];
+  const bool fixed_base = s->fixed.at[pair_nodes(p, &s->mesh, j)[black_size(p) + own_red_size(p)]];
   const uint64_t key = key_of(fixed_base ? ~first : first, second);
-  table->of_pair.at[j] = shared ? map_get(&table->shared, key) : -1;
+  table->of_pair.at[j] = map_get(&table->shared, key);
   if (table->of_pair.at[j] >= 0) return STRATA_OK;
   table->of_pair.at[j] = (int)table->model.count;
   TRY(PUSH(table->model, j));
+  const bool shared =
+      is_shared(&s->elements, first) && (second == INT_MAX || is_shared(&s->elements, second));
   return shared ? map_set(&table->shared, key, table->of_pair.at[j]) : STRATA_OK;
 }
 
 strata_status stencils_assign(stencil_table *table, const space *s) {
-  const int known = max_int((int)table->of_pair.count, s->mesh.roots);
+  const int known = max_int((int)table->of_pair.count, s->mesh.roots), p = degree_of(s);
   TRY(RESIZE(table->of_pair, s->mesh.pairs.count));
-  for (int j = known; j < s->mesh.pairs.count; j++) TRY(find_stencil(table, s, j));
+  for (int j = known; j < s->mesh.pairs.count; j++) TRY(assign(p, table, s, j));
   return STRATA_OK;
 }
 

@@ -18,8 +18,7 @@ strata_status stencils_compute(stencil_table *table, const space *s);
 
 /* A stencil's matrices follow each other in this order. Rows of Dirichlet nodes and ghosts are zero. */
 typedef struct {
-  const double *red_from_black;  /* red by black: -A_rr^-1 A_rb */
-  const double *red_inverse;     /* red by red: A_rr^-1 */
+  const double *red_from_all;    /* red by all: -A_rr^-1 A_rb, then A_rr^-1 */
   const double *inner_from_all;  /* inner by all: -A_ii^-1 A_i* */
   const double *inner_inverse;   /* inner by inner: A_ii^-1 */
   const double *vertex_rows;     /* 4 by all */
@@ -31,9 +30,8 @@ KERNEL int stencil_size(int p) {
 }
 
 KERNEL stencil stencil_at(int p, const double *matrices) {
-  stencil s = {.red_from_black = matrices};
-  s.red_inverse = s.red_from_black + red_size(p) * black_size(p);
-  s.inner_from_all = s.red_inverse + red_size(p) * red_size(p);
+  stencil s = {.red_from_all = matrices};
+  s.inner_from_all = s.red_from_all + red_size(p) * pair_size(p);
   s.inner_inverse = s.inner_from_all + inner_size(p) * pair_size(p);
   s.vertex_rows = s.inner_inverse + inner_size(p) * inner_size(p);
   s.vertex_diagonal = s.vertex_rows + 4 * pair_size(p);

@@ -7,8 +7,8 @@
 typedef struct {
   const space *space;
   partition cut;
-  int_list leaves[PARTS + 1];
-  int_list outer; /* the leaves with a Dirichlet node or a boundary rule */
+  int_list outer; /* the pairs with a leaf, and a Dirichlet node or a boundary rule */
+  int known_pairs;
 } linear_system;
 
 void system_free(linear_system *system);
@@ -21,5 +21,5 @@ strata_status system_load(const linear_system *system, double *b, strata_error *
 /* y += A x */
 void system_apply(const linear_system *system, const double *x, double *y);
 
-/* The same for some leaves only. */
-void system_apply_on(const space *s, const int_list *leaves, const double *x, double *y);
+/* The same for the leaves of some pairs only. */
+void system_apply_on(const space *s, const int_list *pairs, const double *x, double *y);

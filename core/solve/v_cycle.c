@@ -33,7 +33,7 @@ KERNEL void red_down(int p, const multigrid *mg, level_part *part, double *z) {
     for (int i = 0; i < red; i++) r[i] = z[nodes[black + i]];
     for (int i = 0; i < inner_size(p); i++)
       part->inner_residual.at[k * inner_size(p) + i] = z[nodes[rim_size(p) + i]];
-    for (int i = 0; i < black; i++) z[nodes[i]] += dot(red, a.red_from_black + i * red, r);
+    for (int i = 0; i < black; i++) z[nodes[i]] += dot(red, a.red_from_all + i * red, r);
   }
 }
 
@@ -53,9 +53,8 @@ KERNEL void red_up(int p, const multigrid *mg, const level_part *part, double *z
     const int *nodes = pair_nodes(p, &mg->space->mesh, part->pairs.at[k]);
     const stencil a = stencil_of(p, &mg->stencils, part->pairs.at[k]);
     double e[MAX_PAIR], fresh[MAX_PAIR];
-    for (int i = 0; i < all; i++) e[i] = z[nodes[i]];
-    product(red, black, a.red_from_black, e, fresh);
-    add_product(red, red, a.red_inverse, e + black, fresh);
+    gather_pair(p, &mg->space->mesh, part->pairs.at[k], z, e);
+    product(red, all, a.red_from_all, e, fresh);
     for (int i = 0; i < red; i++) e[black + i] = fresh[i];
     if (p > 1) {
       product(inside, inside, a.inner_inverse, part->inner_residual.at + k * inside, fresh);
@@ -105,7 +104,7 @@ KERNEL void collect_rows(int p, const multigrid *mg, const level_part *part, int
   for (ptrdiff_t k = 0; p > 1 && k < part->pairs.count; k++) {
     const int *nodes = pair_nodes(p, &s->mesh, part->pairs.at[k]);
     const stencil a = stencil_of(p, &mg->stencils, part->pairs.at[k]);
-    for (int i = 0; i < pair_size(p); i++) e[i] = z[nodes[i]];
+    gather_pair(p, &s->mesh, part->pairs.at[k], z, e);
     collect_pair(p, &a, nodes, e, mg->rows.at);
   }
   for (ptrdiff_t k = 0; k < part->fringe.count; k++) {
