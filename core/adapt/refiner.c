@@ -60,12 +60,14 @@ KERNEL strata_status give_birth(int p, int sides, const refiner *r, int j, strat
   half h[2];
   base_data data;
   TRY(solve_local_problem(p, sides, s, divided->parent[0], (side){divided->parent[1], 0}, h, &data, error));
-  const double seen[2] = {squared_error(p, &h[0]), squared_error(p, &h[sides - 1])},
-               share = 0.5 / (1 << octaves_per_generation(p));
-  const double claimed = larger(seen[0], s->floor.at[divided->parent[0] >> 2]) +
-                         larger(seen[1], s->floor.at[divided->parent[sides - 1] >> 2]);
-  const float priority = (float)(share * claimed / r->found->unit);
-  s->floor.at[j] = p == 1 ? LINEAR_FLOOR * share * (seen[0] + seen[1]) : 0;
+  double predicted = 0;
+  for (int k = 0; k < 2; k++) {
+    const int which = k % sides;
+    predicted += larger(squared_error(p, &h[which]), s->floor.at[divided->parent[which] >> 2]);
+  }
+  predicted *= 0.5 / (1 << octaves_per_generation(p));
+  const float priority = (float)(predicted / r->found->unit);
+  s->floor.at[j] = p == 1 ? LINEAR_FLOOR * predicted : 0;
   set_red_values(p, s, j, 0, &h[0], &data);
   bequeath(p, r, 4 * j, priority);
   if (sides == 1) return STRATA_OK;
