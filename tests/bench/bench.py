@@ -99,14 +99,15 @@ def plot(results: dict[Case, dict[str, list[Phase]]], path: Path) -> None:
     matplotlib.use("Agg")
     from matplotlib import pyplot
 
-    figure, axes = pyplot.subplots(2, 3, figsize=(11, 6.5), constrained_layout=True)
+    figure, axes = pyplot.subplots(2, 3, figsize=(11, 6.5))
     for axis, (case, runs) in zip(axes.flat, results.items()):
         for name, phases in runs.items():
             label = PEERS.get(name, "Strata")
             axis.loglog([p.seconds for p in phases], [p.error for p in phases], ".-", label=label)
         axis.axhline(case.error, color="grey", linestyle=":")
         axis.set(title=f"{case.problem}, degree {case.degree}", xlabel="seconds", ylabel="H1 error")
-    axes.flat[0].legend(fontsize="small")
+    figure.legend(*axes.flat[0].get_legend_handles_labels(), loc="lower center", ncol=4, frameon=False)
+    figure.tight_layout(rect=(0, 0.05, 1, 1))
     figure.savefig(path, dpi=90)
 
 
