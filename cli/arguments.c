@@ -7,13 +7,13 @@ static bool flag_is(const char *flag, const char *name) {
   return !*flag || *flag == '=';
 }
 
-static int option_count(void) {
+int option_count(void) {
   int count = 0;
   while (strata_option_at(count)) count++;
   return count;
 }
 
-static int find_option(const char *flag) {
+int option_of_flag(const char *flag) {
   int index = option_count() - 1;
   while (index >= 0 && !flag_is(flag, strata_option_at(index)->name)) index--;
   return index;
@@ -55,24 +55,28 @@ static strata_status keep_value(arguments *given, int index, const char *value, 
 /* Takes the flag at words[0], and advances `used` if its value is the next word. */
 static strata_status take_flag(arguments *given, char **words, int *used, strata_error *error) {
   const char *flag = words[0] + 2, *equals = strchr(flag, '=');
-  const char **path = flag_is(flag, "output") ? &given->output : flag_is(flag, "csv") ? &given->csv : NULL;
-  const int index = find_option(flag);
-  if (words[0][1] != '-' || (!path && index < 0)) return refuse_flag(words[0], error);
+  const char **own = flag_is(flag, "output")    ? &given->output
+                     : flag_is(flag, "csv")     ? &given->csv
+                     : flag_is(flag, "rank_by") ? &given->rank_by
+                                                : NULL;
+  const int index = option_of_flag(flag);
+  if (words[0][1] != '-' || (!own && index < 0)) return refuse_flag(words[0], error);
   const char *value = equals ? equals + 1 : NULL;
   if (!value && words[1] && strncmp(words[1], "--", 2) != 0) {
     value = words[1];
     ++*used;
   }
   if (!value && index >= 0 && strata_option_at(index)->type == STRATA_OPTION_SWITCH) value = "on";
-  if (!value || (path && !*value)) return REFUSE(error, "%s needs a value", words[0]);
-  if (!path) return keep_value(given, index, value, error);
-  *path = value;
+  if (!value || (own && !*value)) return REFUSE(error, "%s needs a value", words[0]);
+  if (!own) return keep_value(given, index, value, error);
+  *own = value;
   return STRATA_OK;
 }
 
 strata_status arguments_parse(arguments *given, int count, char **words, strata_error *error) {
   TRY(ALLOCATE(given->values, option_count(), error));
-  for (int i = 0; i < count; i++) {
+  given->command = words[0];
+  for (int i = 1; i < count; i++) {
     if (!strcmp(words[i], "--help") || !strcmp(words[i], "-h"))
       given->help = true;
     else if (!strcmp(words[i], "--quiet") || !strcmp(words[i], "-q"))
@@ -85,8 +89,8 @@ strata_status arguments_parse(arguments *given, int count, char **words, strata_
     else
       given->problem = words[i];
   }
-  if (given->help || given->problem || given->values[find_option("mesh")]) return STRATA_OK;
-  return REFUSE(error, "solve needs a gallery name, a problem file or --mesh");
+  if (given->help || given->problem || given->values[option_of_flag("mesh")]) return STRATA_OK;
+  return REFUSE(error, "%s needs a gallery name, a problem file or --mesh", given->command);
 }
 
 void arguments_free(arguments *given) {
@@ -112,8 +116,10 @@ static void print_option(FILE *out, const strata_option *option) {
   char flag[64];
   spell_flag(flag, sizeof flag, option->name);
   fprintf(out, "  %s %s", flag, VALUES[option->type]);
-  for (int i = 0; option->type == STRATA_OPTION_CHOICE && option->choice(i); i++)
-    fprintf(out, "%s%s", i ? "|" : "", option->choice(i));
+  for (int i = 0, width = 0; option->type == STRATA_OPTION_CHOICE && option->choice(i); i++) {
+    if (width > 45) width = fprintf(out, "\n    ");
+    width += fprintf(out, "%s%s", i ? "|" : "", option->choice(i));
+  }
   if (option->type == STRATA_OPTION_LINES) fputs("  (repeat for more lines)", out);
   if (*option->default_value) fprintf(out, "  (default: %s)", option->default_value);
   fputc('\n', out);
@@ -124,15 +130,22 @@ void print_help(FILE *out) {
   fputs(
       "Solves -div(K grad u) + c u = f on a planar domain with adaptive finite elements.\n\n"
       "usage: strata solve [GALLERY-NAME | PROBLEM-FILE | MESH-FILE] [FLAGS]\n"
+      "       strata compare PROBLEM [FLAGS]\n"
       "       strata gallery\n"
       "       strata --version\n\n"
       "examples:\n"
       "  strata solve lshape --degree 3 --tolerance 1e-6 --output lshape.pvd\n"
       "  strata solve plate.ini --csv -\n"
-      "  strata solve --mesh lake.poly --source-term 1 --output lake.vtu\n\n"
+      "  strata solve --mesh lake.poly --source-term 1 --output lake.vtu\n"
+      "  strata compare toms7 --degree 1 --division newest_vertex,regular --indicator all\n\n"
+      "compare runs every combination of the values that its flags list, and ranks them.\n"
+      "A number or a choice takes a list with commas; a choice also takes all. Without\n"
+      "a list it compares the markings.\n\n"
       "results:\n"
       "  --output FILE\n        the final phase as .vtu, or every phase as .pvd\n"
       "  --csv FILE\n        the history, a row for each phase; - is standard output\n"
+      "  --rank-by energy_error|max_error|error_estimate\n        the error that compare fits; by default "
+      "the first that is known\n"
       "  --quiet\n        no progress, table or summary\n\n"
       "options, which override the problem's own:\n",
       out);

@@ -1,6 +1,7 @@
 /* The files that the command reads and writes. */
 #pragma once
 
+#include <stdio.h>
 #include <strings.h>
 
 #include "bridge/support.h"
@@ -43,8 +44,13 @@ strata_status write_grids(const strata_run *run, vtkDataObject *parts, const cha
 
 /* ---- history.c ---- */
 
-/* "-" is standard output. */
-strata_status write_csv(const strata_run *run, const char *path, strata_error *error);
+/* Row -1 is the header. */
+void print_csv_row(FILE *out, const strata_run *run, int row);
+void print_csv(FILE *out, const void *run);
+
+/* Writes what `print` prints. The path "-" is standard output. */
+strata_status write_text(const char *path, void (*print)(FILE *out, const void *content), const void *content,
+                         strata_error *error);
 
 /* The main columns, for people to read. */
 void print_table(const strata_run *run);

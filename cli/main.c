@@ -1,6 +1,7 @@
 #include <signal.h>
 
 #include "bridge/staged.h"
+#include "compare.h"
 #include "files.h"
 #include "solve.h"
 #include "watch.h"
@@ -12,19 +13,27 @@ static int complain(int outcome, const strata_error *error) {
   return outcome;
 }
 
+static bool compares(const arguments *given) { return !strcmp(given->command, "compare"); }
+
 static strata_status check_usage(arguments *given, int count, char **words, strata_error *error) {
   TRY(arguments_parse(given, count, words, error));
+  if (compares(given)) return check_comparison(given, error);
+  if (given->rank_by) return REFUSE(error, "--rank-by is a flag of compare, not of solve");
   if (!given->output || has_suffix(given->output, ".vtu") || has_suffix(given->output, ".pvd"))
     return STRATA_OK;
   return REFUSE(error, "--output needs a name that ends in .vtu or .pvd, not %s", given->output);
 }
 
-static int solve(int count, char **words) {
+static int carry_out(int count, char **words) {
   SCOPED_BY(arguments_free) arguments given = {0};
   strata_error error;
   if (check_usage(&given, count, words, &error) != STRATA_OK) return complain(BAD_USAGE, &error);
-  if (given.help) print_help(stdout);
-  return given.help || solve_as_given(&given, &error) == STRATA_OK ? SUCCESS : complain(FAILURE, &error);
+  if (given.help)
+    print_help(stdout);
+  else if ((compares(&given) ? compare_as_given(&given, &error) : solve_as_given(&given, &error)) !=
+           STRATA_OK)
+    return complain(FAILURE, &error);
+  return SUCCESS;
 }
 
 static void print_gallery(void) {
@@ -36,7 +45,7 @@ static int dispatch(int count, char **words) {
   const char *command = count > 0 ? words[0] : "";
   const char *last = count > 0 ? words[count - 1] : "";
   strata_error error;
-  if (!strcmp(command, "solve")) return solve(count - 1, words + 1);
+  if (!strcmp(command, "solve") || !strcmp(command, "compare")) return carry_out(count, words);
   if (!strcmp(last, "--help") || !strcmp(last, "-h") || !strcmp(command, "help")) {
     print_help(stdout);
   } else if (count == 1 && !strcmp(command, "gallery")) {
@@ -44,8 +53,8 @@ static int dispatch(int count, char **words) {
   } else if (count == 1 && !strcmp(command, "--version")) {
     printf("strata %s\n", strata_version());
   } else {
-    bridge_explain(&error, "expected 'solve' and a problem, or 'gallery'%s%s", count ? "; not " : "",
-                   strcmp(command, "gallery") ? command : last);
+    bridge_explain(&error, "expected 'solve' or 'compare' and a problem, or 'gallery'%s%s",
+                   count ? "; not " : "", strcmp(command, "gallery") ? command : last);
     return complain(BAD_USAGE, &error);
   }
   return SUCCESS;

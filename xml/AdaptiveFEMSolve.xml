@@ -114,6 +114,18 @@
         <Property name="BoundaryConditions"/>
       </PropertyGroup>
 
+      <StringVectorProperty name="Interpolate" command="SetOption" initial_string="interpolate"
+                            number_of_elements="1" default_values="">
+        <Documentation>A formula or a point array to adapt the mesh to. The equation and the boundary conditions
+          are then ignored, and u is the interpolant. Example: Elevation.</Documentation>
+        <Hints>
+          <PlaceholderText>nothing: solve the equation</PlaceholderText>
+        </Hints>
+      </StringVectorProperty>
+      <PropertyGroup label="Without an equation">
+        <Property name="Interpolate"/>
+      </PropertyGroup>
+
       <Shared/>
 
       <StringVectorProperty name="MergePoints" command="SetOption" initial_string="merge_points"

@@ -1,123 +1,85 @@
 #include "adapt/refiner.h"
 
-#include "adapt/local_problem.h"
-
 /* Below this share of its coordinates, a triangle's nodes would be misplaced by rounding. */
 static const double LEAST_SHARE = 0x1p-44;
 
-/* At degree 1 a local problem sees the curvature along the base alone, and on regular meshes that can vanish
- * in every other generation. So a child claims at least this share of what its parent's predicts. */
-static const double LINEAR_FLOOR = 0.25;
+static strata_status move_to_stage(refiner *r, strata_error *error) {
+  const int degree = degree_of(r->space), threads = r->space->most_threads;
+  space_free(r->space);
+  stage_free(&r->stage);
+  TRY(stage_build(&r->stage, r->forest, forest_extent(r->forest), r->eq));
+  return space_init(r->space, &r->stage.eq, degree, threads, error);
+}
 
-strata_status refiner_init(refiner *r, space *s, const indicator_kind *indicator, indicators *found,
-                           warning_list *warnings, strata_error *error) {
-  *r = (refiner){s, indicator, found, .settled = s->mesh.roots};
+strata_status refiner_init(refiner *r, space *s, forest *f, indicators *found, warning_list *warnings,
+                           strata_error *error) {
+  *r = (refiner){s,
+                 found,
+                 s->eq->start,
+                 .settled = s->mesh.roots,
+                 .forest = f,
+                 .eq = s->eq,
+                 .start_nodes = node_count(s)};
   TRY(ALLOCATE(r->finest, s->mesh.roots));
-  TRY(ALLOCATE(r->vertices, s->eq->start->points.count));
-  return find_finest(s, r->finest, warnings, error);
+  TRY(ALLOCATE(r->vertices, r->start->points.count));
+  TRY(find_finest(s, r->finest, warnings, error));
+  return f ? move_to_stage(r, error) : STRATA_OK;
 }
 
 void refiner_free(refiner *r) {
+  if (r->forest) space_free(r->space);
+  stage_free(&r->stage);
   free(r->finest);
   free(r->vertices);
   free(r->chosen.at);
   free(r->doubtful.at);
+  free(r->remembered.at);
 }
 
-static bool can_divide(const refiner *r, int t) {
+static inline bool is_long_enough(vec2 from, vec2 to, double finest) {
+  const vec2 base = minus(to, from);
+  return inner(base, base) > larger(square(LEAST_SHARE) * inner(from, from), square(finest));
+}
+
+static inline bool can_divide_in_tree(const refiner *r, int t) {
   const tree *mesh = &r->space->mesh;
-  const vec2 a = corner_of(mesh, t, 0), base = minus(corner_of(mesh, t, 1), a);
-  return inner(base, base) > larger(square(LEAST_SHARE) * inner(a, a), square(r->finest[root_of(mesh, t)]));
+  return is_long_enough(corner_of(mesh, t, 0), corner_of(mesh, t, 1), r->finest[root_of(mesh, t)]);
 }
 
-KERNEL void set_red_values(int p, space *s, int j, int which, half *h, const base_data *data) {
-  const int n = triangle_size(p), own = own_red_size(p), reds = half_red_size(p),
-            *nodes = pair_nodes(p, &s->mesh, j);
-  for (int i = 0; i < p; i++) h->residual[own + i] = h->base[i];
-  substitute_back(reds, own, h->block, h->residual);
-  for (int i = 0; i < (which ? own : reds); i++) {
-    const int node = nodes[half_in_pair(p, &s->mesh.layout, which, n + i)];
-    const bool fixed = i >= own && data->dirichlet;
-    s->u.at[node] = fixed ? data->values[i - own] : interpolated(p, s, h, i) + h->residual[i];
-    s->fixed.at[node] = fixed;
+bool can_divide(const refiner *r, int t) {
+  if (!r->forest) return can_divide_in_tree(r, t);
+  const forest_triangle *whole = &r->forest->triangles.at[t];
+  const vec2 *points = r->forest->points.at;
+  const int base = longest_edge_of(r->forest, whole);
+  return is_long_enough(points[whole->v[base]], points[whole->v[next3(base)]], r->finest[whole->root]);
+}
+
+static strata_status divide_in_forest(refiner *r, int limit) {
+  forest *f = r->forest;
+  f->first_new = (int)f->triangles.count;
+  for (ptrdiff_t i = 0; i < r->chosen.count && refiner_nodes(r) < limit; i++) {
+    const int t = r->chosen.at[i];
+    if (is_forest_leaf(f, forest_extent(f), t) && can_divide(r, t)) TRY(forest_divide(f, t));
   }
-}
-
-KERNEL void bequeath(int p, const refiner *r, int first_child, float priority) {
-  const space *s = r->space;
-  const int n = triangle_size(p),
-            slot[2] = {slot_of(&s->mesh, first_child), slot_of(&s->mesh, first_child + 1)};
-  r->found->priority.at[slot[0]] = r->found->priority.at[slot[1]] = priority;
-  if (!s->eq->has_source) return;
-  double moments[MAX_NODES];
-  for (int i = 0; i < n; i++) moments[i] = moments_at(p, s, slot[0])[i];
-  for (int c = 0; c < 2; c++) product(n, n, s->basis->child_moments[c], moments, moments_at(p, s, slot[c]));
-}
-
-KERNEL strata_status give_birth(int p, int sides, const refiner *r, int j, strata_error *error) {
-  space *s = r->space;
-  const pair *divided = &s->mesh.pairs.at[j];
-  half h[2];
-  base_data data;
-  TRY(solve_local_problem(p, sides, s, divided->parent[0], (side){divided->parent[1], 0}, h, &data, error));
-  double predicted = 0;
-  for (int k = 0; k < 2; k++) {
-    const int which = k % sides;
-    predicted += larger(squared_error(p, &h[which]), s->floor.at[divided->parent[which] >> 2]);
-  }
-  predicted *= 0.5 / (1 << octaves_per_generation(p));
-  const float priority = (float)(predicted / r->found->unit);
-  s->floor.at[j] = p == 1 ? LINEAR_FLOOR * predicted : 0;
-  set_red_values(p, s, j, 0, &h[0], &data);
-  bequeath(p, r, 4 * j, priority);
-  if (sides == 1) return STRATA_OK;
-  set_red_values(p, s, j, 1, &h[1], &data);
-  bequeath(p, r, 4 * j + 2, priority);
-  return STRATA_OK;
-}
-
-typedef struct {
-  const refiner *r;
-  bool of_new_parents;
-} births;
-
-KERNEL strata_status give_births(int p, const births *job, piece items, strata_error *error) {
-  const int first = job->r->settled;
-  for (int j = first + items.begin; j < first + items.end; j++) {
-    const int *parent = job->r->space->mesh.pairs.at[j].parent;
-    if ((max_int(parent[0], parent[1]) >= 4 * first) != job->of_new_parents) continue;
-    TRY(parent[1] == NO_TRIANGLE ? give_birth(p, 1, job->r, j, error) : give_birth(p, 2, job->r, j, error));
-  }
-  return STRATA_OK;
-}
-
-VECTORIZED strata_status birth_piece(void *context, piece items, strata_error *error) {
-  const births *job = context;
-  return BY_DEGREE(degree_of(job->r->space), give_births, job, items, error);
-}
-
-/* Pairs of old triangles are independent of each other. The rest follow in the order of their division. */
-static strata_status settle(refiner *r, strata_error *error) {
-  space *s = r->space;
-  const int count = (int)s->mesh.pairs.count - r->settled;
-  TRY(space_extend(s, r->settled, error));
-  TRY(RESIZE(r->found->priority, s->mesh.slots));
-  TRY(RESIZE(r->found->squared, s->mesh.slots));
-  TRY(parallel_for(s->threads, count, 512, birth_piece, &(births){r, false}, error));
-  TRY(parallel_for(1, count, INT_MAX, birth_piece, &(births){r, true}, error));
-  r->settled += count;
   return STRATA_OK;
 }
 
 strata_status refiner_divide_chosen(refiner *r, int limit, strata_error *error) {
+  if (r->forest) return divide_in_forest(r, limit);
   tree *mesh = &r->space->mesh;
   for (ptrdiff_t i = 0; i < r->chosen.count && mesh->points.count < limit; i++) {
     const int t = r->chosen.at[i];
     if (!is_leaf(mesh, t)) continue;
-    if (can_divide(r, t))
+    if (can_divide_in_tree(r, t))
       TRY(tree_divide(mesh, t));
     else
       r->found->priority.at[slot_of(mesh, t)] = 0;
   }
   return settle(r, error);
+}
+
+strata_status refiner_finish(refiner *r, int first, strata_error *error) {
+  if (r->forest) return refiner_nodes(r) > node_count(r->space) ? move_to_stage(r, error) : STRATA_OK;
+  TRY(tree_list_leaves(&r->space->mesh));
+  return space_load(r->space, first, error);
 }

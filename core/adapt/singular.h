@@ -7,6 +7,11 @@
 
 #include "adapt/refiner.h"
 
-/* Divides the triangles at each singular vertex until their priority should be down to `threshold`, or until
- * there are `limit` nodes. Call it once in each phase, before any other division. */
+/* Brings the refiner's records of the vertices up to date. Call it once after each solve, before dividing. */
+strata_status watch_vertices(refiner *r);
+
+/* Divides the triangles at each start vertex so many times, or until there are `limit` nodes. */
+strata_status grade_toward(refiner *r, const int *divisions, int limit, strata_error *error);
+
+/* Both: as often as should bring their priority down to `threshold`. */
 strata_status grade_singular_vertices(refiner *r, double threshold, int limit, strata_error *error);

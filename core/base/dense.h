@@ -62,6 +62,11 @@ KERNEL void eliminate(int n, int steps, double *a) {
   }
 }
 
+/* Before the elimination: keeps unknown k at zero. */
+KERNEL void leave_out(int n, int k, double *a) {
+  for (int i = 0; i < n; i++) a[k * n + i] = a[i * n + k] = 0;
+}
+
 /* Carries the elimination over to a right-hand side. */
 KERNEL void substitute_forward(int n, int steps, const double *restrict a, double *restrict x) {
   for (int k = 0; k < steps; k++)

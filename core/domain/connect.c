@@ -98,6 +98,16 @@ static strata_status refuse_shared_side(const start_mesh *mesh, const start_tria
                 t->cell, where.text);
 }
 
+strata_status link_triangle(start_triangle *all, int t, map *sides) {
+  for (int e = 0; e < 3; e++) {
+    const int from = all[t].v[e], to = all[t].v[next3(e)];
+    const int across = all[t].neighbor[e] = map_get(sides, key_of(to, from));
+    if (across >= 0) all[across / 3].neighbor[across % 3] = 3 * t + e;
+    TRY(map_set(sides, key_of(from, to), 3 * t + e));
+  }
+  return STRATA_OK;
+}
+
 strata_status connect_triangles(start_mesh *mesh, warning_list *warnings, strata_error *error) {
   SCOPED map side_at = {0};
   TRY(map_reserve(&side_at, 3 * mesh->triangles.count));
@@ -113,11 +123,9 @@ strata_status connect_triangles(start_mesh *mesh, warning_list *warnings, strata
     for (int e = 0; e < 3; e++) {
       const int rival = map_get(&side_at, key_of(t.v[e], t.v[next3(e)]));
       if (rival >= 0) return refuse_shared_side(mesh, &t, e, rival / 3, error);
-      TRY(map_set(&side_at, key_of(t.v[e], t.v[next3(e)]), 3 * kept + e));
-      t.neighbor[e] = map_get(&side_at, key_of(t.v[next3(e)], t.v[e]));
-      if (t.neighbor[e] >= 0) all[t.neighbor[e] / 3].neighbor[t.neighbor[e] % 3] = 3 * kept + e;
     }
-    all[kept++] = t;
+    all[kept] = t;
+    TRY(link_triangle(all, kept++, &side_at));
   }
   const ptrdiff_t dropped = mesh->triangles.count - kept;
   mesh->triangles.count = kept;

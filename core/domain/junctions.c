@@ -1,4 +1,5 @@
 /* Where the lines of an outline meet: ends that lie on other lines, and ends that meet nothing. */
+#include "base/kernel.h"
 #include "base/map.h"
 #include "domain/steps.h"
 
@@ -12,6 +13,45 @@ strata_status count_branches(const start_mesh *mesh, int **branches) {
     (*branches)[v[0]]++;
     (*branches)[v[1]]++;
   }
+  return STRATA_OK;
+}
+
+/* The first two points that a point is joined to, and how many there are. */
+typedef struct {
+  int point[2], count;
+} neighbors;
+
+static void add_neighbor(neighbors *around, int point) {
+  for (int k = 0; k < min_int(2, around->count); k++)
+    if (around->point[k] == point) return;
+  if (around->count < 2) around->point[around->count] = point;
+  around->count++;
+}
+
+/* Only a point that is straight to the last digits: a fine circle must not shrink by many small steps. */
+static bool is_passed_through(const vec2 *points, const neighbors *all, int p) {
+  if (all[p].count != 2) return false;
+  const vec2 a = minus(points[all[p].point[0]], points[p]), b = minus(points[all[p].point[1]], points[p]);
+  return inner(a, b) < 0 && fabs(cross(a, b)) <= 1e-10 * norm(a) * norm(b);
+}
+
+strata_status join_straight_lines(const vec2_list *points, line_list *lines) {
+  SCOPED neighbors *all = NULL;
+  TRY(ALLOCATE(all, points->count));
+  for (ptrdiff_t i = 0; i < 2 * lines->count; i++)
+    add_neighbor(&all[lines->at[i / 2].v[i % 2]], lines->at[i / 2].v[1 - i % 2]);
+  ptrdiff_t kept = 0;
+  for (ptrdiff_t i = 0; i < lines->count; i++) {
+    start_line line = lines->at[i];
+    if (is_passed_through(points->at, all, line.v[0])) continue;
+    for (int from = line.v[0]; is_passed_through(points->at, all, line.v[1]);) {
+      const int here = line.v[1];
+      line.v[1] = all[here].point[all[here].point[0] == from];
+      from = here;
+    }
+    lines->at[kept++] = line;
+  }
+  lines->count = kept;
   return STRATA_OK;
 }
 

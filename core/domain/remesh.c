@@ -14,7 +14,8 @@ static strata_status marks_regions(const start_mesh *mesh, const strata_array *a
   return STRATA_OK;
 }
 
-/* Lists the arrays that mark regions. The others lose detail on a coarser mesh. */
+/* Lists the arrays that mark regions. The others lose detail on a coarser mesh, unless the old
+ * one is kept: `warnings` is then NULL. */
 static strata_status list_regions(const start_mesh *mesh, int_list *regions, warning_list *warnings) {
   char sampled[200] = "";
   for (int i = 0; i < mesh->arrays.count; i++) {
@@ -25,8 +26,9 @@ static strata_status list_regions(const start_mesh *mesh, int_list *regions, war
     else
       list_word(sampled, sizeof sampled, mesh->arrays.at[i].name);
   }
-  return *sampled ? warn(warnings, "remesh samples these arrays on a mesh that may be coarser: %s", sampled)
-                  : STRATA_OK;
+  return *sampled && warnings
+             ? warn(warnings, "remesh samples these arrays on a mesh that may be coarser: %s", sampled)
+             : STRATA_OK;
 }
 
 static strata_status keep_points(const start_mesh *mesh, line_list *kept) {
@@ -99,27 +101,24 @@ static strata_status refuse_flat_triangles(const start_mesh *mesh, strata_error 
   return mesh->triangles.count ? STRATA_OK : refuse_too_fine(mesh, mesh->points.at[0], error);
 }
 
-static strata_status find_source(const start_mesh *old, vec2 point, double moved, int *source,
-                                 strata_error *error) {
-  TRY(start_locate(old, point, source));
-  if (*source < 0) TRY(locate_within(old, point, moved, source));
+static strata_status find_source(const start_mesh *old, vec2 point, int *source, strata_error *error) {
+  *source = start_locate_remeshed(old, point, -1);
   return *source >= 0 ? STRATA_OK : refuse_too_fine(old, point, error);
 }
 
 static strata_status carry_arrays(start_mesh *mesh, const start_mesh *old, strata_error *error) {
   SCOPED bool *done = NULL;
-  const double moved = 2 * merge_tolerance(old);
   TRY(ALLOCATE(done, mesh->points.count));
   for (int t = 0, source; t < mesh->triangles.count; t++) {
     const vec2 centre = start_centroid(mesh, t);
-    TRY(find_source(old, centre, moved, &source, error));
+    TRY(find_source(old, centre, &source, error));
     mesh->triangles.at[t].cell = old->triangles.at[source].cell;
     for (int k = 0; k < 3; k++) {
       const int point = mesh->triangles.at[t].v[k];
       if (done[point]) continue;
       done[point] = true;
       /* Just inside the triangle, to be on its side of any slit. */
-      TRY(find_source(old, between(mesh->points.at[point], centre, 1e-4), moved, &source, error));
+      TRY(find_source(old, between(mesh->points.at[point], centre, 1e-4), &source, error));
       copy_row(mesh, point, old, source);
     }
   }
@@ -163,23 +162,26 @@ static strata_status exchange(start_mesh *mesh, start_mesh *old, const meshing *
   return STRATA_OK;
 }
 
-strata_status remesh_inside(start_mesh *mesh, bool outline, warning_list *warnings, strata_error *error) {
+strata_status remesh_inside(start_mesh *mesh, keeping keep, start_mesh *old, warning_list *warnings,
+                            strata_error *error) {
   SCOPED int_list regions = {0};
   SCOPED line_list kept = {0};
   SCOPED_BY(meshing_free) meshing result = {0};
-  SCOPED_BY(start_free) start_mesh old = {0};
-  TRY(outline ? keep_points(mesh, &kept) : list_regions(mesh, &regions, warnings));
+  SCOPED_BY(start_free) start_mesh discarded = {0};
+  TRY(keep == KEEP_POINTS ? keep_points(mesh, &kept) : list_regions(mesh, &regions, old ? NULL : warnings));
+  if (!old) old = &discarded;
   TRY(list_kept_edges(mesh, &regions, &kept));
   TRY(close_gaps(mesh, &kept));
+  if (keep == KEEP_CORNERS) TRY(join_straight_lines(&mesh->points, &kept));
   TRY(mesher_run(&mesh->points, &kept, NULL, true, &result, error));
   if (result.unfinished)
     TRY(warn(warnings, "the domain has gaps too narrow for good angles, so slivers remain"));
-  TRY(exchange(mesh, &old, &result));
+  TRY(exchange(mesh, old, &result));
   TRY(refuse_flat_triangles(mesh, error));
   TRY(connect_triangles(mesh, warnings, error));
-  TRY(restore_edges(mesh, &old, &kept, &result.edges));
-  TRY(warn_of_lost_parts(mesh, &old, warnings));
+  TRY(restore_edges(mesh, old, &kept, &result.edges));
+  TRY(warn_of_lost_parts(mesh, old, warnings));
   TRY(number_vertices(mesh));
-  TRY(carry_arrays(mesh, &old, error));
+  TRY(carry_arrays(mesh, old, error));
   return build_search(mesh);
 }

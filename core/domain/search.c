@@ -130,6 +130,8 @@ void search_free(search_tree *tree) {
 typedef struct {
   vec2 a, b;
   double margin;
+  strata_status (*visit)(void *visitor, int item);
+  void *visitor;
 } probe;
 
 static bool may_meet(const bounds *n, const probe *p) {
@@ -141,18 +143,48 @@ static bool may_meet(const bounds *n, const probe *p) {
          fabs(along.x) * (half.y + p->margin) + fabs(along.y) * (half.x + p->margin);
 }
 
-static strata_status collect(const search_tree *tree, int node, const probe *p, int_list *found) {
+static strata_status descend(const search_tree *tree, int node, const probe *p) {
   if (!may_meet(&tree->bounds[node], p)) return STRATA_OK;
   if (node < tree->leaves) {
-    TRY(collect(tree, 2 * node, p, found));
-    return collect(tree, 2 * node + 1, p, found);
+    TRY(descend(tree, 2 * node, p));
+    return descend(tree, 2 * node + 1, p);
   }
   const int first = (node - tree->leaves) * ITEMS_IN_LEAF;
-  for (int i = first; i < min_int(first + ITEMS_IN_LEAF, tree->count); i++) TRY(PUSH(*found, tree->items[i]));
+  for (int i = first; i < min_int(first + ITEMS_IN_LEAF, tree->count); i++)
+    TRY(p->visit(p->visitor, tree->items[i]));
   return STRATA_OK;
 }
 
+static strata_status visit_near(const search_tree *tree, probe p) {
+  p.margin += 4 * DBL_EPSILON * (norm(p.a) + norm(p.b));
+  return descend(tree, 1, &p);
+}
+
+static strata_status collect(void *list, int item) { return PUSH(*(int_list *)list, item); }
+
 strata_status search_near(const search_tree *tree, vec2 a, vec2 b, double margin, int_list *found) {
   found->count = 0;
-  return collect(tree, 1, &(probe){a, b, margin + 4 * DBL_EPSILON * (norm(a) + norm(b))}, found);
+  return visit_near(tree, (probe){a, b, margin, collect, found});
+}
+
+typedef struct {
+  scorer score;
+  const void *context;
+  vec2 point;
+  double record;
+  int best;
+} contest;
+
+static strata_status compete(void *visitor, int item) {
+  contest *c = visitor;
+  const double score = c->score(c->context, item, c->point);
+  if (score > c->record) c->best = item;
+  c->record = larger(c->record, score);
+  return STRATA_OK;
+}
+
+int search_best(const search_tree *tree, vec2 point, double margin, scorer score, const void *context) {
+  contest c = {score, context, point, -margin, -1};
+  visit_near(tree, (probe){point, point, margin, compete, &c});
+  return c.best;
 }

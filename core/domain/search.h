@@ -17,3 +17,7 @@ void search_free(search_tree *tree);
 
 /* Lists the items within `margin` of the segment from a to b, and a few others. */
 strata_status search_near(const search_tree *tree, vec2 a, vec2 b, double margin, int_list *found);
+
+/* The item near a point that has the highest score, if that is above -margin; else -1. */
+typedef double (*scorer)(const void *context, int item, vec2 point);
+int search_best(const search_tree *tree, vec2 point, double margin, scorer score, const void *context);

@@ -51,7 +51,7 @@ static strata_status mesh_outline(start_mesh *mesh, const seed_list *seeds, warn
   TRY(connect_triangles(mesh, warnings, error));
   TRY(number_vertices(mesh));
   TRY(build_search(mesh));
-  return remesh_inside(mesh, true, warnings, error);
+  return remesh_inside(mesh, KEEP_POINTS, NULL, warnings, error);
 }
 
 static strata_status take_steps(start_mesh *mesh, const strata_domain *domain, const seed_list *seeds,
@@ -61,7 +61,7 @@ static strata_status take_steps(start_mesh *mesh, const strata_domain *domain, c
   TRY(take_cells(mesh, domain, error));
   if (!mesh->triangles.count) return mesh_outline(mesh, seeds, warnings, error);
   TRY(mend_cells(mesh, merge, remesh, warnings, error));
-  return remesh ? remesh_inside(mesh, false, warnings, error) : warn_of_slivers(mesh, warnings);
+  return remesh ? remesh_inside(mesh, KEEP_BORDERS, NULL, warnings, error) : warn_of_slivers(mesh, warnings);
 }
 
 strata_status start_build(start_mesh *mesh, const strata_domain *domain, merge_policy merge, bool remesh,
@@ -75,6 +75,11 @@ strata_status start_from_outline(start_mesh *mesh, const strata_domain *domain, 
   return take_steps(mesh, domain, seeds, MERGE_ON, true, &unheard, error);
 }
 
+strata_status start_coarsen(start_mesh *mesh, start_mesh *detail, warning_list *warnings,
+                            strata_error *error) {
+  return remesh_inside(mesh, KEEP_CORNERS, detail, warnings, error);
+}
+
 void start_free(start_mesh *mesh) {
   free(mesh->points.at);
   free(mesh->rows.at);
@@ -85,7 +90,7 @@ void start_free(start_mesh *mesh) {
 }
 
 /* The distance from the nearest edge's line, negative outside. */
-static double depth_in(const start_mesh *mesh, int t, vec2 point) {
+static double depth_in(const void *mesh, int t, vec2 point) {
   double depth = INFINITY;
   for (int e = 0; e < 3; e++)
     depth = smaller(depth, turn(start_corner(mesh, t, e), start_corner(mesh, t, next3(e)), point) /
@@ -93,22 +98,30 @@ static double depth_in(const start_mesh *mesh, int t, vec2 point) {
   return depth;
 }
 
-strata_status locate_within(const start_mesh *mesh, vec2 point, double margin, int *triangle) {
-  SCOPED int_list near = {0};
-  *triangle = -1;
-  if (!isfinite(point.x + point.y)) return STRATA_OK;
-  TRY(search_near(&mesh->search, point, point, margin, &near));
-  double deepest = -margin;
-  for (ptrdiff_t i = 0; i < near.count; i++) {
-    const double depth = depth_in(mesh, near.at[i], point);
-    if (depth > deepest) *triangle = near.at[i];
-    deepest = larger(deepest, depth);
-  }
-  return STRATA_OK;
+static int locate_within(const start_mesh *mesh, vec2 point, double margin) {
+  return isfinite(point.x + point.y) ? search_best(&mesh->search, point, margin, depth_in, mesh) : -1;
 }
 
-strata_status start_locate(const start_mesh *mesh, vec2 point, int *triangle) {
-  return locate_within(mesh, point, 1e-12 * mesh->plane.diameter + 4 * mesh->plane.rounding, triangle);
+int start_locate(const start_mesh *mesh, vec2 point) {
+  return locate_within(mesh, point, 1e-12 * mesh->plane.diameter + 4 * mesh->plane.rounding);
+}
+
+/* The triangle that a few steps toward the point lead to, or -1. */
+static int walk_to(const start_mesh *mesh, vec2 point, int t) {
+  for (int steps = 0; t >= 0 && steps < 16; steps++) {
+    int e = 0;
+    while (e < 3 && turn(start_corner(mesh, t, e), start_corner(mesh, t, next3(e)), point) >= 0) e++;
+    if (e == 3) return t;
+    const int across = mesh->triangles.at[t].neighbor[e];
+    t = across < 0 ? -1 : across / 3;
+  }
+  return -1;
+}
+
+int start_locate_remeshed(const start_mesh *mesh, vec2 point, int guess) {
+  int triangle = walk_to(mesh, point, guess);
+  if (triangle < 0) triangle = start_locate(mesh, point);
+  return triangle >= 0 ? triangle : locate_within(mesh, point, 2 * merge_tolerance(mesh));
 }
 
 double start_cell_value(const start_mesh *mesh, const strata_array *array, int component, int triangle,

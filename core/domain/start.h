@@ -1,6 +1,7 @@
 /* The start mesh: a domain as a checked, conforming triangulation of its plane. */
 #pragma once
 
+#include "base/map.h"
 #include "domain/plane.h"
 #include "domain/search.h"
 
@@ -40,8 +41,22 @@ strata_status start_build(start_mesh *mesh, const strata_domain *domain, merge_p
                           warning_list *warnings, strata_error *error);
 void start_free(start_mesh *mesh);
 
-/* Sets `triangle` to the one that the point is deepest in, or to -1 if it is in none, even by rounding. */
-strata_status start_locate(const start_mesh *mesh, vec2 point, int *triangle);
+/* Meshes the domain anew from the corners of its boundary and its regions. `detail`, which must be all zeros,
+ * gets the points and triangles that it had. */
+strata_status start_coarsen(start_mesh *mesh, start_mesh *detail, warning_list *warnings,
+                            strata_error *error);
+
+/* For a mesh that is put together by hand: joins triangle t to those that were linked before it, and makes
+ * the search tree once all are there. `sides` starts empty. */
+strata_status link_triangle(start_triangle *all, int t, map *sides);
+strata_status build_search(start_mesh *mesh);
+
+/* The triangle that the point is deepest in, or -1 if it is in none, even by rounding. */
+int start_locate(const start_mesh *mesh, vec2 point);
+
+/* The same for a point of the domain meshed anew, whose boundary may have moved a little. `guess` is a
+ * triangle nearby, or -1. */
+int start_locate_remeshed(const start_mesh *mesh, vec2 point, int guess);
 
 /* A cell array's value on a triangle, or on one of its edges if `edge` is not -1. There the value of a line
  * comes first, unless it is zero. */

@@ -21,6 +21,9 @@ strata_status merge_points(start_mesh *mesh, const int *twin, merge_policy merge
 strata_status split_at_junctions(const vec2_list *points, line_list *lines, double tolerance);
 strata_status count_branches(const start_mesh *mesh, int **branches);
 
+/* junctions.c: makes one line of each straight run that nothing else meets. */
+strata_status join_straight_lines(const vec2_list *points, line_list *lines);
+
 /* merge.c: a slice through a node of a 3-D mesh leaves edges and heights that are only rounding, whose
  * triangles face either way. This is their size at a point whose longest edge is given. */
 double noise_at(const start_mesh *mesh, int point, double longest);
@@ -46,7 +49,6 @@ strata_status warn_of_idle_lines(const start_mesh *mesh, warning_list *warnings)
 strata_status connect_triangles(start_mesh *mesh, warning_list *warnings, strata_error *error);
 
 /* contact.c: slits, hanging nodes and overlaps, where triangles touch without sharing an edge. */
-strata_status build_search(start_mesh *mesh);
 strata_status check_contacts(start_mesh *mesh, const int *twin, merge_policy merge, warning_list *warnings,
                              strata_error *error);
 
@@ -54,12 +56,12 @@ strata_status check_contacts(start_mesh *mesh, const int *twin, merge_policy mer
  * because nothing can flow through a point. */
 strata_status number_vertices(start_mesh *mesh);
 
-/* remesh.c: new triangles with good angles between the boundary, the lines and the borders of regions. An
- * outline keeps all its points. */
-strata_status remesh_inside(start_mesh *mesh, bool outline, warning_list *warnings, strata_error *error);
-
-/* start.c: start_locate, for a point that may be outside by `margin`. */
-strata_status locate_within(const start_mesh *mesh, vec2 point, double margin, int *triangle);
+/* remesh.c: new triangles with good angles between the boundary, the lines and the borders of regions. It
+ * keeps all points, all on those borders, or only where the borders bend. `old`, unless NULL, gets what the
+ * mesh had. */
+typedef enum { KEEP_POINTS, KEEP_BORDERS, KEEP_CORNERS } keeping;
+strata_status remesh_inside(start_mesh *mesh, keeping keep, start_mesh *old, warning_list *warnings,
+                            strata_error *error);
 
 /* start.c: all the steps, for an outline with seeds. */
 strata_status start_from_outline(start_mesh *mesh, const strata_domain *domain, const seed_list *seeds,

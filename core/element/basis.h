@@ -52,3 +52,7 @@ static inline vec2 along_edge(int edge, double t) {
 }
 
 static inline int child_containing(vec2 reference) { return 2 * reference.x + reference.y < 1; }
+
+/* A point of the reference triangle moved just inside, where a coefficient that jumps has the triangle's
+ * value. */
+static inline vec2 just_inside(vec2 reference) { return between(reference, (vec2){1.0 / 3, 1.0 / 3}, 1e-6); }

@@ -92,6 +92,7 @@ void space_free(space *s) {
   tree_free(&s->mesh);
   free(s->basis);
   free(s->root_area);
+  *s = (space){0};
 }
 
 /* Shared elements are few, so they get grandchildren at once. A new leaf then need not look for its mate. */

@@ -34,6 +34,9 @@ strata_status space_extend(space *s, int first, strata_error *error);
  * moments that they inherited. What the moments miss of the source raises the floor. */
 strata_status space_load(space *s, int first, strata_error *error);
 
+/* Fixes each node that is still free at the value of the formula to interpolate. */
+strata_status space_interpolate(space *s, strata_error *error);
+
 /* Adds the integrals of a flux rule's g along an edge of t against the hierarchical basis. */
 strata_status add_flux_moments(const space *s, const ruled_edge *edge, int k, double *moments,
                                strata_error *error);

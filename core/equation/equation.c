@@ -6,7 +6,6 @@ static void binder_free(binder *b) {
   scope_free(&b->names);
 }
 
-static bool is_blank(const char *text) { return next_token(span_of(text)).kind == TOKEN_END; }
 static bool is_word(const binder *b, const char *text, const char *word) {
   return span_is(span_trim(unquoted(b, span_of(text))), word);
 }
@@ -104,6 +103,8 @@ static term apply_operator(graph *g, const term k[COEFFICIENTS], term u) {
   return result;
 }
 
+static bool can_derive(binder *b, term t) { return !(graph_depends(&b->g, t) & ON_MISSING_DERIVATIVE); }
+
 static strata_status bind_source(binder *b, const char *text, const term k[COEFFICIENTS], term exact) {
   quantity *q = &b->eq->source;
   term f;
@@ -111,7 +112,7 @@ static strata_status bind_source(binder *b, const char *text, const term k[COEFF
     if (exact == NO_TERM) return REFUSE(b->error, "source_term = auto needs an exact_solution");
     format(q->name[0], sizeof q->name[0], "source_term = auto");
     f = apply_operator(&b->g, k, exact);
-    if (graph_depends(&b->g, f) & ON_MISSING_DERIVATIVE)
+    if (!can_derive(b, f))
       return REFUSE(b->error, "source_term = auto needs a derivative that a callback lacks");
   } else {
     TRY(bind_option(b, "source_term", text, q->name[0], &f));
@@ -122,32 +123,60 @@ static strata_status bind_source(binder *b, const char *text, const term k[COEFF
   return program_compile(&q->code, &b->g, 1, &f, b->error);
 }
 
-static strata_status compile_exact(binder *b, term exact) {
+static strata_status compile_curvature(binder *b, const term slope[2]) {
+  quantity *q = &b->eq->curvature;
+  const term all[CURVATURES] = {graph_derive(&b->g, slope[0], ALONG_X),
+                                graph_derive(&b->g, slope[0], ALONG_Y),
+                                graph_derive(&b->g, slope[1], ALONG_Y)};
+  for (int k = 0; k < CURVATURES; k++) {
+    if (!can_derive(b, all[k])) return STRATA_OK;
+    format(q->name[k], sizeof q->name[k], "a second derivative of %s", b->eq->exact.name[0]);
+  }
+  return program_compile(&q->code, &b->g, CURVATURES, all, b->error);
+}
+
+/* A formula without derivatives can still be interpolated, though its true errors stay unknown. */
+static strata_status compile_exact(binder *b, term exact, bool with_curvature) {
   equation *eq = b->eq;
   const term all[EXACT_RESULTS] = {exact, graph_derive(&b->g, exact, ALONG_X),
                                    graph_derive(&b->g, exact, ALONG_Y)};
-  if (graph_depends(&b->g, all[EXACT_DX]) & ON_MISSING_DERIVATIVE)
-    return REFUSE(b->error, "%s: it needs a derivative that a callback lacks", eq->exact.name[0]);
+  TRY(program_compile(&eq->exact.code, &b->g, 1, all, b->error));
+  if (!can_derive(b, all[EXACT_DX]))
+    return eq->interpolates
+               ? STRATA_OK
+               : REFUSE(b->error, "%s: it needs a derivative that a callback lacks", eq->exact.name[0]);
   for (int k = 0; k < EXACT_RESULTS; k++)
     format(eq->exact_with_slope.name[k], sizeof eq->exact.name[0], "%s%s", k ? "the gradient of " : "",
            eq->exact.name[0]);
   eq->has_exact = true;
-  TRY(program_compile(&eq->exact.code, &b->g, 1, all, b->error));
+  if (with_curvature) TRY(compile_curvature(b, all + EXACT_DX));
   return program_compile(&eq->exact_with_slope.code, &b->g, EXACT_RESULTS, all, b->error);
 }
 
 strata_status equation_build(equation *eq, const start_mesh *start, const equation_text *text,
                              warning_list *warnings, strata_error *error) {
+  /* An interpolant's error is measured in the energy norm of Laplace's equation. */
+  static const equation_text LAPLACE = {"1", "", "0", "0", "0", .boundary_conditions = ""};
   SCOPED_BY(binder_free) binder b = {eq, .warnings = warnings, .error = error};
   term exact = NO_TERM, k[COEFFICIENTS];
-  eq->start = start;
+  *eq = (equation){start, .interpolates = !is_blank(text->interpolate)};
+  const equation_text *posed = eq->interpolates ? &LAPLACE : text;
   TRY(graph_init(&b.g));
   TRY(bind_names(&b, text->callbacks));
   TRY(bind_definitions(&b, text, &exact));
-  TRY(bind_coefficients(&b, text, k));
-  TRY(bind_source(&b, text->source_term, k, exact));
-  if (exact != NO_TERM) TRY(compile_exact(&b, exact));
-  return bind_rules(&b, text->boundary_conditions);
+  if (eq->interpolates) TRY(bind_option(&b, "interpolate", text->interpolate, eq->exact.name[0], &exact));
+  TRY(bind_coefficients(&b, posed, k));
+  TRY(bind_source(&b, posed->source_term, k, exact));
+  if (exact != NO_TERM) TRY(compile_exact(&b, exact, text->wants_curvature));
+  return bind_rules(&b, posed->boundary_conditions);
+}
+
+bool interpolates_point_array(const equation *eq) {
+  for (ptrdiff_t i = 0; eq->interpolates && i < eq->exact.code.code.count; i++) {
+    const instruction *step = &eq->exact.code.code.at[i];
+    if (step->op == OP_INPUT && step->input.kind == INPUT_LINEAR) return true;
+  }
+  return false;
 }
 
 void equation_free(equation *eq) {
@@ -156,6 +185,7 @@ void equation_free(equation *eq) {
   program_free(&eq->source_steps);
   program_free(&eq->exact.code);
   program_free(&eq->exact_with_slope.code);
+  program_free(&eq->curvature.code);
   for (ptrdiff_t i = 0; i < eq->rules.count; i++) program_free(&eq->rules.at[i].data.code);
   free(eq->rules.at);
   free(eq->fields.at);

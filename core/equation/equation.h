@@ -12,8 +12,9 @@ typedef LIST(named_callback) callback_list;
 
 typedef struct {
   const char *diffusion, *diffusion_y, *diffusion_xy, *reaction, *source_term, *exact_solution;
-  const char *definitions, *boundary_conditions;
+  const char *definitions, *boundary_conditions, *interpolate;
   const callback_list *callbacks;
+  bool wants_curvature;
 } equation_text;
 
 /* Formulas that are evaluated together, with their names for messages. */
@@ -24,6 +25,7 @@ typedef struct {
 
 enum { K_XX, K_YY, K_XY, REACTION, COEFFICIENTS };
 enum { EXACT_U, EXACT_DX, EXACT_DY, EXACT_RESULTS };
+enum { CURVATURES = 3 }; /* xx, xy, yy */
 
 /* A Dirichlet rule sets u = g; a flux rule, n.K grad u = g - alpha u. */
 enum { RULE_G, RULE_ALPHA, RULE_RESULTS };
@@ -42,11 +44,14 @@ typedef struct {
 
 typedef struct {
   const start_mesh *start;
+  const start_mesh *detail; /* or NULL: a finer mesh of the domain, on which the arrays are to be read */
   LIST(field) fields;
   quantity coefficients, source;
   quantity exact, exact_with_slope;
+  quantity curvature;   /* of the exact solution; without results unless it is wanted and can be had */
   program source_steps; /* changes its value wherever the source can jump; without results if it cannot */
   bool has_reaction, has_source, has_exact, diffusion_may_jump;
+  bool interpolates; /* there is no equation, and `exact` is the formula to interpolate */
   LIST(boundary_rule) rules;
   int *rule_of_side; /* for each side of the start mesh */
 } equation;
@@ -57,6 +62,20 @@ strata_status equation_build(equation *eq, const start_mesh *start, const equati
 void equation_free(equation *eq);
 
 static inline bool varies(const quantity *q) { return q->code.depends & ON_POSITION; }
+
+/* Whether the formula to interpolate uses an array on points. */
+bool interpolates_point_array(const equation *eq);
+
+/* K times a gradient, from coefficients at point i of `count`. */
+static inline vec2 conduct(const double *k, int count, int i, vec2 gradient) {
+  const double xx = k[K_XX * count + i], yy = k[K_YY * count + i], xy = k[K_XY * count + i];
+  return (vec2){xx * gradient.x + xy * gradient.y, xy * gradient.x + yy * gradient.y};
+}
+
+/* The triangle of `detail` at a point of a start triangle, on its side of any slit; or -1. */
+static inline int detail_at(const equation *eq, int root, vec2 point, int guess) {
+  return start_locate_remeshed(eq->detail, between(point, start_centroid(eq->start, root), 1e-9), guess);
+}
 
 /* The rule on an edge of a start triangle, or NULL. The edge may be -1. */
 static inline const boundary_rule *rule_on(const equation *eq, int root, int edge) {

@@ -45,6 +45,23 @@ static void fill(double *values, int count, double value) {
   for (int i = 0; i < count; i++) values[i] = value;
 }
 
+static void supply_array(const start_mesh *mesh, const group *at, const field *f, int slope, double *values) {
+  if (f->cell_array)
+    fill(values, at->count,
+         start_cell_value(mesh, f->cell_array, f->index, at->root, at->sees_lines ? at->edge : -1));
+  else
+    supply_column(mesh, at, f->index, slope, values);
+}
+
+static void supply_detail(const equation *eq, const group *at, const field *f, int slope, double *values) {
+  for (int i = 0, t = -1; i < at->count; i++) {
+    t = detail_at(eq, at->root, (vec2){at->x[i], at->y[i]}, t);
+    values[i] = NAN;
+    if (t >= 0)
+      supply_array(eq->detail, &(group){t, -1, false, 1, at->x + i, at->y + i}, f, slope, values + i);
+  }
+}
+
 static void supply_points(const equation *eq, const group *at, input source, double *values) {
   const field *f = source.id < FIRST_FIELD ? NULL : &eq->fields.at[source.id - FIRST_FIELD];
   if (source.id <= ALONG_Y) {
@@ -55,16 +72,15 @@ static void supply_points(const equation *eq, const group *at, input source, dou
     fill(values, at->count, start_centroid(eq->start, at->root).y < 0);
   } else if (!f) {
     fill(values, at->count, edge_input(eq->start, at, source.id));
-  } else if (f->cell_array) {
-    fill(values, at->count,
-         start_cell_value(eq->start, f->cell_array, f->index, at->root, at->sees_lines ? at->edge : -1));
   } else if (f->callback.value) {
     const strata_function call = source.slope == 0   ? f->callback.value
                                  : source.slope == 1 ? f->callback.dx
                                                      : f->callback.dy;
     call(f->callback.context, at->count, at->x, at->y, values);
+  } else if (eq->detail) {
+    supply_detail(eq, at, f, source.slope, values);
   } else {
-    supply_column(eq->start, at, f->index, source.slope, values);
+    supply_array(eq->start, at, f, source.slope, values);
   }
 }
 

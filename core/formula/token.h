@@ -30,3 +30,5 @@ bool name_matches(span typed, const char *name, bool any_case);
 
 /* Writes the spelling of `name` that a formula takes. */
 void spell_name(char *spelling, size_t size, const char *name);
+
+static inline bool is_blank(const char *text) { return next_token(span_of(text)).kind == TOKEN_END; }

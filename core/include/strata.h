@@ -182,7 +182,8 @@ STRATA_API strata_status strata_run_solve(strata_run *run, strata_monitor monito
 
 STRATA_API int strata_run_phase_count(const strata_run *run);
 
-/* "max_unknowns", "tolerance", "precision", "cancelled", "out_of_memory" or "error"; "" before the end. */
+/* "max_unknowns", "tolerance", "max_phases", "precision", "cancelled", "out_of_memory" or "error"; "" before
+ * the end. */
 STRATA_API const char *strata_run_stop_reason(const strata_run *run);
 
 /* What the user should know although the run went on, in turn; NULL after the last. */
@@ -194,7 +195,8 @@ STRATA_API const char *strata_run_column(const strata_run *run, int index);
 /* One entry of the history, or NaN if there is none. Here and below, phase -1 is the last. */
 STRATA_API double strata_run_history(const strata_run *run, int phase, const char *column);
 
-/* The solution at points given by three coordinates each; NaN outside the domain. */
+/* The solution at points given by three coordinates each; NaN outside the domain. Under a division other
+ * than newest_vertex each call rebuilds the phase's mesh, so pass many points at once. */
 STRATA_API strata_status strata_run_evaluate(const strata_run *run, int phase, int count, const double *xyz,
                                              double *values, strata_error *error);
 

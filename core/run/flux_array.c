@@ -1,5 +1,4 @@
 /* -K grad u at each node: the mean over the triangles that have the node. */
-#include "run/measure.h"
 #include "run/snapshot.h"
 
 enum { BATCH_POINTS = 768 };
@@ -25,7 +24,7 @@ static void tabulate_slopes(averaging *job, const layout *l) {
 
 /* Samples the coefficients once for each cell if they are constant on it, else just inside each node. */
 KERNEL strata_status sample(int p, const exposure *e, int first, int count, int each, double *k) {
-  const tree *mesh = &e->space->mesh;
+  const tree *mesh = e->view.mesh;
   double x[BATCH_POINTS], y[BATCH_POINTS];
   int roots[BATCH_POINTS];
   for (int c = 0; c < count; c++) {
@@ -38,16 +37,16 @@ KERNEL strata_status sample(int p, const exposure *e, int first, int count, int 
       y[c * each + i] = point.y;
     }
   }
-  return equation_evaluate(&e->run->eq, &e->run->eq.coefficients.code,
+  return equation_evaluate(e->view.eq, &e->view.eq->coefficients.code,
                            &(sites){count, each, x, y, roots, NULL}, k);
 }
 
 KERNEL void add_cell(int p, const averaging *job, int cell, const double *k, int stride, int step) {
   const int n = triangle_size(p), *nodes = job->e->out->cells + (ptrdiff_t)cell * n;
-  const vec2 *at = job->e->space->mesh.points.at;
+  const vec2 *at = job->e->view.mesh->points.at;
   const frame f = frame_of(at[nodes[0]], at[nodes[1]], at[nodes[2]]);
   double u[MAX_NODES], dx[MAX_NODES], dy[MAX_NODES];
-  for (int i = 0; i < n; i++) u[i] = job->e->phase->u[nodes[i]] - job->e->phase->u[nodes[0]];
+  for (int i = 0; i < n; i++) u[i] = job->e->view.phase->u[nodes[i]] - job->e->view.phase->u[nodes[0]];
   product(n, n, job->dx, u, dx);
   product(n, n, job->dy, u, dy);
   for (int i = 0; i < n; i++) {
@@ -61,7 +60,7 @@ KERNEL void add_cell(int p, const averaging *job, int cell, const double *k, int
 
 KERNEL strata_status add_cells(int p, const averaging *job) {
   const exposure *e = job->e;
-  const int each = varies(&e->run->eq.coefficients) ? triangle_size(p) : 1, batch = BATCH_POINTS / each;
+  const int each = varies(&e->view.eq->coefficients) ? triangle_size(p) : 1, batch = BATCH_POINTS / each;
   double k[COEFFICIENTS * BATCH_POINTS];
   for (int first = 0; first < e->out->cell_count; first += batch) {
     const int count = min_int(batch, e->out->cell_count - first);
@@ -78,7 +77,7 @@ VECTORIZED strata_status sum_over_cells(const averaging *job) {
 strata_status add_flux(const exposure *e) {
   averaging job = {.e = e};
   TRY(add_array(e, "flux", STRATA_ON_POINTS, STRATA_DOUBLE, 3, &job.flux));
-  tabulate_slopes(&job, &e->space->mesh.layout);
+  tabulate_slopes(&job, &e->view.mesh->layout);
   TRY(sum_over_cells(&job));
   const plane surface = e->run->start.plane;
   for (double *flux = job.flux; flux < job.flux + 3 * (ptrdiff_t)e->out->point_count; flux += 3) {

@@ -2,6 +2,7 @@
 
 #include "adapt/marking.h"
 #include "base/text.h"
+#include "mesh/division.h"
 
 #define WORD(index, ...) word_at((index), (const char *const[]){__VA_ARGS__, NULL})
 
@@ -12,7 +13,7 @@ static const char *word_at(int index, const char *const *words) {
 
 static const char *merge_choice(int index) { return WORD(index, "auto", "on", "off"); }
 static const char *solver_choice(int index) { return WORD(index, "multigrid", "direct"); }
-static const char *division_choice(int index) { return WORD(index, "newest_vertex"); }
+static const char *division_choice(int index) { return division_at(index) ? division_at(index)->name : NULL; }
 static const char *indicator_choice(int index) {
   return indicator_at(index) ? indicator_at(index)->name : NULL;
 }
@@ -38,6 +39,9 @@ static const strata_option OPTIONS[OPTION_COUNT] = {
     [OPTION_BOUNDARY_CONDITIONS] =
         {"boundary_conditions", STRATA_OPTION_LINES, "u = 0",
          .help = "Lines of u = formula or flux = formula, each perhaps followed by: on condition."},
+    [OPTION_INTERPOLATE] =
+        {"interpolate", STRATA_OPTION_FORMULA, "",
+         .help = "Adapt the mesh to this formula or point array, in place of solving the equation."},
     [OPTION_DEGREE] = {"degree", STRATA_OPTION_INTEGER, "2", 1, MAX_DEGREE,
                        .help = "The polynomial degree of the triangles."},
     [OPTION_MAX_UNKNOWNS] = {"max_unknowns", STRATA_OPTION_INTEGER, "20000", 1, 2e8,
@@ -45,6 +49,8 @@ static const strata_option OPTIONS[OPTION_COUNT] = {
     [OPTION_TOLERANCE] =
         {"tolerance", STRATA_OPTION_REAL, "0", 0, 1,
          .help = "Stop at the first phase with error_estimate <= tolerance * energy_norm. 0 is off."},
+    [OPTION_MAX_PHASES] = {"max_phases", STRATA_OPTION_INTEGER, "2000", 1, 1e6,
+                           .help = "Stop after this many phases, the start mesh among them."},
     [OPTION_GROWTH] = {"growth", STRATA_OPTION_REAL, "2", 1.01, 100,
                        .help = "The nodes of a phase over those of the one before."},
     [OPTION_MERGE_POINTS] =
@@ -63,8 +69,16 @@ static const strata_option OPTIONS[OPTION_COUNT] = {
                          .help = "How a triangle is divided."},
     [OPTION_INDICATOR] = {"indicator", STRATA_OPTION_CHOICE, "hierarchical", .choice = indicator_choice,
                           .help = "How a triangle's error is judged."},
+    [OPTION_NORM] = {"norm", STRATA_OPTION_REAL, "2", 0.05, 1e6,
+                     .help = "The p of the norm L_p in which the indicator storti estimates the error."},
     [OPTION_MARKING] = {"marking", STRATA_OPTION_CHOICE, "growth", .choice = marking_choice,
                         .help = "Which triangles a phase divides."},
+    [OPTION_THRESHOLD] = {"threshold", STRATA_OPTION_REAL, "0", 0, 1,
+                          .help = "The marking threshold divides above this share of the largest indicator. "
+                                  "0 is the share that one division leaves."},
+    [OPTION_BULK_FRACTION] =
+        {"bulk_fraction", STRATA_OPTION_REAL, "0.5", 0.01, 1,
+         .help = "The marking bulk divides the triangles that hold this share of the squared error."},
     [OPTION_THREADS] = {"threads", STRATA_OPTION_INTEGER, "0", 0, 1024,
                         .help = "How many threads to use; 0 is all. Results do not depend on it."},
 };

@@ -1,8 +1,9 @@
 /* Full multigrid (thesis, chapter 4): solve, estimate, refine, until a limit is reached. */
 #include <float.h>
 
+#include "mesh/division.h"
 #include "run/measure.h"
-#include "run/run.h"
+#include "run/record.h"
 
 /* The algebraic error aimed for and the most that is accepted, as shares of the discretization error. On a
  * small mesh cycles cost nothing, so it is solved more closely: that also shows how fast they converge. */
@@ -21,8 +22,9 @@ typedef struct {
   refiner refiner;
   indicators found;
   totals totals;
-  const indicator_kind *indicator;
   const marking_rule *marking;
+  int solved_nodes, solved_pairs; /* of the last solve */
+  double work;                    /* the nodes of all solves */
   strata_monitor monitor;
   void *context;
   strata_progress progress;
@@ -39,11 +41,9 @@ static strata_status report(void *context) {
   return l->monitor && l->monitor(l->context, &l->progress) ? STRATA_CANCELLED : STRATA_OK;
 }
 
-static double rounding_level(const loop *l) { return NOISE_MARGIN * l->totals.noise; }
 static bool is_counted(const loop *l) { return l->run->option[OPTION_CYCLES] > 0 && !l->solver.exact; }
 static bool is_solved(const loop *l) {
-  return is_counted(l) ||
-         l->solver.algebraic_error <= larger(ACCEPTED * l->found.estimate, rounding_level(l));
+  return is_counted(l) || l->solver.algebraic_error <= larger(ACCEPTED * l->found.estimate, l->found.noise);
 }
 
 static strata_status solve_to(loop *l, double discretization_error, strata_error *error) {
@@ -54,56 +54,37 @@ static strata_status solve_to(loop *l, double discretization_error, strata_error
   return STRATA_OK;
 }
 
+/* A stage is a start mesh, which is solved directly. An interpolant leaves the solver only its energy to
+ * find. */
+static strata_status begin_solve(loop *l, strata_error *error) {
+  space *s = &l->run->space;
+  if (l->refiner.forest || !l->solved_nodes) {
+    solver_free(&l->solver);
+    solver_init(&l->solver, s, l->run->option[OPTION_SOLVER] == SOLVER_DIRECT || s->eq->interpolates,
+                (interruption){report, l});
+    l->solved_pairs = 0;
+  }
+  if (s->eq->interpolates) TRY(space_interpolate(s, error));
+  return solver_begin(&l->solver, error);
+}
+
 /* The solver aims below the error that the optimal rate predicts, and goes on if the estimate is lower. */
 static strata_status solve_and_estimate(loop *l, strata_error *error) {
   space *s = &l->run->space;
-  const phase *last = l->run->phases.count ? &l->run->phases.at[l->run->phases.count - 1] : NULL;
   const double expected =
-      last ? l->found.estimate * pow((double)last->nodes / node_count(s), degree_of(s) / 2.0) : DBL_MAX;
-  TRY(solver_begin(&l->solver, error));
+      l->solved_nodes ? l->found.estimate * optimal_reduction(s, l->solved_nodes) : DBL_MAX;
+  TRY(begin_solve(l, error));
   for (int attempt = 0; attempt < 4 && (attempt == 0 || !is_solved(l)); attempt++) {
     TRY(solve_to(l, attempt ? l->found.estimate : expected, error));
-    if (attempt == 0) TRY(raise_floors(s, last ? last->pairs : 0, error));
-    TRY(estimate_error(l->indicator, s, &l->found, error));
+    if (attempt == 0) TRY(raise_floors(s, l->solved_pairs, error));
+    TRY(estimate_error(s, &l->found, error));
     l->totals = measure_totals(s);
+    l->found.noise = NOISE_MARGIN * l->totals.noise;
   }
-  return STRATA_OK;
-}
-
-static strata_status fill_record(loop *l, phase *record, double began, strata_error *error) {
-  strata_run *run = l->run;
-  const space *s = &run->space;
-  TRY(ALLOCATE(record->u, record->nodes));
-  TRY(ALLOCATE(record->row, run->columns.count));
-  TRY(ALLOCATE(record->squared_indicators, record->slots));
-  memcpy(record->u, s->u.at, (size_t)record->nodes * sizeof *record->u);
-  memcpy(record->squared_indicators, l->found.squared.at, (size_t)record->slots * sizeof(float));
-  double *row = record->row;
-  row[COLUMN_PHASE] = (double)run->phases.count;
-  row[COLUMN_UNKNOWNS] = record->nodes;
-  row[COLUMN_TRIANGLES] = record->slots;
-  row[COLUMN_ERROR_ESTIMATE] = l->found.estimate;
-  row[COLUMN_ENERGY_NORM] = sqrt(solver_energy(&l->solver));
-  row[COLUMN_CYCLES] = l->solver.cycles;
-  row[COLUMN_INTEGRAL] = l->totals.integral;
-  TRY(measure_fluxes(&l->solver, row + FIRST_FLUX_COLUMN, error));
-  row[COLUMN_SECONDS] = run->seconds += seconds_now() - began;
-  row[COLUMN_ENERGY_ERROR] = row[COLUMN_MAX_ERROR] = NAN;
-  if (run->eq.has_exact && run->option[OPTION_MEASURE_ERRORS] != 0)
-    TRY(measure_errors(s, l->found.estimate + 1e3 * rounding_level(l), &row[COLUMN_ENERGY_ERROR],
-                       &row[COLUMN_MAX_ERROR], error));
-  row[COLUMN_EFFECTIVITY] = row[COLUMN_ENERGY_ERROR] == 0 ? 1 : l->found.estimate / row[COLUMN_ENERGY_ERROR];
-  return STRATA_OK;
-}
-
-static strata_status keep_phase(loop *l, double began, strata_error *error) {
-  const tree *mesh = &l->run->space.mesh;
-  SCOPED_BY(phase_free)
-  phase record = {(int)mesh->pairs.count, (int)mesh->points.count, mesh->slots, .unit = l->found.unit};
-  TRY(fill_record(l, &record, began, error));
-  TRY(PUSH(l->run->phases, record));
-  record = (phase){0};
-  return STRATA_OK;
+  l->solved_nodes = node_count(s);
+  l->solved_pairs = (int)s->mesh.pairs.count;
+  l->work += node_count(s);
+  return measure_indicator(s, &l->found, error);
 }
 
 /* Sets the progress from the last phase, and returns the limit that it has reached, or NULL. */
@@ -111,8 +92,9 @@ static const char *judge(loop *l) {
   const double *option = l->run->option, *row = l->run->phases.at[l->run->phases.count - 1].row;
   const double estimate = l->found.estimate, wanted = option[OPTION_TOLERANCE] * row[COLUMN_ENERGY_NORM];
   const char *limit = NULL;
+  if ((double)l->run->phases.count >= option[OPTION_MAX_PHASES]) limit = "max_phases";
   if (row[COLUMN_UNKNOWNS] >= option[OPTION_MAX_UNKNOWNS]) limit = "max_unknowns";
-  if (estimate <= rounding_level(l) && !l->marking->ignores_indicators) limit = "precision";
+  if (estimate <= l->found.noise && !l->marking->ignores_indicators) limit = "precision";
   if (option[OPTION_TOLERANCE] > 0 && estimate <= wanted && is_solved(l)) limit = "tolerance";
   const double fraction = larger(wanted > 0 ? pow(wanted / estimate, 2 / option[OPTION_DEGREE]) : 0,
                                  row[COLUMN_UNKNOWNS] / option[OPTION_MAX_UNKNOWNS]);
@@ -131,7 +113,7 @@ static bool has_constant_data(const equation *eq) {
 static strata_status check_balance(const loop *l, bool final, strata_error *error) {
   const floating_pieces *f = &l->solver.pieces;
   if (f->imbalance <= SILENT_IMBALANCE || !(final || has_constant_data(&l->run->eq))) return STRATA_OK;
-  const start_mesh *start = &l->run->start;
+  const start_mesh *start = l->run->space.eq->start;
   const point_text where = plane_describe(&start->plane, start->points.at[f->pieces.at[f->worst].vertex]);
   if (f->imbalance > MOST_IMBALANCE)
     return GIVE_UP(error,
@@ -155,36 +137,53 @@ static strata_status warn_of_last_phase(const loop *l, strata_error *error) {
               l->solver.algebraic_error);
 }
 
+static strata_status begin(loop *l, strata_error *error) {
+  strata_run *run = l->run;
+  const division_kind *division = division_at((int)run->option[OPTION_DIVISION]);
+  TRY(space_init(&run->space, &run->eq, (int)run->option[OPTION_DEGREE],
+                 thread_count((int)run->option[OPTION_THREADS]), error));
+  if (division->divide) TRY(forest_init(&run->forest, division, &run->start));
+  TRY(refiner_init(&l->refiner, &run->space, division->divide ? &run->forest : NULL, &l->found,
+                   &run->warnings, error));
+  return solve_and_estimate(l, error);
+}
+
+/* Refines and solves, for most rules once. */
+static strata_status advance(loop *l, strata_error *error) {
+  const double *option = l->run->option, grown = ceil(option[OPTION_GROWTH] * l->solved_nodes);
+  const marking_goal goal = {
+      (int)(grown > 0.97 * option[OPTION_MAX_UNKNOWNS] ? option[OPTION_MAX_UNKNOWNS] : grown),
+      option[OPTION_THRESHOLD], option[OPTION_BULK_FRACTION]};
+  do {
+    TRY(refine(l->marking, &l->refiner, &goal, error));
+    if (node_count(&l->run->space) == l->solved_nodes) break;
+    TRY(solve_and_estimate(l, error));
+  } while (l->refiner.unfinished);
+  return STRATA_OK;
+}
+
 static strata_status run_phases(loop *l, strata_error *error) {
   strata_run *run = l->run;
-  space *s = &run->space;
-  const marking_goal goal = {run->option[OPTION_GROWTH], (int)run->option[OPTION_MAX_UNKNOWNS]};
   double began = seconds_now();
-  TRY(space_init(s, &run->eq, (int)run->option[OPTION_DEGREE], thread_count((int)run->option[OPTION_THREADS]),
-                 error));
-  TRY(refiner_init(&l->refiner, s, l->indicator, &l->found, &run->warnings, error));
-  solver_init(&l->solver, s, run->option[OPTION_SOLVER] == SOLVER_DIRECT, (interruption){report, l});
-  for (;;) {
-    TRY(solve_and_estimate(l, error));
+  TRY(begin(l, error));
+  while (node_count(&run->space) > l->progress.unknowns) {
     TRY(check_balance(l, false, error));
-    TRY(keep_phase(l, began, error));
+    TRY(keep_phase(run, &(solved_phase){&l->solver, &l->refiner, l->totals.integral, l->work, began}, error));
     run->stop_reason = judge(l);
     const strata_status wish = report(l);
     if (run->stop_reason) break;
     TRY(wish);
     began = seconds_now();
-    TRY(refine(l->marking, &l->refiner, &goal, error));
-    if (node_count(s) > l->progress.unknowns) continue;
-    run->stop_reason = "precision";
-    break;
+    TRY(advance(l, error));
   }
+  if (!run->stop_reason) run->stop_reason = "precision";
   return warn_of_last_phase(l, error);
 }
 
 strata_status strata_run_solve(strata_run *run, strata_monitor monitor, void *context, strata_error *error) {
   if (run->stop_reason) return REFUSE(error, "this run has been solved already");
   SCOPED_BY(loop_free)
-  loop l = {run, .indicator = indicator_at((int)run->option[OPTION_INDICATOR]),
+  loop l = {run, .found = {indicator_at((int)run->option[OPTION_INDICATOR]), .lp = run->option[OPTION_NORM]},
             .marking = marking_at((int)run->option[OPTION_MARKING]), .monitor = monitor, .context = context};
   const strata_status status = run_phases(&l, error);
   space_shed(&run->space);

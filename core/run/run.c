@@ -1,13 +1,10 @@
-/* Creating a run, and reading its history. */
+/* Creating a run. */
 #include "run/run.h"
 
 #include <time.h>
 
+#include "formula/token.h"
 #include "mesh/peaks.h"
-
-static const char *const COLUMNS[FIRST_FLUX_COLUMN] = {
-    "phase",     "unknowns",    "triangles", "error_estimate", "energy_norm", "energy_error",
-    "max_error", "effectivity", "cycles",    "seconds",        "integral"};
 
 double seconds_now(void) {
   struct timespec now;
@@ -15,18 +12,7 @@ double seconds_now(void) {
   return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-static strata_status name_columns(strata_run *run) {
-  TRY(RESIZE(run->columns, FIRST_FLUX_COLUMN + run->eq.rules.count));
-  for (int i = 0; i < run->columns.count; i++)
-    if (i < FIRST_FLUX_COLUMN)
-      format(run->columns.at[i], sizeof(column_name), "%s", COLUMNS[i]);
-    else
-      format(run->columns.at[i], sizeof(column_name), "flux_%d", i - FIRST_FLUX_COLUMN + 1);
-  return STRATA_OK;
-}
-
-static strata_status set_up(strata_run *run, const strata_problem *problem, const strata_domain *domain,
-                            strata_error *error) {
+static strata_status bind_equation(strata_run *run, const strata_problem *problem, strata_error *error) {
   const equation_text text = {option_text(problem, OPTION_DIFFUSION),
                               option_text(problem, OPTION_DIFFUSION_Y),
                               option_text(problem, OPTION_DIFFUSION_XY),
@@ -35,13 +21,34 @@ static strata_status set_up(strata_run *run, const strata_problem *problem, cons
                               option_text(problem, OPTION_EXACT_SOLUTION),
                               option_text(problem, OPTION_DEFINITIONS),
                               option_text(problem, OPTION_BOUNDARY_CONDITIONS),
-                              &problem->callbacks};
+                              option_text(problem, OPTION_INTERPOLATE),
+                              &problem->callbacks,
+                              indicator_at((int)run->option[OPTION_INDICATOR])->needs & NEEDS_CURVATURE};
+  TRY(choose_peaks(&run->start));
+  return equation_build(&run->eq, &run->start, &text, &run->warnings, error);
+}
+
+/* A point array is its own interpolant on the input's mesh. So the run starts from a coarse one. */
+static strata_status start_coarse(strata_run *run, const strata_problem *problem, strata_error *error) {
+  equation_free(&run->eq);
+  run->eq = (equation){0};
+  TRY(start_coarsen(&run->start, &run->detail, &run->warnings, error));
+  TRY(bind_equation(run, problem, error));
+  run->eq.detail = &run->detail;
+  return STRATA_OK;
+}
+
+static strata_status set_up(strata_run *run, const strata_problem *problem, const strata_domain *domain,
+                            strata_error *error) {
   for (option_id id = 0; id < OPTION_COUNT; id++)
     TRY(parse_option(id, option_text(problem, id), &run->option[id], error));
+  const bool remesh = run->option[OPTION_REMESH] != 0,
+             interpolates = !is_blank(option_text(problem, OPTION_INTERPOLATE));
   TRY(start_build(&run->start, domain, (merge_policy)run->option[OPTION_MERGE_POINTS],
-                  run->option[OPTION_REMESH] != 0, &run->warnings, error));
-  TRY(choose_peaks(&run->start));
-  TRY(equation_build(&run->eq, &run->start, &text, &run->warnings, error));
+                  remesh && !interpolates, &run->warnings, error));
+  TRY(bind_equation(run, problem, error));
+  if (interpolates && (remesh || interpolates_point_array(&run->eq))) TRY(start_coarse(run, problem, error));
+  TRY(check_strategy(run, error));
   return name_columns(run);
 }
 
@@ -65,7 +72,9 @@ void strata_run_destroy(strata_run *run) {
   warnings_free(&run->warnings);
   space_free(&run->space);
   equation_free(&run->eq);
+  forest_free(&run->forest);
   start_free(&run->start);
+  start_free(&run->detail);
   free(run);
 }
 
@@ -74,24 +83,4 @@ const char *strata_run_stop_reason(const strata_run *run) { return run->stop_rea
 
 const char *strata_run_warning(const strata_run *run, int index) {
   return index >= 0 && index < run->warnings.count ? run->warnings.at[index] : NULL;
-}
-
-const char *strata_run_column(const strata_run *run, int index) {
-  return index >= 0 && index < run->columns.count ? run->columns.at[index] : NULL;
-}
-
-strata_status find_phase(const strata_run *run, int number, const phase **record, strata_error *error) {
-  const ptrdiff_t index = number == -1 ? run->phases.count - 1 : number;
-  if (index < 0 || index >= run->phases.count)
-    return REFUSE(error, "there is no phase %d: the run has finished %td", number, run->phases.count);
-  *record = &run->phases.at[index];
-  return STRATA_OK;
-}
-
-double strata_run_history(const strata_run *run, int number, const char *name) {
-  const phase *record;
-  if (!name || find_phase(run, number, &record, NULL)) return NAN;
-  for (ptrdiff_t i = 0; i < run->columns.count; i++)
-    if (!strcmp(name, run->columns.at[i])) return record->row[i];
-  return NAN;
 }

@@ -1,4 +1,4 @@
-/* A run: one tree that all phases share, and each phase's values on it. */
+/* A run: one tree or forest that all phases share, and each phase's values on it. */
 #pragma once
 
 #include "adapt/marking.h"
@@ -17,26 +17,36 @@ typedef enum {
   COLUMN_CYCLES,
   COLUMN_SECONDS,
   COLUMN_INTEGRAL,
+  COLUMN_INDICATOR_ESTIMATE,
+  COLUMN_REFINED_FRACTION,
+  COLUMN_PREDICTED_REDUCTION,
+  COLUMN_ACHIEVED_REDUCTION,
+  COLUMN_WORK,
   FIRST_FLUX_COLUMN
 } column;
 
 typedef struct {
   int pairs, nodes, slots; /* the prefix of the tree that it had */
+  extent extent;           /* and of the forest; the tree is then that of its stage */
   double *u;
   float *squared_indicators; /* for each slot, in units of `unit` */
   double unit;
   double *row; /* of the history */
 } phase;
 
-typedef char column_name[24];
+typedef struct {
+  char name[24];
+  int place; /* in a row */
+} heading;
 
 struct strata_run {
   double option[OPTION_COUNT]; /* as parse_option gives them */
-  start_mesh start;
+  start_mesh start, detail;
   equation eq;
   space space;
+  forest forest; /* has no kind under newest-vertex bisection */
   warning_list warnings;
-  LIST(column_name) columns;
+  LIST(heading) columns;
   LIST(phase) phases;
   double seconds;
   const char *stop_reason; /* NULL until the run has been solved */
@@ -48,12 +58,14 @@ static inline void phase_free(phase *record) {
   free(record->row);
 }
 
+/* strategy.c: refuses options that make no sense together. */
+strata_status check_strategy(const strata_run *run, strata_error *error);
+
+/* history.c */
+strata_status name_columns(strata_run *run);
+
 /* Phase -1 is the last. */
 strata_status find_phase(const strata_run *run, int number, const phase **record, strata_error *error);
 
 /* A steady clock. */
 double seconds_now(void);
-
-static inline bool is_leaf_in(const tree *mesh, const phase *record, int t) {
-  return mesh->child.at[t] < 0 || mesh->child.at[t] >= 4 * record->pairs;
-}

@@ -83,7 +83,8 @@ void set_up_history(vtkSMProxy *display) {
   vtkSMPropertyHelper(display, "XArrayName").Set("unknowns");
   std::vector<std::string> shown = {"error_estimate", "1", "energy_error", "1"};
   for (const char *column : {"phase", "unknowns", "triangles", "energy_norm", "max_error", "effectivity",
-                             "cycles", "seconds", "integral"})
+                             "cycles", "seconds", "integral", "indicator_estimate", "refined_fraction",
+                             "predicted_reduction", "achieved_reduction", "work"})
     shown.insert(shown.end(), {column, "0"});
   for (int rule = 1; rule <= HIDDEN_FLUXES; rule++)
     shown.insert(shown.end(), {"flux_" + std::to_string(rule), "0"});

@@ -131,8 +131,7 @@ TEST(a_point_is_found_in_its_triangle_and_nowhere_outside) {
   for (int trial = 0; trial < 1000; trial++) {
     const vec2 p = {3 * random_real(&seed) - 0.5, 3 * random_real(&seed) - 0.5};
     const bool inside = fmin(p.x, p.y) > 0 && fmax(p.x, p.y) < 2 && fmin(p.x, p.y) < 1;
-    int t;
-    assert_false(start_locate(&b.mesh, p, &t));
+    const int t = start_locate(&b.mesh, p);
     assert_int_equal(t < 0 ? -1 : b.mesh.triangles.at[t].cell, !inside ? -1 : p.x > 1 ? 1 : p.y > 1 ? 2 : 0);
   }
 }

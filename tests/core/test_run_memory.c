@@ -32,6 +32,7 @@ static strata_status solve(void *context, strata_error *error) {
   TRY(strata_snapshot_create(&snapshot, run, -1, error));
   assert_true(strata_snapshot_cell_count(snapshot) == last(run, "triangles"));
   strata_snapshot_destroy(snapshot);
+  TRY(strata_run_evaluate(run, -1, 1, (double[]){0.5, 0.5, 0}, &(double){0}, error));
   return status;
 }
 
@@ -60,11 +61,30 @@ TEST(on_a_floating_domain) {
                                                           "boundary_conditions", "flux = nx*y^2")) > 200);
 }
 
+TEST(under_the_other_strategies) {
+  const char *const strategies[][3] = {{"regular", "bank_weiser", "extrapolation"},
+                                       {"hybrid", "dirichlet_5_energy", "modified_ace"},
+                                       {"longest_edge", "sewell_approximate", "growth"},
+                                       {"newest_vertex", "storti", "bulk"}};
+  for (int i = 0; i < COUNT_OF(strategies); i++)
+    assert_true(
+        fail_each_allocation(solve, (void *)OPTIONS("max_unknowns", "12", "degree", "1", "measure_errors",
+                                                    "off", "division", strategies[i][0], "indicator",
+                                                    strategies[i][1], "marking", strategies[i][2])) > 200);
+}
+
+TEST(while_interpolating_from_a_coarser_mesh) {
+  assert_true(fail_each_allocation(solve, (void *)OPTIONS("max_unknowns", "30", "measure_errors", "off",
+                                                          "interpolate", "exact", "remesh", "on")) > 200);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(with_multigrid_and_true_errors),
       cmocka_unit_test(with_the_direct_solver_a_robin_rule_and_a_jump),
       cmocka_unit_test(on_a_floating_domain),
+      cmocka_unit_test(under_the_other_strategies),
+      cmocka_unit_test(while_interpolating_from_a_coarser_mesh),
   };
   return cmocka_run_group_tests(tests, wrap_cholmod, NULL);
 }

@@ -1,26 +1,14 @@
 /* The arrays of a snapshot. */
 #include <string.h>
 
-#include "support/runs.h"
-
-static strata_snapshot *snapshot_of(const strata_run *run, int phase) {
-  strata_error error;
-  strata_snapshot *snapshot;
-  assert_ok(strata_snapshot_create(&snapshot, run, phase, &error));
-  return snapshot;
-}
-
-static const void *values_of(const strata_snapshot *snapshot, const char *name) {
-  assert_non_null(strata_snapshot_find(snapshot, name));
-  return strata_snapshot_find(snapshot, name)->values;
-}
+#include "support/meshes.h"
 
 TEST(every_phase_has_its_own_cells_and_indicators_that_sum_to_its_estimate) {
   strata_run *run = run_gallery("lshape", OPTIONS("degree=1", "max_unknowns=3000"));
   for (int k = strata_run_phase_count(run) - 1; k >= 0; k--) {
     strata_snapshot *s = snapshot_of(run, k);
-    const double *indicator = values_of(s, "error_indicator"), *xyz = strata_snapshot_points(s);
-    const int *generation = values_of(s, "generation"), *birth = values_of(s, "birth_phase");
+    const double *indicator = reals(s, "error_indicator"), *xyz = strata_snapshot_points(s);
+    const int *generation = integers(s, "generation"), *birth = integers(s, "birth_phase");
     double squares = 0, area = 0;
     for (int c = 0; c < strata_snapshot_cell_count(s); c++) {
       const int *v = strata_snapshot_cells(s) + 3 * c, newest = v[0] > v[2] ? v[0] : v[2];
@@ -47,9 +35,9 @@ TEST(hierarchical_coefficients_are_what_the_coarser_level_misses) {
              OPTIONS("degree=1", "marking=uniform", "max_unknowns=81", "source_term=auto", "solver=direct",
                      "exact_solution=x^2 + y^2", "boundary_conditions=u = exact"));
   strata_snapshot *s = snapshot_of(run, -1);
-  const double *coefficient = values_of(s, "hierarchical_coefficient"), *u = values_of(s, "u"),
-               *error = values_of(s, "error");
-  const int *level = values_of(s, "level");
+  const double *coefficient = reals(s, "hierarchical_coefficient"), *u = reals(s, "u"),
+               *error = reals(s, "error");
+  const int *level = integers(s, "level");
   for (int i = 0; i < strata_snapshot_point_count(s); i++) {
     const double *xyz = strata_snapshot_points(s) + 3 * i;
     assert_near(error[i], u[i] - xyz[0] * xyz[0] - xyz[1] * xyz[1], 1e-15);
@@ -69,12 +57,12 @@ TEST(the_flux_is_minus_k_grad_u_and_the_snapshot_outlives_the_run) {
                        "boundary_conditions=u = exact", "marking=uniform", "max_unknowns=500"));
     strata_snapshot *s = snapshot_of(run, -1);
     strata_run_destroy(run);
-    const double *flux = values_of(s, "flux"), *coefficient = values_of(s, "hierarchical_coefficient");
+    const double *flux = reals(s, "flux"), *coefficient = reals(s, "hierarchical_coefficient");
     for (int i = 0; i < strata_snapshot_point_count(s); i++) {
       const double x = strata_snapshot_points(s)[3 * i], y = strata_snapshot_points(s)[3 * i + 1];
       assert_near(flux[3 * i], -(p % 2 ? 2 : 2 + x) * y - x, 1e-6);
       assert_near(flux[3 * i + 1], -y - 3 * x, 1e-9);
-      if (((const int *)values_of(s, "level"))[i]) assert_near(coefficient[i], 0, 1e-11);
+      if (integers(s, "level")[i]) assert_near(coefficient[i], 0, 1e-11);
     }
     strata_snapshot_destroy(s);
   }
@@ -90,8 +78,8 @@ TEST(an_input_array_named_like_ours_is_kept_under_a_prefix) {
   strata_snapshot *s = snapshot_of(run, -1);
   for (int i = 0; i < strata_snapshot_point_count(s); i++) {
     const double *xyz = strata_snapshot_points(s) + 3 * i, given = xyz[0] + 2 * xyz[1];
-    assert_near(((const double *)values_of(s, "input_u"))[i], given, 1e-14);
-    assert_near(((const double *)values_of(s, "u"))[i], 2 * given, 1e-12);
+    assert_near(reals(s, "input_u")[i], given, 1e-14);
+    assert_near(reals(s, "u")[i], 2 * given, 1e-12);
   }
   strata_snapshot_destroy(s);
   assert_int_equal(strata_snapshot_create(&s, run, 99, &error), STRATA_BAD_INPUT);

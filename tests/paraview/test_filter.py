@@ -40,7 +40,8 @@ class Outputs(s.Case):
         self.assertEqual(
             list(rows),
             "phase unknowns triangles error_estimate energy_norm energy_error max_error "
-            "effectivity cycles seconds integral flux_1".split(),
+            "effectivity cycles seconds integral flux_1 indicator_estimate refined_fraction "
+            "predicted_reduction achieved_reduction work".split(),
         )
         self.assertEqual(s.times(solve), list(range(len(rows["phase"]))))
         for phase in s.times(solve):

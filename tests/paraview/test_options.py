@@ -98,7 +98,8 @@ class Options(s.Case):
 
     def test_the_help_lists_every_option(self):
         flags = set(re.findall(r"^  --([a-z-]+)", s.strata("--help").stdout, re.MULTILINE))
-        self.assertEqual(flags, {name.replace("_", "-") for name in TABLE} | {"output", "csv", "quiet"})
+        own = {"output", "csv", "rank-by", "quiet"}
+        self.assertEqual(flags, {name.replace("_", "-") for name in TABLE} | own)
 
 
 s.main()

@@ -121,8 +121,8 @@ double length_where(const start_mesh *mesh, const char *name, double value) {
 }
 
 double point_array_at(const start_mesh *mesh, double x, double y) {
-  int t = -1;
-  assert_true(mesh->width > 3 && !start_locate(mesh, (vec2){x, y}, &t) && t >= 0);
+  const int t = start_locate(mesh, (vec2){x, y});
+  assert_true(mesh->width > 3 && t >= 0);
   const frame f = start_frame(mesh, t);
   return start_point_value(mesh, 3, t, frame_reference(&f, (vec2){x, y}));
 }

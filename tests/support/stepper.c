@@ -7,7 +7,7 @@ void stepper_start(stepper *s, const strata_run *run, bool direct) {
   SCOPED_BY(warnings_free) warning_list warnings = {0};
   *s = (stepper){.found.unit = 1};
   assert_ok(space_init(&s->space, &run->eq, (int)run->option[OPTION_DEGREE], 1, &error));
-  assert_ok(refiner_init(&s->refiner, &s->space, indicator_at(0), &s->found, &warnings, &error));
+  assert_ok(refiner_init(&s->refiner, &s->space, NULL, &s->found, &warnings, &error));
   solver_init(&s->solver, &s->space, direct, (interruption){0});
   stepper_cycle(s);
 }

@@ -1,5 +1,5 @@
 /* The true error, by adaptive quadrature: a patch is bisected while two rules disagree on it. */
-#include "run/measure.h"
+#include "element/true_error.h"
 
 enum { BATCH_POINTS = 1024, MAX_POINTS = 2 * MAX_RULE + MAX_NODES, MAX_DEPTH = 200, LEAST_PATCHES = 2048 };
 
@@ -16,13 +16,14 @@ typedef struct {
 
 typedef struct {
   frame frame;
-  int root, depth;
+  int root, slot, depth;
   double u[MAX_NODES];
 } patch;
 
 typedef struct {
   const space *s;
   const probes *probes;
+  const true_errors *wanted;
   double negligible;
   double energy[MAX_PIECES], largest[MAX_PIECES];
 } comparison;
@@ -64,7 +65,7 @@ static void place_probes(probes *all, const space *s) {
 static strata_status bisect(const space *s, worker *w, const patch *whole) {
   const int n = triangle_size(degree_of(s));
   for (int c = 0; c < 2; c++) {
-    patch child = {frame_child(&whole->frame, c), whole->root, whole->depth + 1, {0}};
+    patch child = {frame_child(&whole->frame, c), whole->root, whole->slot, whole->depth + 1, {0}};
     product(n, n, s->basis->child_values[c], whole->u, child.u);
     TRY(PUSH(w->waiting, child));
   }
@@ -87,7 +88,10 @@ VECTORIZED void integrate(const comparison *job, worker *w, const patch *at, int
     density[q] = inner(slope, conduct(w->k, total, first + q, slope)) +
                  w->k[REACTION * total + first + q] * square(error[q]);
   }
-  for (int q = 0; q < count; q++) w->largest = larger(fabs(error[q]), w->largest); /* which passes over NaN */
+  double largest = 0, *in_leaf = job->wanted->largest_in;
+  for (int q = 0; q < count; q++) largest = larger(fabs(error[q]), largest); /* which passes over NaN */
+  w->largest = larger(w->largest, largest);
+  if (in_leaf) in_leaf[at->slot] = larger(in_leaf[at->slot], largest);
   by_rule[0] = frame_area(&at->frame) * dot(all->coarse, all->weight, density);
   by_rule[1] = frame_area(&at->frame) * dot(all->fine, all->weight + all->coarse, density + all->coarse);
 }
@@ -115,6 +119,11 @@ static strata_status name_fault(const comparison *job, worker *w, const patch *a
   return REFUSE(error, "%s is too large for double precision", job->s->eq->exact.name[0]);
 }
 
+static void add_energy(const comparison *job, worker *w, int slot, double energy) {
+  w->energy += energy;
+  if (job->wanted->squared_energy_in) job->wanted->squared_energy_in[slot] += energy;
+}
+
 /* Takes the last patches off the stack, and puts back the halves of those that need more points. */
 static strata_status work_off(const comparison *job, worker *w, strata_error *error) {
   const equation *eq = job->s->eq;
@@ -138,7 +147,7 @@ static strata_status work_off(const comparison *job, worker *w, strata_error *er
     if (needs_bisection(job, w, at, by_rule))
       TRY(bisect(job->s, w, at));
     else
-      w->energy += by_rule[1];
+      add_energy(job, w, at->slot, by_rule[1]);
   }
   w->waiting.count -= count;
   memmove(w->waiting.at + first, w->waiting.at + first + count,
@@ -146,7 +155,9 @@ static strata_status work_off(const comparison *job, worker *w, strata_error *er
   return STRATA_OK;
 }
 
-static strata_status add_robin_error(const space *s, int t, const double *u, worker *w, strata_error *error) {
+static strata_status add_robin_error(const comparison *job, int t, const double *u, worker *w,
+                                     strata_error *error) {
+  const space *s = job->s;
   const frame f = tree_frame(&s->mesh, t);
   for (int k = 0; k < 3; k++) {
     const ruled_edge edge = edge_of(s->eq, &s->mesh, t, k);
@@ -160,8 +171,9 @@ static strata_status add_robin_error(const space *s, int t, const double *u, wor
       TRY(equation_sample(s->eq, &s->eq->exact, &(sites){1, 1, &point.x, &point.y, &edge.root, NULL}, &exact,
                           error));
       nodal_basis(&s->mesh.layout, along_edge(k, samples.t[q]), &at);
-      w->energy += samples.weight[q] * samples.alpha[q] *
-                   square(dot(triangle_size(degree_of(s)), at.value, u) - exact);
+      add_energy(job, w, slot_of(&s->mesh, t),
+                 samples.weight[q] * samples.alpha[q] *
+                     square(dot(triangle_size(degree_of(s)), at.value, u) - exact));
     }
   }
   return STRATA_OK;
@@ -177,10 +189,11 @@ static strata_status compare(void *context, piece items, strata_error *error) {
     patch *leaf = &w.waiting.at[w.waiting.count - 1];
     leaf->frame = tree_frame(&s->mesh, t);
     leaf->root = root_of(&s->mesh, t);
+    leaf->slot = slot_of(&s->mesh, t);
     leaf->depth = 0;
     w.leaves++;
     gather(degree_of(s), &s->mesh, t, s->u.at, leaf->u);
-    if (s->mesh.tags.at[t]) TRY(add_robin_error(s, t, leaf->u, &w, error));
+    if (s->mesh.tags.at[t]) TRY(add_robin_error(job, t, leaf->u, &w, error));
     while (w.waiting.count >= (k + 1 < items.end ? BATCH_POINTS / job->probes->count : 1))
       TRY(work_off(job, &w, error));
   }
@@ -189,15 +202,14 @@ static strata_status compare(void *context, piece items, strata_error *error) {
   return STRATA_OK;
 }
 
-strata_status measure_errors(const space *s, double scale, double *energy_error, double *max_error,
-                             strata_error *error) {
+strata_status measure_errors(const space *s, double scale, true_errors *found, strata_error *error) {
   SCOPED probes *all = NULL;
   TRY(ALLOCATE(all, 1));
   place_probes(all, s);
-  comparison job = {s, all, .negligible = MEAN_SHARE * square(scale) / (double)s->mesh.leaves.count};
+  comparison job = {s, all, found, .negligible = MEAN_SHARE * square(scale) / (double)s->mesh.leaves.count};
   TRY(parallel_for(s->threads, (int)s->mesh.leaves.count, 64, compare, &job, error));
-  *energy_error = sqrt(larger(0, sum_pieces(job.energy)));
-  *max_error = 0;
-  for (int i = 0; i < MAX_PIECES; i++) *max_error = larger(*max_error, job.largest[i]);
+  found->energy = sqrt(larger(0, sum_pieces(job.energy)));
+  found->largest = 0;
+  for (int i = 0; i < MAX_PIECES; i++) found->largest = larger(found->largest, job.largest[i]);
   return STRATA_OK;
 }

@@ -79,8 +79,8 @@ static strata_status choose_children(refiner *r, int first_pair, int near, int t
     EACH_LEAF (t, mesh, j) r->chosen.at[r->chosen.count++] = t;
   }
   double total;
-  TRY(r->indicator->measure(r->space, (leaf_set){(int)r->chosen.count, r->chosen.at, r->doubtful.at},
-                            r->found, &total, error));
+  TRY(hierarchical_indicator(r->space, (leaf_set){(int)r->chosen.count, r->chosen.at, r->doubtful.at},
+                             r->found, &total, error));
   const ptrdiff_t measured = r->chosen.count;
   r->chosen.count = 0;
   for (ptrdiff_t i = 0; i < measured; i++)
@@ -106,9 +106,9 @@ static double share_of_round(int round, int target) {
 }
 
 strata_status refine_by_growth(refiner *r, const marking_goal *goal, strata_error *error) {
-  const int p = degree_of(r->space), before = node_count(r->space), first_pair = r->settled;
-  const double grown = ceil(goal->growth * before);
-  const int target = grown > 0.97 * goal->max_unknowns ? goal->max_unknowns : (int)grown;
+  if (r->forest || r->found->kind->measure || r->eq->interpolates) return grow_by_a_step(r, goal, error);
+  const int p = degree_of(r->space), before = node_count(r->space), first_pair = r->settled,
+            target = goal->nodes;
   census c;
   take_census(&r->found->priority, &c);
   const int last = threshold_for(&c, p, target - before), near = target < SMALL_MESH ? 0 : last - PER_OCTAVE;

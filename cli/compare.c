@@ -1,0 +1,106 @@
+#include "compare.h"
+
+#include <math.h>
+
+#include "files.h"
+#include "standings.h"
+#include "task.h"
+#include "watch.h"
+
+typedef struct {
+  const arguments *given;
+  task task;
+  strategies strategies;
+  const char *column; /* that is fitted */
+  standing *standings;
+  int count;
+  FILE *curves; /* writes to `text` */
+  char *text;
+  size_t size;
+  strata_error refusal; /* of the last strategy that was skipped */
+} comparison;
+
+static void comparison_free(comparison *c) {
+  task_free(&c->task);
+  strategies_free(&c->strategies);
+  free(c->standings);
+  if (c->curves) fclose(c->curves);
+  free(c->text);
+}
+
+strata_status check_comparison(const arguments *given, strata_error *error) {
+  const char *column = given->rank_by;
+  if (given->output) return REFUSE(error, "compare writes no meshes: --output is a flag of solve");
+  if (!column || !strcmp(column, "energy_error") || !strcmp(column, "max_error") ||
+      !strcmp(column, "error_estimate"))
+    return STRATA_OK;
+  return REFUSE(error, "--rank-by must be energy_error, max_error or error_estimate, not %s", column);
+}
+
+static strata_status keep_result(comparison *c, const char *name, strata_error *error) {
+  const strata_run *run = c->task.run;
+  if (!c->column)
+    c->column = isnan(strata_run_history(run, 0, "energy_error")) ? "error_estimate" : "energy_error";
+  if (isnan(strata_run_history(run, 0, c->column)))
+    return REFUSE(error, "ranking by %s needs an exact_solution, and measure_errors on", c->column);
+  standing *more = realloc(c->standings, (size_t)(c->count + 1) * sizeof *more);
+  TRY(enough_memory(more != NULL, error));
+  c->standings = more;
+  more[c->count] = measure_standing(c->task.problem, run, c->column);
+  snprintf(more[c->count].name, NAME_SIZE, "%s", name);
+  for (int row = c->count++ ? 0 : -1; row < strata_run_phase_count(run); row++) {
+    fprintf(c->curves, "%s,", row < 0 ? "strategy" : name);
+    print_csv_row(c->curves, run, row);
+  }
+  return enough_memory(!fflush(c->curves) && !ferror(c->curves), error);
+}
+
+/* A fault of the problem itself would be the same every time. */
+static void skip(comparison *c, const char *name, const strata_error *refusal) {
+  if (!c->given->quiet && strcmp(refusal->message, c->refusal.message) != 0)
+    fprintf(stderr, "strata: skipped %s: %s\n", name, refusal->message);
+  c->refusal = *refusal;
+}
+
+static strata_status try_strategy(comparison *c, strata_error *error) {
+  task *t = &c->task;
+  char name[NAME_SIZE];
+  strata_error cause;
+  TRY(strategies_apply(&c->strategies, t->problem, name, error));
+  if (!*name) return STRATA_OK;
+  strata_run_destroy(t->run);
+  strata_status status = strata_run_create(&t->run, t->problem, t->domain, &cause);
+  if (status == STRATA_BAD_INPUT) {
+    skip(c, name, &cause);
+    return STRATA_OK;
+  }
+  if (status == STRATA_OK) status = solve_watched(t->run, c->given->quiet, &cause);
+  if (status != STRATA_OK) {
+    bridge_explain(error, "%s: %s", name, cause.message);
+    return status;
+  }
+  if (!c->count) print_warnings(t->run, 0);
+  return keep_result(c, name, error);
+}
+
+static void print_text(FILE *out, const void *text) { fputs(text, out); }
+
+static strata_status deliver(const comparison *c, strata_error *error) {
+  const char *csv = c->given->csv;
+  if (csv) TRY(write_text(csv, print_text, c->text, error));
+  if (!c->given->quiet && (!csv || strcmp(csv, "-") != 0)) print_standings(c->standings, c->count, c->column);
+  return STRATA_OK;
+}
+
+strata_status compare_as_given(arguments *given, strata_error *error) {
+  SCOPED_BY(comparison_free) comparison c = {given, .column = given->rank_by};
+  TRY(strategies_take(&c.strategies, given, error));
+  TRY(task_begin(&c.task, given, error));
+  TRY(strategies_check(&c.strategies, c.task.problem, error));
+  TRY(enough_memory((c.curves = open_memstream(&c.text, &c.size)) != NULL, error));
+  strata_status end;
+  do end = try_strategy(&c, error);
+  while (end == STRATA_OK && strategies_next(&c.strategies));
+  if (c.count) TRY(deliver(&c, error));
+  return c.count || end != STRATA_OK ? end : REFUSE(error, "no strategy could run: %s", c.refusal.message);
+}

@@ -1,0 +1,19 @@
+/* The ranked table of a comparison (Mitchell 1989, section 4). */
+#pragma once
+
+#include "strategies.h"
+
+typedef struct {
+  char name[NAME_SIZE];
+  int degree, phases;
+  double constant; /* of error = c N^-r, with the best r that the degree allows */
+  double rate;     /* of error = a N^-rate */
+  double unknowns, error, work, seconds;
+  char early[16]; /* why the run stopped, unless it got as far as was asked */
+} standing;
+
+/* Fits a column of a solved run. */
+standing measure_standing(const strata_problem *problem, const strata_run *run, const char *column);
+
+/* Sorts them by degree and constant first. */
+void print_standings(standing *all, int count, const char *column);

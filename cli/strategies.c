@@ -1,0 +1,99 @@
+#include "strategies.h"
+
+static bool is_list(const strata_option *option, const char *text) {
+  return text && option->type >= STRATA_OPTION_INTEGER &&
+         (strchr(text, ',') || (option->type == STRATA_OPTION_CHOICE && !strcmp(text, "all")));
+}
+
+/* Takes over the text. */
+static strata_status add_list(strategies *all, const strata_option *option, char **text,
+                              strata_error *error) {
+  if (all->count == MAX_LISTS) return REFUSE(error, "at most %d flags can have lists", MAX_LISTS);
+  value_list *list = &all->lists[all->count++];
+  *list = (value_list){option, .text = *text};
+  *text = NULL;
+  if (!list->text || !strcmp(list->text, "all")) {
+    for (; option->choice(list->count); list->count++)
+      list->values[list->count] = option->choice(list->count);
+    return STRATA_OK;
+  }
+  for (char *rest = list->text; rest;) {
+    if (list->count == MAX_VALUES)
+      return REFUSE(error, "%s lists more than %d values", option->name, MAX_VALUES);
+    rest += strspn(rest, " ");
+    list->values[list->count++] = strsep(&rest, ",");
+  }
+  return STRATA_OK;
+}
+
+strata_status strategies_take(strategies *all, arguments *given, strata_error *error) {
+  for (int i = 0; i < option_count(); i++)
+    if (is_list(strata_option_at(i), given->values[i]))
+      TRY(add_list(all, strata_option_at(i), &given->values[i], error));
+  const int marking = option_of_flag("marking");
+  if (all->count) return STRATA_OK;
+  if (given->values[marking])
+    return REFUSE(error, "there is nothing to compare: give a flag a list, such as --marking %s,uniform",
+                  given->values[marking]);
+  return add_list(all, strata_option_at(marking), &given->values[marking], error);
+}
+
+void strategies_free(strategies *all) {
+  for (int i = 0; i < all->count; i++) free(all->lists[i].text);
+}
+
+strata_status strategies_check(const strategies *all, strata_problem *problem, strata_error *error) {
+  for (const value_list *list = all->lists; list < all->lists + all->count; list++)
+    for (int k = 0; k < list->count; k++)
+      TRY(strata_problem_set(problem, list->option->name, list->values[k], error));
+  return STRATA_OK;
+}
+
+static bool is_set_to(const strata_problem *problem, const char *option, const char *value) {
+  return !strcmp(strata_problem_get(problem, option), value);
+}
+
+/* Whether the other options leave this one without effect. */
+static bool is_idle(const strata_problem *problem, const char *option) {
+  static const char *const OWNERS[][3] = {{"growth", "marking", "growth"},
+                                          {"threshold", "marking", "threshold"},
+                                          {"bulk_fraction", "marking", "bulk"},
+                                          {"norm", "indicator", "storti"}};
+  const bool uniform = is_set_to(problem, "marking", "uniform");
+  if (uniform && (!strcmp(option, "indicator") || !strcmp(option, "norm"))) return true;
+  for (size_t i = 0; i < sizeof OWNERS / sizeof *OWNERS; i++)
+    if (!strcmp(option, OWNERS[i][0])) return !is_set_to(problem, OWNERS[i][1], OWNERS[i][2]);
+  return false;
+}
+
+strata_status strategies_apply(const strategies *all, strata_problem *problem, char name[NAME_SIZE],
+                               strata_error *error) {
+  for (const value_list *list = all->lists; list < all->lists + all->count; list++)
+    TRY(strata_problem_set(problem, list->option->name, list->values[list->current], error));
+  bool repeats = false;
+  *name = '\0';
+  for (const value_list *list = all->lists; list < all->lists + all->count; list++) {
+    const char *option = list->option->name;
+    const bool bare = list->option->type == STRATA_OPTION_CHOICE;
+    const size_t used = strlen(name);
+    if (is_idle(problem, option)) {
+      repeats |= list->current > 0;
+      TRY(strata_problem_set(problem, option, NULL, error));
+    } else {
+      snprintf(name + used, NAME_SIZE - used, "%s%s%s%s", used ? " " : "", bare ? "" : option,
+               bare ? "" : "=", strata_problem_get(problem, option));
+    }
+  }
+  if (!*name)
+    return REFUSE(error, "%s has no effect under this marking and indicator", all->lists[0].option->name);
+  if (repeats) *name = '\0';
+  return STRATA_OK;
+}
+
+bool strategies_next(strategies *all) {
+  for (int i = all->count - 1; i >= 0; i--) {
+    if (++all->lists[i].current < all->lists[i].count) return true;
+    all->lists[i].current = 0;
+  }
+  return false;
+}

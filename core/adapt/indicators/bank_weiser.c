@@ -1,0 +1,80 @@
+/* Bank and Weiser's third estimate: the energy of a Neumann problem for the error in one triangle, solved
+ * with a quadratic bump on each edge. An inner edge supplies half of the flux's jump (1989, section 3). */
+#include "adapt/indicator.h"
+#include "adapt/linear.h"
+
+typedef struct {
+  double matrix[9], load[3];
+} bump_problem;
+
+static void add_inside(const area_rule *rule, const linear_triangle *t, const inner_residual *inside,
+                       bump_problem *local) {
+  for (int q = 0; q < INNER_POINTS; q++) {
+    const vec2 at = rule->point[q];
+    const double hat[3] = {1 - at.x - at.y, at.x, at.y}, weight = rule->weight[q] * frame_area(&t->frame);
+    double bump[3];
+    vec2 slope[3];
+    for (int e = 0; e < 3; e++) {
+      bump[e] = 4 * hat[e] * hat[next3(e)];
+      slope[e] =
+          plus(times(4 * hat[e], hat_gradient(t, next3(e))), times(4 * hat[next3(e)], hat_gradient(t, e)));
+    }
+    for (int i = 0; i < 3; i++) {
+      const vec2 flow = conduct(inside->k, INNER_POINTS, q, slope[i]);
+      local->load[i] += weight * (inside->residual[q] * bump[i] - inner(flow, t->gradient));
+      for (int j = 0; j < 3; j++)
+        local->matrix[3 * j + i] +=
+            weight * (inner(flow, slope[j]) + inside->k[REACTION * INNER_POINTS + q] * bump[i] * bump[j]);
+    }
+  }
+}
+
+static void add_edges(const line_rule *line, const linear_triangle *t, const edge_residual sides[3],
+                      bump_problem *local) {
+  for (int e = 0; e < 3; e++)
+    for (int q = 0; q < EDGE_POINTS; q++) {
+      const double flux = sides[e].outflow[q] + sides[e].residual[q] / (t->neighbor[e] < 0 ? 1 : 2);
+      local->load[e] +=
+          line->weight[q] * norm(edge_normal(t, e)) * 4 * line->point[q] * (1 - line->point[q]) * flux;
+    }
+}
+
+/* On a Dirichlet edge the error is known: the data minus their interpolant. */
+static strata_status solve_for_error(const space *s, const linear_triangle *t, const bump_problem *local,
+                                     double *energy, strata_error *error) {
+  bump_problem reduced = *local;
+  double known[3] = {0}, action[3];
+  for (int e = 0; e < 3; e++) {
+    const ruled_edge edge = edge_of(s->eq, &s->mesh, t->leaf, e);
+    if (!is_dirichlet(&edge)) continue;
+    double g[RULE_RESULTS];
+    TRY(edge_values(s->eq, &edge, 1, (double[]){0.5}, g, error));
+    known[e] = g[RULE_G] - linear_value(t, along_edge(e, 0.5));
+    for (int i = 0; i < 3; i++) reduced.load[i] -= local->matrix[3 * e + i] * known[e];
+    leave_out(3, e, reduced.matrix);
+  }
+  eliminate(3, 3, reduced.matrix);
+  solve_eliminated(3, reduced.matrix, reduced.load);
+  for (int e = 0; e < 3; e++) known[e] += reduced.load[e];
+  product(3, 3, local->matrix, known, action);
+  *energy = sqrt(larger(0, dot(3, known, action)));
+  return STRATA_OK;
+}
+
+strata_status bank_weiser(const space *s, const indicators *found, strata_error *error) {
+  SCOPED linear_triangle *all = NULL;
+  SCOPED edge_residual *sides = NULL;
+  area_rule rule;
+  triangle_rule(&rule, 4);
+  TRY(list_linear(s, &all));
+  TRY(list_edge_residuals(s, all, &sides, error));
+  for (int slot = 0; slot < s->mesh.slots; slot++) {
+    inner_residual inside;
+    bump_problem local = {{0}, {0}};
+    TRY(sample_inside(s, &rule, &all[slot], &inside, error));
+    add_inside(&rule, &all[slot], &inside, &local);
+    add_edges(&s->basis->line, &all[slot], sides + 3 * slot, &local);
+    TRY(solve_for_error(s, &all[slot], &local, &found->own.at[slot], error));
+  }
+  return STRATA_OK;
+}

@@ -1,0 +1,154 @@
+/* The local Dirichlet problem with five points: the four neighbours of the new vertex may change too (1989,
+ * section 3). It is set up in the hierarchical basis, where the old vertices have no residual. A triangle
+ * without a mate has a fictitious neighbour, on the base of the triangle across. */
+#include "adapt/indicator.h"
+#include "adapt/local_problem.h"
+
+enum { ACROSS = 3, NEW = 4, POINTS = 5 };
+
+/* The stiffness matrix of the mesh. */
+typedef struct {
+  double_list values;
+  map places;
+} stiffness;
+
+static void stiffness_free(stiffness *a) {
+  free(a->values.at);
+  free(a->places.entries);
+}
+
+static double entry(const stiffness *a, int row, int column) {
+  const int place = map_get(&a->places, key_of(row, column));
+  return place < 0 ? 0 : a->values.at[place];
+}
+
+static strata_status assemble(const space *s, stiffness *a) {
+  for (int k = 0; k < s->mesh.slots; k++)
+    for (int i = 0, t = s->mesh.leaves.at[k]; i < 9; i++) {
+      const uint64_t key = key_of(node_of(1, &s->mesh, t, i / 3), node_of(1, &s->mesh, t, i % 3));
+      if (map_get(&a->places, key) < 0) {
+        TRY(map_set(&a->places, key, (int)a->values.count));
+        TRY(PUSH(a->values, 0));
+      }
+      a->values.at[map_get(&a->places, key)] += element_matrix(1, &s->elements, s->element.at[t])[i];
+    }
+  return STRATA_OK;
+}
+
+/* The function that dividing a leaf would add, and its row of the matrix. */
+typedef struct {
+  bool dirichlet;
+  double diagonal, change; /* in the problem with one point */
+  int node[6];
+  double coupling[6];
+  double fictitious; /* its coupling to the function that the triangle across would add */
+} new_hat;
+
+static void add_couplings(const space *s, side at, int first, new_hat *hat) {
+  const int whole = s->element.at[at.triangle];
+  const double *row =
+      element_coupling(1, &s->elements, at.edge ? s->elements.all.at[whole].child[at.edge - 1] : whole);
+  const double nodal[3] = {row[2] - row[0] - row[1], row[0], row[1]};
+  for (int i = 0; i < 3; i++) {
+    hat->node[first + i] = node_of(1, &s->mesh, at.triangle, i);
+    hat->coupling[first + i] =
+        at.edge ? dot(3, s->basis->child_values[at.edge - 1] + 3 * i, nodal) : nodal[i];
+  }
+  if (at.edge) hat->fictitious = nodal[2];
+}
+
+static strata_status find_hat(const space *s, int t, new_hat *hat, strata_error *error) {
+  const side other = across_base(&s->mesh, t);
+  const int halves = other.triangle == NO_TRIANGLE ? 1 : 2;
+  half h[2];
+  base_data data;
+  TRY(solve_local_problem(1, halves, s, t, other, h, &data, error));
+  *hat = (new_hat){data.dirichlet, .change = h[0].base[0]};
+  for (int k = 0; k < halves; k++) {
+    hat->diagonal += base_entry(1, &h[k], 0, 0);
+    add_couplings(s, k ? other : (side){t, 0}, 3 * k, hat);
+  }
+  return STRATA_OK;
+}
+
+typedef struct {
+  int vertices, node[4];
+  double matrix[POINTS * POINTS], load[POINTS];
+  double change[POINTS]; /* at first, only where a Dirichlet rule sets it */
+  bool fixed[POINTS];
+} patch_problem;
+
+static void set_entry(patch_problem *local, int i, int j, double value) {
+  local->matrix[POINTS * j + i] = local->matrix[POINTS * i + j] = value;
+}
+
+static void add_hat(patch_problem *local, int point, const new_hat *hat) {
+  set_entry(local, point, point, hat->diagonal);
+  for (int i = 0; i < local->vertices; i++) {
+    double sum = 0;
+    for (int k = 0; k < 6; k++) sum += hat->node[k] == local->node[i] ? hat->coupling[k] : 0;
+    set_entry(local, i, point, sum);
+  }
+  local->fixed[point] = hat->dirichlet;
+  local->load[point] = hat->diagonal * hat->change;
+  local->change[point] = hat->dirichlet ? hat->change : 0;
+}
+
+static strata_status set_up(const space *s, const stiffness *a, int t, side other, patch_problem *local,
+                            strata_error *error) {
+  new_hat hat;
+  *local = (patch_problem){.vertices = other.triangle != NO_TRIANGLE && !other.edge ? 4 : 3};
+  for (int i = 0; i < local->vertices; i++) {
+    local->node[i] = i < 3 ? node_of(1, &s->mesh, t, i) : node_of(1, &s->mesh, other.triangle, 2);
+    local->fixed[i] = s->fixed.at[local->node[i]];
+    for (int j = 0; j <= i; j++) set_entry(local, i, j, entry(a, local->node[i], local->node[j]));
+  }
+  TRY(find_hat(s, t, &hat, error));
+  add_hat(local, NEW, &hat);
+  if (!other.edge) return STRATA_OK;
+  set_entry(local, ACROSS, NEW, hat.fictitious);
+  TRY(find_hat(s, other.triangle, &hat, error));
+  add_hat(local, ACROSS, &hat);
+  return STRATA_OK;
+}
+
+static void solve(patch_problem *local) {
+  double reduced[POINTS * POINTS], rest[POINTS];
+  memcpy(reduced, local->matrix, sizeof reduced);
+  product(POINTS, POINTS, local->matrix, local->change, rest);
+  for (int i = 0; i < POINTS; i++) {
+    rest[i] = local->load[i] - rest[i];
+    if (local->fixed[i]) leave_out(POINTS, i, reduced);
+  }
+  eliminate(POINTS, POINTS, reduced);
+  solve_eliminated(POINTS, reduced, rest);
+  for (int i = 0; i < POINTS; i++) local->change[i] += rest[i];
+}
+
+static double energy_of(const patch_problem *local) {
+  double action[POINTS];
+  product(POINTS, POINTS, local->matrix, local->change, action);
+  return sqrt(larger(0, dot(POINTS, local->change, action)));
+}
+
+/* From hierarchical coefficients to values. The base across shares one end with the new vertex's. */
+static double largest_change(const patch_problem *local, side other) {
+  const double *c = local->change, across = c[ACROSS] + (other.edge ? c[2 - other.edge] / 2 : 0);
+  return larger(larger(fabs(c[NEW] + (c[0] + c[1]) / 2), fabs(across)),
+                larger(larger(fabs(c[0]), fabs(c[1])), fabs(c[2])));
+}
+
+strata_status dirichlet_5(const space *s, const indicators *found, strata_error *error) {
+  SCOPED_BY(stiffness_free) stiffness a = {0};
+  TRY(assemble(s, &a));
+  for (int k = 0; k < s->mesh.slots; k++) {
+    const int t = s->mesh.leaves.at[k];
+    const side other = across_base(&s->mesh, t);
+    patch_problem local;
+    TRY(set_up(s, &a, t, other, &local, error));
+    solve(&local);
+    found->own.at[slot_of(&s->mesh, t)] =
+        found->kind->norm == IN_ENERGY ? energy_of(&local) : largest_change(&local, other);
+  }
+  return STRATA_OK;
+}

@@ -1,0 +1,29 @@
+/* Sewell's indicator: the integral of the exact solution's largest second derivative (1989, section 3). */
+#include "adapt/indicator.h"
+
+enum { BATCH_POINTS = 384 };
+
+static strata_status integrate(const space *s, int t, double *integral, strata_error *error) {
+  const area_rule *rule = &s->basis->rule;
+  const frame f = tree_frame(&s->mesh, t);
+  const int depth = max_int(2, dense_depth(s, area_of(s, t))), parts = 1 << depth,
+            most = BATCH_POINTS / rule->count, root = root_of(&s->mesh, t);
+  double x[BATCH_POINTS], y[BATCH_POINTS], second[CURVATURES * BATCH_POINTS];
+  for (int done = 0; done < parts; done += most) {
+    const int points = min_int(most, parts - done) * rule->count;
+    dense_points(rule, &f, depth, done, points / rule->count, x, y);
+    TRY(equation_sample(s->eq, &s->eq->curvature, &(sites){1, points, x, y, &root, NULL}, second, error));
+    for (int i = 0; i < points; i++)
+      *integral += area_of(s, t) / parts * rule->weight[i % rule->count] *
+                   larger(fabs(second[i]), larger(fabs(second[points + i]), fabs(second[2 * points + i])));
+  }
+  return STRATA_OK;
+}
+
+strata_status sewell_exact(const space *s, const indicators *found, strata_error *error) {
+  for (int k = 0; k < s->mesh.slots; k++) {
+    const int t = s->mesh.leaves.at[k];
+    TRY(integrate(s, t, &found->own.at[slot_of(&s->mesh, t)], error));
+  }
+  return STRATA_OK;
+}

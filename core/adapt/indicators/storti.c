@@ -1,0 +1,42 @@
+/* Storti, Nigro and Idelsohn's estimate of the interpolation error in a norm L_p: their equation 6, from the
+ * second derivatives of equation 7. That equation holds at inner vertices. On the boundary it needs the
+ * boundary term of its integration by parts, or it would find curvature in a plane. */
+#include "adapt/indicator.h"
+#include "adapt/linear.h"
+
+/* Integrals against a vertex's hat function. */
+typedef struct {
+  vec2 of_x, of_y; /* the gradients of u_x and of u_y */
+  double area;
+} curvature;
+
+static void add_triangle(const linear_triangle *t, curvature *at_vertex) {
+  const double area = frame_area(&t->frame);
+  for (int i = 0; i < 3; i++) {
+    vec2 weight = times(-area, hat_gradient(t, i));
+    for (int e = 0; e < 3; e++)
+      if (e != next3(i) && t->neighbor[e] < 0) weight = plus(weight, times(0.5, edge_normal(t, e)));
+    curvature *sum = &at_vertex[t->v[i]];
+    *sum = (curvature){plus(sum->of_x, times(t->gradient.x, weight)),
+                       plus(sum->of_y, times(t->gradient.y, weight)), sum->area + area / 3};
+  }
+}
+
+strata_status storti(const space *s, const indicators *found, strata_error *error) {
+  (void)error;
+  SCOPED linear_triangle *all = NULL;
+  SCOPED curvature *at_vertex = NULL;
+  TRY(list_linear(s, &all));
+  TRY(ALLOCATE(at_vertex, node_count(s)));
+  for (int slot = 0; slot < s->mesh.slots; slot++) add_triangle(&all[slot], at_vertex);
+  for (int slot = 0; slot < s->mesh.slots; slot++) {
+    double phi = 0;
+    for (int i = 0; i < 3; i++) {
+      const curvature *c = &at_vertex[all[slot].v[i]];
+      phi = larger(phi, (fabs(c->of_x.x) + fabs(c->of_x.y) + fabs(c->of_y.x) + fabs(c->of_y.y)) / c->area);
+    }
+    found->own.at[slot] =
+        phi * square(diameter_of(&all[slot]) / 2) * pow(frame_area(&all[slot].frame), 1 / found->lp);
+  }
+  return STRATA_OK;
+}

@@ -1,0 +1,29 @@
+/* Reading a snapshot's triangles. */
+#pragma once
+
+#include "base/geometry.h"
+#include "support/runs.h"
+
+strata_snapshot *snapshot_of(const strata_run *run, int phase);
+
+static inline const double *reals(const strata_snapshot *snapshot, const char *name) {
+  return strata_snapshot_find(snapshot, name)->values;
+}
+static inline const int *integers(const strata_snapshot *snapshot, const char *name) {
+  return strata_snapshot_find(snapshot, name)->values;
+}
+
+vec2 point_at(const strata_snapshot *snapshot, int node);
+int node_in(const strata_snapshot *snapshot, int cell, int i);
+frame cell_frame(const strata_snapshot *snapshot, int cell);
+vec2 centre_of(const strata_snapshot *snapshot, int cell);
+
+/* The first at that place, or -1. */
+int node_at(const strata_snapshot *snapshot, vec2 point);
+int cell_with_centre(const strata_snapshot *snapshot, vec2 centre);
+
+/* In degrees. */
+typedef struct {
+  double least, most;
+} angle_range;
+angle_range angles_of(const strata_snapshot *snapshot);
