@@ -11,6 +11,21 @@
     <ChartRepresentationProxy name="ConvergenceRepresentation" class="vtkConvergenceRepresentation"
                               base_proxygroup="representations" base_proxyname="XYChartRepresentation"
                               processes="client|renderserver|dataserver" post_creation="SetChartTypeToLine">
+      <StringVectorProperty name="SeriesVisibility" override="1" command="SetSeriesVisibility"
+                            clean_command="ClearSeriesVisibilities" repeat_command="1"
+                            number_of_elements_per_command="2" element_types="2 0">
+        <Documentation>Which columns of the history are drawn.</Documentation>
+        <ErrorSeriesDomain name="array_list" default_mode="visibility" hide_partial_arrays="0">
+          <RequiredProperties>
+            <Property name="Input" function="Input"/>
+            <Property name="AttributeType" function="FieldDataSelection"/>
+            <Property name="CompositeDataSetIndex" function="CompositeIndexSelection"/>
+          </RequiredProperties>
+        </ErrorSeriesDomain>
+        <Hints>
+          <SeriesEditor supports_reordering="1"/>
+        </Hints>
+      </StringVectorProperty>
       <Hints>
         <InitializationHelper class="vtkSMAdaptiveFEMLook"/>
       </Hints>

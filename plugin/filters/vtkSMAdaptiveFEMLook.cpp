@@ -28,9 +28,6 @@ constexpr int EACH_PHASE = vtkSMTransferFunctionManager::RESET_ON_APPLY_AND_TIME
 // Subdividing high-order cells beyond their nodes makes drawing four times slower, so it is for small runs.
 constexpr int SMALL_RUN = 20000;
 
-// ParaView shows every series that it is not told about, and a new boundary rule brings a new one.
-constexpr int HIDDEN_FLUXES = 32;
-
 bool is_small_run(vtkSMProxy *solve) {
   return vtkSMPropertyHelper(solve, "MaxUnknowns", true).GetAsInt() <= SMALL_RUN;
 }
@@ -81,14 +78,7 @@ void set_up_history(vtkSMProxy *display) {
   vtkSMPropertyHelper(display, "AttributeType").Set(vtkDataObject::ROW);
   vtkSMPropertyHelper(display, "UseIndexForXAxis").Set(0);
   vtkSMPropertyHelper(display, "XArrayName").Set("unknowns");
-  std::vector<std::string> shown = {"error_estimate", "1", "energy_error", "1"};
-  for (const char *column : {"phase", "unknowns", "triangles", "energy_norm", "max_error", "effectivity",
-                             "cycles", "seconds", "integral", "indicator_estimate", "refined_fraction",
-                             "predicted_reduction", "achieved_reduction", "work"})
-    shown.insert(shown.end(), {column, "0"});
-  for (int rule = 1; rule <= HIDDEN_FLUXES; rule++)
-    shown.insert(shown.end(), {"flux_" + std::to_string(rule), "0"});
-  set_series(display, "SeriesVisibility", shown);
+  set_series(display, "SeriesVisibility", {"error_estimate", "1", "energy_error", "1"});
   set_series(display, "SeriesColor",
              {"error_estimate", "0.12", "0.47", "0.71", "energy_error", "0.89", "0.42", "0.04"});
   set_series(display, "SeriesMarkerStyle", {"error_estimate", std::to_string(vtkPlotPoints::CIRCLE)});
