@@ -51,9 +51,9 @@ static int by_rank(const void *a, const void *b) {
   const standing *p = a, *q = b;
   const double x = isnan(p->constant) ? INFINITY : p->constant,
                y = isnan(q->constant) ? INFINITY : q->constant;
-  return p->degree != q->degree ? p->degree - q->degree
-         : x != y               ? (x > y) - (x < y)
-                                : strcmp(p->name, q->name);
+  if (p->degree != q->degree) return p->degree - q->degree;
+  if (!*p->early != !*q->early) return *p->early ? 1 : -1;
+  return x != y ? (x > y) - (x < y) : strcmp(p->name, q->name);
 }
 
 /* A run of one phase has no curve to fit. */

@@ -15,5 +15,5 @@ typedef struct {
 /* Fits a column of a solved run. */
 standing measure_standing(const strata_problem *problem, const strata_run *run, const char *column);
 
-/* Sorts them by degree and constant first. */
+/* Sorts them first: by degree, those that stopped early last, and then by constant. */
 void print_standings(standing *all, int count, const char *column);

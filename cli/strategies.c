@@ -53,17 +53,30 @@ static bool is_set_to(const strata_problem *problem, const char *option, const c
   return !strcmp(strata_problem_get(problem, option), value);
 }
 
-/* Whether the other options leave this one without effect. */
+/* An option that has an effect only under one value of another. */
+typedef struct {
+  const char *option, *owner, *value;
+} dependence;
+
+static const dependence *unmet_dependence(const strata_problem *problem, const char *option) {
+  static const dependence ALL[] = {
+      {"growth", "marking", "growth"},         {"threshold", "marking", "threshold"},
+      {"bulk_fraction", "marking", "bulk"},    {"norm", "indicator", "storti"},
+      {"solver", "division", "newest_vertex"}, {"cycles", "solver", "multigrid"}};
+  for (const dependence *d = ALL; d < ALL + sizeof ALL / sizeof *ALL; d++)
+    if (!strcmp(option, d->option) && !is_set_to(problem, d->owner, d->value)) return d;
+  return NULL;
+}
+
 static bool is_idle(const strata_problem *problem, const char *option) {
-  static const char *const OWNERS[][3] = {{"growth", "marking", "growth"},
-                                          {"threshold", "marking", "threshold"},
-                                          {"bulk_fraction", "marking", "bulk"},
-                                          {"norm", "indicator", "storti"}};
-  const bool uniform = is_set_to(problem, "marking", "uniform");
-  if (uniform && (!strcmp(option, "indicator") || !strcmp(option, "norm"))) return true;
-  for (size_t i = 0; i < sizeof OWNERS / sizeof *OWNERS; i++)
-    if (!strcmp(option, OWNERS[i][0])) return !is_set_to(problem, OWNERS[i][1], OWNERS[i][2]);
-  return false;
+  return unmet_dependence(problem, option) || (is_set_to(problem, "marking", "uniform") &&
+                                               (!strcmp(option, "indicator") || !strcmp(option, "norm")));
+}
+
+static strata_status refuse_idle(const strata_problem *problem, const char *option, strata_error *error) {
+  const dependence *d = unmet_dependence(problem, option);
+  return d ? REFUSE(error, "%s has no effect without --%s %s", option, d->owner, d->value)
+           : REFUSE(error, "%s has no effect under --marking uniform", option);
 }
 
 strata_status strategies_apply(const strategies *all, strata_problem *problem, char name[NAME_SIZE],
@@ -84,8 +97,7 @@ strata_status strategies_apply(const strategies *all, strata_problem *problem, c
                bare ? "" : "=", strata_problem_get(problem, option));
     }
   }
-  if (!*name)
-    return REFUSE(error, "%s has no effect under this marking and indicator", all->lists[0].option->name);
+  if (!*name) return refuse_idle(problem, all->lists[0].option->name, error);
   if (repeats) *name = '\0';
   return STRATA_OK;
 }

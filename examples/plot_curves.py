@@ -33,7 +33,8 @@ def plot_curves(curves: Curves, column: str, picture: Path) -> None:
         axis.set_xlabel(against)
         axis.grid(alpha=0.3)
     figure.axes[0].set_ylabel(column)
-    figure.axes[1].legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize="small", ncol=1 + len(curves) // 23)
+    columns = 1 + len(curves) // 23
+    figure.axes[1].legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize="small", ncol=columns)
     figure.savefig(picture, dpi=90)
 
 
@@ -41,7 +42,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("curves", type=Path, help="the CSV file")
     parser.add_argument("picture", type=Path, help="to write: .png, .svg or .pdf")
-    parser.add_argument("--error", help="a column; by default energy_error if it is known, else error_estimate")
+    parser.add_argument("--error", help="a column; by default energy_error, or else error_estimate")
     arguments = parser.parse_args()
     curves = read_curves(arguments.curves)
     known = not math.isnan(next(iter(curves.values()))[0]["energy_error"])

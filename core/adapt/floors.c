@@ -1,5 +1,6 @@
 /* Error that a local problem cannot see. */
 #include "adapt/indicator.h"
+#include "adapt/linear.h"
 #include "adapt/local_problem.h"
 
 enum { BATCH_POINTS = 512 };
@@ -114,53 +115,60 @@ static strata_status unseen_beside_edges(const space *s, int t, double *unseen, 
   return STRATA_OK;
 }
 
-/* At degree 1 a base can lie where u is straight, as the diagonals do for x^2 - y^2. Later triangles have the
- * floor that their parents leave them; start triangles look at their legs. */
-static double unseen_beyond_base(const space *s, int t) {
+typedef struct {
+  space *s;
+  int first;
+  const linear_triangle *linked; /* NULL on a start mesh, which knows its neighbours */
+} inspection;
+
+static side across_leg(const inspection *job, int t, int leg) {
+  if (!job->linked) return start_across(&job->s->mesh, t >> 2, leg);
+  const int across = job->linked[slot_of(&job->s->mesh, t)].neighbor[leg];
+  return across < 0 ? (side){NO_TRIANGLE, 0} : (side){job->linked[across / 3].leaf, across % 3};
+}
+
+/* At degree 1 a base can lie where u is straight, as the diagonals do for x^2 - y^2. A new triangle has the
+ * floor that its parent leaves it; one that has inherited none looks at its legs. */
+static double unseen_beyond_base(const inspection *job, int t) {
   double unseen = 0;
   for (int leg = 1; leg < 3; leg++) {
-    const side other = start_across(&s->mesh, t >> 2, leg);
-    if (other.triangle == NO_TRIANGLE || tagged_edge(s->mesh.tags.at[t], leg) >= 0) continue;
+    const side other = across_leg(job, t, leg);
+    if (other.triangle == NO_TRIANGLE || tagged_edge(job->s->mesh.tags.at[t], leg) >= 0) continue;
     half h[2];
-    set_up_half(1, s, (side){t, leg}, &h[0]);
-    set_up_half(1, s, other, &h[1]);
+    set_up_half(1, job->s, (side){t, leg}, &h[0]);
+    set_up_half(1, job->s, other, &h[1]);
     solve_base(1, 2, h);
     unseen += squared_error(1, &h[0]);
   }
   return unseen;
 }
 
-typedef struct {
-  space *s;
-  int first;
-} inspection;
-
 static strata_status inspect(void *context, piece items, strata_error *error) {
   const inspection *job = context;
   space *s = job->s;
   const bool variable = varies(&s->eq->coefficients), look_ahead = job->first == 0 && degree_of(s) == 1;
-  const edge_tags *tags = s->mesh.tags.at;
-  for (int t = 4 * (job->first + items.begin), end = 4 * (job->first + items.end); t < end; t++) {
-    if (!variable && !look_ahead) {
-      while (t < end && !tags[t]) t++;
-      if (t == end) break;
+  for (int j = job->first + items.begin; j < job->first + items.end; j++) {
+    if (!variable && !look_ahead && !has_tags(&s->mesh, j)) continue;
+    EACH_LEAF (t, &s->mesh, j) {
+      double unseen = 0;
+      if (s->mesh.tags.at[t]) TRY(unseen_on_edges(s, t, &unseen, error));
+      if (variable) TRY(unseen_in_coefficients(s, t, &unseen, error));
+      if (s->eq->diffusion_may_jump) TRY(unseen_beside_edges(s, t, &unseen, error));
+      if (look_ahead) unseen += unseen_beyond_base(job, t);
+      s->floor.at[j] = larger(s->floor.at[j], unseen);
     }
-    if (!is_leaf(&s->mesh, t)) continue;
-    double unseen = 0;
-    if (s->mesh.tags.at[t]) TRY(unseen_on_edges(s, t, &unseen, error));
-    if (variable) TRY(unseen_in_coefficients(s, t, &unseen, error));
-    if (s->eq->diffusion_may_jump) TRY(unseen_beside_edges(s, t, &unseen, error));
-    if (look_ahead) unseen += unseen_beyond_base(s, t);
-    s->floor.at[t >> 2] = larger(s->floor.at[t >> 2], unseen);
   }
   return STRATA_OK;
 }
 
 strata_status raise_floors(space *s, int first, strata_error *error) {
+  SCOPED linear_triangle *linked = NULL;
   if (first == 0 && degree_of(s) == 1) {
-    for (int i = 0; i < 2 * s->mesh.roots; i++) TRY(elements_add_child(&s->elements, i / 2, i % 2));
+    for (int i = 0; i < 2 * s->mesh.slots; i++)
+      TRY(elements_add_child(&s->elements, s->element.at[s->mesh.leaves.at[i / 2]], i % 2));
     TRY(elements_compute(&s->elements, s->threads, error));
+    if (s->mesh.slots > s->mesh.roots) TRY(list_linear(s, &linked));
   }
-  return parallel_for(s->threads, (int)s->mesh.pairs.count - first, 64, inspect, &(inspection){s, first},
-                      error);
+  return parallel_for(s->threads, (int)s->mesh.pairs.count - first, 64, inspect,
+                      &(inspection){s, first, linked}, error);
 }

@@ -44,15 +44,14 @@ typedef struct {
   double residual[EDGE_POINTS]; /* what the rules supply, less the outflow on both sides */
 } edge_residual;
 
-/* Allocates one for each side. */
-strata_status list_edge_residuals(const space *s, const linear_triangle *all, edge_residual **sides,
-                                  strata_error *error);
-
-/* At the points of a rule of degree 4. */
 typedef struct {
+  const edge_residual *sides; /* three */
+  const area_rule *rule;      /* of degree 4, at whose points the rest are */
   double k[COEFFICIENTS * INNER_POINTS];
-  double residual[INNER_POINTS]; /* f - c u */
-} inner_residual;
+  double inside[INNER_POINTS]; /* f - c u */
+} residuals;
 
-strata_status sample_inside(const space *s, const area_rule *rule, const linear_triangle *t,
-                            inner_residual *at, strata_error *error);
+/* Sets each slot's indicator to what `judge` makes of its triangle's residuals. */
+typedef strata_status (*residual_judge)(const space *s, const linear_triangle *t, const residuals *r,
+                                        double *indicator, strata_error *error);
+strata_status judge_residuals(const space *s, residual_judge judge, double *of_slot, strata_error *error);

@@ -15,9 +15,9 @@ const marking_rule *marking_at(int index) {
 }
 
 strata_status refine(const marking_rule *rule, refiner *r, const marking_goal *goal, strata_error *error) {
-  const int first = r->settled;
+  r->first_fresh = r->forest ? 0 : r->settled;
   r->predicted = NAN;
   r->unfinished = false;
   TRY(rule->refine(r, goal, error));
-  return refiner_finish(r, first, error);
+  return refiner_finish(r, error);
 }

@@ -8,6 +8,7 @@ static strata_status move_to_stage(refiner *r, strata_error *error) {
   space_free(r->space);
   stage_free(&r->stage);
   TRY(stage_build(&r->stage, r->forest, forest_extent(r->forest), r->eq));
+  if (r->eq->data.count) TRY(build_search(&r->stage.mesh));
   return space_init(r->space, &r->stage.eq, degree, threads, error);
 }
 
@@ -78,8 +79,15 @@ strata_status refiner_divide_chosen(refiner *r, int limit, strata_error *error) 
   return settle(r, error);
 }
 
-strata_status refiner_finish(refiner *r, int first, strata_error *error) {
-  if (r->forest) return refiner_nodes(r) > node_count(r->space) ? move_to_stage(r, error) : STRATA_OK;
-  TRY(tree_list_leaves(&r->space->mesh));
-  return space_load(r->space, first, error);
+/* A floor is a doubt that the next division clears up. Other indicators may never make that division, so
+ * under them each solve finds the floors anew. */
+strata_status refiner_finish(refiner *r, strata_error *error) {
+  space *s = r->space;
+  if (r->forest) return refiner_nodes(r) > node_count(s) ? move_to_stage(r, error) : STRATA_OK;
+  if (r->found->kind->measure) {
+    memset(s->floor.at, 0, (size_t)s->floor.count * sizeof *s->floor.at);
+    r->first_fresh = 0;
+  }
+  TRY(tree_list_leaves(&s->mesh));
+  return space_load(s, r->first_fresh, error);
 }

@@ -23,6 +23,7 @@ typedef struct {
   double *finest; /* for each start triangle, the shortest base that may be divided */
   vertex_record *vertices;
   int_list chosen; /* as lineage_of gives them */
+  int first_fresh; /* the first pair whose floors are still to be raised */
 
   /* Newest-vertex bisection. */
   int settled;            /* the pairs whose nodes have values */
@@ -51,8 +52,9 @@ void refiner_free(refiner *r);
  * one that is too small for double precision loses its priority instead. */
 strata_status refiner_divide_chosen(refiner *r, int limit, strata_error *error);
 
-/* Makes the space ready to be solved. `first` is what `settled` was before the divisions. */
-strata_status refiner_finish(refiner *r, int first, strata_error *error);
+/* Makes the space ready to be solved, once `first_fresh` has been set to what `settled` was before the
+ * divisions. */
+strata_status refiner_finish(refiner *r, strata_error *error);
 
 /* births.c: the new nodes of the tree get their values by local relaxation, and the new leaves the priority
  * that a smooth solution would give them. */

@@ -22,8 +22,8 @@ static strata_status sample_side(const space *s, const linear_triangle *t, int e
   return STRATA_OK;
 }
 
-strata_status list_edge_residuals(const space *s, const linear_triangle *all, edge_residual **sides,
-                                  strata_error *error) {
+static strata_status list_edge_residuals(const space *s, const linear_triangle *all, edge_residual **sides,
+                                         strata_error *error) {
   TRY(ALLOCATE(*sides, 3 * (ptrdiff_t)s->mesh.slots));
   for (int i = 0; i < 3 * s->mesh.slots; i++) {
     const int across = all[i / 3].neighbor[i % 3];
@@ -37,15 +37,30 @@ strata_status list_edge_residuals(const space *s, const linear_triangle *all, ed
   return STRATA_OK;
 }
 
-strata_status sample_inside(const space *s, const area_rule *rule, const linear_triangle *t,
-                            inner_residual *at, strata_error *error) {
+static strata_status sample_inside(const space *s, const linear_triangle *t, residuals *r,
+                                   strata_error *error) {
   const int root = root_of(&s->mesh, t->leaf);
   double x[INNER_POINTS], y[INNER_POINTS];
   const sites where = {1, INNER_POINTS, x, y, &root, NULL};
-  frame_points(&t->frame, INNER_POINTS, rule->point, x, y);
-  TRY(sample_coefficients(s->eq, &where, at->k, error));
-  TRY(equation_sample(s->eq, &s->eq->source, &where, at->residual, error));
+  frame_points(&t->frame, INNER_POINTS, r->rule->point, x, y);
+  TRY(sample_coefficients(s->eq, &where, r->k, error));
+  TRY(equation_sample(s->eq, &s->eq->source, &where, r->inside, error));
   for (int q = 0; q < INNER_POINTS; q++)
-    at->residual[q] -= at->k[REACTION * INNER_POINTS + q] * linear_value(t, rule->point[q]);
+    r->inside[q] -= r->k[REACTION * INNER_POINTS + q] * linear_value(t, r->rule->point[q]);
+  return STRATA_OK;
+}
+
+strata_status judge_residuals(const space *s, residual_judge judge, double *of_slot, strata_error *error) {
+  SCOPED linear_triangle *all = NULL;
+  SCOPED edge_residual *sides = NULL;
+  area_rule rule;
+  triangle_rule(&rule, 4);
+  TRY(list_linear(s, &all));
+  TRY(list_edge_residuals(s, all, &sides, error));
+  for (int slot = 0; slot < s->mesh.slots; slot++) {
+    residuals r = {sides + 3 * slot, .rule = &rule};
+    TRY(sample_inside(s, &all[slot], &r, error));
+    TRY(judge(s, &all[slot], &r, &of_slot[slot], error));
+  }
   return STRATA_OK;
 }

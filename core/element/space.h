@@ -37,6 +37,10 @@ strata_status space_load(space *s, int first, strata_error *error);
 /* Fixes each node that is still free at the value of the formula to interpolate. */
 strata_status space_interpolate(space *s, strata_error *error);
 
+/* How far u is from the equation's `data`: returns the most, and raises each slot's entry, unless NULL, to
+ * its. */
+double raise_to_data_misfits(const space *s, double *of_slot);
+
 /* Adds the integrals of a flux rule's g along an edge of t against the hierarchical basis. */
 strata_status add_flux_moments(const space *s, const ruled_edge *edge, int k, double *moments,
                                strata_error *error);

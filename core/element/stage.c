@@ -17,9 +17,11 @@ static void builder_free(builder *b) {
 static strata_status add_vertices(const builder *b) {
   start_mesh *mesh = &b->st->mesh;
   const start_mesh *start = b->f->start;
-  TRY(APPEND(mesh->points, b->f->points.at, b->within.vertices));
-  TRY(APPEND(mesh->rows, start->rows.at, start->points.count * start->width));
-  TRY(RESIZE(mesh->rows, mesh->points.count * mesh->width));
+  mesh->points.count = b->within.vertices;
+  TRY(ALLOCATE(mesh->points.at, mesh->points.count));
+  memcpy(mesh->points.at, b->f->points.at, (size_t)mesh->points.count * sizeof(vec2));
+  TRY(ALLOCATE(mesh->rows.at, mesh->points.count * mesh->width));
+  memcpy(mesh->rows.at, start->rows.at, (size_t)(start->points.count * start->width) * sizeof(double));
   for (int v = (int)start->points.count; v < b->within.vertices; v++) {
     const double *from = start_row(mesh, b->f->ends.at[2 * v]),
                  *to = start_row(mesh, b->f->ends.at[2 * v + 1]);

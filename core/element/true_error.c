@@ -103,6 +103,10 @@ static bool needs_bisection(const comparison *job, worker *w, const patch *at, c
       inner(at->frame.e1, at->frame.e1) < 0x1p-80 * inner(at->frame.origin, at->frame.origin))
     return false;
   if (frame_area(&at->frame) * LEAST_PATCHES > job->s->area) return true;
+  /* A point array has kinks everywhere. It is resolved once a patch covers few of its points. The
+   * largest error needs no patches, as those points are looked at themselves. */
+  const ptrdiff_t data = job->s->eq->data.count;
+  if (data) return !job->wanted->largest_in && frame_area(&at->frame) * (double)data > 4 * job->s->area;
   const double negligible = job->negligible * (1 + square(w->bisections / (4 * w->leaves + 4 * MAX_DEPTH)));
   const bool needed = gap > OWN_SHARE * fabs(by_rule[1]) && gap > negligible;
   w->bisections += needed;
@@ -209,7 +213,7 @@ strata_status measure_errors(const space *s, double scale, true_errors *found, s
   comparison job = {s, all, found, .negligible = MEAN_SHARE * square(scale) / (double)s->mesh.leaves.count};
   TRY(parallel_for(s->threads, (int)s->mesh.leaves.count, 64, compare, &job, error));
   found->energy = sqrt(larger(0, sum_pieces(job.energy)));
-  found->largest = 0;
+  found->largest = raise_to_data_misfits(s, found->largest_in);
   for (int i = 0; i < MAX_PIECES; i++) found->largest = larger(found->largest, job.largest[i]);
   return STRATA_OK;
 }

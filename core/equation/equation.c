@@ -171,14 +171,6 @@ strata_status equation_build(equation *eq, const start_mesh *start, const equati
   return bind_rules(&b, posed->boundary_conditions);
 }
 
-bool interpolates_point_array(const equation *eq) {
-  for (ptrdiff_t i = 0; eq->interpolates && i < eq->exact.code.code.count; i++) {
-    const instruction *step = &eq->exact.code.code.at[i];
-    if (step->op == OP_INPUT && step->input.kind == INPUT_LINEAR) return true;
-  }
-  return false;
-}
-
 void equation_free(equation *eq) {
   program_free(&eq->coefficients.code);
   program_free(&eq->source.code);
@@ -189,5 +181,6 @@ void equation_free(equation *eq) {
   for (ptrdiff_t i = 0; i < eq->rules.count; i++) program_free(&eq->rules.at[i].data.code);
   free(eq->rules.at);
   free(eq->fields.at);
+  free(eq->data.at);
   free(eq->rule_of_side);
 }

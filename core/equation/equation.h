@@ -43,8 +43,14 @@ typedef struct {
 } field;
 
 typedef struct {
+  vec2 point;
+  double value;
+} datum;
+
+typedef struct {
   const start_mesh *start;
   const start_mesh *detail; /* or NULL: a finer mesh of the domain, on which the arrays are to be read */
+  LIST(datum) data;         /* the formula to interpolate at its points, if it uses an array on them */
   LIST(field) fields;
   quantity coefficients, source;
   quantity exact, exact_with_slope;
@@ -65,6 +71,9 @@ static inline bool varies(const quantity *q) { return q->code.depends & ON_POSIT
 
 /* Whether the formula to interpolate uses an array on points. */
 bool interpolates_point_array(const equation *eq);
+
+/* Sets `detail`, which must outlive the equation, and `data`. */
+strata_status equation_use_detail(equation *eq, const start_mesh *detail, strata_error *error);
 
 /* K times a gradient, from coefficients at point i of `count`. */
 static inline vec2 conduct(const double *k, int count, int i, vec2 gradient) {

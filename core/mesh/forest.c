@@ -65,7 +65,7 @@ forest_triangle forest_part(const forest *f, int t, part corners, int generation
   for (int k = 0; k < 3; k++) {
     const int corner = corners.corner[k], on = ON_EDGES[corner] & ON_EDGES[corners.corner[next3(k)]];
     made.v[k] = corner < 3 ? whole->v[corner] : hanging_on(f, t, corner - 3);
-    made.root_edge[k] = (int8_t)(on ? whole->root_edge[__builtin_ctz(on)] : -1);
+    made.root_edge[k] = (int16_t)(on ? whole->root_edge[__builtin_ctz(on)] : -1);
   }
   return made;
 }

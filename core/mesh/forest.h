@@ -16,7 +16,7 @@ typedef struct {
   int child;           /* the first, or NO_TRIANGLE */
   uint16_t generation; /* how often the root's area has been halved */
   uint8_t children;
-  int8_t root_edge[3]; /* that each edge lies on, or -1 */
+  int16_t root_edge[3]; /* that each edge lies on, or -1 */
 } forest_triangle;
 
 /* A prefix of the forest. */

@@ -77,10 +77,10 @@ void tree_free(tree *mesh) {
  */
 KERNEL void bisect(int p, tree *mesh, int j, int t, int s) {
   const int first = 4 * j + 2 * s, n = triangle_size(p);
+  const frame f = frame_by_degree(p, mesh, t);
   int local[MAX_NODES], *nodes = mesh->nodes.at + (ptrdiff_t)j * pair_size(p);
   for (int i = 0; i < n; i++) local[i] = node_of(p, mesh, t, i);
   for (int i = 0; i < n; i++) nodes[half_in_pair(p, &mesh->layout, s, i)] = local[i];
-  const frame f = frame_of(mesh->points.at[local[0]], mesh->points.at[local[1]], mesh->points.at[local[2]]);
   for (int i = n; i < n + (s ? own_red_size(p) : half_red_size(p)); i++)
     nodes[half_in_pair(p, &mesh->layout, s, i)] = add_point(mesh, frame_point(&f, mesh->layout.reference[i]));
   pair *divided = &mesh->pairs.at[j];

@@ -53,10 +53,16 @@ strata_status tree_list_leaves(tree *mesh);
 static inline bool is_leaf(const tree *mesh, int t) {
   return mesh->child.at[t] < 0 && mesh->child.at[t] != GHOST;
 }
+
+/* When the tree had that many pairs, and t among their children. */
+static inline bool was_leaf(const tree *mesh, int pairs, int t) {
+  return mesh->child.at[t] < 0 || mesh->child.at[t] >= 4 * pairs;
+}
+
 /* Runs a statement for each child t of pair j that has its bit set. Going through the leaves pair by pair
  * reads the tree in the order of memory. */
 #define EACH_CHILD(t, j, bits) \
-  for (int rest_ = (bits), t; rest_ && (t = 4 * (j) + __builtin_ctz(rest_), 1); rest_ &= rest_ - 1)
+  for (int rest_ = (bits), (t); rest_ && ((t) = 4 * (j) + __builtin_ctz(rest_), 1); rest_ &= rest_ - 1)
 #define EACH_LEAF(t, mesh, j) EACH_CHILD (t, j, (mesh)->leaf_bits.at[j])
 
 static inline bool has_bit(const uint8_t *bits, int t) { return bits[t >> 2] >> (t & 3) & 1; }
@@ -77,6 +83,13 @@ static inline int slot_of(const tree *mesh, int t) {
 
 /* The edge of its root that an edge of a triangle lies on, or -1. */
 static inline int tagged_edge(edge_tags tags, int edge) { return (tags >> 2 * edge & 3) - 1; }
+
+/* Whether any child of pair j has a tag. */
+static inline bool has_tags(const tree *mesh, int j) {
+  uint32_t all;
+  memcpy(&all, mesh->tags.at + 4 * (ptrdiff_t)j, sizeof all);
+  return all;
+}
 
 static inline edge_tags child_tags(edge_tags tags, int child) {
   return (edge_tags)(child == 0 ? (tags >> 2 & 3) | (tags & 3) << 4 : tags >> 4 | (tags & 3) << 2);

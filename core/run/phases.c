@@ -23,8 +23,8 @@ typedef struct {
   indicators found;
   totals totals;
   const marking_rule *marking;
-  int solved_nodes, solved_pairs; /* of the last solve */
-  double work;                    /* the nodes of all solves */
+  int solved_nodes; /* of the last solve */
+  double work;      /* the nodes of all solves */
   strata_monitor monitor;
   void *context;
   strata_progress progress;
@@ -62,7 +62,6 @@ static strata_status begin_solve(loop *l, strata_error *error) {
     solver_free(&l->solver);
     solver_init(&l->solver, s, l->run->option[OPTION_SOLVER] == SOLVER_DIRECT || s->eq->interpolates,
                 (interruption){report, l});
-    l->solved_pairs = 0;
   }
   if (s->eq->interpolates) TRY(space_interpolate(s, error));
   return solver_begin(&l->solver, error);
@@ -76,13 +75,12 @@ static strata_status solve_and_estimate(loop *l, strata_error *error) {
   TRY(begin_solve(l, error));
   for (int attempt = 0; attempt < 4 && (attempt == 0 || !is_solved(l)); attempt++) {
     TRY(solve_to(l, attempt ? l->found.estimate : expected, error));
-    if (attempt == 0) TRY(raise_floors(s, l->solved_pairs, error));
+    if (attempt == 0) TRY(raise_floors(s, l->refiner.first_fresh, error));
     TRY(estimate_error(s, &l->found, error));
     l->totals = measure_totals(s);
     l->found.noise = NOISE_MARGIN * l->totals.noise;
   }
   l->solved_nodes = node_count(s);
-  l->solved_pairs = (int)s->mesh.pairs.count;
   l->work += node_count(s);
   return measure_indicator(s, &l->found, error);
 }

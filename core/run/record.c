@@ -52,18 +52,22 @@ static strata_status fill_row(strata_run *run, const solved_phase *solved, doubl
   return add_true_errors(run, found, row, error);
 }
 
+static strata_status fill_record(strata_run *run, const solved_phase *solved, phase *record,
+                                 strata_error *error) {
+  TRY(ALLOCATE(record->u, record->nodes));
+  TRY(ALLOCATE(record->row, run->columns.count));
+  TRY(ALLOCATE(record->squared_indicators, record->slots));
+  memcpy(record->u, run->space.u.at, (size_t)record->nodes * sizeof *record->u);
+  copy_shares(solved->refiner->found, record->squared_indicators);
+  TRY(fill_row(run, solved, record->row, error));
+  return PUSH(run->phases, *record);
+}
+
 strata_status keep_phase(strata_run *run, const solved_phase *solved, strata_error *error) {
   const space *s = &run->space;
-  SCOPED_BY(phase_free)
   phase record = {(int)s->mesh.pairs.count, node_count(s), s->mesh.slots, forest_extent(&run->forest),
                   .unit = solved->refiner->found->unit};
-  TRY(ALLOCATE(record.u, record.nodes));
-  TRY(ALLOCATE(record.row, run->columns.count));
-  TRY(ALLOCATE(record.squared_indicators, record.slots));
-  memcpy(record.u, s->u.at, (size_t)record.nodes * sizeof *record.u);
-  copy_shares(solved->refiner->found, record.squared_indicators);
-  TRY(fill_row(run, solved, record.row, error));
-  TRY(PUSH(run->phases, record));
-  record = (phase){0};
-  return STRATA_OK;
+  const strata_status status = fill_record(run, solved, &record, error);
+  if (status != STRATA_OK) phase_free(&record);
+  return status;
 }

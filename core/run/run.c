@@ -34,8 +34,7 @@ static strata_status start_coarse(strata_run *run, const strata_problem *problem
   run->eq = (equation){0};
   TRY(start_coarsen(&run->start, &run->detail, &run->warnings, error));
   TRY(bind_equation(run, problem, error));
-  run->eq.detail = &run->detail;
-  return STRATA_OK;
+  return equation_use_detail(&run->eq, &run->detail, error);
 }
 
 static strata_status set_up(strata_run *run, const strata_problem *problem, const strata_domain *domain,

@@ -15,7 +15,7 @@ strata_status add_array(const exposure *e, const char *name, strata_place place,
 
 static void list_leaves(exposure *e, int t, int direction) {
   const tree *mesh = e->view.mesh;
-  for (; !is_leaf_in(&e->view, t); direction ^= 1) {
+  for (; !was_leaf(mesh, e->view.phase->pairs, t); direction ^= 1) {
     list_leaves(e, mesh->child.at[t] + (direction ^ 1), direction ^ 1);
     t = mesh->child.at[t] + direction;
   }

@@ -15,7 +15,3 @@ typedef struct {
 /* `view` must be all zeros. Phase -1 is the last. */
 strata_status view_phase(phase_view *view, const strata_run *run, int number, strata_error *error);
 void view_free(phase_view *view);
-
-static inline bool is_leaf_in(const phase_view *view, int t) {
-  return view->mesh->child.at[t] < 0 || view->mesh->child.at[t] >= 4 * view->phase->pairs;
-}

@@ -6,8 +6,7 @@ void system_free(linear_system *system) {
 }
 
 KERNEL bool is_outer(int p, const space *s, int j) {
-  int outer = 0;
-  for (int k = 0; k < 4; k++) outer |= s->mesh.tags.at[4 * j + k];
+  int outer = has_tags(&s->mesh, j);
   for (int i = 0; i < PAIR_VERTICES; i++) outer |= s->fixed.at[pair_vertex(p, &s->mesh, j, i)];
   return outer;
 }

@@ -168,6 +168,19 @@ TEST(each_steers_to_the_optimal_rate_and_leaves_the_estimate_as_it_is) {
   }
 }
 
+/* The peak sits on a vertex of large triangles, most of which the true error never divides again. And on the
+ * right isosceles mesh, x^2 - y^2 is straight along the bases of every other generation. */
+TEST(the_estimate_holds_where_an_indicator_leaves_triangles_alone) {
+  for (int k = 0; k < 4; k++) {
+    const char *const *options =
+        OPTIONS("degree=1", "indicator=true_energy", "max_unknowns=2000",
+                k % 2 ? "marking=bulk" : "marking=growth", k / 2 ? "exact_solution=x^2 - y^2" : "threads=0");
+    strata_run *run = run_gallery("peak", options);
+    assert_between(last(run, "effectivity"), 0.7, 2);
+    strata_run_destroy(run);
+  }
+}
+
 /* On two triangles u is 0, which has no curvature. */
 TEST(where_one_sees_nothing_the_hierarchical_stands_in) {
   strata_run *run = run_on(square_domain(1, 0), OPTIONS("degree=1", "indicator=storti", "max_unknowns=500"));
@@ -207,6 +220,7 @@ int main(void) {
       cmocka_unit_test(five_points_are_the_next_solve_without_a_mate),
       cmocka_unit_test(none_sees_an_error_in_a_plane_with_rules_of_every_kind),
       cmocka_unit_test(each_steers_to_the_optimal_rate_and_leaves_the_estimate_as_it_is),
+      cmocka_unit_test(the_estimate_holds_where_an_indicator_leaves_triangles_alone),
       cmocka_unit_test(where_one_sees_nothing_the_hierarchical_stands_in),
       cmocka_unit_test(senseless_combinations_are_refused_by_name),
   };

@@ -86,6 +86,26 @@ TEST(a_point_array_is_matched_by_a_much_coarser_mesh) {
   }
 }
 
+TEST(a_spike_at_one_point_of_an_array_is_measured_and_found) {
+  enum { N = 250, SPIKE = 131 * (N + 1) + 97 };
+  static double height[(N + 1) * (N + 1)];
+  height[SPIKE] = 100;
+  for (int k = 0; k < 3; k++) {
+    strata_error error;
+    strata_domain *domain = square_domain(N, 0);
+    assert_ok(strata_domain_add_array(
+        domain, &(strata_array){"height", STRATA_ON_POINTS, STRATA_DOUBLE, 1, height}, &error));
+    strata_run *run =
+        run_on(domain, OPTIONS("degree=1", k < 2 ? "interpolate=height + x^2" : "interpolate=dx(height)",
+                               k == 1 ? "max_unknowns=400" : "max_phases=1",
+                               k == 1 ? "measure_errors=off" : "indicator=true_max"));
+    if (k == 0) assert_near(last(run, "max_error"), 100, 0.25);
+    if (k == 1) assert_between(u_at(run, -1, 97.0 / N, 131.0 / N), 80, 101);
+    assert_between(strata_run_history(run, 0, "unknowns"), 4, 5);
+    strata_run_destroy(run);
+  }
+}
+
 static void wave(void *context, int count, const double *x, const double *y, double *values) {
   (void)context;
   for (int i = 0; i < count; i++) values[i] = sin(5 * x[i]) * y[i];
@@ -114,6 +134,7 @@ int main(void) {
       cmocka_unit_test(a_peak_between_the_nodes_is_found),
       cmocka_unit_test(each_lip_of_a_slit_gets_its_own_values),
       cmocka_unit_test(a_point_array_is_matched_by_a_much_coarser_mesh),
+      cmocka_unit_test(a_spike_at_one_point_of_an_array_is_measured_and_found),
       cmocka_unit_test(a_callback_needs_no_derivatives),
       cmocka_unit_test(a_value_that_is_not_finite_is_named_with_its_place),
   };

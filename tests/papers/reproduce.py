@@ -90,7 +90,8 @@ def summary(ratios: Ratios, k: int) -> list[str]:
 def plot_ratios(ours: Ratios, theirs: Ratios, picture: Path) -> None:
     figure = Figure(figsize=(10, 4), constrained_layout=True)
     axis = figure.subplots()
-    for ratios, shift, colour, label in [(ours, -0.14, "C0", "Strata"), (theirs, 0.14, "C1", "Mitchell 1989")]:
+    sides = [(ours, -0.14, "C0", "Strata"), (theirs, 0.14, "C1", "Mitchell 1989")]
+    for ratios, shift, colour, label in sides:
         for uniform in (False, True):
             rows = [row for name, row in ratios.items() if ("uniform" in name) == uniform]
             places = [k + shift for _ in rows for k in range(len(PROBLEMS))]

@@ -59,7 +59,7 @@ class Compare(s.Case):
         for status, pattern, *words in [
             (1, "marking must be one of .* not 'best'", "lshape", "--marking", "bulk,best"),
             (1, "nothing to compare", "lshape", "--marking", "bulk"),
-            (1, "threshold has no effect", "lshape", "--threshold", "0.1,0.2"),
+            (1, "threshold has no effect without --marking threshold", "lshape", "--threshold", "0.1,0.2"),
             (1, "no strategy could run: source_term = q", "lshape", "--source-term", "q"),
             (1, "max_error needs an exact_solution", "dam", "--rank-by", "max_error"),
             (2, "--rank-by must be", "lshape", "--rank-by", "seconds"),

@@ -7,11 +7,10 @@ typedef struct {
   double matrix[9], load[3];
 } bump_problem;
 
-static void add_inside(const area_rule *rule, const linear_triangle *t, const inner_residual *inside,
-                       bump_problem *local) {
+static void add_inside(const linear_triangle *t, const residuals *r, bump_problem *local) {
   for (int q = 0; q < INNER_POINTS; q++) {
-    const vec2 at = rule->point[q];
-    const double hat[3] = {1 - at.x - at.y, at.x, at.y}, weight = rule->weight[q] * frame_area(&t->frame);
+    const vec2 at = r->rule->point[q];
+    const double hat[3] = {1 - at.x - at.y, at.x, at.y}, weight = r->rule->weight[q] * frame_area(&t->frame);
     double bump[3];
     vec2 slope[3];
     for (int e = 0; e < 3; e++) {
@@ -20,11 +19,11 @@ static void add_inside(const area_rule *rule, const linear_triangle *t, const in
           plus(times(4 * hat[e], hat_gradient(t, next3(e))), times(4 * hat[next3(e)], hat_gradient(t, e)));
     }
     for (int i = 0; i < 3; i++) {
-      const vec2 flow = conduct(inside->k, INNER_POINTS, q, slope[i]);
-      local->load[i] += weight * (inside->residual[q] * bump[i] - inner(flow, t->gradient));
+      const vec2 flow = conduct(r->k, INNER_POINTS, q, slope[i]);
+      local->load[i] += weight * (r->inside[q] * bump[i] - inner(flow, t->gradient));
       for (int j = 0; j < 3; j++)
         local->matrix[3 * j + i] +=
-            weight * (inner(flow, slope[j]) + inside->k[REACTION * INNER_POINTS + q] * bump[i] * bump[j]);
+            weight * (inner(flow, slope[j]) + r->k[REACTION * INNER_POINTS + q] * bump[i] * bump[j]);
     }
   }
 }
@@ -61,20 +60,14 @@ static strata_status solve_for_error(const space *s, const linear_triangle *t, c
   return STRATA_OK;
 }
 
+static strata_status of_triangle(const space *s, const linear_triangle *t, const residuals *r,
+                                 double *indicator, strata_error *error) {
+  bump_problem local = {{0}, {0}};
+  add_inside(t, r, &local);
+  add_edges(&s->basis->line, t, r->sides, &local);
+  return solve_for_error(s, t, &local, indicator, error);
+}
+
 strata_status bank_weiser(const space *s, const indicators *found, strata_error *error) {
-  SCOPED linear_triangle *all = NULL;
-  SCOPED edge_residual *sides = NULL;
-  area_rule rule;
-  triangle_rule(&rule, 4);
-  TRY(list_linear(s, &all));
-  TRY(list_edge_residuals(s, all, &sides, error));
-  for (int slot = 0; slot < s->mesh.slots; slot++) {
-    inner_residual inside;
-    bump_problem local = {{0}, {0}};
-    TRY(sample_inside(s, &rule, &all[slot], &inside, error));
-    add_inside(&rule, &all[slot], &inside, &local);
-    add_edges(&s->basis->line, &all[slot], sides + 3 * slot, &local);
-    TRY(solve_for_error(s, &all[slot], &local, &found->own.at[slot], error));
-  }
-  return STRATA_OK;
+  return judge_residuals(s, of_triangle, found->own.at, error);
 }

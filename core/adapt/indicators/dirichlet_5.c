@@ -8,29 +8,27 @@ enum { ACROSS = 3, NEW = 4, POINTS = 5 };
 
 /* The stiffness matrix of the mesh. */
 typedef struct {
-  double_list values;
+  double *values;
   map places;
 } stiffness;
 
 static void stiffness_free(stiffness *a) {
-  free(a->values.at);
+  free(a->values);
   free(a->places.entries);
 }
 
 static double entry(const stiffness *a, int row, int column) {
   const int place = map_get(&a->places, key_of(row, column));
-  return place < 0 ? 0 : a->values.at[place];
+  return place < 0 ? 0 : a->values[place];
 }
 
 static strata_status assemble(const space *s, stiffness *a) {
+  TRY(ALLOCATE(a->values, 9 * (ptrdiff_t)s->mesh.slots));
   for (int k = 0; k < s->mesh.slots; k++)
     for (int i = 0, t = s->mesh.leaves.at[k]; i < 9; i++) {
       const uint64_t key = key_of(node_of(1, &s->mesh, t, i / 3), node_of(1, &s->mesh, t, i % 3));
-      if (map_get(&a->places, key) < 0) {
-        TRY(map_set(&a->places, key, (int)a->values.count));
-        TRY(PUSH(a->values, 0));
-      }
-      a->values.at[map_get(&a->places, key)] += element_matrix(1, &s->elements, s->element.at[t])[i];
+      if (map_get(&a->places, key) < 0) TRY(map_set(&a->places, key, (int)a->places.count));
+      a->values[map_get(&a->places, key)] += element_matrix(1, &s->elements, s->element.at[t])[i];
     }
   return STRATA_OK;
 }

@@ -55,6 +55,7 @@ static strata_status raise_by_bumps(const space *s, int t, double *energy, strat
 typedef struct {
   const space *s;
   const int *leaves;
+  const double *misfits; /* at the points of an array, for each slot */
   indicators *found;
   double totals[MAX_PIECES];
 } measurement;
@@ -66,6 +67,7 @@ static strata_status measure(void *context, piece items, strata_error *error) {
     double energy;
     TRY(energy_of_red_nodes(job->s, t, &energy, error));
     TRY(raise_by_bumps(job->s, t, &energy, error));
+    energy = larger(energy, square(job->misfits[slot]));
     job->found->squared.at[slot] = job->found->priority.at[slot] = (float)(energy / job->found->unit);
     job->totals[items.index] += energy;
   }
@@ -74,7 +76,10 @@ static strata_status measure(void *context, piece items, strata_error *error) {
 
 strata_status interpolation_indicator(const space *s, leaf_set leaves, indicators *found, double *total,
                                       strata_error *error) {
-  measurement job = {s, leaves.at, .found = found};
+  SCOPED double *misfits = NULL;
+  TRY(ALLOCATE(misfits, s->mesh.slots));
+  raise_to_data_misfits(s, misfits);
+  measurement job = {s, leaves.at, misfits, .found = found};
   TRY(parallel_for(s->threads, leaves.count, 256, measure, &job, error));
   *total = sum_pieces(job.totals);
   return STRATA_OK;
