@@ -45,7 +45,7 @@ VECTORIZED strata_status run_node_loop(void *context, piece nodes, strata_error 
   const double factor = job->factor;
   double first = 0, second = 0;
   switch (job->loop) {
-    case CLEAR: EACH_NODE(r[i] = 0);
+    case CLEAR: EACH_NODE(b[i] = r[i] = 0);
     case RESIDUAL: EACH_NODE(z[i] = r[i] = b[i] - r[i]);
     case Z_DOT_AD: EACH_NODE(first += z[i] * ad[i]);
     case DIRECTION: EACH_NODE(d[i] = z[i] + (factor != 0 ? factor * d[i] : 0), ad[i] = 0);
@@ -119,9 +119,9 @@ strata_status solver_begin(solver *sv, strata_error *error) {
   double_list *const vectors[] = {&sv->b, &sv->r, &sv->z, &sv->d, &sv->ad};
   for (int i = 0; i < COUNT_OF(vectors); i++) TRY(RESIZE(*vectors[i], nodes));
   TRY(prepare(sv, error));
+  over_nodes(sv, CLEAR, 0);
   TRY(system_load(&sv->system, sv->b.at, error));
   floating_balance(&sv->pieces, sv->b.at);
-  over_nodes(sv, CLEAR, 0);
   system_apply(&sv->system, sv->space->u.at, sv->r.at);
   over_nodes(sv, RESIDUAL, 0);
   sv->d_ad = sv->step = sv->cycles = 0;

@@ -64,7 +64,6 @@ static strata_status add_fluxes(const space *s, int t, double *b, strata_error *
 
 strata_status system_load(const linear_system *system, double *b, strata_error *error) {
   const space *s = system->space;
-  memset(b, 0, (size_t)node_count(s) * sizeof *b);
   if (s->eq->has_source)
     TRY(for_each_part(s->threads, node_count(s), load_part, &(operands){system, NULL, b}, error));
   for (ptrdiff_t i = 0; i < system->outer.count; i++)

@@ -16,6 +16,7 @@ void system_free(linear_system *system);
 /* Follows the mesh, once `cut` has. */
 strata_status system_update(linear_system *system);
 
+/* b += the load */
 strata_status system_load(const linear_system *system, double *b, strata_error *error);
 
 /* y += A x */

@@ -129,7 +129,7 @@ def peers(build: Path, repeats: int, picture: Path | None) -> None:
 def costs(build: Path, repeats: int) -> None:
     def run(problem: str, degree: int, unknowns: float, threads: int = 1) -> Phase:
         options = dict(degree=degree, max_unknowns=unknowns, threads=threads, measure_errors="off")
-        runs = [strata(build, problem, **options)[-1] for _ in range(repeats if unknowns < 1e7 else 1)]
+        runs = [strata(build, problem, **options)[-1] for _ in range(repeats if unknowns < 1e7 else 2)]
         return min(runs, key=lambda phase: phase.seconds)
 
     row = float(subprocess.check_output([build / "tests/bench/bench_matvec"], text=True))
