@@ -9,7 +9,8 @@ static strata_status move_to_stage(refiner *r, strata_error *error) {
   stage_free(&r->stage);
   TRY(stage_build(&r->stage, r->forest, forest_extent(r->forest), r->eq));
   if (r->eq->data.count) TRY(build_search(&r->stage.mesh));
-  return space_init(r->space, &r->stage.eq, degree, threads, error);
+  TRY(space_init(r->space, &r->stage.eq, degree, threads, error));
+  return space_judge_source(r->space, error);
 }
 
 strata_status refiner_init(refiner *r, space *s, forest *f, indicators *found, warning_list *warnings,
@@ -84,10 +85,10 @@ strata_status refiner_divide_chosen(refiner *r, int limit, strata_error *error) 
 strata_status refiner_finish(refiner *r, strata_error *error) {
   space *s = r->space;
   if (r->forest) return refiner_nodes(r) > node_count(s) ? move_to_stage(r, error) : STRATA_OK;
-  if (r->found->kind->measure) {
-    memset(s->floor.at, 0, (size_t)s->floor.count * sizeof *s->floor.at);
-    r->first_fresh = 0;
-  }
   TRY(tree_list_leaves(&s->mesh));
-  return space_load(s, r->first_fresh, error);
+  if (!r->found->kind->measure) return space_load(s, r->first_fresh, error);
+  memset(s->floor.at, 0, (size_t)s->floor.count * sizeof *s->floor.at);
+  r->first_fresh = 0;
+  TRY(space_load(s, 0, error));
+  return space_judge_source(s, error);
 }

@@ -24,7 +24,8 @@ static void carry_up(const basis *tables, int n, double (*moments)[MAX_NODES], i
   }
 }
 
-static strata_status load_densely(space *s, int t, int depth, strata_error *error) {
+/* Writes the moments, and raises the floor by what they miss. */
+static strata_status load_densely(space *s, int t, int depth, double *moments, strata_error *error) {
   const area_rule *rule = &s->basis->rule;
   const int p = degree_of(s), n = triangle_size(p), root = root_of(&s->mesh, t), parts = 1 << depth;
   const frame whole = tree_frame(&s->mesh, t);
@@ -41,7 +42,7 @@ static strata_status load_densely(space *s, int t, int depth, strata_error *erro
       for (int q = 0; q < rule->count; q++) mean_square += rule->weight[q] * square(f[q]) / parts;
     }
   }
-  double *moments = moments_at(p, s, slot_of(&s->mesh, t)), projection[MAX_NODES];
+  double projection[MAX_NODES];
   const double area = area_of(s, t);
   for (int i = 0; i < n; i++) moments[i] = area * (projection[i] = sums[0][i] /= parts);
   solve_eliminated(n, s->basis->mass, projection);
@@ -75,7 +76,7 @@ KERNEL strata_status load_pairs(int p, space *s, int begin, int end, strata_erro
   for (int j = begin; j < end; j++)
     EACH_LEAF (t, &s->mesh, j) {
       if (RARELY(area_of(s, t) > large)) {
-        TRY(load_densely(s, t, dense_depth(s, area_of(s, t)), error));
+        TRY(load_densely(s, t, dense_depth(s, area_of(s, t)), moments_at(p, s, ~s->mesh.child.at[t]), error));
         continue;
       }
       const frame f = frame_by_degree(p, &s->mesh, t);
@@ -100,6 +101,20 @@ strata_status space_load(space *s, int first, strata_error *error) {
   if (!s->eq->has_source || inherited_exactly) return STRATA_OK;
   return parallel_for(s->threads, (int)s->mesh.pairs.count - first, 16, load_piece, &(loading){s, first},
                       error);
+}
+
+static strata_status judge_small_leaves(void *context, piece pairs, strata_error *error) {
+  space *s = context;
+  double unused[MAX_NODES];
+  for (int j = pairs.begin; j < pairs.end; j++)
+    EACH_LEAF (t, &s->mesh, j)
+      if (area_of(s, t) <= dense_area(s)) TRY(load_densely(s, t, 1, unused, error));
+  return STRATA_OK;
+}
+
+strata_status space_judge_source(space *s, strata_error *error) {
+  if (!varies(&s->eq->source)) return STRATA_OK;
+  return parallel_for(s->threads, (int)s->mesh.pairs.count, 64, judge_small_leaves, s, error);
 }
 
 strata_status add_flux_moments(const space *s, const ruled_edge *edge, int k, double *moments,

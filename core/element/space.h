@@ -34,6 +34,10 @@ strata_status space_extend(space *s, int first, strata_error *error);
  * moments that they inherited. What the moments miss of the source raises the floor. */
 strata_status space_load(space *s, int first, strata_error *error);
 
+/* A small leaf's load is judged by how far it is from the one that it inherited. Where the leaves inherited
+ * none, this raises their floors by sampling the source on their halves. */
+strata_status space_judge_source(space *s, strata_error *error);
+
 /* Fixes each node that is still free at the value of the formula to interpolate. */
 strata_status space_interpolate(space *s, strata_error *error);
 

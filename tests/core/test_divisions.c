@@ -215,6 +215,14 @@ TEST(regions_arrays_and_boundary_rules_come_along) {
   }
 }
 
+/* The source is infinite along an edge, and small triangles there hold most of the error. */
+TEST(the_estimate_sees_a_source_that_small_triangles_do_not_resolve) {
+  strata_run *run = run_gallery("edge_singularity",
+                                OPTIONS("division=longest_edge", "marking=threshold", "max_unknowns=2500"));
+  assert_between(last(run, "effectivity"), 0.5, INFINITY);
+  strata_run_destroy(run);
+}
+
 TEST(a_floating_domain_gets_the_mean_zero) {
   strata_run *run = run_on(square_domain(2, 4), OPTIONS("division=regular", "source_term=cos(pi*x)",
                                                         "boundary_conditions=flux = 0", "max_unknowns=3000"));
@@ -232,6 +240,7 @@ int main(void) {
       cmocka_unit_test(a_regular_divisions_coefficients_are_measured_from_the_parent),
       cmocka_unit_test(growth_keeps_its_factor_and_the_optimal_rate_at_a_corner),
       cmocka_unit_test(regions_arrays_and_boundary_rules_come_along),
+      cmocka_unit_test(the_estimate_sees_a_source_that_small_triangles_do_not_resolve),
       cmocka_unit_test(a_floating_domain_gets_the_mean_zero),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
