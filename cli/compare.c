@@ -14,7 +14,7 @@ typedef struct {
   const char *column; /* that is fitted */
   standing *standings;
   int count;
-  FILE *curves; /* writes to `text` */
+  FILE *curves; /* writes to `text`; NULL without --csv */
   char *text;
   size_t size;
   strata_error refusal; /* of the last strategy that was skipped */
@@ -37,6 +37,15 @@ strata_status check_comparison(const arguments *given, strata_error *error) {
   return REFUSE(error, "--rank-by must be energy_error, max_error or error_estimate, not %s", column);
 }
 
+/* The first comes with the heading, which is row -1. */
+static strata_status add_curve(const comparison *c, const char *name, strata_error *error) {
+  for (int row = c->size ? 0 : -1; row < strata_run_phase_count(c->task.run); row++) {
+    fprintf(c->curves, "%s,", row < 0 ? "strategy" : name);
+    print_csv_row(c->curves, c->task.run, row);
+  }
+  return enough_memory(!fflush(c->curves) && !ferror(c->curves), error);
+}
+
 static strata_status keep_result(comparison *c, const char *name, strata_error *error) {
   const strata_run *run = c->task.run;
   if (!c->column)
@@ -48,11 +57,8 @@ static strata_status keep_result(comparison *c, const char *name, strata_error *
   c->standings = more;
   more[c->count] = measure_standing(c->task.problem, run, c->column);
   snprintf(more[c->count].name, NAME_SIZE, "%s", name);
-  for (int row = c->count++ ? 0 : -1; row < strata_run_phase_count(run); row++) {
-    fprintf(c->curves, "%s,", row < 0 ? "strategy" : name);
-    print_csv_row(c->curves, run, row);
-  }
-  return enough_memory(!fflush(c->curves) && !ferror(c->curves), error);
+  c->count++;
+  return c->curves ? add_curve(c, name, error) : STRATA_OK;
 }
 
 /* A fault of the problem itself would be the same every time. */
@@ -97,7 +103,7 @@ strata_status compare_as_given(arguments *given, strata_error *error) {
   TRY(strategies_take(&c.strategies, given, error));
   TRY(task_begin(&c.task, given, error));
   TRY(strategies_check(&c.strategies, c.task.problem, error));
-  TRY(enough_memory((c.curves = open_memstream(&c.text, &c.size)) != NULL, error));
+  if (given->csv) TRY(enough_memory((c.curves = open_memstream(&c.text, &c.size)) != NULL, error));
   strata_status end;
   do end = try_strategy(&c, error);
   while (end == STRATA_OK && strategies_next(&c.strategies));

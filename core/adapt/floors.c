@@ -47,12 +47,10 @@ enum { MEAN_K, MEAN_INVERSE_K, MEAN_REACTION, MEANS };
 static strata_status mean_coefficients(const space *s, int t, int depth, double mean[MEANS],
                                        strata_error *error) {
   const area_rule *rule = &s->basis->rule;
-  const frame whole = tree_frame(&s->mesh, t);
-  const int root = root_of(&s->mesh, t), parts = 1 << depth, most = BATCH_POINTS / rule->count;
+  const int root = root_of(&s->mesh, t), parts = 1 << depth;
   double x[BATCH_POINTS], y[BATCH_POINTS], k[COEFFICIENTS * BATCH_POINTS];
-  for (int done = 0; done < parts; done += most) {
-    const int points = min_int(most, parts - done) * rule->count;
-    dense_points(rule, &whole, depth, done, points / rule->count, x, y);
+  dense_walk walk = {rule, tree_frame(&s->mesh, t), .depth = depth};
+  for (int points; (points = next_dense_points(&walk, BATCH_POINTS, x, y));) {
     TRY(sample_coefficients(s->eq, &(sites){1, points, x, y, &root, NULL}, k, error));
     for (int i = 0; i < points; i++) {
       const double weight = rule->weight[i % rule->count] / parts, xx = k[K_XX * points + i],

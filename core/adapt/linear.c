@@ -5,6 +5,7 @@ strata_status list_linear(const space *s, linear_triangle **all) {
   SCOPED map sides = {0};
   TRY(ALLOCATE(*all, s->mesh.slots));
   TRY(ALLOCATE(linked, s->mesh.slots));
+  TRY(map_reserve(&sides, 3 * (ptrdiff_t)s->mesh.slots));
   for (int k = 0; k < s->mesh.slots; k++) {
     const int leaf = s->mesh.leaves.at[k], slot = slot_of(&s->mesh, leaf);
     linear_triangle *t = *all + slot;

@@ -15,15 +15,9 @@ static strata_status move_to_stage(refiner *r, strata_error *error) {
 
 strata_status refiner_init(refiner *r, space *s, forest *f, indicators *found, warning_list *warnings,
                            strata_error *error) {
-  *r = (refiner){s,
-                 found,
-                 s->eq->start,
-                 .settled = s->mesh.roots,
-                 .forest = f,
-                 .eq = s->eq,
-                 .start_nodes = node_count(s)};
+  *r = (refiner){s, found, s->eq, .settled = s->mesh.roots, .forest = f, .start_nodes = node_count(s)};
   TRY(ALLOCATE(r->finest, s->mesh.roots));
-  TRY(ALLOCATE(r->vertices, r->start->points.count));
+  TRY(ALLOCATE(r->vertices, r->eq->start->points.count));
   TRY(find_finest(s, r->finest, warnings, error));
   return f ? move_to_stage(r, error) : STRATA_OK;
 }

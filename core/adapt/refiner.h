@@ -19,8 +19,8 @@ typedef struct {
 typedef struct {
   space *space;
   indicators *found;
-  const start_mesh *start;
-  double *finest; /* for each start triangle, the shortest base that may be divided */
+  const equation *eq; /* on the start mesh, also when the space is on a stage */
+  double *finest;     /* for each start triangle, the shortest base that may be divided */
   vertex_record *vertices;
   int_list chosen; /* as lineage_of gives them */
   int first_fresh; /* the first pair whose floors are still to be raised */
@@ -32,7 +32,6 @@ typedef struct {
   /* Any other division. Each step builds the space anew, on a stage. */
   forest *forest;
   stage stage;
-  const equation *eq;
   int start_nodes;
 
   double_list remembered; /* `extrapolation`: the last indicator of each triangle of the lineage, or 0 */

@@ -1,11 +1,12 @@
 /* Small dense matrices, stored column by column. */
 #pragma once
 
+#include <math.h>
 #include <stdbool.h>
 
 #include "base/kernel.h"
 
-enum { MOST_ROWS = 64 };
+enum { MOST_ROWS = 64, SMALL_ORDER = 5 };
 
 /* Left to itself, the compiler vectorises these short loops along the wrong index. */
 typedef double quad __attribute__((vector_size(32), aligned(8), may_alias));
@@ -62,11 +63,6 @@ KERNEL void eliminate(int n, int steps, double *a) {
   }
 }
 
-/* Before the elimination: keeps unknown k at zero. */
-KERNEL void leave_out(int n, int k, double *a) {
-  for (int i = 0; i < n; i++) a[k * n + i] = a[i * n + k] = 0;
-}
-
 /* Carries the elimination over to a right-hand side. */
 KERNEL void substitute_forward(int n, int steps, const double *restrict a, double *restrict x) {
   for (int k = 0; k < steps; k++)
@@ -83,4 +79,20 @@ KERNEL void substitute_back(int n, int steps, const double *restrict a, double *
 KERNEL void solve_eliminated(int n, const double *restrict a, double *restrict x) {
   substitute_forward(n, n, a, x);
   substitute_back(n, n, a, x);
+}
+
+/* Solves A x = b for the unknowns that are not fixed. On entry x holds the fixed values, and zero elsewhere.
+ * Returns the energy norm of x. The order is at most SMALL_ORDER. */
+KERNEL double solve_free(int n, const double *a, const double *b, const bool *fixed, double *x) {
+  double reduced[SMALL_ORDER * SMALL_ORDER], rest[SMALL_ORDER];
+  product(n, n, a, x, rest);
+  for (int j = 0; j < n; j++) {
+    rest[j] = b[j] - rest[j];
+    for (int i = 0; i < n; i++) reduced[j * n + i] = fixed[i] || fixed[j] ? 0 : a[j * n + i];
+  }
+  eliminate(n, n, reduced);
+  solve_eliminated(n, reduced, rest);
+  for (int i = 0; i < n; i++) x[i] += rest[i];
+  product(n, n, a, x, rest);
+  return sqrt(larger(0, dot(n, x, rest)));
 }

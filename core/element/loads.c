@@ -28,15 +28,12 @@ static void carry_up(const basis *tables, int n, double (*moments)[MAX_NODES], i
 static strata_status load_densely(space *s, int t, int depth, double *moments, strata_error *error) {
   const area_rule *rule = &s->basis->rule;
   const int p = degree_of(s), n = triangle_size(p), root = root_of(&s->mesh, t), parts = 1 << depth;
-  const frame whole = tree_frame(&s->mesh, t);
+  double x[BATCH_POINTS], y[BATCH_POINTS], source[BATCH_POINTS];
   double sums[MAX_DENSE_DEPTH + 1][MAX_NODES], mean_square = 0;
-  for (int done = 0; done < parts;) {
-    batch b;
-    b.count = min_int(BATCH_POINTS / rule->count, parts - done);
-    dense_points(rule, &whole, depth, done, b.count, b.x, b.y);
-    TRY(equation_sample(s->eq, &s->eq->source, &(sites){1, b.count * rule->count, b.x, b.y, &root, NULL}, b.f,
-                        error));
-    for (const double *f = b.f; f < b.f + b.count * rule->count; f += rule->count) {
+  dense_walk walk = {rule, tree_frame(&s->mesh, t), .depth = depth};
+  for (int done = 0, points; (points = next_dense_points(&walk, BATCH_POINTS, x, y));) {
+    TRY(equation_sample(s->eq, &s->eq->source, &(sites){1, points, x, y, &root, NULL}, source, error));
+    for (const double *f = source; f < source + points; f += rule->count) {
       product(n, rule->count, s->basis->moments, f, sums[depth]);
       carry_up(s->basis, n, sums, depth, done++);
       for (int q = 0; q < rule->count; q++) mean_square += rule->weight[q] * square(f[q]) / parts;

@@ -122,11 +122,13 @@ strata_status space_extend(space *s, int first, strata_error *error) {
   return elements_compute(&s->elements, s->threads, error);
 }
 
-void dense_points(const area_rule *rule, const frame *f, int depth, int first, int count, double *x,
-                  double *y) {
-  for (int i = 0; i < count; i++) {
-    frame part = *f;
-    for (int bit = depth - 1; bit >= 0; bit--) part = frame_child(&part, (first + i) >> bit & 1);
-    frame_points(&part, rule->count, rule->point, x + i * rule->count, y + i * rule->count);
+int next_dense_points(dense_walk *walk, int room, double *x, double *y) {
+  const area_rule *rule = walk->rule;
+  int points = 0;
+  for (; walk->done < 1 << walk->depth && points + rule->count <= room; walk->done++, points += rule->count) {
+    frame part = walk->whole;
+    for (int bit = walk->depth - 1; bit >= 0; bit--) part = frame_child(&part, walk->done >> bit & 1);
+    frame_points(&part, rule->count, rule->point, x + points, y + points);
   }
+  return points;
 }

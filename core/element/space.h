@@ -74,6 +74,12 @@ static inline int dense_depth(const space *s, double area) {
   return area <= dense_area(s) ? 0 : ilogb(area / dense_area(s)) + 1;
 }
 
-/* Writes the points of the rule in `count` of a triangle's 2^depth descendants, from number `first` on. */
-void dense_points(const area_rule *rule, const frame *f, int depth, int first, int count, double *x,
-                  double *y);
+/* The points of a rule in each of a triangle's 2^depth descendants. */
+typedef struct {
+  const area_rule *rule;
+  frame whole;
+  int depth, done;
+} dense_walk;
+
+/* Writes those of as many more descendants as there is room for. Returns how many points, 0 at the end. */
+int next_dense_points(dense_walk *walk, int room, double *x, double *y);

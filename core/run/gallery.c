@@ -18,7 +18,7 @@ const char *strata_gallery_description(int index) {
 
 strata_status strata_problem_load_gallery(strata_problem *problem, const char *name, strata_error *error) {
   suggestion guess = {.word = span_of(name)};
-  char offer[900] = "";
+  char offer[800] = "";
   for (int i = 0; i < COUNT_OF(PROBLEMS); i++) {
     if (span_is(guess.word, PROBLEMS[i].name))
       return conclude(problem_parse(problem, PROBLEMS[i].text, BUILT_IN, error), error);

@@ -6,11 +6,16 @@
 /* How many triangles of the last phase are gone. */
 static int count_divided(const refiner *r, const phase *last) {
   const tree *mesh = &r->space->mesh;
-  int divided = r->forest ? last->slots : 0;
-  for (ptrdiff_t t = 0; t < r->stage.origins.count; t++)
-    divided -= is_within(r->stage.origins.at[t], last->extent);
-  for (ptrdiff_t j = last->pairs; j < mesh->pairs.count && !r->forest; j++)
-    for (int k = 0; k < 2; k++) divided += (unsigned)mesh->pairs.at[j].parent[k] < 4U * (unsigned)last->pairs;
+  int divided = 0;
+  if (r->forest) {
+    divided = last->slots;
+    for (ptrdiff_t t = 0; t < r->stage.origins.count; t++)
+      divided -= is_within(r->stage.origins.at[t], last->extent);
+  } else {
+    for (ptrdiff_t j = last->pairs; j < mesh->pairs.count; j++)
+      for (int k = 0; k < 2; k++)
+        divided += (unsigned)mesh->pairs.at[j].parent[k] < 4U * (unsigned)last->pairs;
+  }
   return divided;
 }
 

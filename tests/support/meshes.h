@@ -6,11 +6,15 @@
 
 strata_snapshot *snapshot_of(const strata_run *run, int phase);
 
-static inline const double *reals(const strata_snapshot *snapshot, const char *name) {
+static inline const void *values_of(const strata_snapshot *snapshot, const char *name) {
+  assert_non_null(strata_snapshot_find(snapshot, name));
   return strata_snapshot_find(snapshot, name)->values;
 }
+static inline const double *reals(const strata_snapshot *snapshot, const char *name) {
+  return values_of(snapshot, name);
+}
 static inline const int *integers(const strata_snapshot *snapshot, const char *name) {
-  return strata_snapshot_find(snapshot, name)->values;
+  return values_of(snapshot, name);
 }
 
 vec2 point_at(const strata_snapshot *snapshot, int node);

@@ -41,22 +41,17 @@ static void add_edges(const line_rule *line, const linear_triangle *t, const edg
 /* On a Dirichlet edge the error is known: the data minus their interpolant. */
 static strata_status solve_for_error(const space *s, const linear_triangle *t, const bump_problem *local,
                                      double *energy, strata_error *error) {
-  bump_problem reduced = *local;
-  double known[3] = {0}, action[3];
+  double bumps[3] = {0};
+  bool known[3];
   for (int e = 0; e < 3; e++) {
     const ruled_edge edge = edge_of(s->eq, &s->mesh, t->leaf, e);
-    if (!is_dirichlet(&edge)) continue;
+    known[e] = is_dirichlet(&edge);
+    if (!known[e]) continue;
     double g[RULE_RESULTS];
     TRY(edge_values(s->eq, &edge, 1, (double[]){0.5}, g, error));
-    known[e] = g[RULE_G] - linear_value(t, along_edge(e, 0.5));
-    for (int i = 0; i < 3; i++) reduced.load[i] -= local->matrix[3 * e + i] * known[e];
-    leave_out(3, e, reduced.matrix);
+    bumps[e] = g[RULE_G] - linear_value(t, along_edge(e, 0.5));
   }
-  eliminate(3, 3, reduced.matrix);
-  solve_eliminated(3, reduced.matrix, reduced.load);
-  for (int e = 0; e < 3; e++) known[e] += reduced.load[e];
-  product(3, 3, local->matrix, known, action);
-  *energy = sqrt(larger(0, dot(3, known, action)));
+  *energy = solve_free(3, local->matrix, local->load, known, bumps);
   return STRATA_OK;
 }
 

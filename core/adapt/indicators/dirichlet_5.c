@@ -2,7 +2,7 @@
  * section 3). It is set up in the hierarchical basis, where the old vertices have no residual. A triangle
  * without a mate has a fictitious neighbour, on the base of the triangle across. */
 #include "adapt/indicator.h"
-#include "adapt/local_problem.h"
+#include "adapt/indicators/one_point.h"
 
 enum { ACROSS = 3, NEW = 4, POINTS = 5 };
 
@@ -35,8 +35,7 @@ static strata_status assemble(const space *s, stiffness *a) {
 
 /* The function that dividing a leaf would add, and its row of the matrix. */
 typedef struct {
-  bool dirichlet;
-  double diagonal, change; /* in the problem with one point */
+  one_point alone;
   int node[6];
   double coupling[6];
   double fictitious; /* its coupling to the function that the triangle across would add */
@@ -57,15 +56,10 @@ static void add_couplings(const space *s, side at, int first, new_hat *hat) {
 
 static strata_status find_hat(const space *s, int t, new_hat *hat, strata_error *error) {
   const side other = across_base(&s->mesh, t);
-  const int halves = other.triangle == NO_TRIANGLE ? 1 : 2;
-  half h[2];
-  base_data data;
-  TRY(solve_local_problem(1, halves, s, t, other, h, &data, error));
-  *hat = (new_hat){data.dirichlet, .change = h[0].base[0]};
-  for (int k = 0; k < halves; k++) {
-    hat->diagonal += base_entry(1, &h[k], 0, 0);
-    add_couplings(s, k ? other : (side){t, 0}, 3 * k, hat);
-  }
+  *hat = (new_hat){0};
+  TRY(solve_one_point(s, t, other, &hat->alone, error));
+  add_couplings(s, (side){t, 0}, 0, hat);
+  if (other.triangle != NO_TRIANGLE) add_couplings(s, other, 3, hat);
   return STRATA_OK;
 }
 
@@ -81,15 +75,15 @@ static void set_entry(patch_problem *local, int i, int j, double value) {
 }
 
 static void add_hat(patch_problem *local, int point, const new_hat *hat) {
-  set_entry(local, point, point, hat->diagonal);
+  set_entry(local, point, point, hat->alone.diagonal);
   for (int i = 0; i < local->vertices; i++) {
     double sum = 0;
     for (int k = 0; k < 6; k++) sum += hat->node[k] == local->node[i] ? hat->coupling[k] : 0;
     set_entry(local, i, point, sum);
   }
-  local->fixed[point] = hat->dirichlet;
-  local->load[point] = hat->diagonal * hat->change;
-  local->change[point] = hat->dirichlet ? hat->change : 0;
+  local->fixed[point] = hat->alone.dirichlet;
+  local->load[point] = hat->alone.diagonal * hat->alone.change;
+  local->change[point] = hat->alone.dirichlet ? hat->alone.change : 0;
 }
 
 static strata_status set_up(const space *s, const stiffness *a, int t, side other, patch_problem *local,
@@ -110,25 +104,6 @@ static strata_status set_up(const space *s, const stiffness *a, int t, side othe
   return STRATA_OK;
 }
 
-static void solve(patch_problem *local) {
-  double reduced[POINTS * POINTS], rest[POINTS];
-  memcpy(reduced, local->matrix, sizeof reduced);
-  product(POINTS, POINTS, local->matrix, local->change, rest);
-  for (int i = 0; i < POINTS; i++) {
-    rest[i] = local->load[i] - rest[i];
-    if (local->fixed[i]) leave_out(POINTS, i, reduced);
-  }
-  eliminate(POINTS, POINTS, reduced);
-  solve_eliminated(POINTS, reduced, rest);
-  for (int i = 0; i < POINTS; i++) local->change[i] += rest[i];
-}
-
-static double energy_of(const patch_problem *local) {
-  double action[POINTS];
-  product(POINTS, POINTS, local->matrix, local->change, action);
-  return sqrt(larger(0, dot(POINTS, local->change, action)));
-}
-
 /* From hierarchical coefficients to values. The base across shares one end with the new vertex's. */
 static double largest_change(const patch_problem *local, side other) {
   const double *c = local->change, across = c[ACROSS] + (other.edge ? c[2 - other.edge] / 2 : 0);
@@ -144,9 +119,9 @@ strata_status dirichlet_5(const space *s, const indicators *found, strata_error 
     const side other = across_base(&s->mesh, t);
     patch_problem local;
     TRY(set_up(s, &a, t, other, &local, error));
-    solve(&local);
+    const double energy = solve_free(POINTS, local.matrix, local.load, local.fixed, local.change);
     found->own.at[slot_of(&s->mesh, t)] =
-        found->kind->norm == IN_ENERGY ? energy_of(&local) : largest_change(&local, other);
+        found->kind->norm == IN_ENERGY ? energy : largest_change(&local, other);
   }
   return STRATA_OK;
 }

@@ -2,20 +2,18 @@
  * value there minus the interpolant's. */
 #include "adapt/indicator.h"
 #include "adapt/local_problem.h"
+#include "element/spot.h"
 
 enum { BATCH_POINTS = 512 };
 
 /* The formula minus the interpolant, at points in a leaf's reference coordinates. Overwrites the points. */
 static strata_status sample_misfit(const space *s, int t, int count, double *x, double *y, double *misfit,
                                    strata_error *error) {
-  const int p = degree_of(s), root = root_of(&s->mesh, t);
+  const int root = root_of(&s->mesh, t);
   const frame f = tree_frame(&s->mesh, t);
-  double u[MAX_NODES], interpolant[BATCH_POINTS];
-  gather(p, &s->mesh, t, s->u.at, u);
+  double interpolant[BATCH_POINTS];
   for (int i = 0; i < count; i++) {
-    basis_values at;
-    nodal_basis(&s->mesh.layout, (vec2){x[i], y[i]}, &at);
-    interpolant[i] = dot(triangle_size(p), at.value, u);
+    interpolant[i] = value_in(&s->mesh, s->u.at, (spot){t, {x[i], y[i]}});
     frame_points(&f, 1, &(vec2){x[i], y[i]}, x + i, y + i);
   }
   TRY(equation_sample(s->eq, &s->eq->exact, &(sites){1, count, x, y, &root, NULL}, misfit, error));
@@ -40,12 +38,9 @@ static strata_status energy_of_red_nodes(const space *s, int t, double *energy, 
 
 /* A bump between the nodes costs the same energy however narrow it is. */
 static strata_status raise_by_bumps(const space *s, int t, double *energy, strata_error *error) {
-  const area_rule *rule = &s->basis->rule;
-  const int depth = dense_depth(s, area_of(s, t)), parts = 1 << depth, most = BATCH_POINTS / rule->count;
   double x[BATCH_POINTS], y[BATCH_POINTS], misfit[BATCH_POINTS];
-  for (int done = 0; done < parts; done += most) {
-    const int points = min_int(most, parts - done) * rule->count;
-    dense_points(rule, &REFERENCE_FRAME, depth, done, points / rule->count, x, y);
+  dense_walk walk = {&s->basis->rule, REFERENCE_FRAME, .depth = dense_depth(s, area_of(s, t))};
+  for (int points; (points = next_dense_points(&walk, BATCH_POINTS, x, y));) {
     TRY(sample_misfit(s, t, points, x, y, misfit, error));
     for (int i = 0; i < points; i++) *energy = larger(*energy, square(misfit[i]));
   }

@@ -5,13 +5,11 @@ enum { BATCH_POINTS = 384 };
 
 static strata_status integrate(const space *s, int t, double *integral, strata_error *error) {
   const area_rule *rule = &s->basis->rule;
-  const frame f = tree_frame(&s->mesh, t);
   const int depth = max_int(2, dense_depth(s, area_of(s, t))), parts = 1 << depth,
-            most = BATCH_POINTS / rule->count, root = root_of(&s->mesh, t);
+            root = root_of(&s->mesh, t);
   double x[BATCH_POINTS], y[BATCH_POINTS], second[CURVATURES * BATCH_POINTS];
-  for (int done = 0; done < parts; done += most) {
-    const int points = min_int(most, parts - done) * rule->count;
-    dense_points(rule, &f, depth, done, points / rule->count, x, y);
+  dense_walk walk = {rule, tree_frame(&s->mesh, t), .depth = depth};
+  for (int points; (points = next_dense_points(&walk, BATCH_POINTS, x, y));) {
     TRY(equation_sample(s->eq, &s->eq->curvature, &(sites){1, points, x, y, &root, NULL}, second, error));
     for (int i = 0; i < points; i++)
       *integral += area_of(s, t) / parts * rule->weight[i % rule->count] *
