@@ -3,21 +3,31 @@
 
 peers: the time to the same true error beside ALBERTA, deal.II and FreeFem++, on one thread
 costs: threads, scaling, memory, variable coefficients and snapshots
+instructions: the working tree beside a commit, counted by Valgrind; this one needs no idle machine
 """
 from __future__ import annotations
 
 import argparse
 import contextlib
+import csv
 import math
 import os
 import signal
 import subprocess
+import sys
+import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
 HERE = Path(__file__).resolve().parent
+ROOT = HERE.parents[1]
 PEERS = {"alberta": "ALBERTA's grid library with our driver", "freefem": "FreeFem++", "dealii": "deal.II"}
 ENERGY_NORM = {"lshape": math.sqrt(1.8362266619), "wavefront": 39.6228122516}
+COUNTED_UNKNOWNS = 100000
+MOST_INSTRUCTIONS = 1.03  # times those of the commit
+MEASURED_COLUMNS = {"seconds", "peak_bytes", "snapshot_seconds"}
+
+History = list[dict[str, str]]
 
 
 class Case(NamedTuple):
@@ -43,9 +53,15 @@ def parse(line: str) -> Phase:
     return Phase(*map(float, line.split(",")))
 
 
+def history(program: list[str], problem: str, **options: object) -> History:
+    command = [*program, problem, *(f"{k}={v}" for k, v in options.items())]
+    return list(csv.DictReader(subprocess.check_output(command, text=True).splitlines()))
+
+
 def strata(build: Path, problem: str, **options: object) -> list[Phase]:
-    command = [str(build / "tests/bench/bench_solve"), problem] + [f"{k}={v}" for k, v in options.items()]
-    return [parse(line) for line in subprocess.check_output(command, text=True).splitlines()[1:]]
+    rows = history([str(build / "tests/bench/bench_solve")], problem, **options)
+    columns = ("unknowns", "energy_error", "seconds", "peak_bytes", "snapshot_seconds")
+    return [Phase(*(float(row[name]) for name in columns)) for row in rows]
 
 
 def peer(name: str, case: Case, patience: float) -> list[Phase]:
@@ -153,17 +169,82 @@ def costs(build: Path, repeats: int) -> None:
         print(f"| {name} | " + " | ".join(f"{v:.0f}" if v > 20 else f"{v:.2f}" for v in values) + " |")
 
 
+def build_solver(source: Path, folder: Path) -> Path:
+    """Builds the library of `source` alone, and links this tree's solve.c with it."""
+    program, lib = folder / "bench_solve", folder / "lib"
+    commands: list[list[str | Path]] = [
+        ["cmake", "-S", source, "-B", folder, "-G", "Ninja", "--log-level=WARNING", "-DSTRATA_PARAVIEW=OFF"],
+        ["cmake", "--build", folder, "-j", str(os.cpu_count())],
+        ["cc", "-O2", HERE / "solve.c", f"-I{source}/core/include", f"-L{lib}", f"-Wl,-rpath,{lib}",
+         "-lstrata", "-o", program],
+    ]
+    for command in commands:
+        done = subprocess.run(command, stdout=subprocess.PIPE, text=True)
+        if done.returncode:
+            sys.exit(f"{done.stdout}cannot build {source}")
+    return program
+
+
+def export(commit: str, folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    archive = subprocess.check_output(["git", "-C", ROOT, "archive", commit])
+    subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+
+
+def count(program: Path, case: Case) -> tuple[int, History]:
+    """The instructions of creating and solving the run."""
+    with tempfile.NamedTemporaryFile("r") as profile:
+        command = ["env", "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", "LD_BIND_NOW=1", "valgrind", "-q",
+                   "--tool=callgrind", f"--callgrind-out-file={profile.name}",
+                   "--toggle-collect=strata_run_create", "--toggle-collect=strata_run_solve", str(program)]
+        rows = history(command, case.problem, degree=case.degree, max_unknowns=COUNTED_UNKNOWNS, threads=1,
+                       measure_errors="off")
+        lines = Path(profile.name).read_text().splitlines()
+    return next(int(line.split()[1]) for line in lines if line.startswith("totals:")), rows
+
+
+def difference(old: History, new: History) -> str | None:
+    """Where two histories first differ. Columns that the old one lacks do not count."""
+    for phase, (a, b) in enumerate(zip(old, new)):
+        for name in a:
+            if name not in MEASURED_COLUMNS and a[name] != b.get(name):
+                return f"{name} of phase {phase} is {b.get(name)}, was {a[name]}"
+    return None if len(old) == len(new) else f"{len(new)} phases, were {len(old)}"
+
+
+def instructions(build: Path, against: str) -> None:
+    command = ["git", "-C", str(ROOT), "rev-parse", "--verify", "--short=12", against + "^{commit}"]
+    commit = subprocess.check_output(command, text=True).strip()
+    cache = build.resolve() / "instructions"
+    export(commit, cache / commit)
+    old_program = build_solver(cache / commit, cache / commit / "build")
+    new_program = build_solver(ROOT, cache / "tree")
+    print(f"| problem | degree | {against} | working tree | ratio | history |\n" + "|---" * 6 + "|")
+    worst = 0.0
+    for case in CASES:
+        (old, old_rows), (new, new_rows) = count(old_program, case), count(new_program, case)
+        worst = max(worst, new / old)
+        verdict = difference(old_rows, new_rows) or "the same to the bit"
+        row = [case.problem, str(case.degree), f"{old:,}", f"{new:,}", f"{new / old:.4f}", verdict]
+        print("| " + " | ".join(row) + " |", flush=True)
+    if worst > MOST_INSTRUCTIONS:
+        sys.exit(f"{worst - 1:.1%} more instructions than {against}; {MOST_INSTRUCTIONS - 1:.0%} are allowed")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("benchmark", choices=["peers", "costs"])
-    parser.add_argument("--build", type=Path, default=HERE.parents[1] / "build", help="made by scripts/test")
+    parser.add_argument("benchmark", choices=["peers", "costs", "instructions"])
+    parser.add_argument("--build", type=Path, default=ROOT / "build", help="made by scripts/test")
     parser.add_argument("--repeats", type=int, default=2, help="the best of so many runs counts")
     parser.add_argument("--plot", type=Path, help="a picture of error against time, for peers")
+    parser.add_argument("--against", default="HEAD", metavar="COMMIT", help="for instructions")
     arguments = parser.parse_args()
     if arguments.benchmark == "peers":
         peers(arguments.build, arguments.repeats, arguments.plot)
-    else:
+    elif arguments.benchmark == "costs":
         costs(arguments.build, arguments.repeats)
+    else:
+        instructions(arguments.build, arguments.against)
 
 
 if __name__ == "__main__":

@@ -1,20 +1,24 @@
 /* The unit of work: prints the seconds for each row of a sparse matrix-vector product, with the seven entries
  * a row of linear triangles, in compressed rows. */
+#include <math.h>
 #include <stdio.h>
+#include <sys/mman.h>
 
-#include "run/run.h"
+#include "clock.h"
 
-enum { SIDE = 1000, ROWS = SIDE * SIDE, ENTRIES = 7, REPEATS = 20 };
+enum { SIDE = 1000, ROWS = SIDE * SIDE, ENTRIES = 7, REPEATS = 20, HUGE_PAGE = 2 << 20 };
+
+typedef struct {
+  double value[ROWS * ENTRIES], vectors[2 * ROWS];
+  int first[ROWS + 1], column[ROWS * ENTRIES];
+} product;
 
 int main(void) {
+  static _Alignas(HUGE_PAGE) product memory;
+  (void)madvise(&memory, sizeof memory, MADV_HUGEPAGE); /* as the library does for its own arrays */
+  int *first = memory.first, *column = memory.column;
+  double *value = memory.value, *vectors = memory.vectors;
   const int offsets[ENTRIES] = {-SIDE - 1, -SIDE, -1, 0, 1, SIDE, SIDE + 1};
-  SCOPED int *first = NULL;
-  SCOPED int *column = NULL;
-  SCOPED double *value = NULL;
-  SCOPED double *vectors = NULL;
-  if (ALLOCATE(first, ROWS + 1) || ALLOCATE(column, ROWS * ENTRIES) || ALLOCATE(value, ROWS * ENTRIES) ||
-      ALLOCATE(vectors, 2 * ROWS))
-    return 1;
   for (int k = 0; k < ROWS * ENTRIES; k++) {
     column[k] = (k / ENTRIES + offsets[k % ENTRIES] + ROWS) % ROWS;
     value[k] = 1.0 / ENTRIES;
@@ -30,7 +34,7 @@ int main(void) {
       for (int k = first[i]; k < first[i + 1]; k++) sum += value[k] * x[column[k]];
       y[i] = sum;
     }
-    best = smaller(best, seconds_now() - began);
+    best = fmin(best, seconds_now() - began);
   }
   printf("%g\n", best / ROWS);
   return fabs(vectors[0] - 1) > 1e-9;

@@ -1,9 +1,9 @@
 /* Times reading and checking meshes at two sizes, the second four times the first. Linear work shows as a
  * ratio of about 4. usage: read_mesh [TRIANGLES [CASE]]     the larger size, a million by default */
 #include <stdio.h>
-#include <time.h>
 #include <unistd.h>
 
+#include "clock.h"
 #include "domain/start.h"
 
 static strata_error error;
@@ -12,12 +12,6 @@ static void need(bool success) {
   if (success) return;
   (void)fprintf(stderr, "read_mesh: %s\n", *error.message ? error.message : "cannot write a file");
   exit(1);
-}
-
-static double now(void) {
-  struct timespec t;
-  clock_gettime(CLOCK_MONOTONIC, &t);
-  return (double)t.tv_sec + 1e-9 * (double)t.tv_nsec;
 }
 
 static int point(strata_domain *d, double x, double y) {
@@ -143,11 +137,11 @@ static double time_trial(const trial *t, int size) {
   need(!strata_domain_create(&made, &error));
   t->shape(made, size);
   if (t->write) t->write(made);
-  const double start = now();
+  const double start = seconds_now();
   if (t->write) need(!strata_domain_read(&read, t->name, &error));
-  const double reading = now() - start;
+  const double reading = seconds_now() - start;
   need(!start_build(&mesh, read ? read : made, MERGE_AUTO, false, &warnings, &error));
-  const double total = now() - start;
+  const double total = seconds_now() - start;
   printf(" %10td %6.2f %6.2f", mesh.triangles.count, reading, total - reading);
   return total;
 }
