@@ -1,5 +1,7 @@
 #include "adapt/refiner.h"
 
+#include "domain/locate.h"
+
 /* Below this share of its coordinates, a triangle's nodes would be misplaced by rounding. */
 static const double LEAST_SHARE = 0x1p-44;
 

@@ -1,10 +1,9 @@
-/* Reading a file and finding out its encoding. */
+#include "base/file.h"
+
 #include <errno.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <sys/stat.h>
-
-#include "base/text.h"
 
 static strata_status read_stream(FILE *stream, ptrdiff_t limit, char_list *bytes) {
   struct stat facts;

@@ -1,4 +1,4 @@
-/* Text as users save it: any common encoding, any line ends, any locale. */
+/* Spans of text, numbers in any locale, and suggestions for misspelt words. */
 #pragma once
 
 #include "base/report.h"
@@ -40,10 +40,3 @@ void suggest(suggestion *guess, const char *candidate);
 
 /* Appends ", word" (or "word" to an empty list), or ", ..." once if there is no room. */
 void list_word(char *list, size_t size, const char *word);
-
-/* Reads a whole file of at most `limit` bytes. A zero byte follows the contents. */
-strata_status read_file(const char *path, ptrdiff_t limit, char_list *bytes, strata_error *error);
-
-/* Turns UTF-8, UTF-16, UTF-32 or Windows-1252, with or without a byte-order mark, into terminated UTF-8 whose
- * lines end in \n. A no-break space, as in text from a web page, becomes a space. */
-strata_status decode_text(char_list *bytes, strata_error *error);

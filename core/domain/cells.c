@@ -1,7 +1,7 @@
-/* Takes over a domain's points and arrays, and cuts its cells into triangles and lines. */
+#include "domain/cells.h"
+
 #include "base/kernel.h"
 #include "domain/mesher.h"
-#include "domain/steps.h"
 
 /* Up to this size, a convex polygon is quicker done here than by the mesher. */
 enum { SMALL_POLYGON = 24 };

@@ -1,10 +1,11 @@
-/* From loose triangles to a mesh: directions, neighbours, lines on edges, vertices. */
+#include "domain/connect.h"
+
 #include <float.h>
 
 #include "base/kernel.h"
 #include "base/map.h"
 #include "base/sets.h"
-#include "domain/steps.h"
+#include "domain/merge.h"
 
 bool has_area(const start_mesh *mesh, int t) {
   const vec2 a = start_corner(mesh, t, 0), b = start_corner(mesh, t, 1), c = start_corner(mesh, t, 2);
@@ -33,8 +34,6 @@ strata_status orient_triangles(start_mesh *mesh, warning_list *warnings, strata_
               count - mesh->triangles.count, flat);
 }
 
-/* A line on points that triangles use names the edge between just those points, so the lips of a slit can
- * differ. A line on points of its own names whichever edges are at its place. */
 strata_status attach_lines(start_mesh *mesh, const int *twin) {
   if (!mesh->lines.count) return STRATA_OK;
   SCOPED bool *used = NULL;
@@ -66,7 +65,6 @@ static bool carries_a_value(const start_mesh *mesh, int cell) {
   return false;
 }
 
-/* A boundary rule would pass over such a line without a word. */
 strata_status warn_of_idle_lines(const start_mesh *mesh, warning_list *warnings) {
   SCOPED bool *attached = NULL;
   TRY(ALLOCATE(attached, mesh->lines.count));
@@ -96,16 +94,6 @@ static strata_status refuse_shared_side(const start_mesh *mesh, const start_tria
   }
   return REFUSE(error, "cells %d and %d overlap: they lie on the same side of their edge at %s", cell,
                 t->cell, where.text);
-}
-
-strata_status link_triangle(start_triangle *all, int t, map *sides) {
-  for (int e = 0; e < 3; e++) {
-    const int from = all[t].v[e], to = all[t].v[next3(e)];
-    const int across = all[t].neighbor[e] = map_get(sides, key_of(to, from));
-    if (across >= 0) all[across / 3].neighbor[across % 3] = 3 * t + e;
-    TRY(map_set(sides, key_of(from, to), 3 * t + e));
-  }
-  return STRATA_OK;
 }
 
 strata_status connect_triangles(start_mesh *mesh, warning_list *warnings, strata_error *error) {

@@ -1,16 +1,9 @@
-/* Where triangles touch without sharing an edge. Inner edges are known to be sound by now, so any such place
- * involves a triangle on the boundary. */
+#include "domain/contact.h"
+
 #include "base/kernel.h"
 #include "base/map.h"
-#include "domain/steps.h"
-
-static void triangle_corners(const void *mesh, int t, vec2 corners[3]) {
-  for (int k = 0; k < 3; k++) corners[k] = start_corner(mesh, t, k);
-}
-
-strata_status build_search(start_mesh *mesh) {
-  return search_build(&mesh->search, (int)mesh->triangles.count, triangle_corners, mesh);
-}
+#include "domain/connect.h"
+#include "domain/locate.h"
 
 /* How far from an edge a point may be that was meant to be on it. */
 static double slack(const start_mesh *mesh, int t, int e) {

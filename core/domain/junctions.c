@@ -1,7 +1,7 @@
-/* Where the lines of an outline meet: ends that lie on other lines, and ends that meet nothing. */
+#include "domain/junctions.h"
+
 #include "base/kernel.h"
 #include "base/map.h"
-#include "domain/steps.h"
 
 strata_status count_branches(const start_mesh *mesh, int **branches) {
   SCOPED map seen = {0};

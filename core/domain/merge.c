@@ -1,10 +1,10 @@
-/* Points that are at the same place. */
+#include "domain/merge.h"
+
 #include <float.h>
 
 #include "base/kernel.h"
 #include "base/map.h"
 #include "base/sets.h"
-#include "domain/steps.h"
 
 /* Points filed by the square of a lattice that they lie in. */
 typedef struct {

@@ -1,7 +1,14 @@
 /* CGAL's constrained Delaunay triangulation and its refinement, behind one C function. */
 #pragma once
 
-#include "domain/steps.h"
+#include "domain/start.h"
+
+/* A point that stands for the piece around it. */
+typedef struct {
+  vec2 at;
+  int cell;
+} seed;
+typedef LIST(seed) seed_list;
 
 /* The lines cut the plane into pieces. A piece's depth is the fewest lines between it and infinity. */
 typedef struct {

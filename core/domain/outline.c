@@ -1,7 +1,9 @@
-/* Finds what a set of lines encloses. */
+#include "domain/outline.h"
+
 #include "base/kernel.h"
 #include "base/map.h"
-#include "domain/mesher.h"
+#include "domain/junctions.h"
+#include "domain/merge.h"
 
 static point_text describe(const start_mesh *mesh, int point) {
   return plane_describe(&mesh->plane, mesh->points.at[point]);

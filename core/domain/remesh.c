@@ -1,6 +1,11 @@
-/* Replaces the triangles of a checked mesh, and carries its arrays over. */
+#include "domain/remesh.h"
+
 #include "base/map.h"
 #include "base/text.h"
+#include "domain/connect.h"
+#include "domain/junctions.h"
+#include "domain/locate.h"
+#include "domain/merge.h"
 #include "domain/mesher.h"
 
 /* An array marks regions if its values are few; one that numbers the cells or samples a field does not. */

@@ -1,84 +1,4 @@
-#include "base/kernel.h"
-#include "domain/steps.h"
-
-static const double SLIVER_DEGREES = 2;
-
-static double smallest_angle(const start_mesh *mesh, int t) {
-  const double a = start_edge_length(mesh, t, 0), b = start_edge_length(mesh, t, 1),
-               c = start_edge_length(mesh, t, 2);
-  const frame f = start_frame(mesh, t);
-  return asin(smaller(1, 2 * frame_area(&f) / larger(a * b, larger(b * c, c * a)))) * 180 / M_PI;
-}
-
-static strata_status warn_of_slivers(const start_mesh *mesh, warning_list *warnings) {
-  int count = 0, worst = 0;
-  double least = SLIVER_DEGREES;
-  for (int t = 0; t < mesh->triangles.count; t++) {
-    const double angle = smallest_angle(mesh, t);
-    count += angle < SLIVER_DEGREES;
-    if (angle < least) worst = t;
-    least = smaller(least, angle);
-  }
-  if (!count) return STRATA_OK;
-  return warn(
-      warnings,
-      "the mesh has slivers (%d with an angle under %g degrees; %.2g degrees in cell %d), which refinement "
-      "keeps; remesh = on replaces those that the boundary does not force",
-      count, SLIVER_DEGREES, least, mesh->triangles.at[worst].cell);
-}
-
-static strata_status mend_cells(start_mesh *mesh, merge_policy merge, bool remesh, warning_list *warnings,
-                                strata_error *error) {
-  SCOPED int *twin = NULL;
-  TRY(find_twins(mesh, &twin));
-  TRY(merge_points(mesh, twin, merge));
-  TRY(close_short_edges(mesh, twin, remesh));
-  TRY(orient_triangles(mesh, warnings, error));
-  TRY(attach_lines(mesh, twin));
-  TRY(connect_triangles(mesh, warnings, error));
-  TRY(check_contacts(mesh, twin, merge, warnings, error));
-  TRY(warn_of_idle_lines(mesh, warnings));
-  return number_vertices(mesh);
-}
-
-/* The mesher's triangles need no mending: they fit together exactly, however thin. */
-static strata_status mesh_outline(start_mesh *mesh, const seed_list *seeds, warning_list *warnings,
-                                  strata_error *error) {
-  SCOPED int *twin = NULL;
-  TRY(fill_outline(mesh, seeds, warnings, error));
-  TRY(find_twins(mesh, &twin));
-  TRY(attach_lines(mesh, twin));
-  TRY(connect_triangles(mesh, warnings, error));
-  TRY(number_vertices(mesh));
-  TRY(build_search(mesh));
-  return remesh_inside(mesh, KEEP_POINTS, NULL, warnings, error);
-}
-
-static strata_status take_steps(start_mesh *mesh, const strata_domain *domain, const seed_list *seeds,
-                                merge_policy merge, bool remesh, warning_list *warnings,
-                                strata_error *error) {
-  TRY(take_points(mesh, domain, error));
-  TRY(take_cells(mesh, domain, error));
-  if (!mesh->triangles.count) return mesh_outline(mesh, seeds, warnings, error);
-  TRY(mend_cells(mesh, merge, remesh, warnings, error));
-  return remesh ? remesh_inside(mesh, KEEP_BORDERS, NULL, warnings, error) : warn_of_slivers(mesh, warnings);
-}
-
-strata_status start_build(start_mesh *mesh, const strata_domain *domain, merge_policy merge, bool remesh,
-                          warning_list *warnings, strata_error *error) {
-  return take_steps(mesh, domain, NULL, merge, remesh, warnings, error);
-}
-
-strata_status start_from_outline(start_mesh *mesh, const strata_domain *domain, const seed_list *seeds,
-                                 strata_error *error) {
-  SCOPED_BY(warnings_free) warning_list unheard = {0}; /* a reader has no way to pass them on */
-  return take_steps(mesh, domain, seeds, MERGE_ON, true, &unheard, error);
-}
-
-strata_status start_coarsen(start_mesh *mesh, start_mesh *detail, warning_list *warnings,
-                            strata_error *error) {
-  return remesh_inside(mesh, KEEP_CORNERS, detail, warnings, error);
-}
+#include "domain/start.h"
 
 void start_free(start_mesh *mesh) {
   free(mesh->points.at);
@@ -89,39 +9,14 @@ void start_free(start_mesh *mesh) {
   search_free(&mesh->search);
 }
 
-/* The distance from the nearest edge's line, negative outside. */
-static double depth_in(const void *mesh, int t, vec2 point) {
-  double depth = INFINITY;
-  for (int e = 0; e < 3; e++)
-    depth = smaller(depth, turn(start_corner(mesh, t, e), start_corner(mesh, t, next3(e)), point) /
-                               start_edge_length(mesh, t, e));
-  return depth;
-}
-
-static int locate_within(const start_mesh *mesh, vec2 point, double margin) {
-  return isfinite(point.x + point.y) ? search_best(&mesh->search, point, margin, depth_in, mesh) : -1;
-}
-
-int start_locate(const start_mesh *mesh, vec2 point) {
-  return locate_within(mesh, point, 1e-12 * mesh->plane.diameter + 4 * mesh->plane.rounding);
-}
-
-/* The triangle that a few steps toward the point lead to, or -1. */
-static int walk_to(const start_mesh *mesh, vec2 point, int t) {
-  for (int steps = 0; t >= 0 && steps < 16; steps++) {
-    int e = 0;
-    while (e < 3 && turn(start_corner(mesh, t, e), start_corner(mesh, t, next3(e)), point) >= 0) e++;
-    if (e == 3) return t;
-    const int across = mesh->triangles.at[t].neighbor[e];
-    t = across < 0 ? -1 : across / 3;
+strata_status link_triangle(start_triangle *all, int t, map *sides) {
+  for (int e = 0; e < 3; e++) {
+    const int from = all[t].v[e], to = all[t].v[next3(e)];
+    const int across = all[t].neighbor[e] = map_get(sides, key_of(to, from));
+    if (across >= 0) all[across / 3].neighbor[across % 3] = 3 * t + e;
+    TRY(map_set(sides, key_of(from, to), 3 * t + e));
   }
-  return -1;
-}
-
-int start_locate_remeshed(const start_mesh *mesh, vec2 point, int guess) {
-  int triangle = walk_to(mesh, point, guess);
-  if (triangle < 0) triangle = start_locate(mesh, point);
-  return triangle >= 0 ? triangle : locate_within(mesh, point, 2 * merge_tolerance(mesh));
+  return STRATA_OK;
 }
 
 double start_cell_value(const start_mesh *mesh, const strata_array *array, int component, int triangle,

@@ -1,4 +1,5 @@
-/* The start mesh: a domain as a checked, conforming triangulation of its plane. */
+/* The start mesh: a domain as a checked, conforming triangulation of its plane. build.h makes it, and
+ * locate.h finds points in it. */
 #pragma once
 
 #include "base/map.h"
@@ -34,29 +35,14 @@ typedef struct {
   search_tree search;
 } start_mesh;
 
-typedef enum { MERGE_AUTO, MERGE_ON, MERGE_OFF } merge_policy;
-
-/* Repairs what has one obvious repair, with a warning, and refuses the rest by name. */
-strata_status start_build(start_mesh *mesh, const strata_domain *domain, merge_policy merge, bool remesh,
-                          warning_list *warnings, strata_error *error);
 void start_free(start_mesh *mesh);
 
-/* Meshes the domain anew from the corners of its boundary and its regions. `detail`, which must be all zeros,
- * gets the points and triangles that it had. */
-strata_status start_coarsen(start_mesh *mesh, start_mesh *detail, warning_list *warnings,
-                            strata_error *error);
+static inline start_triangle loose_triangle(int a, int b, int c, int cell) {
+  return (start_triangle){{a, b, c}, cell, {-1, -1, -1}, {-1, -1, -1}};
+}
 
-/* For a mesh that is put together by hand: joins triangle t to those that were linked before it, and makes
- * the search tree once all are there. `sides` starts empty. */
+/* Makes triangle t the neighbour of those that were linked before it. `sides` starts empty. */
 strata_status link_triangle(start_triangle *all, int t, map *sides);
-strata_status build_search(start_mesh *mesh);
-
-/* The triangle that the point is deepest in, or -1 if it is in none, even by rounding. */
-int start_locate(const start_mesh *mesh, vec2 point);
-
-/* The same for a point of the domain meshed anew, whose boundary may have moved a little. `guess` is a
- * triangle nearby, or -1. */
-int start_locate_remeshed(const start_mesh *mesh, vec2 point, int guess);
 
 /* A cell array's value on a triangle, or on one of its edges if `edge` is not -1. There the value of a line
  * comes first, unless it is zero. */

@@ -1,5 +1,6 @@
 /* Definitions, coefficients, source and exact solution. */
 #include "equation/binder.h"
+#include "formula/derive.h"
 
 static void binder_free(binder *b) {
   graph_free(&b->g);

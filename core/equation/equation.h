@@ -1,6 +1,7 @@
 /* The user's formulas, bound to a start mesh and compiled. */
 #pragma once
 
+#include "domain/locate.h"
 #include "domain/start.h"
 #include "formula/program.h"
 

@@ -1,5 +1,6 @@
 /* The lines of boundary_conditions: `u = formula` or `flux = formula`, then perhaps `on condition`. */
 #include "equation/binder.h"
+#include "formula/derive.h"
 
 enum { MAX_BOUNDARY_RULES = 10000 };
 

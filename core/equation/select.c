@@ -1,6 +1,7 @@
 /* Which edges of the start mesh a boundary rule holds on. An edge is judged whole, by its middle. */
 #include "base/kernel.h"
 #include "equation/binder.h"
+#include "formula/tolerance.h"
 
 enum { PROBES = 5 };
 static const double PROBE_AT[PROBES] = {0.5, 0.1, 0.3, 0.7, 0.9};
@@ -78,7 +79,7 @@ strata_status select_sides(binder *b, int index, term condition) {
   SCOPED_BY(selection_free) selection s = {b->eq, .cut = -1};
   const char *rule = b->eq->rules.at[index].data.name[0];
   if (condition != NO_TERM) {
-    const term forgiving = graph_forgive(
+    const term forgiving = graph_compare_with_tolerance(
         &b->g, condition, graph_input(&b->g, (input){EDGE_TOLERANCE, INPUT_FLAT, .depends = ON_CELL}),
         graph_input(&b->g, (input){EDGE_BULGE, INPUT_FLAT, .depends = ON_CELL}));
     TRY(program_compile(&s.condition, &b->g, 1, &forgiving, b->error));

@@ -1,7 +1,6 @@
-/* Symbolic derivatives. */
-#include <math.h>
+#include "formula/derive.h"
 
-#include "formula/graph.h"
+#include <math.h>
 
 static term add(graph *g, term a, term b) { return binary(g, OP_ADD, a, b); }
 static term subtract(graph *g, term a, term b) { return binary(g, OP_SUBTRACT, a, b); }

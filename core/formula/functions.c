@@ -1,5 +1,7 @@
 #include "formula/functions.h"
 
+#include "formula/derive.h"
+
 static term build_hypot(graph *g, const term *v) {
   return unary(g, OP_SQRT,
                binary(g, OP_ADD, binary(g, OP_MULTIPLY, v[0], v[0]), binary(g, OP_MULTIPLY, v[1], v[1])));

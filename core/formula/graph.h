@@ -77,10 +77,3 @@ static inline unsigned graph_depends(const graph *g, term t) { return g->nodes.a
 
 /* Lists the terms that the roots are made of, each once and after its operands. */
 void graph_order(graph *g, int count, const term *roots, int_list *order);
-
-/* The derivative of a term. It is never NaN merely because of a branch that is not taken. */
-term graph_derive(graph *g, term t, direction along);
-
-/* The condition as a test of whole edges, in which comparisons forgive rounding: two sides count as equal if
- * both ends of the edge are within `tolerance` of where they are, and the point is within `bulge`. */
-term graph_forgive(graph *g, term condition, term tolerance, term bulge);

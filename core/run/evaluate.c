@@ -1,3 +1,4 @@
+#include "domain/locate.h"
 #include "element/spot.h"
 #include "run/view.h"
 

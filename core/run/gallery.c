@@ -1,5 +1,5 @@
 /* The problems and meshes of data/, built in. */
-#include "domain/readers.h"
+#include "io/readers.h"
 #include "run/options.h"
 
 typedef struct {

@@ -1,4 +1,5 @@
 /* Problem files; docs/options.md has the format. */
+#include "base/file.h"
 #include "formula/token.h"
 #include "run/options.h"
 

@@ -3,6 +3,7 @@
 
 #include <time.h>
 
+#include "domain/build.h"
 #include "formula/token.h"
 #include "mesh/peaks.h"
 

@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "clock.h"
-#include "domain/start.h"
+#include "domain/build.h"
 
 static strata_error error;
 

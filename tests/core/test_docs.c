@@ -1,4 +1,5 @@
 /* The reference pages keep up with the code. */
+#include "base/file.h"
 #include "base/text.h"
 #include "support/runs.h"
 

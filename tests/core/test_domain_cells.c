@@ -1,4 +1,5 @@
 /* Cells of every kind, in any plane, become a start mesh. */
+#include "domain/locate.h"
 #include "support/sketch.h"
 
 static const char *const SQUARE = "0 0, 1 0, 1 1, 0 1";

@@ -1,6 +1,7 @@
 /* Derivatives, against the formulas of calculus and against differences. */
 #include <math.h>
 
+#include "formula/derive.h"
 #include "support/calculator.h"
 #include "support/check.h"
 

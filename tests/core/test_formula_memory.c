@@ -1,4 +1,5 @@
 /* Formulas when memory runs out. */
+#include "formula/tolerance.h"
 #include "support/calculator.h"
 #include "support/check.h"
 #include "support/faults.h"
@@ -13,7 +14,7 @@ static strata_status forgive(void *text, strata_error *error) {
   term t;
   TRY(conclude(calculator_init(&c), error));
   TRY(conclude(calculator_parse(&c, text, &t, error), error));
-  graph_forgive(&c.g, t, ONE, ONE);
+  graph_compare_with_tolerance(&c.g, t, ONE, ONE);
   return conclude(graph_status(&c.g, error), error);
 }
 

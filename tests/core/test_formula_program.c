@@ -1,6 +1,7 @@
 /* Compiled formulas over batches of points, and conditions on whole edges. */
 #include <math.h>
 
+#include "formula/tolerance.h"
 #include "support/calculator.h"
 #include "support/check.h"
 
@@ -67,7 +68,8 @@ static bool holds_on(const char *condition, double x0, double y0, double x1, dou
   double value = NAN;
   assert_false(calculator_init(&c));
   assert_ok(calculator_parse(&c, condition, &t, &error));
-  t = graph_forgive(&c.g, t, graph_constant(&c.g, 1e-7), graph_constant(&c.g, 0.2 * hypot(x1 - x0, y1 - y0)));
+  t = graph_compare_with_tolerance(&c.g, t, graph_constant(&c.g, 1e-7),
+                                   graph_constant(&c.g, 0.2 * hypot(x1 - x0, y1 - y0)));
   assert_ok(program_compile(&code, &c.g, 1, &t, &error));
   assert_false(program_run(&code, 1, supply_edge, &(edge){{{x0, y0}, {x1, y1}}}, &value) || isnan(value));
   return value != 0;

@@ -1,6 +1,7 @@
 /* Reading text in any encoding, and the helpers for messages. */
 #include <unistd.h>
 
+#include "base/file.h"
 #include "base/text.h"
 #include "support/check.h"
 #include "support/scratch.h"

@@ -1,5 +1,6 @@
 /* Bisection keeps its invariants under random refinement of random meshes. */
 #include "base/map.h"
+#include "domain/build.h"
 #include "mesh/peaks.h"
 #include "mesh/tree.h"
 #include "support/runs.h"

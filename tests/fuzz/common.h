@@ -4,8 +4,9 @@
 
 #include <stdint.h>
 
+#include "base/file.h"
 #include "base/text.h"
-#include "domain/start.h"
+#include "domain/build.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

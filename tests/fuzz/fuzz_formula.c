@@ -1,6 +1,8 @@
 /* Formulas: parsed, differentiated twice, made forgiving, compiled and run. */
+#include "formula/derive.h"
 #include "formula/parse.h"
 #include "formula/program.h"
+#include "formula/tolerance.h"
 #include "fuzz/common.h"
 
 enum { POINTS = 11, RESULTS = 4 };
@@ -39,7 +41,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   if (!accepted(parse_formula(&g, &names, text.at, span_of(text.at), &t[0], &error), &error)) return 0;
   t[1] = graph_derive(&g, graph_derive(&g, t[0], ALONG_X), ALONG_Y);
   t[2] = graph_derive(&g, t[0], ALONG_U);
-  t[3] = graph_forgive(&g, t[0], graph_constant(&g, 1e-9), graph_constant(&g, 0.1));
+  t[3] = graph_compare_with_tolerance(&g, t[0], graph_constant(&g, 1e-9), graph_constant(&g, 0.1));
   if (!accepted(program_compile(&code, &g, RESULTS, t, &error), &error)) return 0;
   double values[RESULTS][POINTS];
   require(!program_run(&code, POINTS, supply, NULL, *values), "out of memory");

@@ -1,6 +1,6 @@
 /* Triangle's meshes. An @ parts the input into the .node, .ele, .edge and .poly files. */
-#include "domain/readers.h"
 #include "fuzz/common.h"
+#include "io/triangle.h"
 
 static span next_file(span *rest) {
   const char *mark = memchr(rest->begin, '@', span_length(*rest));

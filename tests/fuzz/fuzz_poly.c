@@ -1,6 +1,6 @@
 /* Triangle's outlines. */
-#include "domain/readers.h"
 #include "fuzz/common.h"
+#include "io/readers.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   SCOPED char_list bytes = file_of(data, size);

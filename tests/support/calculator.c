@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "formula/derive.h"
 #include "support/check.h"
 
 strata_status calculator_init(calculator *c) {

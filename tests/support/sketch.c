@@ -1,6 +1,7 @@
 #include "support/sketch.h"
 
 #include "base/text.h"
+#include "domain/locate.h"
 
 static void add_points(strata_domain *domain, const char *text) {
   strata_error error;

@@ -1,7 +1,7 @@
 /* An independent check of a start mesh, for tests and fuzz targets. */
 #pragma once
 
-#include "domain/start.h"
+#include "domain/build.h"
 
 /* What is wrong with the mesh, or NULL. A small mesh is also searched for overlaps, pair by pair. */
 const char *start_fault(const start_mesh *mesh);

@@ -1,6 +1,7 @@
-#include "domain/groups.h"
+#include "io/groups.h"
 
-#include "domain/readers.h"
+#include "base/file.h"
+#include "io/file_limits.h"
 
 static const char *const TAG_ARRAYS[3] = {NULL, "marker", "region"};
 

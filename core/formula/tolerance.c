@@ -1,5 +1,6 @@
-/* Conditions that select edges, where `x == 0.1` or `r == 1` must survive rounding and straight edges. */
-#include "formula/graph.h"
+#include "formula/tolerance.h"
+
+#include "formula/derive.h"
 
 /* A term with its comparisons forgiving, at the point [0] and at the two ends of the edge [1], [2]. */
 typedef struct {
@@ -54,7 +55,7 @@ static forms forgive(graph *g, term t, const forms *done, term tolerance, term b
   return result;
 }
 
-term graph_forgive(graph *g, term condition, term tolerance, term bulge) {
+term graph_compare_with_tolerance(graph *g, term condition, term tolerance, term bulge) {
   SCOPED int_list order = {0};
   SCOPED forms *done = NULL;
   if (!g->status) g->status = ALLOCATE(done, condition + 1);

@@ -1,4 +1,4 @@
-#include "domain/rows.h"
+#include "io/rows.h"
 
 #include <limits.h>
 #include <math.h>

@@ -1,7 +1,9 @@
-/* Gmsh's MSH formats 2.2 and 4.1: https://gmsh.info/doc/texinfo/gmsh.html#MSH-file-format */
-#include "domain/groups.h"
-#include "domain/readers.h"
-#include "domain/scanner.h"
+#include "io/gmsh.h"
+
+#include "base/file.h"
+#include "io/file_limits.h"
+#include "io/groups.h"
+#include "io/scanner.h"
 
 /* Data are read last, when all the nodes and elements are known. */
 typedef struct {

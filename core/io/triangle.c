@@ -1,9 +1,11 @@
-/* The files of Shewchuk's Triangle: https://www.cs.cmu.edu/~quake/triangle.html */
+#include "io/triangle.h"
+
 #include "base/kernel.h"
 #include "base/map.h"
-#include "domain/readers.h"
-#include "domain/rows.h"
-#include "domain/steps.h"
+#include "domain/build.h"
+#include "domain/outline.h"
+#include "io/file_limits.h"
+#include "io/rows.h"
 
 /* What the files hold, beside the points and cells, which go straight into the domain. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "domain/scanner.h"
+#include "io/scanner.h"
 
 #include <limits.h>
 #include <math.h>

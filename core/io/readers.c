@@ -1,6 +1,10 @@
-#include "domain/readers.h"
+#include "io/readers.h"
 
 #include <unistd.h>
+
+#include "base/file.h"
+#include "io/gmsh.h"
+#include "io/triangle.h"
 
 static const ptrdiff_t MAX_MESH_FILE = (ptrdiff_t)4 << 30;
 

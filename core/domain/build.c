@@ -1,0 +1,88 @@
+#include "domain/build.h"
+
+#include "base/kernel.h"
+#include "domain/cells.h"
+#include "domain/connect.h"
+#include "domain/contact.h"
+#include "domain/locate.h"
+#include "domain/outline.h"
+#include "domain/remesh.h"
+
+static const double SLIVER_DEGREES = 2;
+
+static double smallest_angle(const start_mesh *mesh, int t) {
+  const double a = start_edge_length(mesh, t, 0), b = start_edge_length(mesh, t, 1),
+               c = start_edge_length(mesh, t, 2);
+  const frame f = start_frame(mesh, t);
+  return asin(smaller(1, 2 * frame_area(&f) / larger(a * b, larger(b * c, c * a)))) * 180 / M_PI;
+}
+
+static strata_status warn_of_slivers(const start_mesh *mesh, warning_list *warnings) {
+  int count = 0, worst = 0;
+  double least = SLIVER_DEGREES;
+  for (int t = 0; t < mesh->triangles.count; t++) {
+    const double angle = smallest_angle(mesh, t);
+    count += angle < SLIVER_DEGREES;
+    if (angle < least) worst = t;
+    least = smaller(least, angle);
+  }
+  if (!count) return STRATA_OK;
+  return warn(
+      warnings,
+      "the mesh has slivers (%d with an angle under %g degrees; %.2g degrees in cell %d), which refinement "
+      "keeps; remesh = on replaces those that the boundary does not force",
+      count, SLIVER_DEGREES, least, mesh->triangles.at[worst].cell);
+}
+
+static strata_status mend_cells(start_mesh *mesh, merge_policy merge, bool remesh, warning_list *warnings,
+                                strata_error *error) {
+  SCOPED int *twin = NULL;
+  TRY(find_twins(mesh, &twin));
+  TRY(merge_points(mesh, twin, merge));
+  TRY(close_short_edges(mesh, twin, remesh));
+  TRY(orient_triangles(mesh, warnings, error));
+  TRY(attach_lines(mesh, twin));
+  TRY(connect_triangles(mesh, warnings, error));
+  TRY(check_contacts(mesh, twin, merge, warnings, error));
+  TRY(warn_of_idle_lines(mesh, warnings));
+  return number_vertices(mesh);
+}
+
+/* The mesher's triangles need no mending: they fit together exactly, however thin. */
+static strata_status mesh_outline(start_mesh *mesh, const seed_list *seeds, warning_list *warnings,
+                                  strata_error *error) {
+  SCOPED int *twin = NULL;
+  TRY(fill_outline(mesh, seeds, warnings, error));
+  TRY(find_twins(mesh, &twin));
+  TRY(attach_lines(mesh, twin));
+  TRY(connect_triangles(mesh, warnings, error));
+  TRY(number_vertices(mesh));
+  TRY(build_search(mesh));
+  return remesh_inside(mesh, KEEP_POINTS, NULL, warnings, error);
+}
+
+static strata_status take_steps(start_mesh *mesh, const strata_domain *domain, const seed_list *seeds,
+                                merge_policy merge, bool remesh, warning_list *warnings,
+                                strata_error *error) {
+  TRY(take_points(mesh, domain, error));
+  TRY(take_cells(mesh, domain, error));
+  if (!mesh->triangles.count) return mesh_outline(mesh, seeds, warnings, error);
+  TRY(mend_cells(mesh, merge, remesh, warnings, error));
+  return remesh ? remesh_inside(mesh, KEEP_BORDERS, NULL, warnings, error) : warn_of_slivers(mesh, warnings);
+}
+
+strata_status start_build(start_mesh *mesh, const strata_domain *domain, merge_policy merge, bool remesh,
+                          warning_list *warnings, strata_error *error) {
+  return take_steps(mesh, domain, NULL, merge, remesh, warnings, error);
+}
+
+strata_status start_from_outline(start_mesh *mesh, const strata_domain *domain, const seed_list *seeds,
+                                 strata_error *error) {
+  SCOPED_BY(warnings_free) warning_list unheard = {0}; /* a reader has no way to pass them on */
+  return take_steps(mesh, domain, seeds, MERGE_ON, true, &unheard, error);
+}
+
+strata_status start_coarsen(start_mesh *mesh, start_mesh *detail, warning_list *warnings,
+                            strata_error *error) {
+  return remesh_inside(mesh, KEEP_CORNERS, detail, warnings, error);
+}

@@ -1,0 +1,10 @@
+/* The first step toward a start mesh: a domain's cells as triangles and lines that are not yet linked. */
+#pragma once
+
+#include "domain/start.h"
+
+/* Fits the plane, projects the points onto it and copies the arrays. */
+strata_status take_points(start_mesh *mesh, const strata_domain *domain, strata_error *error);
+
+/* Triangulates polygons and strips between their own corners, and cuts polylines into segments. */
+strata_status take_cells(start_mesh *mesh, const strata_domain *domain, strata_error *error);

@@ -1,0 +1,15 @@
+/* Replaces the triangles of a checked mesh, and carries its arrays over. */
+#pragma once
+
+#include "domain/start.h"
+
+/* The borders are the boundary, the lines and the interfaces of regions. */
+typedef enum {
+  KEEP_POINTS,  /* all */
+  KEEP_BORDERS, /* those on the borders */
+  KEEP_CORNERS  /* those where the borders bend or meet */
+} keeping;
+
+/* Makes new triangles with good angles between the borders. `old`, unless NULL, gets what the mesh had. */
+strata_status remesh_inside(start_mesh *mesh, keeping keep, start_mesh *old, warning_list *warnings,
+                            strata_error *error);

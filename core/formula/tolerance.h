@@ -1,0 +1,9 @@
+/* Conditions that select edges, where `x == 0.1` or `r == 1` must survive rounding and straight edges. */
+#pragma once
+
+#include "formula/graph.h"
+
+/* The condition as a test of whole edges, which compares with a tolerance. With d = |a - b| / |grad(a - b)|,
+ * the distance from the curve a = b, the two sides count as equal if d <= tolerance at both ends of the edge
+ * and d <= bulge at the point. */
+term graph_compare_with_tolerance(graph *g, term condition, term tolerance, term bulge);
