@@ -5,14 +5,17 @@
 #include <stdio.h>
 #include <sys/stat.h>
 
+/* Room beyond the expected size, to meet the end of a file, or to read a pipe, which has no size. */
+enum { READ_AHEAD = 4096 };
+
 static strata_status read_stream(FILE *stream, ptrdiff_t limit, char_list *bytes) {
-  struct stat facts;
-  const ptrdiff_t expected = fstat(fileno(stream), &facts) ? 0 : facts.st_size;
+  struct stat info;
+  const ptrdiff_t expected = fstat(fileno(stream), &info) ? 0 : info.st_size;
   errno = EFBIG;
   if (expected > limit) return STRATA_BAD_INPUT;
   bytes->count = 0;
   do {
-    TRY(RESERVE(*bytes, (bytes->count > expected ? bytes->count : expected) + 4096));
+    TRY(RESERVE(*bytes, (bytes->count > expected ? bytes->count : expected) + READ_AHEAD));
     bytes->count +=
         (ptrdiff_t)fread(bytes->at + bytes->count, 1, (size_t)(bytes->capacity - bytes->count - 1), stream);
     if (ferror(stream)) return STRATA_BAD_INPUT;

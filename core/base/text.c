@@ -3,10 +3,12 @@
 #include <locale.h>
 #include <stdint.h>
 
+enum { LONGEST_SHOWN = 80 }; /* bytes, so that a quotation leaves room for the rest of a message */
+
 int span_shown_length(span text) {
   size_t length = span_length(text);
-  if (length > 80)
-    for (length = 80; length > 0 && (text.begin[length] & 0xC0) == 0x80;) length--;
+  if (length > LONGEST_SHOWN)
+    for (length = LONGEST_SHOWN; length > 0 && (text.begin[length] & 0xC0) == 0x80;) length--;
   return (int)length;
 }
 
@@ -50,7 +52,9 @@ const char *scan_number(const char *text, double *value) {
   return after;
 }
 
-enum { LONGEST_WORD = 40 };
+/* The table of edit distances is on the stack. A suggestion may differ in one letter of three, or go on from
+ * a prefix of three; with less in common, short names would all suggest each other. */
+enum { LONGEST_WORD = 40, LETTERS_PER_EDIT = 3, SHORTEST_PREFIX = 3 };
 
 /* The number of letters to insert, delete, change or swap with the next. */
 static int edit_distance(const char *a, int m, const char *b, int n) {
@@ -73,9 +77,10 @@ static int edit_distance(const char *a, int m, const char *b, int n) {
 void suggest(suggestion *guess, const char *candidate) {
   const size_t m = span_length(guess->word), n = strlen(candidate);
   if (m > LONGEST_WORD || n > LONGEST_WORD) return;
-  const int allowed = ((int)m + 1) / 3;
+  const int allowed = ((int)m + 1) / LETTERS_PER_EDIT;
   int distance = edit_distance(guess->word.begin, (int)m, candidate, (int)n);
-  if (distance > allowed && m >= 3 && m < n && !memcmp(guess->word.begin, candidate, m)) distance = allowed;
+  if (distance > allowed && m >= SHORTEST_PREFIX && m < n && !memcmp(guess->word.begin, candidate, m))
+    distance = allowed;
   if (distance > allowed || (guess->best && distance >= guess->distance)) return;
   guess->best = candidate;
   guess->distance = distance;

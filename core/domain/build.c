@@ -8,6 +8,7 @@
 #include "domain/outline.h"
 #include "domain/remesh.h"
 
+/* Bisection keeps the shapes, so an angle this small spoils the conditioning in every phase. */
 static const double SLIVER_DEGREES = 2;
 
 static double smallest_angle(const start_mesh *mesh, int t) {
@@ -34,52 +35,51 @@ static strata_status warn_of_slivers(const start_mesh *mesh, warning_list *warni
       count, SLIVER_DEGREES, least, mesh->triangles.at[worst].cell);
 }
 
-static strata_status mend_cells(start_mesh *mesh, merge_policy merge, bool remesh, warning_list *warnings,
-                                strata_error *error) {
-  SCOPED int *twin = NULL;
-  TRY(find_twins(mesh, &twin));
-  TRY(merge_points(mesh, twin, merge));
-  TRY(close_short_edges(mesh, twin, remesh));
+static strata_status repair_cells(start_mesh *mesh, merge_policy merge, bool remesh, warning_list *warnings,
+                                  strata_error *error) {
+  SCOPED int *canonical = NULL;
+  TRY(find_canonical_points(mesh, &canonical));
+  TRY(merge_points(mesh, canonical, merge));
+  TRY(collapse_short_edges(mesh, canonical, remesh));
   TRY(orient_triangles(mesh, warnings, error));
-  TRY(attach_lines(mesh, twin));
+  TRY(attach_lines(mesh, canonical));
   TRY(connect_triangles(mesh, warnings, error));
-  TRY(check_contacts(mesh, twin, merge, warnings, error));
-  TRY(warn_of_idle_lines(mesh, warnings));
+  TRY(check_contacts(mesh, canonical, merge, warnings, error));
+  TRY(warn_of_unattached_lines(mesh, warnings));
   return number_vertices(mesh);
 }
 
-/* The mesher's triangles need no mending: they fit together exactly, however thin. */
+/* The mesher's triangles need no repair: they fit together exactly, however thin. */
 static strata_status mesh_outline(start_mesh *mesh, const seed_list *seeds, warning_list *warnings,
                                   strata_error *error) {
-  SCOPED int *twin = NULL;
+  SCOPED int *canonical = NULL;
   TRY(fill_outline(mesh, seeds, warnings, error));
-  TRY(find_twins(mesh, &twin));
-  TRY(attach_lines(mesh, twin));
+  TRY(find_canonical_points(mesh, &canonical));
+  TRY(attach_lines(mesh, canonical));
   TRY(connect_triangles(mesh, warnings, error));
   TRY(number_vertices(mesh));
   TRY(build_search(mesh));
   return remesh_inside(mesh, KEEP_POINTS, NULL, warnings, error);
 }
 
-static strata_status take_steps(start_mesh *mesh, const strata_domain *domain, const seed_list *seeds,
-                                merge_policy merge, bool remesh, warning_list *warnings,
-                                strata_error *error) {
-  TRY(take_points(mesh, domain, error));
-  TRY(take_cells(mesh, domain, error));
+static strata_status build(start_mesh *mesh, const strata_domain *domain, const seed_list *seeds,
+                           merge_policy merge, bool remesh, warning_list *warnings, strata_error *error) {
+  TRY(import_points(mesh, domain, error));
+  TRY(import_cells(mesh, domain, error));
   if (!mesh->triangles.count) return mesh_outline(mesh, seeds, warnings, error);
-  TRY(mend_cells(mesh, merge, remesh, warnings, error));
+  TRY(repair_cells(mesh, merge, remesh, warnings, error));
   return remesh ? remesh_inside(mesh, KEEP_BORDERS, NULL, warnings, error) : warn_of_slivers(mesh, warnings);
 }
 
 strata_status start_build(start_mesh *mesh, const strata_domain *domain, merge_policy merge, bool remesh,
                           warning_list *warnings, strata_error *error) {
-  return take_steps(mesh, domain, NULL, merge, remesh, warnings, error);
+  return build(mesh, domain, NULL, merge, remesh, warnings, error);
 }
 
 strata_status start_from_outline(start_mesh *mesh, const strata_domain *domain, const seed_list *seeds,
                                  strata_error *error) {
-  SCOPED_BY(warnings_free) warning_list unheard = {0}; /* a reader has no way to pass them on */
-  return take_steps(mesh, domain, seeds, MERGE_ON, true, &unheard, error);
+  SCOPED_BY(warnings_free) warning_list ignored = {0}; /* a reader has no way to pass them on */
+  return build(mesh, domain, seeds, MERGE_ON, true, &ignored, error);
 }
 
 strata_status start_coarsen(start_mesh *mesh, start_mesh *detail, warning_list *warnings,

@@ -6,7 +6,16 @@
 /* Up to this size, a convex polygon is quicker done here than by the mesher. */
 enum { SMALL_POLYGON = 24 };
 
-static strata_status take_arrays(start_mesh *mesh, const strata_domain *domain) {
+/* A corner that is flatter than this, in about radians, is left to the mesher's exact predicates. */
+static const double MIN_CONVEX_TURN = 1e-4;
+
+/* So is a quadrilateral whose two halves have areas in a smaller ratio: the sign of one may be rounding. */
+static const double MIN_AREA_RATIO = 1e-8;
+
+/* Diagonals that differ by less count as equal, so that rounding does not choose between a rectangle's. */
+static const double DIAGONAL_TIE = 1e-4;
+
+static strata_status import_arrays(start_mesh *mesh, const strata_domain *domain) {
   mesh->width = 3;
   for (int i = 0; i < domain->arrays.count; i++) {
     const strata_array *array = &domain->arrays.at[i];
@@ -16,9 +25,9 @@ static strata_status take_arrays(start_mesh *mesh, const strata_domain *domain) 
   return STRATA_OK;
 }
 
-strata_status take_points(start_mesh *mesh, const strata_domain *domain, strata_error *error) {
+strata_status import_points(start_mesh *mesh, const strata_domain *domain, strata_error *error) {
   TRY(plane_fit(&mesh->plane, domain, error));
-  TRY(take_arrays(mesh, domain));
+  TRY(import_arrays(mesh, domain));
   const int count = strata_domain_point_count(domain);
   TRY(RESIZE(mesh->points, count));
   TRY(RESIZE(mesh->rows, (ptrdiff_t)count * mesh->width));
@@ -35,7 +44,8 @@ strata_status take_points(start_mesh *mesh, const strata_domain *domain, strata_
 }
 
 /* Exact predicates decide which triangles are inside a polygon of any shape. */
-static strata_status take_polygon(start_mesh *mesh, const int *v, int size, int cell, strata_error *error) {
+static strata_status triangulate_polygon(start_mesh *mesh, const int *v, int size, int cell,
+                                         strata_error *error) {
   SCOPED line_list sides = {0};
   for (int i = 0; i < size; i++) TRY(PUSH(sides, (start_line){{v[i], v[(i + 1) % size]}, cell, -1}));
   SCOPED_BY(meshing_free) meshing result = {0};
@@ -45,7 +55,7 @@ static strata_status take_polygon(start_mesh *mesh, const int *v, int size, int 
                   plane_describe(&mesh->plane, result.added.at[0]).text);
   for (ptrdiff_t i = 0; i < result.triangles.count; i++) {
     const meshed_triangle *t = &result.triangles.at[i];
-    if (t->depth % 2) TRY(PUSH(mesh->triangles, loose_triangle(t->v[0], t->v[1], t->v[2], cell)));
+    if (t->depth % 2) TRY(PUSH(mesh->triangles, unlinked_triangle(t->v[0], t->v[1], t->v[2], cell)));
   }
   return STRATA_OK;
 }
@@ -56,13 +66,13 @@ static bool is_convex(const vec2 *points, const int *v, int size) {
   for (int i = 0; i < size; i++)
     for (int k = 2; k < size; k++) {
       const vec2 a = points[v[i]], b = points[v[(i + 1) % size]], c = points[v[(i + k) % size]];
-      if (side * turn(a, b, c) <= 1e-4 * inner(minus(c, a), minus(c, a))) return false;
+      if (side * turn(a, b, c) <= MIN_CONVEX_TURN * inner(minus(c, a), minus(c, a))) return false;
     }
   return true;
 }
 
 /* Delaunay's triangles: each chord is joined to the corner that sees it under the widest angle. */
-static strata_status take_convex(start_mesh *mesh, const int *v, int last, int cell) {
+static strata_status triangulate_convex(start_mesh *mesh, const int *v, int last, int cell) {
   int apex = 0;
   double least = INFINITY;
   for (int k = 1; k < last; k++) {
@@ -72,28 +82,29 @@ static strata_status take_convex(start_mesh *mesh, const int *v, int last, int c
     least = smaller(least, cotangent);
   }
   if (!apex) return STRATA_OK;
-  TRY(PUSH(mesh->triangles, loose_triangle(v[0], v[apex], v[last], cell)));
-  TRY(take_convex(mesh, v, apex, cell));
-  return take_convex(mesh, v + apex, last - apex, cell);
+  TRY(PUSH(mesh->triangles, unlinked_triangle(v[0], v[apex], v[last], cell)));
+  TRY(triangulate_convex(mesh, v, apex, cell));
+  return triangulate_convex(mesh, v + apex, last - apex, cell);
 }
 
 /* Along the shorter of the diagonals that lie inside. */
-static strata_status take_quadrilateral(start_mesh *mesh, const int *v, int cell, strata_error *error) {
+static strata_status split_quadrilateral(start_mesh *mesh, const int *v, int cell, strata_error *error) {
   const vec2 p[4] = {mesh->points.at[v[0]], mesh->points.at[v[1]], mesh->points.at[v[2]],
                      mesh->points.at[v[3]]};
   double length[2];
   for (int d = 0; d < 2; d++) {
     const double left = turn(p[d], p[d + 1], p[d + 2]), right = turn(p[d], p[d + 2], p[(d + 3) % 4]);
-    length[d] = left * right > 1e-8 * (left * left + right * right) ? distance(p[d], p[d + 2]) : INFINITY;
+    length[d] =
+        left * right > MIN_AREA_RATIO * (left * left + right * right) ? distance(p[d], p[d + 2]) : INFINITY;
   }
-  const int d = length[1] < (1 - 1e-4) * length[0];
-  if (isinf(length[d])) return take_polygon(mesh, v, 4, cell, error);
-  TRY(PUSH(mesh->triangles, loose_triangle(v[d], v[d + 1], v[d + 2], cell)));
-  return PUSH(mesh->triangles, loose_triangle(v[d], v[d + 2], v[(d + 3) % 4], cell));
+  const int d = length[1] < (1 - DIAGONAL_TIE) * length[0];
+  if (isinf(length[d])) return triangulate_polygon(mesh, v, 4, cell, error);
+  TRY(PUSH(mesh->triangles, unlinked_triangle(v[d], v[d + 1], v[d + 2], cell)));
+  return PUSH(mesh->triangles, unlinked_triangle(v[d], v[d + 2], v[(d + 3) % 4], cell));
 }
 
 /* A line that leaves the plane of the surfaces cannot be an edge of theirs. */
-static strata_status take_polyline(start_mesh *mesh, const int *v, int size, int cell) {
+static strata_status import_polyline(start_mesh *mesh, const int *v, int size, int cell) {
   for (int i = 0; i + 1 < size; i++)
     if (plane_holds(&mesh->plane, start_row(mesh, v[i])) &&
         plane_holds(&mesh->plane, start_row(mesh, v[i + 1])))
@@ -101,26 +112,27 @@ static strata_status take_polyline(start_mesh *mesh, const int *v, int size, int
   return STRATA_OK;
 }
 
-static strata_status take_cell(start_mesh *mesh, const strata_domain *domain, int cell, strata_error *error) {
+static strata_status import_cell(start_mesh *mesh, const strata_domain *domain, int cell,
+                                 strata_error *error) {
   strata_cell_kind kind;
   int size;
   const int *v = strata_domain_cell(domain, cell, &kind, &size);
-  if (kind == STRATA_POLYGON && size == 4) return take_quadrilateral(mesh, v, cell, error);
+  if (kind == STRATA_POLYGON && size == 4) return split_quadrilateral(mesh, v, cell, error);
   if (kind == STRATA_POLYGON && size > 4)
     return size <= SMALL_POLYGON && is_convex(mesh->points.at, v, size)
-               ? take_convex(mesh, v, size - 1, cell)
-               : take_polygon(mesh, v, size, cell, error);
-  if (kind == STRATA_POLYLINE) return take_polyline(mesh, v, size, cell);
+               ? triangulate_convex(mesh, v, size - 1, cell)
+               : triangulate_polygon(mesh, v, size, cell, error);
+  if (kind == STRATA_POLYLINE) return import_polyline(mesh, v, size, cell);
   for (int i = 0; i + 2 < size; i++) {
     const bool turning =
         kind == STRATA_STRIP && (v[i] == v[i + 1] || v[i + 1] == v[i + 2] || v[i] == v[i + 2]);
-    if (!turning) TRY(PUSH(mesh->triangles, loose_triangle(v[i], v[i + 1], v[i + 2], cell)));
+    if (!turning) TRY(PUSH(mesh->triangles, unlinked_triangle(v[i], v[i + 1], v[i + 2], cell)));
   }
   return STRATA_OK;
 }
 
-strata_status take_cells(start_mesh *mesh, const strata_domain *domain, strata_error *error) {
-  for (int cell = 0; cell < domain->cells.count; cell++) TRY(take_cell(mesh, domain, cell, error));
+strata_status import_cells(start_mesh *mesh, const strata_domain *domain, strata_error *error) {
+  for (int cell = 0; cell < domain->cells.count; cell++) TRY(import_cell(mesh, domain, cell, error));
   return mesh->triangles.count || (mesh->lines.count && !has_surface(domain))
              ? STRATA_OK
              : REFUSE(error, "no cell of the input has an area");

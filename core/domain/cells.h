@@ -4,7 +4,7 @@
 #include "domain/start.h"
 
 /* Fits the plane, projects the points onto it and copies the arrays. */
-strata_status take_points(start_mesh *mesh, const strata_domain *domain, strata_error *error);
+strata_status import_points(start_mesh *mesh, const strata_domain *domain, strata_error *error);
 
 /* Triangulates polygons and strips between their own corners, and cuts polylines into segments. */
-strata_status take_cells(start_mesh *mesh, const strata_domain *domain, strata_error *error);
+strata_status import_cells(start_mesh *mesh, const strata_domain *domain, strata_error *error);

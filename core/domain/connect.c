@@ -7,11 +7,15 @@
 #include "base/sets.h"
 #include "domain/merge.h"
 
+/* The rounding of a height, relative to the coordinates: a cross product of differences rounds several times.
+ */
+static const double HEIGHT_ROUNDING = 8 * DBL_EPSILON;
+
 bool has_area(const start_mesh *mesh, int t) {
   const vec2 a = start_corner(mesh, t, 0), b = start_corner(mesh, t, 1), c = start_corner(mesh, t, 2);
   const double longest = larger(distance(a, b), larger(distance(b, c), distance(c, a)));
-  const double noise = noise_at(mesh, mesh->triangles.at[t].v[0], longest);
-  return fabs(turn(a, b, c)) > longest * larger(noise / 2, 8 * DBL_EPSILON * (longest + norm(a)));
+  const double noise = roundoff_at(mesh, mesh->triangles.at[t].v[0], longest);
+  return fabs(turn(a, b, c)) > longest * larger(noise / 2, HEIGHT_ROUNDING * (longest + norm(a)));
 }
 
 strata_status orient_triangles(start_mesh *mesh, warning_list *warnings, strata_error *error) {
@@ -24,7 +28,7 @@ strata_status orient_triangles(start_mesh *mesh, warning_list *warnings, strata_
     const int swap = turn(a, b, c) < 0;
     if (has_area(mesh, t))
       mesh->triangles.at[mesh->triangles.count++] =
-          loose_triangle(old.v[0], old.v[1 + swap], old.v[2 - swap], old.cell);
+          unlinked_triangle(old.v[0], old.v[1 + swap], old.v[2 - swap], old.cell);
     else if (flat < 0)
       flat = old.cell;
   }
@@ -34,7 +38,7 @@ strata_status orient_triangles(start_mesh *mesh, warning_list *warnings, strata_
               count - mesh->triangles.count, flat);
 }
 
-strata_status attach_lines(start_mesh *mesh, const int *twin) {
+strata_status attach_lines(start_mesh *mesh, const int *canonical) {
   if (!mesh->lines.count) return STRATA_OK;
   SCOPED bool *used = NULL;
   SCOPED map exact = {0};
@@ -45,7 +49,7 @@ strata_status attach_lines(start_mesh *mesh, const int *twin) {
     for (int i = (int)mesh->lines.count - 1; i >= 0; i--) {
       start_line *line = &mesh->lines.at[i];
       if (own == (used[line->v[0]] && used[line->v[1]])) continue;
-      const uint64_t place = edge_key(twin[line->v[0]], twin[line->v[1]]),
+      const uint64_t place = edge_key(canonical[line->v[0]], canonical[line->v[1]]),
                      key = edge_key(line->v[0], line->v[1]);
       line->next = map_get(&exact, key) >= 0 ? map_get(&exact, key) : map_get(&by_place, place);
       TRY(own ? map_set(&by_place, place, i) : map_set(&exact, key, i));
@@ -53,7 +57,8 @@ strata_status attach_lines(start_mesh *mesh, const int *twin) {
   for (start_triangle *t = mesh->triangles.at; t < mesh->triangles.at + mesh->triangles.count; t++)
     for (int e = 0; e < 3; e++) {
       t->line[e] = map_get(&exact, edge_key(t->v[e], t->v[next3(e)]));
-      if (t->line[e] < 0) t->line[e] = map_get(&by_place, edge_key(twin[t->v[e]], twin[t->v[next3(e)]]));
+      if (t->line[e] < 0)
+        t->line[e] = map_get(&by_place, edge_key(canonical[t->v[e]], canonical[t->v[next3(e)]]));
     }
   return STRATA_OK;
 }
@@ -65,7 +70,7 @@ static bool carries_a_value(const start_mesh *mesh, int cell) {
   return false;
 }
 
-strata_status warn_of_idle_lines(const start_mesh *mesh, warning_list *warnings) {
+strata_status warn_of_unattached_lines(const start_mesh *mesh, warning_list *warnings) {
   SCOPED bool *attached = NULL;
   TRY(ALLOCATE(attached, mesh->lines.count));
   for (ptrdiff_t side = 0; mesh->lines.count && side < 3 * mesh->triangles.count; side++)
@@ -109,8 +114,8 @@ strata_status connect_triangles(start_mesh *mesh, warning_list *warnings, strata
       continue;
     }
     for (int e = 0; e < 3; e++) {
-      const int rival = map_get(&side_at, key_of(t.v[e], t.v[next3(e)]));
-      if (rival >= 0) return refuse_shared_side(mesh, &t, e, rival / 3, error);
+      const int conflict = map_get(&side_at, key_of(t.v[e], t.v[next3(e)]));
+      if (conflict >= 0) return refuse_shared_side(mesh, &t, e, conflict / 3, error);
     }
     all[kept] = t;
     TRY(link_triangle(all, kept++, &side_at));

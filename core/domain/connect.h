@@ -1,4 +1,4 @@
-/* From unlinked triangles to a mesh: orientation, lines on edges, neighbours, vertices. `twin` is as in
+/* From unlinked triangles to a mesh: orientation, lines on edges, neighbours, vertices. `canonical` is as in
  * merge.h. */
 #pragma once
 
@@ -12,10 +12,10 @@ strata_status orient_triangles(start_mesh *mesh, warning_list *warnings, strata_
 
 /* Sets the `line` of each edge. A line on points that triangles use names the edge between just those points,
  * so the lips of a slit can differ. A line on points of its own names whichever edges are at its place. */
-strata_status attach_lines(start_mesh *mesh, const int *twin);
+strata_status attach_lines(start_mesh *mesh, const int *canonical);
 
 /* Warns of a line that has a value but lies on no edge: a boundary condition on it would have no effect. */
-strata_status warn_of_idle_lines(const start_mesh *mesh, warning_list *warnings);
+strata_status warn_of_unattached_lines(const start_mesh *mesh, warning_list *warnings);
 
 /* Sets the neighbours. Drops repeated triangles with a warning, and refuses two on the same side of an edge.
  */

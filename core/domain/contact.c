@@ -5,21 +5,31 @@
 #include "domain/connect.h"
 #include "domain/locate.h"
 
+/* A hanging node written with six digits misses its edge by up to this much of the edge's length. */
+static const double OFF_EDGE = 1e-5;
+
+/* But a sliver's own apex is not on its base: the tolerance is at most this times area / length, which is a
+ * hundredth of the height. */
+static const double MAX_OFF_EDGE = 0.02;
+
+/* Each round halves the number of hanging nodes on an edge, so more rounds mean that it does not converge. */
+enum { MAX_ROUNDS = 40 };
+
 /* How far from an edge a point may be that was meant to be on it. */
-static double slack(const start_mesh *mesh, int t, int e) {
+static double edge_tolerance(const start_mesh *mesh, int t, int e) {
   const frame f = start_frame(mesh, t);
   const double length = start_edge_length(mesh, t, e);
-  return smaller(1e-5 * length + 4 * mesh->plane.rounding, 0.02 * frame_area(&f) / length);
+  return smaller(OFF_EDGE * length + rounding_margin(&mesh->plane), MAX_OFF_EDGE * frame_area(&f) / length);
 }
 
 /* Whether two boundary edges are at the same place, as the lips of a slit are. */
-static strata_status find_slit(const start_mesh *mesh, const int *twin, int *lip) {
+static strata_status find_slit(const start_mesh *mesh, const int *canonical, int *lip) {
   SCOPED map seen = {0};
   *lip = -1;
   for (int side = 0; side < 3 * mesh->triangles.count && *lip < 0; side++) {
     const start_triangle *t = &mesh->triangles.at[side / 3];
     if (t->neighbor[side % 3] >= 0) continue;
-    const int a = twin[t->v[side % 3]], b = twin[t->v[next3(side % 3)]];
+    const int a = canonical[t->v[side % 3]], b = canonical[t->v[next3(side % 3)]];
     *lip = map_get(&seen, key_of(b, a));
     TRY(map_set(&seen, key_of(a, b), side));
   }
@@ -28,12 +38,12 @@ static strata_status find_slit(const start_mesh *mesh, const int *twin, int *lip
 
 /* Of the points inside boundary edge e of t at which a boundary edge on its far side ends, the nearest to its
  * middle; or -1. */
-static strata_status find_hanging(const start_mesh *mesh, const int *twin, int t, int e, int_list *near,
+static strata_status find_hanging(const start_mesh *mesh, const int *canonical, int t, int e, int_list *near,
                                   int *point) {
   const int *v = mesh->triangles.at[t].v;
   const vec2 ends[2] = {start_corner(mesh, t, e), start_corner(mesh, t, next3(e))},
              along = minus(ends[1], ends[0]);
-  const double length = norm(along), reach = slack(mesh, t, e);
+  const double length = norm(along), reach = edge_tolerance(mesh, t, e);
   TRY(search_near(&mesh->search, ends[0], ends[1], reach, near));
   double best = length / 2 - reach;
   *point = -1;
@@ -47,7 +57,9 @@ static strata_status find_hanging(const start_mesh *mesh, const int *twin, int t
       continue;
     for (int k = 0; k < 2; k++) {
       const double off_centre = distance(p[k], between(ends[0], ends[1], 0.5));
-      if (off_centre >= best || twin[id[k]] == twin[v[e]] || twin[id[k]] == twin[v[next3(e)]]) continue;
+      if (off_centre >= best || canonical[id[k]] == canonical[v[e]] ||
+          canonical[id[k]] == canonical[v[next3(e)]])
+        continue;
       best = off_centre;
       *point = id[k];
     }
@@ -68,29 +80,28 @@ typedef struct {
 typedef LIST(hanging_node) hanging_list;
 
 /* At most one for each triangle. */
-static strata_status list_hanging(start_mesh *mesh, const int *twin, hanging_list *found) {
+static strata_status list_hanging(start_mesh *mesh, const int *canonical, hanging_list *found) {
   SCOPED int_list near = {0};
   TRY(build_search(mesh));
   found->count = 0;
   for (int t = 0; t < mesh->triangles.count; t++)
     for (int e = 0, point = -1; e < 3 && point < 0; e++) {
-      if (mesh->triangles.at[t].neighbor[e] < 0) TRY(find_hanging(mesh, twin, t, e, &near, &point));
+      if (mesh->triangles.at[t].neighbor[e] < 0) TRY(find_hanging(mesh, canonical, t, e, &near, &point));
       if (point >= 0) TRY(PUSH(*found, (hanging_node){3 * t + e, point}));
     }
   return STRATA_OK;
 }
 
 /* A mesh with doubled nodes was meant to have slits, so there an edge that does not match stays open. */
-static strata_status mend_hanging(start_mesh *mesh, const int *twin, bool has_slit, warning_list *warnings,
-                                  strata_error *error) {
-  enum { MOST_ROUNDS = 40 };
+static strata_status repair_hanging(start_mesh *mesh, const int *canonical, bool has_slit,
+                                    warning_list *warnings, strata_error *error) {
   SCOPED hanging_list found = {0};
   for (int round = 0;; round++) {
-    TRY(list_hanging(mesh, twin, &found));
+    TRY(list_hanging(mesh, canonical, &found));
     if (!found.count) return STRATA_OK;
     const int cell = mesh->triangles.at[found.at[0].side / 3].cell;
     const point_text where = plane_describe(&mesh->plane, mesh->points.at[found.at[0].point]);
-    if (round == MOST_ROUNDS) return REFUSE(error, "cell %d has a hanging node at %s", cell, where.text);
+    if (round == MAX_ROUNDS) return REFUSE(error, "cell %d has a hanging node at %s", cell, where.text);
     if (has_slit)
       return warn(warnings,
                   "cell %d touches others at %s without sharing their nodes: kept open as a slit; "
@@ -110,7 +121,7 @@ static bool edge_separates(const start_mesh *mesh, int t, int other) {
     for (int k = 0; k < 3; k++)
       deepest = larger(deepest, turn(start_corner(mesh, t, e), start_corner(mesh, t, next3(e)),
                                      start_corner(mesh, other, k)));
-    if (deepest <= 0 || deepest <= slack(mesh, t, e) * start_edge_length(mesh, t, e)) return true;
+    if (deepest <= 0 || deepest <= edge_tolerance(mesh, t, e) * start_edge_length(mesh, t, e)) return true;
   }
   return false;
 }
@@ -121,7 +132,7 @@ static strata_status refuse_overlaps(const start_mesh *mesh, strata_error *error
     const int t = side / 3;
     if (mesh->triangles.at[t].neighbor[side % 3] >= 0) continue;
     const vec2 ends[2] = {start_corner(mesh, t, side % 3), start_corner(mesh, t, next3(side % 3))};
-    TRY(search_near(&mesh->search, ends[0], ends[1], slack(mesh, t, side % 3), &near));
+    TRY(search_near(&mesh->search, ends[0], ends[1], edge_tolerance(mesh, t, side % 3), &near));
     for (ptrdiff_t i = 0; i < near.count; i++)
       if (near.at[i] != t && !edge_separates(mesh, t, near.at[i]) && !edge_separates(mesh, near.at[i], t))
         return REFUSE(error, "cells %d and %d overlap near %s", mesh->triangles.at[t].cell,
@@ -132,27 +143,27 @@ static strata_status refuse_overlaps(const start_mesh *mesh, strata_error *error
 }
 
 /* Whether a triangle uses a point that is at the place of another. */
-static bool has_doubled_nodes(const start_mesh *mesh, const int *twin, int *user) {
+static bool has_doubled_nodes(const start_mesh *mesh, const int *canonical, int *user) {
   for (ptrdiff_t i = 0; i < 3 * mesh->triangles.count; i++) {
     const int point = mesh->triangles.at[i / 3].v[i % 3];
-    if (user[twin[point]] && user[twin[point]] != point + 1) return true;
-    user[twin[point]] = point + 1;
+    if (user[canonical[point]] && user[canonical[point]] != point + 1) return true;
+    user[canonical[point]] = point + 1;
   }
   return false;
 }
 
-strata_status check_contacts(start_mesh *mesh, const int *twin, merge_policy merge, warning_list *warnings,
-                             strata_error *error) {
+strata_status check_contacts(start_mesh *mesh, const int *canonical, merge_policy merge,
+                             warning_list *warnings, strata_error *error) {
   SCOPED int *user = NULL;
   int lip;
   TRY(ALLOCATE(user, mesh->points.count));
-  TRY(find_slit(mesh, twin, &lip));
+  TRY(find_slit(mesh, canonical, &lip));
   if (lip >= 0 && merge != MERGE_OFF) { /* `off` says that the slit is meant */
     const vec2 at =
         between(start_corner(mesh, lip / 3, lip % 3), start_corner(mesh, lip / 3, next3(lip % 3)), 0.5);
     TRY(warn(warnings, "doubled nodes make a slit at %s, which is kept open; merge_points = on closes it",
              plane_describe(&mesh->plane, at).text));
   }
-  TRY(mend_hanging(mesh, twin, has_doubled_nodes(mesh, twin, user), warnings, error));
+  TRY(repair_hanging(mesh, canonical, has_doubled_nodes(mesh, canonical, user), warnings, error));
   return refuse_overlaps(mesh, error);
 }

@@ -3,7 +3,9 @@
 
 #include "base/report.h"
 
-enum { MAX_DOMAIN_ITEMS = 200000000 }; /* points, or corners of cells */
+enum {
+  MAX_DOMAIN_ITEMS = 200000000
+}; /* points, or corners of cells; the sides of their triangles then fit an int */
 
 /* Arrays that own their names and values. */
 typedef LIST(strata_array) array_list;

@@ -28,11 +28,14 @@ static void add_neighbor(neighbors *around, int point) {
   around->count++;
 }
 
-/* Only a point that is straight to the last digits: a fine circle must not shrink by many small steps. */
+/* The sine of the largest turn that counts as straight. It allows only for rounding, because the many small
+ * turns of a fine circle add up. */
+static const double STRAIGHT_SINE = 1e-10;
+
 static bool is_passed_through(const vec2 *points, const neighbors *all, int p) {
   if (all[p].count != 2) return false;
   const vec2 a = minus(points[all[p].point[0]], points[p]), b = minus(points[all[p].point[1]], points[p]);
-  return inner(a, b) < 0 && fabs(cross(a, b)) <= 1e-10 * norm(a) * norm(b);
+  return inner(a, b) < 0 && fabs(cross(a, b)) <= STRAIGHT_SINE * norm(a) * norm(b);
 }
 
 strata_status join_straight_lines(const vec2_list *points, line_list *lines) {
@@ -74,16 +77,16 @@ static void end_corners(const void *context, int end, vec2 corners[3]) {
 typedef struct {
   double along;
   int point;
-} station;
-typedef LIST(station) station_list;
+} split_point;
+typedef LIST(split_point) split_list;
 
 static int by_place(const void *a, const void *b) {
-  const station *p = a, *q = b;
+  const split_point *p = a, *q = b;
   return p->along != q->along ? (p->along > q->along) - (p->along < q->along) : p->point - q->point;
 }
 
 /* The ends that lie inside a line, in order, and then its own last. */
-static strata_status list_stations(const network *net, const int *v, station_list *stations) {
+static strata_status list_splits(const network *net, const int *v, split_list *splits) {
   SCOPED int_list near = {0};
   const vec2 a = net->points[v[0]], b = net->points[v[1]];
   const double length = distance(a, b);
@@ -93,23 +96,23 @@ static strata_status list_stations(const network *net, const int *v, station_lis
     const vec2 p = net->points[point];
     const double along = inner(minus(p, a), minus(b, a)) / length;
     if (point != v[1] && along > 0 && along < length && fabs(turn(a, b, p)) <= net->tolerance * length)
-      TRY(PUSH(*stations, (station){along, point}));
+      TRY(PUSH(*splits, (split_point){along, point}));
   }
-  if (stations->count) qsort(stations->at, (size_t)stations->count, sizeof *stations->at, by_place);
-  return PUSH(*stations, (station){length, v[1]});
+  if (splits->count) qsort(splits->at, (size_t)splits->count, sizeof *splits->at, by_place);
+  return PUSH(*splits, (split_point){length, v[1]});
 }
 
 strata_status split_at_junctions(const vec2_list *points, line_list *lines, double tolerance) {
   SCOPED_BY(network_free) network net = {points->at, lines->at, .tolerance = tolerance};
   SCOPED line_list parts = {0};
-  SCOPED station_list stations = {0};
+  SCOPED split_list splits = {0};
   TRY(search_build(&net.ends, 2 * (int)lines->count, end_corners, &net));
   for (ptrdiff_t i = 0; i < lines->count; i++) {
     const start_line whole = lines->at[i];
-    stations.count = 0;
-    TRY(list_stations(&net, whole.v, &stations));
-    for (ptrdiff_t k = 0; k < stations.count; k++) {
-      const int from = k ? stations.at[k - 1].point : whole.v[0], to = stations.at[k].point;
+    splits.count = 0;
+    TRY(list_splits(&net, whole.v, &splits));
+    for (ptrdiff_t k = 0; k < splits.count; k++) {
+      const int from = k ? splits.at[k - 1].point : whole.v[0], to = splits.at[k].point;
       if (!k || from != to) TRY(PUSH(parts, (start_line){{from, to}, whole.cell, -1}));
     }
   }

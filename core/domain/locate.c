@@ -3,6 +3,13 @@
 #include "base/kernel.h"
 #include "domain/merge.h"
 
+/* A point that was computed to be on the boundary may miss it by this much of the domain's size, beside the
+ * rounding of the mesh itself. */
+static const double LOCATION_TOLERANCE = 1e-12;
+
+/* A longer walk costs more than the search tree, and one on a mesh that is not Delaunay may go in circles. */
+enum { MAX_WALK = 16 };
+
 static void triangle_corners(const void *mesh, int t, vec2 corners[3]) {
   for (int k = 0; k < 3; k++) corners[k] = start_corner(mesh, t, k);
 }
@@ -25,12 +32,13 @@ static int locate_within(const start_mesh *mesh, vec2 point, double margin) {
 }
 
 int start_locate(const start_mesh *mesh, vec2 point) {
-  return locate_within(mesh, point, 1e-12 * mesh->plane.diameter + 4 * mesh->plane.rounding);
+  return locate_within(mesh, point,
+                       LOCATION_TOLERANCE * mesh->plane.diameter + rounding_margin(&mesh->plane));
 }
 
 /* The triangle that a few steps toward the point lead to, or -1. */
 static int walk_to(const start_mesh *mesh, vec2 point, int t) {
-  for (int steps = 0; t >= 0 && steps < 16; steps++) {
+  for (int steps = 0; t >= 0 && steps < MAX_WALK; steps++) {
     int e = 0;
     while (e < 3 && turn(start_corner(mesh, t, e), start_corner(mesh, t, next3(e)), point) >= 0) e++;
     if (e == 3) return t;

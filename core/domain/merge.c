@@ -6,13 +6,33 @@
 #include "base/map.h"
 #include "base/sets.h"
 
-/* Points filed by the square of a lattice that they lie in. */
+/* Points are at the same place within this much of the domain's size, about single precision. */
+static const double SAME_PLACE = 1e-7;
+
+/* No tolerance passes this fraction of the edges that it applies to, so that real ones survive. */
+static const double MAX_EDGE_FRACTION = 0.01;
+
+/* Keeps coordinate / tolerance finite. */
+static const double MIN_TOLERANCE = 1e-200;
+
+/* A bucket is this many tolerances wide, so that most points have to look in only one. Buckets are shifted
+ * by a fraction that keeps round coordinates off their borders. */
+static const double BUCKET_WIDTH = 16, BUCKET_SHIFT = 0.37;
+
+/* An edge is collapsed for the mesher only if it is this short beside its neighbours: a uniformly fine
+ * outline must not shrink to a point. */
+static const double MAX_COLLAPSED_RATIO = 0.02;
+
+/* The safety factor of finest_meshed. */
+static const double GRADING_MARGIN = 8;
+
+/* A spatial hash: points in square buckets. */
 typedef struct {
-  map first; /* first, so that a register can be SCOPED */
+  map first; /* first, so that a grid can be SCOPED */
   int *next;
   const vec2 *points;
   double tolerance;
-} point_register;
+} point_grid;
 
 typedef struct {
   int a, b;
@@ -38,39 +58,43 @@ double merge_tolerance(const start_mesh *mesh) {
   double shortest = INFINITY;
   for (ptrdiff_t i = 0; i < edge_count(mesh); i++)
     shortest = smaller(shortest, real_length(mesh, edge_at(mesh, i)));
-  return larger(smaller(0.01 * shortest, 1e-7 * mesh->plane.diameter + 2 * mesh->plane.rounding), 1e-200);
+  return larger(
+      smaller(MAX_EDGE_FRACTION * shortest, SAME_PLACE * mesh->plane.diameter + 2 * mesh->plane.rounding),
+      MIN_TOLERANCE);
 }
 
-static uint64_t square_of(const point_register *filed, double x, double y) {
-  const double size = 16 * filed->tolerance;
-  return hash_with(hash_with(0, bits_of(floor(x / size + 0.37))), bits_of(floor(y / size + 0.37)));
+static uint64_t bucket_of(const point_grid *grid, double x, double y) {
+  const double size = BUCKET_WIDTH * grid->tolerance;
+  return hash_with(hash_with(0, bits_of(floor(x / size + BUCKET_SHIFT))),
+                   bits_of(floor(y / size + BUCKET_SHIFT)));
 }
 
-static strata_status file_point(point_register *filed, int point, int *twin) {
-  if (twin[point] >= 0) return STRATA_OK;
-  const vec2 p = filed->points[point];
-  const double reach = filed->tolerance;
+static strata_status insert_point(point_grid *grid, int point, int *canonical) {
+  if (canonical[point] >= 0) return STRATA_OK;
+  const vec2 p = grid->points[point];
+  const double reach = grid->tolerance;
   for (int k = 0; k < 4; k++) {
-    const uint64_t key = square_of(filed, p.x + (k & 1 ? reach : -reach), p.y + (k & 2 ? reach : -reach));
-    for (twin[point] = map_get(&filed->first, key); twin[point] >= 0; twin[point] = filed->next[twin[point]])
-      if (distance(p, filed->points[twin[point]]) <= reach) return STRATA_OK;
+    const uint64_t key = bucket_of(grid, p.x + (k & 1 ? reach : -reach), p.y + (k & 2 ? reach : -reach));
+    for (canonical[point] = map_get(&grid->first, key); canonical[point] >= 0;
+         canonical[point] = grid->next[canonical[point]])
+      if (distance(p, grid->points[canonical[point]]) <= reach) return STRATA_OK;
   }
-  twin[point] = point;
-  filed->next[point] = map_get(&filed->first, square_of(filed, p.x, p.y));
-  return map_set(&filed->first, square_of(filed, p.x, p.y), point);
+  canonical[point] = point;
+  grid->next[point] = map_get(&grid->first, bucket_of(grid, p.x, p.y));
+  return map_set(&grid->first, bucket_of(grid, p.x, p.y), point);
 }
 
-strata_status find_twins(const start_mesh *mesh, int **twin) {
+strata_status find_canonical_points(const start_mesh *mesh, int **canonical) {
   SCOPED int *next = NULL;
   TRY(ALLOCATE(next, mesh->points.count));
-  TRY(ALLOCATE(*twin, mesh->points.count));
-  memset(*twin, -1, (size_t)mesh->points.count * sizeof **twin);
-  SCOPED point_register filed = {.next = next, .points = mesh->points.at, .tolerance = merge_tolerance(mesh)};
-  TRY(map_reserve(&filed.first, mesh->points.count));
+  TRY(ALLOCATE(*canonical, mesh->points.count));
+  memset(*canonical, -1, (size_t)mesh->points.count * sizeof **canonical);
+  SCOPED point_grid grid = {.next = next, .points = mesh->points.at, .tolerance = merge_tolerance(mesh)};
+  TRY(map_reserve(&grid.first, mesh->points.count));
   for (ptrdiff_t i = 0; i < 3 * mesh->triangles.count; i++)
-    TRY(file_point(&filed, mesh->triangles.at[i / 3].v[i % 3], *twin));
+    TRY(insert_point(&grid, mesh->triangles.at[i / 3].v[i % 3], *canonical));
   for (ptrdiff_t i = 0; i < 2 * mesh->lines.count; i++)
-    TRY(file_point(&filed, mesh->lines.at[i / 2].v[i % 2], *twin));
+    TRY(insert_point(&grid, mesh->lines.at[i / 2].v[i % 2], *canonical));
   return STRATA_OK;
 }
 
@@ -93,39 +117,39 @@ static void replace_points(start_mesh *mesh, int *same) {
     for (int k = 0; k < 2; k++) mesh->lines.at[i].v[k] = sets_find(same, mesh->lines.at[i].v[k]);
 }
 
-strata_status merge_points(start_mesh *mesh, const int *twin, merge_policy merge) {
+strata_status merge_points(start_mesh *mesh, const int *canonical, merge_policy merge) {
   bool all = merge == MERGE_ON;
   if (merge == MERGE_AUTO) TRY(is_soup(mesh, &all));
   if (!all) return STRATA_OK;
   SCOPED int *same = NULL;
   TRY(sets_create(&same, mesh->points.count));
   for (int p = 0; p < mesh->points.count; p++)
-    if (twin[p] >= 0) sets_join(same, p, twin[p]);
+    if (canonical[p] >= 0) sets_join(same, p, canonical[p]);
   replace_points(mesh, same);
   return STRATA_OK;
 }
 
-double noise_at(const start_mesh *mesh, int point, double longest) {
+double roundoff_at(const start_mesh *mesh, int point, double longest) {
   double reach = 0;
   for (int k = 0; k < 3; k++)
     if (mesh->plane.axis[0][k] != 0 || mesh->plane.axis[1][k] != 0)
       reach = larger(reach, fabs(start_row(mesh, point)[k]));
-  return smaller(mesh->plane.noise * (reach + longest), 0.01 * longest);
+  return smaller(mesh->plane.noise * (reach + longest), MAX_EDGE_FRACTION * longest);
 }
 
 /* The shortest edge that the mesher can grade toward. Closer together, rounded points on a straight line lie
  * on a circle smaller than the domain, and so make a flat Delaunay triangle. */
 static double finest_meshed(const start_mesh *mesh) {
   const double size = mesh->plane.diameter;
-  return 8 * sqrt(DBL_EPSILON * size * (size + norm(mesh->points.at[edge_at(mesh, 0).a])));
+  return GRADING_MARGIN * sqrt(DBL_EPSILON * size * (size + norm(mesh->points.at[edge_at(mesh, 0).a])));
 }
 
-static strata_status close_once(start_mesh *mesh, const int *twin, double finest, bool *closed) {
+static strata_status collapse_once(start_mesh *mesh, const int *canonical, double finest, bool *collapsed) {
   SCOPED int *same = NULL;
   SCOPED double *longest = NULL;
   TRY(sets_create(&same, mesh->points.count));
   TRY(ALLOCATE(longest, mesh->points.count));
-  *closed = false;
+  *collapsed = false;
   for (int pass = 0; pass < 2; pass++)
     for (ptrdiff_t i = 0; i < edge_count(mesh); i++) {
       const edge_ends e = edge_at(mesh, i);
@@ -134,20 +158,20 @@ static strata_status close_once(start_mesh *mesh, const int *twin, double finest
       longest[e.b] = larger(longest[e.b], length);
       if (!pass || e.a == e.b) continue;
       const double beside = larger(longest[e.a], longest[e.b]);
-      if (twin[e.a] != twin[e.b] &&
-          length > larger(2 * noise_at(mesh, e.a, beside), smaller(finest, 0.02 * beside)))
+      if (canonical[e.a] != canonical[e.b] &&
+          length > larger(2 * roundoff_at(mesh, e.a, beside), smaller(finest, MAX_COLLAPSED_RATIO * beside)))
         continue;
       sets_join(same, e.a, e.b);
-      *closed = true;
+      *collapsed = true;
     }
-  if (*closed) replace_points(mesh, same);
+  if (*collapsed) replace_points(mesh, same);
   return STRATA_OK;
 }
 
-/* Dropping the triangles of such an edge without closing it would leave a slit. A knot of them closes from
- * the outside in. */
-strata_status close_short_edges(start_mesh *mesh, const int *twin, bool for_mesher) {
+/* Dropping the triangles of such an edge without collapsing it would leave a slit. A cluster of them takes
+ * several passes, since only its outer edges have a long neighbour. */
+strata_status collapse_short_edges(start_mesh *mesh, const int *canonical, bool for_mesher) {
   const double finest = for_mesher ? finest_meshed(mesh) : 0;
-  for (bool closed = true; closed;) TRY(close_once(mesh, twin, finest, &closed));
+  for (bool collapsed = true; collapsed;) TRY(collapse_once(mesh, canonical, finest, &collapsed));
   return STRATA_OK;
 }

@@ -46,6 +46,16 @@ using Ends = std::vector<Mesh::Vertex_handle>;  // two for each line
 
 constexpr double kSquaredSine = 0.1786;  // of the smallest angle wanted, 25 degrees
 
+// An edge of a line strays from it only by rounding. One whose end spans this area with the line, over the
+// line's squared length, belongs to another line.
+constexpr double kOffLine = 1e-3;
+
+// The least height of a triangle that can be refined, relative to its coordinates: a few roundings.
+constexpr double kResolution = 16 * DBL_EPSILON;
+
+// A very narrow gap would take points without end. Ordinary outlines need a few for each given one.
+constexpr size_t kBaseSteps = 20000, kStepsPerPoint = 100;
+
 Mesh::Point point_of(vec2 p) { return {p.x, p.y}; }
 
 // The vertices at the ends of the lines. Inserting them in the order of an outline can take quadratic time.
@@ -84,7 +94,7 @@ Mesh::Vertex_handle next_on_line(const Mesh &mesh, Mesh::Vertex_handle from, Mes
     least = away;
     best = to;
   } while (++edge != first);
-  if (!(least < 1e-3 * along.squared_length())) throw std::range_error("a line is lost");
+  if (!(least < kOffLine * along.squared_length())) throw std::range_error("a line is lost");
   return best;
 }
 
@@ -136,7 +146,7 @@ bool is_resolved(Mesh::Face_handle face, int corner) {
   const Mesh::Point &c = face->vertex(corner)->point();
   const double size = std::abs(a.x()) + std::abs(a.y()) + std::abs(b.x()) + std::abs(b.y());
   const double longest = std::sqrt(std::max(CGAL::squared_distance(a, c), CGAL::squared_distance(b, c)));
-  return CGAL::area(a, b, c) > 16 * DBL_EPSILON * size * longest;
+  return CGAL::area(a, b, c) > kResolution * size * longest;
 }
 
 // CGAL trusts a rounded midpoint or centre to lie where the exact one would, and may loop if it does not.
@@ -146,7 +156,7 @@ bool can_step(Mesher &mesher) {
   return is_resolved(edge.first, edge.second) && is_resolved(mirror.first, mirror.second);
 }
 
-// A very narrow gap would take points without end, so their number is bounded. Returns whether it sufficed.
+// Refines the pieces to the left of a line. Returns whether all their angles became good.
 bool refine_left(Mesh &mesh, const Ends &ends, int pieces) {
   std::vector<bool> inside(pieces);
   for_each_edge(mesh, ends, [&](Mesh::Vertex_handle a, Mesh::Vertex_handle b, int) {
@@ -159,7 +169,8 @@ bool refine_left(Mesh &mesh, const Ends &ends, int pieces) {
     face->set_in_domain(face->info().number > 0 && inside[face->info().number]);
   Mesher mesher(mesh, Criteria(kSquaredSine));
   mesher.init(true);
-  for (size_t steps = 20000 + 100 * mesh.number_of_vertices(); !mesher.is_refinement_done(); steps--) {
+  for (size_t steps = kBaseSteps + kStepsPerPoint * mesh.number_of_vertices(); !mesher.is_refinement_done();
+       steps--) {
     if (steps == 0 || !can_step(mesher)) return false;
     mesher.try_one_step_refine_mesh();
   }

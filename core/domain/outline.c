@@ -30,8 +30,8 @@ static strata_status add_crossings(start_mesh *mesh, const meshing *result) {
 static bool is_hole(const meshed_triangle *t) { return t->depth > 0 && t->depth % 2 == 0; }
 
 /* Nesting tells holes from parts only where outlines are apart: the middle of nine squares may be either. */
-static strata_status warn_of_doubtful_hole(const start_mesh *mesh, const meshing *result, const int *branches,
-                                           warning_list *warnings) {
+static strata_status warn_of_ambiguous_hole(const start_mesh *mesh, const meshing *result,
+                                            const int *branches, warning_list *warnings) {
   for (ptrdiff_t i = 0; i < 3 * result->triangles.count; i++) {
     const meshed_triangle *t = &result->triangles.at[i / 3];
     if (is_hole(t) && branches[t->v[i % 3]] > 2)
@@ -47,14 +47,14 @@ static strata_status warn_of_doubtful_hole(const start_mesh *mesh, const meshing
 static strata_status keep_nested(start_mesh *mesh, const meshing *result) {
   for (ptrdiff_t i = 0; i < result->triangles.count; i++) {
     const meshed_triangle *t = &result->triangles.at[i];
-    if (t->depth % 2) TRY(PUSH(mesh->triangles, loose_triangle(t->v[0], t->v[1], t->v[2], -1)));
+    if (t->depth % 2) TRY(PUSH(mesh->triangles, unlinked_triangle(t->v[0], t->v[1], t->v[2], -1)));
   }
   return STRATA_OK;
 }
 
 /* Leads from a piece to the seed that decides it. Holes come first among the seeds, and win. */
-static strata_status sow(const start_mesh *mesh, const meshing *result, const seed_list *seeds, map *seed_of,
-                         strata_error *error) {
+static strata_status assign_seeds(const start_mesh *mesh, const meshing *result, const seed_list *seeds,
+                                  map *seed_of, strata_error *error) {
   for (int i = 0; i < result->seed_pieces.count; i++) {
     const int piece = result->seed_pieces.at[i], earlier = map_get(seed_of, (uint64_t)piece);
     if (earlier < 0)
@@ -70,12 +70,12 @@ static strata_status sow(const start_mesh *mesh, const meshing *result, const se
 static strata_status keep_seeded(start_mesh *mesh, const meshing *result, const seed_list *seeds,
                                  strata_error *error) {
   SCOPED map seed_of = {0};
-  TRY(sow(mesh, result, seeds, &seed_of, error));
+  TRY(assign_seeds(mesh, result, seeds, &seed_of, error));
   for (ptrdiff_t i = 0; i < result->triangles.count; i++) {
     const meshed_triangle *t = &result->triangles.at[i];
     const int s = map_get(&seed_of, (uint64_t)t->piece), cell = s >= 0 ? seeds->at[s].cell : -1;
     if (t->depth > 0 && cell != HOLE)
-      TRY(PUSH(mesh->triangles, loose_triangle(t->v[0], t->v[1], t->v[2], cell)));
+      TRY(PUSH(mesh->triangles, unlinked_triangle(t->v[0], t->v[1], t->v[2], cell)));
   }
   return STRATA_OK;
 }
@@ -119,10 +119,10 @@ static strata_status check_loose_ends(const start_mesh *mesh, const line_list *p
 }
 
 static strata_status join_lines(start_mesh *mesh) {
-  SCOPED int *twin = NULL;
-  TRY(find_twins(mesh, &twin));
-  TRY(merge_points(mesh, twin, MERGE_ON));
-  TRY(close_short_edges(mesh, twin, true));
+  SCOPED int *canonical = NULL;
+  TRY(find_canonical_points(mesh, &canonical));
+  TRY(merge_points(mesh, canonical, MERGE_ON));
+  TRY(collapse_short_edges(mesh, canonical, true));
   return split_at_junctions(&mesh->points, &mesh->lines, merge_tolerance(mesh));
 }
 
@@ -148,5 +148,5 @@ strata_status fill_outline(start_mesh *mesh, const seed_list *seeds, warning_lis
   TRY(check_loose_ends(mesh, &result.edges, branches, warnings, error));
   if (!mesh->triangles.count) return REFUSE(error, "the outline encloses no area, or only holes");
   replace_lines(mesh, &result.edges);
-  return seeds ? STRATA_OK : warn_of_doubtful_hole(mesh, &result, branches, warnings);
+  return seeds ? STRATA_OK : warn_of_ambiguous_hole(mesh, &result, branches, warnings);
 }

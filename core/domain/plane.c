@@ -7,15 +7,26 @@
 /* A surface that strays further from its plane, relative to its size, is curved. */
 static const double FLATNESS = 1e-5;
 
+/* One that is this thin along a coordinate axis, relative to its width, is taken as square to that axis, so
+ * that its other coordinates are used as they are. */
+static const double AXIS_ALIGNED = 1e-6;
+
+/* Where the normal's x is larger, the projection of x is too short for a first axis, and that of y serves. */
+static const double NORMAL_ALONG_X = 0.9;
+
+/* The most rounding that is assumed, relative to the size. Coordinates far from the origin may fit single
+ * precision by chance. */
+static const double MAX_ROUNDING = 1e-4;
+
 /* A point that helps to fix the plane, and a cell that uses it. */
 typedef struct {
   const double *xyz;
   int point, cell;
-} witness;
-typedef LIST(witness) witness_list;
+} used_point;
+typedef LIST(used_point) point_list;
 
-/* Where there are surfaces, lines have no say. */
-static strata_status list_witnesses(const strata_domain *domain, witness_list *points) {
+/* The points of the surfaces, or of the lines if there are no surfaces. */
+static strata_status list_used_points(const strata_domain *domain, point_list *points) {
   SCOPED bool *listed = NULL;
   TRY(ALLOCATE(listed, domain->xyz.count / 3));
   const bool outline = !has_surface(domain);
@@ -24,14 +35,14 @@ static strata_status list_witnesses(const strata_domain *domain, witness_list *p
     const bool counts = outline ? cell.kind == STRATA_POLYLINE && cell.size > 1 : is_surface(cell);
     for (int k = 0; counts && k < cell.size; k++) {
       const int point = domain->corners.at[cell.first + k];
-      if (!listed[point]) TRY(PUSH(*points, (witness){domain->xyz.at + 3 * (ptrdiff_t)point, point, i}));
+      if (!listed[point]) TRY(PUSH(*points, (used_point){domain->xyz.at + 3 * (ptrdiff_t)point, point, i}));
       listed[point] = true;
     }
   }
   return STRATA_OK;
 }
 
-static double thickness(const plane *p) { return FLATNESS * p->diameter + 8 * p->rounding; }
+static double thickness(const plane *p) { return FLATNESS * p->diameter + 2 * rounding_margin(p); }
 
 static void remove_along(const double direction[3], double v[3]) {
   const double along = dot(3, v, direction);
@@ -49,7 +60,7 @@ static void cross3(const double a[3], const double b[3], double out[3]) {
 }
 
 /* Sets basis[known] to point from the first point to the one farthest from the span of those before it. */
-static ptrdiff_t farthest(const witness_list *points, double basis[3][3], int known, double *reach) {
+static ptrdiff_t farthest(const point_list *points, double basis[3][3], int known, double *reach) {
   ptrdiff_t best = 0;
   *reach = 0;
   for (ptrdiff_t i = 0; i < points->count; i++) {
@@ -65,7 +76,7 @@ static ptrdiff_t farthest(const witness_list *points, double basis[3][3], int kn
   return best;
 }
 
-static strata_status find_normal(const plane *fit, const witness_list *points, double normal[3],
+static strata_status find_normal(const plane *fit, const point_list *points, double normal[3],
                                  strata_error *error) {
   double basis[3][3] = {{0}}, reach = 0;
   ptrdiff_t worst = 0;
@@ -81,7 +92,7 @@ static strata_status find_normal(const plane *fit, const witness_list *points, d
 }
 
 static void choose_axes(plane *fit, const double normal[3], const double point[3]) {
-  const int first = fabs(normal[0]) > 0.9;
+  const int first = fabs(normal[0]) > NORMAL_ALONG_X;
   fit->axis[0][first] = 1;
   remove_along(normal, fit->axis[0]);
   normalise(fit->axis[0]);
@@ -93,9 +104,9 @@ static void choose_axes(plane *fit, const double normal[3], const double point[3
   }
 }
 
-static strata_status measure(plane *fit, const witness_list *points, double extent[3], strata_error *error) {
+static strata_status measure(plane *fit, const point_list *points, double extent[3], strata_error *error) {
   double low[3] = {INFINITY, INFINITY, INFINITY}, high[3] = {-INFINITY, -INFINITY, -INFINITY}, largest = 0;
-  bool single = true, typed = true;
+  bool single = true, quarters = true;
   for (ptrdiff_t i = 0; i < points->count; i++)
     for (int k = 0; k < 3; k++) {
       const double c = points->at[i].xyz[k];
@@ -105,16 +116,17 @@ static strata_status measure(plane *fit, const witness_list *points, double exte
       low[k] = smaller(low[k], c);
       high[k] = larger(high[k], c);
       single = single && (double)(float)c == c;
-      typed = typed && 4 * c == floor(4 * c);
+      quarters = quarters && 4 * c == floor(4 * c);
     }
   for (int k = 0; k < 3; k++) {
     extent[k] = high[k] - low[k];
     if (extent[k] > 0) largest = larger(largest, larger(-low[k], high[k]));
   }
   fit->diameter = sqrt(dot(3, extent, extent));
-  /* Whole metres on a map fit single precision, and are exact all the same. */
-  fit->noise = 4 * (single && !typed ? FLT_EPSILON : DBL_EPSILON);
-  fit->rounding = smaller((single ? FLT_EPSILON : DBL_EPSILON) * largest, 1e-4 * fit->diameter);
+  /* Multiples of 1/4, such as whole metres on a map, fit single precision without having been rounded to it.
+   */
+  fit->noise = 4 * (single && !quarters ? FLT_EPSILON : DBL_EPSILON);
+  fit->rounding = smaller((single ? FLT_EPSILON : DBL_EPSILON) * largest, MAX_ROUNDING * fit->diameter);
   return fit->diameter >= 1 / MAX_COORDINATE
              ? STRATA_OK
              : REFUSE(error, "the input has no area: it measures %g across", fit->diameter);
@@ -123,15 +135,15 @@ static strata_status measure(plane *fit, const witness_list *points, double exte
 strata_status plane_fit(plane *fit, const strata_domain *domain, strata_error *error) {
   *fit = (plane){0};
   double extent[3], normal[3] = {0};
-  SCOPED witness_list points = {0};
-  TRY(list_witnesses(domain, &points));
+  SCOPED point_list points = {0};
+  TRY(list_used_points(domain, &points));
   if (!points.count)
     return REFUSE(error, "the input has no cells: it needs polygons, or lines that enclose an area");
   TRY(measure(fit, &points, extent, error));
   int thinnest = 2;
   for (int k = 1; k >= 0; k--)
     if (extent[k] < extent[thinnest]) thinnest = k;
-  if (extent[thinnest] <= 1e-6 * smaller(extent[next3(thinnest)], extent[previous3(thinnest)]))
+  if (extent[thinnest] <= AXIS_ALIGNED * smaller(extent[next3(thinnest)], extent[previous3(thinnest)]))
     normal[thinnest] = 1;
   else
     TRY(find_normal(fit, &points, normal, error));
@@ -159,6 +171,7 @@ point_text plane_describe(const plane *p, vec2 point) {
   point_text out;
   double c[3];
   plane_embed(p, point, c);
+  /* Six digits of the domain's size, however far it is from the origin. */
   const int digits = 6 + (int)log10(1 + smaller(norm(point) / p->diameter, 1e9));
   if (p->level)
     format(out.text, sizeof out.text, "(%.*g, %.*g)", digits, c[0], digits, c[1]);

@@ -4,6 +4,7 @@
 #include "base/geometry.h"
 #include "domain/domain.h"
 
+/* Products of several lengths must stay within the range of a double. */
 #define MAX_COORDINATE 1e30
 
 /* The origin is the plane's point nearest to (0, 0, 0). The axes follow x, y, z as far as the plane allows,
@@ -15,6 +16,9 @@ typedef struct {
   double rounding; /* how far a point may be from where it was meant to be */
   double noise;    /* the same, relative to the size of a coordinate, where they look computed */
 } plane;
+
+/* For a distance between two rounded points, in two rounded coordinates. */
+static inline double rounding_margin(const plane *p) { return 4 * p->rounding; }
 
 /* Finds the plane of the points that the surfaces use, or the lines if there are no others. Or says why not.
  */

@@ -8,13 +8,23 @@
 #include "domain/merge.h"
 #include "domain/mesher.h"
 
-/* An array marks regions if its values are few; one that numbers the cells or samples a field does not. */
+/* An array marks regions if it has at most FEW_VALUES + triangles / TRIANGLES_PER_REGION values. One that
+ * numbers the cells or samples a field has more. */
+enum { FEW_VALUES = 16, TRIANGLES_PER_REGION = 16 };
+
+/* A vertex is located this far toward the centroid of its triangle, to be on that side of any slit. */
+static const double INWARD_STEP = 1e-4;
+
+/* A change in the boundary's length, over the domain's size, that is more than moving points by the merge
+ * tolerance explains. */
+static const double LOST_LENGTH = 1e-4;
+
 static strata_status marks_regions(const start_mesh *mesh, const strata_array *array, bool *marks) {
   SCOPED map seen = {0};
   *marks = array->place == STRATA_ON_CELLS && array->components == 1;
   for (int t = 0; *marks && t < mesh->triangles.count; t++) {
     TRY(map_set(&seen, bits_of(start_cell_value(mesh, array, 0, t, -1)), 0));
-    *marks = seen.count <= 16 + mesh->triangles.count / 16;
+    *marks = seen.count <= FEW_VALUES + mesh->triangles.count / TRIANGLES_PER_REGION;
   }
   return STRATA_OK;
 }
@@ -60,11 +70,12 @@ static strata_status list_kept_edges(const start_mesh *mesh, const int_list *reg
 /* The lips of a slit, and parts that touch, must meet exactly: the mesher would try to fill what is between.
  */
 static strata_status close_gaps(const start_mesh *mesh, line_list *kept) {
-  SCOPED int *twin = NULL;
+  SCOPED int *canonical = NULL;
   start_mesh edges = *mesh;
   edges.lines = *kept;
-  TRY(find_twins(&edges, &twin));
-  for (ptrdiff_t i = 0; i < 2 * kept->count; i++) kept->at[i / 2].v[i % 2] = twin[kept->at[i / 2].v[i % 2]];
+  TRY(find_canonical_points(&edges, &canonical));
+  for (ptrdiff_t i = 0; i < 2 * kept->count; i++)
+    kept->at[i / 2].v[i % 2] = canonical[kept->at[i / 2].v[i % 2]];
   return split_at_junctions(&mesh->points, kept, merge_tolerance(mesh));
 }
 
@@ -122,8 +133,7 @@ static strata_status carry_arrays(start_mesh *mesh, const start_mesh *old, strat
       const int point = mesh->triangles.at[t].v[k];
       if (done[point]) continue;
       done[point] = true;
-      /* Just inside the triangle, to be on its side of any slit. */
-      TRY(find_source(old, between(mesh->points.at[point], centre, 1e-4), &source, error));
+      TRY(find_source(old, between(mesh->points.at[point], centre, INWARD_STEP), &source, error));
       copy_row(mesh, point, old, source);
     }
   }
@@ -142,7 +152,7 @@ static double boundary_length(const start_mesh *mesh) {
 static strata_status warn_of_lost_parts(const start_mesh *mesh, const start_mesh *old,
                                         warning_list *warnings) {
   const double before = boundary_length(old), after = boundary_length(mesh);
-  if (fabs(after - before) <= 1e-4 * mesh->plane.diameter) return STRATA_OK;
+  if (fabs(after - before) <= LOST_LENGTH * mesh->plane.diameter) return STRATA_OK;
   return warn(warnings, "left out parts too thin to mesh: the boundary is %g long, and was %g", after,
               before);
 }
@@ -162,12 +172,12 @@ static strata_status exchange(start_mesh *mesh, start_mesh *old, const meshing *
   }
   for (ptrdiff_t i = 0; i < result->triangles.count; i++) {
     const int *v = result->triangles.at[i].v;
-    TRY(PUSH(mesh->triangles, loose_triangle(v[0], v[1], v[2], -1)));
+    TRY(PUSH(mesh->triangles, unlinked_triangle(v[0], v[1], v[2], -1)));
   }
   return STRATA_OK;
 }
 
-strata_status remesh_inside(start_mesh *mesh, keeping keep, start_mesh *old, warning_list *warnings,
+strata_status remesh_inside(start_mesh *mesh, kept_points keep, start_mesh *old, warning_list *warnings,
                             strata_error *error) {
   SCOPED int_list regions = {0};
   SCOPED line_list kept = {0};

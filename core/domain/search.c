@@ -5,7 +5,11 @@
 
 #include "base/kernel.h"
 
+/* Bounds for each item would take more memory than the mesh. */
 enum { ITEMS_IN_LEAF = 4 };
+
+/* A band is no tighter than the box unless the longest edge is over this fraction of width + height. */
+static const double LONG_EDGE = 0.25;
 
 typedef struct {
   double low, high;
@@ -40,7 +44,7 @@ static int by_key(const void *a, const void *b) {
 }
 
 /* A fraction's first 32 bits, with a gap after each. */
-static uint64_t spread(double fraction) {
+static uint64_t spread_bits(double fraction) {
   uint64_t bits = (uint64_t)(smaller(larger(fraction, 0), 1) * UINT32_MAX);
   bits = (bits | bits << 16) & 0x0000FFFF0000FFFFU;
   bits = (bits | bits << 8) & 0x00FF00FF00FF00FFU;
@@ -68,7 +72,7 @@ static strata_status order_items(search_tree *tree, corner_source corners_of, co
   const double scale = 1 / larger(larger(width(x), width(y)), DBL_MIN);
   for (int i = 0; i < tree->count; i++) {
     const vec2 place = times(scale, minus(centre_of(corners_of, context, i), (vec2){x.low, y.low}));
-    order[i] = (ranked){spread(place.x) << 1 | spread(place.y), i};
+    order[i] = (ranked){spread_bits(place.x) << 1 | spread_bits(place.y), i};
   }
   qsort(order, (size_t)tree->count, sizeof *order, by_key);
   for (int i = 0; i < tree->count; i++) tree->items[i] = order[i].item;
@@ -79,7 +83,7 @@ static vec2 longer(vec2 a, vec2 b) { return inner(a, a) > inner(b, b) ? a : b; }
 
 /* A band along the longest edge, if that is not short beside the box. */
 static void add_band(bounds *b, vec2 longest, const vec2 *corners, int count) {
-  if (4 * norm(longest) <= width(b->x) + width(b->y) || norm(longest) == 0) return;
+  if (norm(longest) <= LONG_EDGE * (width(b->x) + width(b->y)) || norm(longest) == 0) return;
   b->normal = times(1 / norm(longest), (vec2){-longest.y, longest.x});
   b->band = EMPTY;
   for (int i = 0; i < count; i++) b->band = widen(b->band, inner(b->normal, corners[i]));
@@ -132,9 +136,9 @@ typedef struct {
   double margin;
   strata_status (*visit)(void *visitor, int item);
   void *visitor;
-} probe;
+} query;
 
-static bool may_meet(const bounds *n, const probe *p) {
+static bool may_meet(const bounds *n, const query *p) {
   if (!meets(n->x, p->a.x, p->b.x, p->margin) || !meets(n->y, p->a.y, p->b.y, p->margin)) return false;
   if (!meets(n->band, inner(n->normal, p->a), inner(n->normal, p->b), p->margin)) return false;
   const vec2 along = minus(p->b, p->a), half = {width(n->x) / 2, width(n->y) / 2};
@@ -143,7 +147,7 @@ static bool may_meet(const bounds *n, const probe *p) {
          fabs(along.x) * (half.y + p->margin) + fabs(along.y) * (half.x + p->margin);
 }
 
-static strata_status descend(const search_tree *tree, int node, const probe *p) {
+static strata_status descend(const search_tree *tree, int node, const query *p) {
   if (!may_meet(&tree->bounds[node], p)) return STRATA_OK;
   if (node < tree->leaves) {
     TRY(descend(tree, 2 * node, p));
@@ -155,7 +159,7 @@ static strata_status descend(const search_tree *tree, int node, const probe *p) 
   return STRATA_OK;
 }
 
-static strata_status visit_near(const search_tree *tree, probe p) {
+static strata_status visit_near(const search_tree *tree, query p) {
   p.margin += 4 * DBL_EPSILON * (norm(p.a) + norm(p.b));
   return descend(tree, 1, &p);
 }
@@ -164,27 +168,27 @@ static strata_status collect(void *list, int item) { return PUSH(*(int_list *)li
 
 strata_status search_near(const search_tree *tree, vec2 a, vec2 b, double margin, int_list *found) {
   found->count = 0;
-  return visit_near(tree, (probe){a, b, margin, collect, found});
+  return visit_near(tree, (query){a, b, margin, collect, found});
 }
 
 typedef struct {
   scorer score;
   const void *context;
   vec2 point;
-  double record;
+  double best_score;
   int best;
-} contest;
+} best_match;
 
-static strata_status compete(void *visitor, int item) {
-  contest *c = visitor;
+static strata_status keep_best(void *visitor, int item) {
+  best_match *c = visitor;
   const double score = c->score(c->context, item, c->point);
-  if (score > c->record) c->best = item;
-  c->record = larger(c->record, score);
+  if (score > c->best_score) c->best = item;
+  c->best_score = larger(c->best_score, score);
   return STRATA_OK;
 }
 
 int search_best(const search_tree *tree, vec2 point, double margin, scorer score, const void *context) {
-  contest c = {score, context, point, -margin, -1};
-  visit_near(tree, (probe){point, point, margin, compete, &c});
+  best_match c = {score, context, point, -margin, -1};
+  visit_near(tree, (query){point, point, margin, keep_best, &c});
   return c.best;
 }

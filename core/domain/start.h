@@ -37,7 +37,7 @@ typedef struct {
 
 void start_free(start_mesh *mesh);
 
-static inline start_triangle loose_triangle(int a, int b, int c, int cell) {
+static inline start_triangle unlinked_triangle(int a, int b, int c, int cell) {
   return (start_triangle){{a, b, c}, cell, {-1, -1, -1}, {-1, -1, -1}};
 }
 

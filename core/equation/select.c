@@ -79,10 +79,10 @@ strata_status select_sides(binder *b, int index, term condition) {
   SCOPED_BY(selection_free) selection s = {b->eq, .cut = -1};
   const char *rule = b->eq->rules.at[index].data.name[0];
   if (condition != NO_TERM) {
-    const term forgiving = graph_compare_with_tolerance(
+    const term tolerant = graph_compare_with_tolerance(
         &b->g, condition, graph_input(&b->g, (input){EDGE_TOLERANCE, INPUT_FLAT, .depends = ON_CELL}),
         graph_input(&b->g, (input){EDGE_BULGE, INPUT_FLAT, .depends = ON_CELL}));
-    TRY(program_compile(&s.condition, &b->g, 1, &forgiving, b->error));
+    TRY(program_compile(&s.condition, &b->g, 1, &tolerant, b->error));
   }
   TRY(locate(take_sides(&s, index, condition == NO_TERM, b->error), b->error, "%s", rule));
   if (s.cut >= 0)

@@ -11,7 +11,7 @@ static term scale(graph *g, double factor, term a) { return multiply(g, graph_co
 static term inverse_root(graph *g, term a) { return reciprocal(g, unary(g, OP_SQRT, a)); }
 
 /* f'(a), where `self` is f(a). */
-static term outer_slope(graph *g, operation f, term a, term self) {
+static term outer_derivative(graph *g, operation f, term a, term self) {
   const term squared = multiply(g, a, a);
   switch (f) {
     case OP_NEGATE: return graph_constant(g, -1);
@@ -40,11 +40,11 @@ static term outer_slope(graph *g, operation f, term a, term self) {
   }
 }
 
-static term power_slope(graph *g, term base, term exponent) {
+static term power_derivative(graph *g, term base, term exponent) {
   return multiply(g, exponent, binary(g, OP_POWER, base, subtract(g, exponent, ONE)));
 }
 
-static term input_slope(graph *g, input source, direction along) {
+static term input_derivative(graph *g, input source, direction along) {
   if (source.kind == INPUT_VARIABLE) return source.id == (int)along ? ONE : ZERO;
   if (source.kind == INPUT_FLAT || along == ALONG_U) return ZERO;
   if (source.kind == INPUT_OPAQUE) source.depends |= ON_MISSING_DERIVATIVE;
@@ -54,9 +54,9 @@ static term input_slope(graph *g, input source, direction along) {
 }
 
 /* The derivative of a term whose operands have theirs. */
-static term slope_of(graph *g, term self, direction along) {
+static term derivative_of(graph *g, term self, direction along) {
   const graph_node node = g->nodes.at[self];
-  if (node.op == OP_INPUT) return input_slope(g, node.input, along);
+  if (node.op == OP_INPUT) return input_derivative(g, node.input, along);
   term d[3];
   for (int k = 0; k < 3; k++)
     d[k] = node.operand[k] == NO_TERM ? ZERO : g->nodes.at[node.operand[k]].slope[along];
@@ -69,8 +69,9 @@ static term slope_of(graph *g, term self, direction along) {
     case OP_CHAIN: return add(g, chain(g, da, b), chain(g, a, db));
     case OP_DIVIDE: return chain(g, reciprocal(g, b), subtract(g, da, chain(g, self, db)));
     case OP_POWER:
-      return add(g, chain(g, power_slope(g, a, b), da), chain(g, chain(g, unary(g, OP_LOG, a), self), db));
-    case OP_KNOWN_POWER: return chain(g, power_slope(g, b, node.operand[2]), db);
+      return add(g, chain(g, power_derivative(g, a, b), da),
+                 chain(g, chain(g, unary(g, OP_LOG, a), self), db));
+    case OP_KNOWN_POWER: return chain(g, power_derivative(g, b, node.operand[2]), db);
     case OP_MODULO: return subtract(g, da, chain(g, unary(g, OP_FLOOR, binary(g, OP_DIVIDE, a, b)), db));
     case OP_ATAN2:
       return chain(g, reciprocal(g, add(g, multiply(g, a, a), multiply(g, b, b))),
@@ -79,7 +80,7 @@ static term slope_of(graph *g, term self, direction along) {
     case OP_MIN: return graph_apply(g, OP_SELECT, binary(g, OP_LESS, a, b), da, db);
     case OP_MAX: return graph_apply(g, OP_SELECT, binary(g, OP_LESS, b, a), da, db);
     case OP_SELECT: return graph_apply(g, OP_SELECT, a, db, d[2]);
-    default: return chain(g, outer_slope(g, node.op, a, self), da);
+    default: return chain(g, outer_derivative(g, node.op, a, self), da);
   }
 }
 
@@ -88,7 +89,7 @@ term graph_derive(graph *g, term t, direction along) {
   if (g->nodes.at[t].slope[along] == NO_TERM) graph_order(g, 1, &t, &order);
   for (ptrdiff_t i = 0; i < order.count && !g->status; i++) {
     if (g->nodes.at[order.at[i]].slope[along] != NO_TERM) continue;
-    const term slope = slope_of(g, order.at[i], along);
+    const term slope = derivative_of(g, order.at[i], along);
     g->nodes.at[order.at[i]].slope[along] = slope;
   }
   return g->status ? ZERO : g->nodes.at[t].slope[along];

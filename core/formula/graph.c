@@ -2,6 +2,9 @@
 
 #include <math.h>
 
+/* The rounding error of repeated squaring grows with the exponent. */
+enum { MAX_SIMPLE_EXPONENT = 64 };
+
 static bool same_node(const graph_node *a, const graph_node *b) {
   return a->op == b->op && a->bits == b->bits && !memcmp(a->operand, b->operand, sizeof a->operand);
 }
@@ -57,7 +60,7 @@ static term fold(graph *g, operation op, const term operand[3]) {
 
 /* Whole and half powers by multiplication and square root, which are far quicker than pow. */
 static term simple_power(graph *g, term base, double exponent) {
-  if (fabs(exponent) > 64 || 2 * exponent != floor(2 * exponent)) return NO_TERM;
+  if (fabs(exponent) > MAX_SIMPLE_EXPONENT || 2 * exponent != floor(2 * exponent)) return NO_TERM;
   if (exponent < 0) return binary(g, OP_DIVIDE, ONE, simple_power(g, base, -exponent));
   term result = exponent == floor(exponent) ? ONE : unary(g, OP_SQRT, base);
   for (int rest = (int)exponent; rest > 0; rest /= 2) {

@@ -8,7 +8,7 @@
 #include "base/report.h"
 #include "formula/operations.h"
 
-enum { MAX_TERMS = 2000000 };
+enum { MAX_TERMS = 2000000 }; /* about 200 MB; nested derivatives grow exponentially */
 
 typedef int term;
 enum { NO_TERM = -1, ZERO = 0, ONE = 1 };

@@ -20,8 +20,11 @@ static inline double choose(double condition, double yes, double no) {
   return condition == 0 ? no : isnan(condition) ? condition : yes;
 }
 
+/* Within this angle of the positive x axis, the sign of y may be rounding. */
+static const double ON_BRANCH_CUT = 1e-9;
+
 static inline double angle(double a, double from_below) {
-  const double turned = a < (from_below != 0 ? 1e-9 : -1e-9) ? a + 2 * M_PI : a;
+  const double turned = a < (from_below != 0 ? ON_BRANCH_CUT : -ON_BRANCH_CUT) ? a + 2 * M_PI : a;
   return turned < 0 ? 0 : turned > 2 * M_PI ? 2 * M_PI : turned;
 }
 

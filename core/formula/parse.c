@@ -51,7 +51,7 @@ static bool accept(parser *p, const char *spelling) {
 }
 
 /* The next token cannot follow a complete value: says what was probably meant. */
-static term stray(parser *p, const char *expected) {
+static term unexpected_token(parser *p, const char *expected) {
   const token before = p->previous, t = p->next;
   if (t.kind == TOKEN_END) return FAULT(p, &t, "%s is missing", expected);
   if (token_is(&t, ",") && before.kind == TOKEN_NUMBER && t.text.end < p->end && is_digit(*t.text.end))
@@ -69,7 +69,7 @@ static void expect(parser *p, const char *spelling) {
   char quoted[16];
   if (accept(p, spelling)) return;
   format(quoted, sizeof quoted, "'%s'", spelling);
-  stray(p, quoted);
+  unexpected_token(p, quoted);
 }
 
 static term parse_choice(parser *p);
@@ -112,7 +112,7 @@ static fit fit_of(span typed, const char *name) {
 }
 
 static term look_up(parser *p, const token *name) {
-  const binding *found = NULL, *rival = NULL;
+  const binding *found = NULL, *ambiguous = NULL;
   fit best = NO_FIT;
   for (ptrdiff_t i = p->names->count - 1; i >= 0 && best != FITS_EXACTLY; i--) {
     const binding *b = &p->names->at[i];
@@ -120,20 +120,20 @@ static term look_up(parser *p, const token *name) {
     if (quality > best) {
       best = quality;
       found = b;
-      rival = NULL;
+      ambiguous = NULL;
     } else if (found && quality == best && !b->built_in && strcmp(b->name, found->name) != 0) {
-      rival = b;
+      ambiguous = b;
     }
   }
   if (!found) return unknown_name(p, name);
-  if (!rival) return found->value;
+  if (!ambiguous) return found->value;
   return FAULT(p, name, "'%.*s' could be \"%s\" or \"%s\": write one of these, with its quotes",
-               SPAN_ARGUMENTS(name->name), rival->name, found->name);
+               SPAN_ARGUMENTS(name->name), ambiguous->name, found->name);
 }
 
 static term unknown_function(parser *p, const token *name) {
   for (ptrdiff_t i = 0; i < p->names->count; i++)
-    if (name_matches(name->name, p->names->at[i].name, false)) return stray(p, "an operator");
+    if (name_matches(name->name, p->names->at[i].name, false)) return unexpected_token(p, "an operator");
   const char *guess = function_suggest(name->name);
   if (!guess) return FAULT(p, name, "unknown function '%.*s'", SPAN_ARGUMENTS(name->name));
   return FAULT(p, name, "unknown function '%.*s': did you mean %s?", SPAN_ARGUMENTS(name->name), guess);
@@ -181,7 +181,7 @@ static term parse_value(parser *p) {
 
 static term parse_power(parser *p) {
   term base = parse_value(p);
-  if (p->next.kind == TOKEN_RAISED) {
+  if (p->next.kind == TOKEN_SUPERSCRIPT) {
     base = binary(p->g, OP_POWER, base, graph_constant(p->g, p->next.value));
     advance(p);
   }
@@ -198,7 +198,7 @@ static const struct {
 
 /* ! binds as tightly as in C. Before a comparison that is seldom what is meant, so there it needs brackets.
  */
-static term parse_denied(parser *p) {
+static term parse_exclamation(parser *p) {
   const token mark = p->previous;
   const term operand = nested(p, parse_signed);
   for (int i = 0; i < COUNT_OF(RELATIONS); i++)
@@ -208,7 +208,7 @@ static term parse_denied(parser *p) {
 }
 
 static term parse_signed(parser *p) {
-  if (accept(p, "!")) return parse_denied(p);
+  if (accept(p, "!")) return parse_exclamation(p);
   if (accept(p, "-")) return unary(p->g, OP_NEGATE, nested(p, parse_signed));
   if (accept(p, "√")) return unary(p->g, OP_SQRT, nested(p, parse_signed));
   return accept(p, "+") ? nested(p, parse_signed) : parse_power(p);
@@ -282,7 +282,7 @@ strata_status parse_formula(graph *g, const scope *names, const char *line, span
     return REFUSE(error, "the formula is longer than the limit of %d bytes", MAX_FORMULA_LENGTH);
   parser p = {g, names, line, text.end, .next = next_token(text), .error = error};
   *result = parse_choice(&p);
-  if (p.next.kind != TOKEN_END) stray(&p, "an operator");
+  if (p.next.kind != TOKEN_END) unexpected_token(&p, "an operator");
   TRY(graph_status(g, error));
   return p.failed ? STRATA_BAD_INPUT : STRATA_OK;
 }

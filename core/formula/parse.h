@@ -4,6 +4,7 @@
 #include "formula/graph.h"
 #include "formula/token.h"
 
+/* Far beyond what is typed. They bound the time of parsing and the depth of its recursion. */
 enum { MAX_FORMULA_LENGTH = 100000, MAX_NESTING = 200 };
 
 typedef struct {

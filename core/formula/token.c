@@ -10,10 +10,10 @@ static const struct {
              {":", ":"},    {"−", "-"},   {"–", "-"},   {"—", "-"},   {"‐", "-"},   {"‑", "-"},
              {"×", "*"},    {"·", "*"},   {"⋅", "*"},   {"∗", "*"},   {"÷", "/"},   {"∕", "/"},
              {"≤", "<="},   {"≥", ">="},  {"≠", "!="},  {"√", "√"}};
-static const char *const RAISED[] = {"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹", "⁻"};
+static const char *const SUPERSCRIPTS[] = {"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹", "⁻"};
 static const char *const SPACES[] = {"\u00A0", "\u2009", "\u200B", "\u202F", "\uFEFF"};
 static const char *const QUOTES[][2] = {{"\"", "\""}, {"'", "'"}, {"“", "”"}, {"‘", "’"}};
-enum { RAISED_MINUS = 10 };
+enum { SUPERSCRIPT_MINUS = 10 };
 
 static bool starts_with(span text, const char *prefix) {
   if (text.begin == text.end || *text.begin != *prefix) return false;
@@ -37,7 +37,7 @@ static bool is_plain_letter(char c) { return c == '_' || (to_lower(c) >= 'a' && 
 static bool continues_name(span text) {
   if (text.begin == text.end) return false;
   if (!(*text.begin & 0x80)) return is_plain_letter(*text.begin) || is_digit(*text.begin);
-  return find_sign(text) < 0 && find_prefix(text, RAISED, COUNT_OF(RAISED)) < 0 &&
+  return find_sign(text) < 0 && find_prefix(text, SUPERSCRIPTS, COUNT_OF(SUPERSCRIPTS)) < 0 &&
          find_prefix(text, SPACES, COUNT_OF(SPACES)) < 0;
 }
 
@@ -51,13 +51,14 @@ static span skip_spaces(span text) {
   }
 }
 
-static token raised_token(span rest) {
+static token superscript_token(span rest) {
   token t = {TOKEN_BAD, .text = {rest.begin, rest.begin}};
-  const bool negative = starts_with(rest, RAISED[RAISED_MINUS]);
-  if (negative) rest.begin += strlen(RAISED[RAISED_MINUS]);
-  for (int digit; (digit = find_prefix(rest, RAISED, RAISED_MINUS)) >= 0; t.kind = TOKEN_RAISED) {
+  const bool negative = starts_with(rest, SUPERSCRIPTS[SUPERSCRIPT_MINUS]);
+  if (negative) rest.begin += strlen(SUPERSCRIPTS[SUPERSCRIPT_MINUS]);
+  for (int digit; (digit = find_prefix(rest, SUPERSCRIPTS, SUPERSCRIPT_MINUS)) >= 0;
+       t.kind = TOKEN_SUPERSCRIPT) {
     t.value = 10 * t.value + (negative ? -digit : digit);
-    rest.begin += strlen(RAISED[digit]);
+    rest.begin += strlen(SUPERSCRIPTS[digit]);
   }
   t.text.end = rest.begin;
   return t;
@@ -80,7 +81,7 @@ token next_token(span rest) {
   double value;
   const char *end = scan_number(begin, &value);
   if (end > begin && end <= rest.end) return (token){TOKEN_NUMBER, .text = {begin, end}, .value = value};
-  if (find_prefix(rest, RAISED, COUNT_OF(RAISED)) >= 0) return raised_token(rest);
+  if (find_prefix(rest, SUPERSCRIPTS, COUNT_OF(SUPERSCRIPTS)) >= 0) return superscript_token(rest);
   for (int i = 0; i < COUNT_OF(QUOTES); i++)
     if (starts_with(rest, QUOTES[i][0])) return quoted_token(rest, QUOTES[i][0], QUOTES[i][1]);
   while (continues_name(rest)) rest.begin++;

@@ -7,9 +7,9 @@ typedef enum {
   TOKEN_END,
   TOKEN_NUMBER,
   TOKEN_NAME,
-  TOKEN_QUOTED, /* a name in quotes; `text` includes them and `name` does not */
-  TOKEN_SIGN,   /* an operator or bracket; `name` is its plain spelling */
-  TOKEN_RAISED, /* a superscript exponent */
+  TOKEN_QUOTED,      /* a name in quotes; `text` includes them and `name` does not */
+  TOKEN_SIGN,        /* an operator or bracket; `name` is its plain spelling */
+  TOKEN_SUPERSCRIPT, /* a superscript exponent */
   TOKEN_BAD
 } token_kind;
 

@@ -257,19 +257,18 @@ typedef struct {
 
 static data_header read_data_header(scanner *s) {
   span name = span_of("data");
-  int64_t facts[3] = {0, 1, 0}; /* the time step, the components, the entries */
+  int64_t tags[3] = {0, 1, 0}; /* the time step, the components, the entries */
   for (int i = 0, count = scan_fits(s, scan_text_integer(s)); i < count; i++) {
     const span line = scan_line(s);
     if (!i) name = unquoted(line);
   }
   for (int left = scan_fits(s, scan_text_integer(s)); left > 0 && !s->status; left--) scan_text_real(s);
   for (int i = 0, count = scan_fits(s, scan_text_integer(s)); i < count && !s->status; i++) {
-    const int64_t fact = scan_text_integer(s);
-    if (i < 3) facts[i] = fact;
+    const int64_t tag = scan_text_integer(s);
+    if (i < 3) tags[i] = tag;
   }
-  if (facts[1] < 1 || facts[1] > 9)
-    SCAN_FAULT(s, "data have 1 to 9 components, not %lld", (long long)facts[1]);
-  return (data_header){name, (int)facts[1], scan_fits(s, facts[2])};
+  if (tags[1] < 1 || tags[1] > 9) SCAN_FAULT(s, "data have 1 to 9 components, not %lld", (long long)tags[1]);
+  return (data_header){name, (int)tags[1], scan_fits(s, tags[2])};
 }
 
 /* Stores the values of the tags that `item_of` knows. */

@@ -3,6 +3,9 @@
 #include <limits.h>
 #include <math.h>
 
+/* A header may give a small count, such as that of attributes, for rows of which there are none. */
+enum { SMALL_COUNT = 8 };
+
 void locate_row(const table *t) {
   locate(STRATA_BAD_INPUT, t->error, "line %d of the %s file", t->line ? t->line : 1, t->extension);
 }
@@ -96,6 +99,6 @@ strata_status row_integer(table *t, ptrdiff_t i, int *value) {
 
 strata_status row_count(table *t, ptrdiff_t i, int *count) {
   TRY(row_integer(t, i, count));
-  if (*count >= 0 && (size_t)*count <= span_length(t->rest) + 8) return STRATA_OK;
+  if (*count >= 0 && (size_t)*count <= span_length(t->rest) + SMALL_COUNT) return STRATA_OK;
   return ROW_FAULT(t, "the count %d does not fit the rest of the file", *count);
 }

@@ -25,7 +25,7 @@ strata_status need_row(table *t, ptrdiff_t numbers, const char *what);
 /* The first row of a list: the count of its items, and at most `numbers` numbers in all. */
 strata_status need_header(table *t, ptrdiff_t numbers, const char *items, int *count);
 
-/* Rows that are left over would be lost without a word. */
+/* Refuses rows that are left over, which mean that a count was wrong. */
 strata_status need_end(table *t);
 
 /* Entry i of the row, which is left as it is if the row is shorter. A count must fit the rest of the file. */

@@ -3,6 +3,8 @@
 #include <limits.h>
 #include <math.h>
 
+enum { MAX_DIGITS = 18 }; /* so many always fit an int64_t */
+
 strata_status scan_failed(scanner *s) {
   ptrdiff_t line = 1;
   for (const char *c = s->begin; c < s->at && c + 1 < s->end; c++) line += *c == '\n';
@@ -24,7 +26,7 @@ span scan_line(scanner *s) {
 }
 
 /* Moves past a number that ends at `end`, or refuses the word there. */
-static bool take(scanner *s, const char *end, const char *expected) {
+static bool consume(scanner *s, const char *end, const char *expected) {
   if (end == s->at || (end < s->end && !is_space(*end))) {
     for (end = s->at; end != s->end && *end > ' ';) end++; /* ASCII only: the file may be binary */
     if (s->at == s->end) SCAN_FAULT(s, "the file ends too soon");
@@ -43,9 +45,9 @@ int64_t scan_text_integer(scanner *s) {
   skip_spaces(s);
   const char *digits = s->at + (*s->at == '-' || *s->at == '+'), *end = digits;
   int64_t value = 0;
-  while (is_digit(*end) && end - digits < 18) value = 10 * value + (*end++ - '0');
+  while (is_digit(*end) && end - digits < MAX_DIGITS) value = 10 * value + (*end++ - '0');
   if (*s->at == '-') value = -value;
-  return take(s, end == digits ? s->at : end, "a whole number") ? value : 0;
+  return consume(s, end == digits ? s->at : end, "a whole number") ? value : 0;
 }
 
 /* As printf writes them. Returns the end, or `at` if there is none. */
@@ -63,7 +65,7 @@ double scan_text_real(scanner *s) {
   double value = 0;
   const char *end = scan_number(s->at, &value);
   if (end == s->at) end = scan_non_finite(s, &value);
-  return take(s, end, "a number") ? value : 0;
+  return consume(s, end, "a number") ? value : 0;
 }
 
 static uint64_t scan_bytes(scanner *s, int width) {
@@ -95,6 +97,7 @@ double scan_real(scanner *s) {
 }
 
 int scan_fits(scanner *s, int64_t count) {
+  /* No item is shorter than a digit and a space. */
   if (count >= 0 && count <= (s->end - s->at) / 2 && count <= INT_MAX) return (int)count;
   SCAN_FAULT(s, "the count %lld does not fit the rest of the file", (long long)count);
   return 0;

@@ -169,7 +169,7 @@ static strata_status finish(contents *c, strata_error *error) {
 }
 
 /* Replaces the outline in `c` by its mesh. As in Triangle, a boundary segment without a marker gets 1. */
-static strata_status take_mesh(contents *c, const start_mesh *mesh, strata_error *error) {
+static strata_status replace_by_mesh(contents *c, const start_mesh *mesh, strata_error *error) {
   SCOPED double_list regions = c->cell_values;
   SCOPED line_list given = c->segments;
   c->cell_values = (double_list){0};
@@ -216,7 +216,7 @@ strata_status read_triangle_outline(strata_domain *domain, const triangle_files 
   TRY(add_attributes(domain, STRATA_ON_POINTS, c.point_attributes, &c.point_values));
   SCOPED_BY(start_free) start_mesh mesh = {0};
   TRY(start_from_outline(&mesh, domain, &seeds, error));
-  TRY(take_mesh(&c, &mesh, error));
+  TRY(replace_by_mesh(&c, &mesh, error));
   return finish(&c, error);
 }
 

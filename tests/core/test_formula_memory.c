@@ -9,7 +9,7 @@ static strata_status differentiate(void *text, strata_error *error) {
   return conclude(calculate(text, "xy", 1, 2, &value, error), error);
 }
 
-static strata_status forgive(void *text, strata_error *error) {
+static strata_status with_tolerance(void *text, strata_error *error) {
   SCOPED_BY(calculator_free) calculator c = {0};
   term t;
   TRY(conclude(calculator_init(&c), error));
@@ -20,7 +20,7 @@ static strata_status forgive(void *text, strata_error *error) {
 
 TEST(each_failed_allocation_is_an_error) {
   assert_true(fail_each_allocation(differentiate, "if(x > 0, dx(tan(x*y)^1.5), hypot(x, y, T)) + x^y") > 20);
-  assert_true(fail_each_allocation(forgive, "x^2 + y^2 == 1 or 0 < sin(x*y) <= y^3") > 20);
+  assert_true(fail_each_allocation(with_tolerance, "x^2 + y^2 == 1 or 0 < sin(x*y) <= y^3") > 20);
 }
 
 TEST(so_is_that_of_the_registers_of_a_large_formula) {

@@ -75,7 +75,7 @@ static bool holds_on(const char *condition, double x0, double y0, double x1, dou
   return value != 0;
 }
 
-TEST(a_condition_on_an_edge_forgives_rounding) {
+TEST(a_condition_on_an_edge_tolerates_rounding) {
   const double x = (float)0.1;
   assert_true(x > 0.1);
   assert_true(holds_on("x == 0.1", x, 0, x, 1));
@@ -99,7 +99,7 @@ int main(void) {
       cmocka_unit_test(several_results_come_out_for_any_number_of_points),
       cmocka_unit_test(equal_subexpressions_are_one_term),
       cmocka_unit_test(a_formula_may_need_more_registers_than_the_cache_holds),
-      cmocka_unit_test(a_condition_on_an_edge_forgives_rounding),
+      cmocka_unit_test(a_condition_on_an_edge_tolerates_rounding),
       cmocka_unit_test(an_edge_is_on_a_curve_if_it_follows_it),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,4 +1,4 @@
-/* Formulas: parsed, differentiated twice, made forgiving, compiled and run. */
+/* Formulas: parsed, differentiated twice, given a tolerance, compiled and run. */
 #include "formula/derive.h"
 #include "formula/parse.h"
 #include "formula/program.h"
