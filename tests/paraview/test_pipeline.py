@@ -172,19 +172,6 @@ class Sessions(s.Case):
         self.assertEqual(done.stdout, "[] None\n")
         self.assertIn("wall.msh", done.stderr)
 
-    def test_a_state_that_knows_fewer_options_and_columns(self):
-        """The slit, uniformly refined at degree 1, with its convergence chart."""
-        done = in_new_process(
-            f"LoadState({str(s.ROOT / 'tests/paraview/stored.pvsm')!r})\n"
-            "Render(GetViews()[0])\n"
-            "chart = GetViews()[0].GetClientSideObject().GetChart()\n"
-            "plots = map(chart.GetPlot, range(chart.GetNumberOfPlots()))\n"
-            "print(*sorted(plot.GetLabel() for plot in plots if plot.GetVisible() and plot.GetInput()))\n"
-            "print(FindSource('solve').Problem, FindSource('solve').StopReason)"
-        )
-        self.assertEqual(done.stdout.replace("'", ""), "energy_error error_estimate\nslit max_unknowns\n")
-        self.assertNotRegex(done.stderr, r"ERR\||WARN\|")
-
     def test_a_trace_can_be_replayed(self):
         smtrace.start_trace()
         solve = wall()

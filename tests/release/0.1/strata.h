@@ -1,0 +1,233 @@
+/* Strata: adaptive finite elements for -div(K grad u) + c u = f on a planar domain.
+ *
+ *     domain + problem -> run -> snapshot
+ *
+ * A function that can fail returns a status and, if `error` is not NULL, writes the cause there. It then
+ * leaves its other arguments as they were, and sets a handle that it was to create to NULL. Functions copy
+ * what they are given. A pointer that they return belongs to the handle it came from. Every `_destroy`
+ * accepts NULL.
+ *
+ * The library has no global state: different handles may be used from different threads, and a const handle
+ * from several at once. Text is UTF-8, and numbers in it have a decimal point whatever the locale. */
+#ifndef STRATA_H
+#define STRATA_H
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define STRATA_API __attribute__((visibility("default")))
+
+typedef enum {
+  STRATA_OK = 0,
+  STRATA_BAD_INPUT,    /* a formula, option, mesh or file that cannot be used */
+  STRATA_NO_MEMORY,    /* an allocation failed */
+  STRATA_SOLVE_FAILED, /* the equation has no solution, or none that could be computed */
+  STRATA_CANCELLED     /* the progress callback asked to stop */
+} strata_status;
+
+typedef struct {
+  char message[1024];
+} strata_error;
+
+/* "major.minor.patch" */
+STRATA_API const char *strata_version(void);
+
+/* ---- Arrays: named values on points or cells ---- */
+
+typedef enum { STRATA_ON_POINTS, STRATA_ON_CELLS } strata_place;
+typedef enum { STRATA_DOUBLE, STRATA_INT, STRATA_BYTE /* unsigned char */ } strata_type;
+
+typedef struct {
+  const char *name;
+  strata_place place;
+  strata_type type;
+  int components;
+  const void *values; /* `components` values for each point or cell */
+} strata_array;
+
+/* ---- Domain: the shape, as cells or as an outline, in any plane ---- */
+
+typedef struct strata_domain strata_domain;
+
+typedef enum {
+  STRATA_POLYGON,  /* a triangle, a quadrilateral or any simple polygon, in either direction */
+  STRATA_POLYLINE, /* beside polygons it names edges; alone, polylines are an outline to be meshed */
+  STRATA_STRIP     /* a triangle strip */
+} strata_cell_kind;
+
+STRATA_API strata_status strata_domain_create(strata_domain **domain, strata_error *error);
+STRATA_API void strata_domain_destroy(strata_domain *domain);
+
+/* Appends points, three coordinates each. They are numbered from 0. */
+STRATA_API strata_status strata_domain_add_points(strata_domain *domain, int count, const double *xyz,
+                                                  strata_error *error);
+
+/* Appends `count` cells of `size` points each. A cell of size 0 only takes up a cell number. */
+STRATA_API strata_status strata_domain_add_cells(strata_domain *domain, strata_cell_kind kind, int count,
+                                                 int size, const int *points, strata_error *error);
+
+/* Adds an array that formulas can use by name. No points or cells can be added after it. A named region or
+ * line is a cell array that is 1 on its cells and 0 on the others. */
+STRATA_API strata_status strata_domain_add_array(strata_domain *domain, const strata_array *array,
+                                                 strata_error *error);
+
+/* Reads a Gmsh .msh, Triangle .poly or Triangle .node/.ele file. */
+STRATA_API strata_status strata_domain_read(strata_domain **domain, const char *path, strata_error *error);
+
+/* Nonzero if the path's extension is one that strata_domain_read knows. */
+STRATA_API int strata_domain_can_read(const char *path);
+
+STRATA_API int strata_domain_point_count(const strata_domain *domain);
+STRATA_API const double *strata_domain_points(const strata_domain *domain);
+STRATA_API int strata_domain_cell_count(const strata_domain *domain);
+
+/* Returns the points of a cell, and sets its kind and size. NULL if there is no such cell. */
+STRATA_API const int *strata_domain_cell(const strata_domain *domain, int cell, strata_cell_kind *kind,
+                                         int *size);
+
+/* The arrays in turn; NULL after the last. */
+STRATA_API const strata_array *strata_domain_array(const strata_domain *domain, int index);
+
+/* ---- Problem: the equation and how to solve it, as named options ---- */
+
+typedef struct strata_problem strata_problem;
+
+typedef enum {
+  STRATA_OPTION_FORMULA,
+  STRATA_OPTION_LINES,
+  STRATA_OPTION_PATH,
+  STRATA_OPTION_INTEGER,
+  STRATA_OPTION_REAL,
+  STRATA_OPTION_SWITCH,
+  STRATA_OPTION_CHOICE
+} strata_option_type;
+
+typedef struct {
+  const char *name;
+  strata_option_type type;
+  const char *default_value;
+  double minimum, maximum;          /* of a number */
+  const char *(*choice)(int index); /* of a choice: the words in turn, NULL after the last */
+  const char *help;
+} strata_option;
+
+/* The options in turn; NULL after the last. */
+STRATA_API const strata_option *strata_option_at(int index);
+
+/* A problem with every option at its default. */
+STRATA_API strata_status strata_problem_create(strata_problem **problem, strata_error *error);
+STRATA_API void strata_problem_destroy(strata_problem *problem);
+
+/* Sets an option from text; NULL restores the default. Formulas are checked when a run is created, because
+ * the domain supplies some of their names. */
+STRATA_API strata_status strata_problem_set(strata_problem *problem, const char *name, const char *value,
+                                            strata_error *error);
+
+/* An option's text, or NULL if there is no such option. Valid until the option changes. */
+STRATA_API const char *strata_problem_get(const strata_problem *problem, const char *name);
+
+/* Sets the options that a problem file names, and leaves the others. */
+STRATA_API strata_status strata_problem_load(strata_problem *problem, const char *path, strata_error *error);
+
+/* The same for a built-in problem. */
+STRATA_API strata_status strata_problem_load_gallery(strata_problem *problem, const char *name,
+                                                     strata_error *error);
+
+/* The built-in problems in turn; NULL after the last. */
+STRATA_API const char *strata_gallery_name(int index);
+STRATA_API const char *strata_gallery_description(int index);
+
+/* Reads the domain that the option `mesh` names: a built-in one, or a file for strata_domain_read. */
+STRATA_API strata_status strata_problem_read_domain(const strata_problem *problem, strata_domain **domain,
+                                                    strata_error *error);
+
+/* Compiled code in place of a formula: fills values[i] for the points (x[i], y[i]), which are coordinates in
+ * the domain's plane. Unless the option `threads` is 1 it is called from several threads at once. */
+typedef void (*strata_function)(void *context, int count, const double *x, const double *y, double *values);
+
+typedef struct {
+  strata_function value;
+  strata_function dx, dy; /* may be NULL; an exact solution needs them */
+  void *context;          /* must outlive every run made from the problem */
+} strata_callback;
+
+/* Makes `name` stand for the callback in every formula. */
+STRATA_API strata_status strata_problem_define(strata_problem *problem, const char *name,
+                                               const strata_callback *callback, strata_error *error);
+
+/* ---- Run: the phases of one adaptive solve ---- */
+
+typedef struct strata_run strata_run;
+
+typedef struct {
+  int phases;            /* finished so far */
+  int unknowns;          /* of the last finished phase */
+  double error_estimate; /* of the last finished phase */
+  double fraction;       /* of the whole run, a guess from 0 to 1 */
+} strata_progress;
+
+/* Called after each phase and now and then within one, on the caller's thread. Nonzero cancels the run. */
+typedef int (*strata_monitor)(void *context, const strata_progress *progress);
+
+/* Checks the domain and the formulas. The run needs neither handle afterwards. */
+STRATA_API strata_status strata_run_create(strata_run **run, const strata_problem *problem,
+                                           const strata_domain *domain, strata_error *error);
+STRATA_API void strata_run_destroy(strata_run *run);
+
+/* Refines and solves until a limit is reached; once for each run. `monitor` may be NULL. Whatever it returns,
+ * the phases that were finished can be read. */
+STRATA_API strata_status strata_run_solve(strata_run *run, strata_monitor monitor, void *context,
+                                          strata_error *error);
+
+STRATA_API int strata_run_phase_count(const strata_run *run);
+
+/* "max_unknowns", "tolerance", "max_phases", "precision", "cancelled", "out_of_memory" or "error"; "" before
+ * the end. */
+STRATA_API const char *strata_run_stop_reason(const strata_run *run);
+
+/* What the user should know although the run went on, in turn; NULL after the last. */
+STRATA_API const char *strata_run_warning(const strata_run *run, int index);
+
+/* The names of the history's columns in turn; NULL after the last. */
+STRATA_API const char *strata_run_column(const strata_run *run, int index);
+
+/* One entry of the history, or NaN if there is none. Here and below, phase -1 is the last. */
+STRATA_API double strata_run_history(const strata_run *run, int phase, const char *column);
+
+/* The solution at points given by three coordinates each; NaN outside the domain. Under a division other
+ * than newest_vertex each call rebuilds the phase's mesh, so pass many points at once. */
+STRATA_API strata_status strata_run_evaluate(const strata_run *run, int phase, int count, const double *xyz,
+                                             double *values, strata_error *error);
+
+/* ---- Snapshot: the mesh and the arrays of one phase ---- */
+
+typedef struct strata_snapshot strata_snapshot;
+
+/* Never solves. The snapshot may outlive the run. */
+STRATA_API strata_status strata_snapshot_create(strata_snapshot **snapshot, const strata_run *run, int phase,
+                                                strata_error *error);
+STRATA_API void strata_snapshot_destroy(strata_snapshot *snapshot);
+
+STRATA_API int strata_snapshot_degree(const strata_snapshot *snapshot);
+STRATA_API int strata_snapshot_point_count(const strata_snapshot *snapshot);
+STRATA_API const double *strata_snapshot_points(const strata_snapshot *snapshot);
+STRATA_API int strata_snapshot_cell_count(const strata_snapshot *snapshot);
+
+/* (degree + 1)(degree + 2)/2 points for each triangle, in the order of VTK's Lagrange triangle. */
+STRATA_API const int *strata_snapshot_cells(const strata_snapshot *snapshot);
+
+/* For each triangle, the cell of the domain that it lies in; -1 where the domain was an outline. */
+STRATA_API const int *strata_snapshot_source_cells(const strata_snapshot *snapshot);
+
+/* The arrays in turn, the domain's among them; NULL after the last. */
+STRATA_API const strata_array *strata_snapshot_array(const strata_snapshot *snapshot, int index);
+
+/* The array of that name, or NULL. */
+STRATA_API const strata_array *strata_snapshot_find(const strata_snapshot *snapshot, const char *name);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
