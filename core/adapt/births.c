@@ -24,7 +24,7 @@ KERNEL void bequeath(int p, const refiner *r, int first_child, float priority) {
   const int n = triangle_size(p),
             slot[2] = {slot_of(&s->mesh, first_child), slot_of(&s->mesh, first_child + 1)};
   r->found->priority.at[slot[0]] = r->found->priority.at[slot[1]] = priority;
-  if (!s->eq->has_source) return;
+  if (!s->form->has_source) return;
   double moments[MAX_NODES];
   for (int i = 0; i < n; i++) moments[i] = moments_at(p, s, slot[0])[i];
   for (int c = 0; c < 2; c++) product(n, n, s->basis->child_moments[c], moments, moments_at(p, s, slot[c]));

@@ -29,12 +29,12 @@ static strata_status unseen_on_edges(const space *s, int t, double *unseen, stra
   const int p = degree_of(s);
   const double stiffness = s->elements.all.at[s->element.at[t]].stiffness;
   for (int k = 0; k < 3; k++) {
-    const ruled_edge edge = edge_of(s->eq, &s->mesh, t, k);
-    if (!edge.rule || !varies(&edge.rule->data)) continue;
+    const boundary_edge edge = edge_of(s->form, &s->mesh, t, k);
+    if (!edge.condition || !varies(&edge.condition->data)) continue;
     const double length = distance(edge.from, edge.to);
     double mean_square, largest;
     edge_samples samples;
-    TRY(sample_edge(s->eq, s->basis, &edge, &samples, error));
+    TRY(sample_edge(s->form, s->basis, &edge, &samples, error));
     boundary_oscillation(p, &samples, length, &mean_square, &largest);
     const double resistance = stiffness * M_PI * (p + 1) + larger(samples.alpha[0], 0) * length;
     *unseen += is_dirichlet(&edge) ? stiffness * largest / 2 : square(length) * mean_square / resistance;
@@ -49,9 +49,9 @@ static strata_status mean_coefficients(const space *s, int t, int depth, double 
   const area_rule *rule = &s->basis->rule;
   const int root = root_of(&s->mesh, t), parts = 1 << depth;
   double x[BATCH_POINTS], y[BATCH_POINTS], k[COEFFICIENTS * BATCH_POINTS];
-  dense_walk walk = {rule, tree_frame(&s->mesh, t), .depth = depth};
+  dense_walk walk = {rule, tree_map(&s->mesh, t), .depth = depth};
   for (int points; (points = next_dense_points(&walk, BATCH_POINTS, x, y));) {
-    TRY(sample_coefficients(s->eq, &(sites){1, points, x, y, &root, NULL}, k, error));
+    TRY(sample_coefficients(s->form, &(evaluation_points){1, points, x, y, &root, NULL}, k, error));
     for (int i = 0; i < points; i++) {
       const double weight = rule->weight[i % rule->count] / parts, xx = k[K_XX * points + i],
                    yy = k[K_YY * points + i];
@@ -100,11 +100,11 @@ static strata_status unseen_in_coefficients(const space *s, int t, double *unsee
  * ratio of the two sides. */
 static strata_status unseen_beside_edges(const space *s, int t, double *unseen, strata_error *error) {
   const double SLIVER = 0.02, LEAST_JUMP = 0.003, MOST_JUMP = 10;
-  const frame f = tree_frame(&s->mesh, t);
+  const affine_map f = tree_map(&s->mesh, t);
   const int root = root_of(&s->mesh, t);
   double x[4], y[4], k[COEFFICIENTS][4], jump = 0;
-  frame_points(&f, 4, (vec2[]){NEAR_CORNERS[0], NEAR_CORNERS[1], NEAR_CORNERS[2], {1.0 / 3, 1.0 / 3}}, x, y);
-  TRY(sample_coefficients(s->eq, &(sites){1, 4, x, y, &root, NULL}, (double *)k, error));
+  affine_points(&f, 4, (vec2[]){NEAR_CORNERS[0], NEAR_CORNERS[1], NEAR_CORNERS[2], {1.0 / 3, 1.0 / 3}}, x, y);
+  TRY(sample_coefficients(s->form, &(evaluation_points){1, 4, x, y, &root, NULL}, (double *)k, error));
   for (int c = K_XX; c <= K_YY; c++) {
     if (disagreement((k[c][0] + k[c][1] + k[c][2]) / 3, k[c][3]) < LEAST_JUMP) continue;
     for (int i = 0; i < 3; i++) jump = larger(jump, larger(k[c][i] / k[c][3], k[c][3] / k[c][i]) - 1);
@@ -144,14 +144,14 @@ static double unseen_beyond_base(const inspection *job, int t) {
 static strata_status inspect(void *context, piece items, strata_error *error) {
   const inspection *job = context;
   space *s = job->s;
-  const bool variable = varies(&s->eq->coefficients), look_ahead = job->first == 0 && degree_of(s) == 1;
+  const bool variable = varies(&s->form->coefficients), look_ahead = job->first == 0 && degree_of(s) == 1;
   for (int j = job->first + items.begin; j < job->first + items.end; j++) {
     if (!variable && !look_ahead && !has_tags(&s->mesh, j)) continue;
     EACH_LEAF (t, &s->mesh, j) {
       double unseen = 0;
       if (s->mesh.tags.at[t]) TRY(unseen_on_edges(s, t, &unseen, error));
       if (variable) TRY(unseen_in_coefficients(s, t, &unseen, error));
-      if (s->eq->diffusion_may_jump) TRY(unseen_beside_edges(s, t, &unseen, error));
+      if (s->form->diffusion_may_jump) TRY(unseen_beside_edges(s, t, &unseen, error));
       if (look_ahead) unseen += unseen_beyond_base(job, t);
       s->floor.at[j] = larger(s->floor.at[j], unseen);
     }

@@ -29,8 +29,8 @@ VECTORIZED double sum_floats(const float_list *values) {
 
 static strata_status measure_all(const space *s, indicators *found, double *total, strata_error *error) {
   const leaf_set all = {(int)s->mesh.leaves.count, s->mesh.leaves.at, s->mesh.leaf_bits.at};
-  return (s->eq->interpolates ? interpolation_indicator : hierarchical_indicator)(s, all, found, total,
-                                                                                  error);
+  return (s->form->interpolates ? interpolation_indicator : hierarchical_indicator)(s, all, found, total,
+                                                                                    error);
 }
 
 strata_status estimate_error(const space *s, indicators *found, strata_error *error) {
@@ -63,7 +63,7 @@ static double sum_of_powers(const double_list *values, double largest, double po
 
 /* The comparison with the hierarchical estimate is rough, but in the right units. */
 static bool sees_only_rounding(const space *s, const indicators *found) {
-  const double of_energy = found->kind->norm == IN_ENERGY ? 1 : sqrt(s->elements.hardness.most_diffusion),
+  const double of_energy = found->kind->norm == IN_ENERGY ? 1 : sqrt(s->elements.conditioning.most_diffusion),
                of_area = found->kind->norm == IN_LP ? pow(s->area, 1 / found->lp) : 1;
   return found->own_estimate * of_energy <= 1e-12 * found->estimate * of_area;
 }

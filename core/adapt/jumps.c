@@ -18,12 +18,12 @@ typedef struct {
 } survey;
 
 /* Narrows the interval down to where g changes most. A change that has stopped shrinking is a jump. */
-static strata_status narrow(const space *s, const ruled_edge *edge, double t[3], jump *found,
+static strata_status narrow(const space *s, const boundary_edge *edge, double t[3], jump *found,
                             strata_error *error) {
-  double g[3 * RULE_RESULTS], earlier = 0, change = 0;
+  double g[3 * BOUNDARY_RESULTS], earlier = 0, change = 0;
   for (int i = 0; i < HALVINGS; i++) {
     t[1] = (t[0] + t[2]) / 2;
-    TRY(edge_values(s->eq, edge, 3, t, g, error));
+    TRY(edge_values(s->form, edge, 3, t, g, error));
     const int kept = fabs(g[1] - g[0]) > fabs(g[2] - g[1]) ? 0 : 2;
     change = fabs(g[kept] - g[1]);
     t[2 - kept] = t[1];
@@ -36,12 +36,12 @@ static strata_status narrow(const space *s, const ruled_edge *edge, double t[3],
 
 static strata_status survey_side(const space *s, int side, survey *all, strata_error *error) {
   const int t = side / 3 * 4, k = side % 3;
-  const ruled_edge edge = edge_of(s->eq, &s->mesh, t, k);
+  const boundary_edge edge = edge_of(s->form, &s->mesh, t, k);
   if (!is_dirichlet(&edge)) return STRATA_OK;
-  const int count = varies(&edge.rule->data) ? PROBES : 2;
-  double at[PROBES] = {0}, g[RULE_RESULTS * PROBES];
+  const int count = varies(&edge.condition->data) ? PROBES : 2;
+  double at[PROBES] = {0}, g[BOUNDARY_RESULTS * PROBES];
   for (int i = 0; i < count; i++) at[i] = (double)i / (count - 1);
-  TRY(edge_values(s->eq, &edge, count, at, g, error));
+  TRY(edge_values(s->form, &edge, count, at, g, error));
   int steepest = 0;
   for (int i = 0; i < count; i++) {
     all->least = smaller(all->least, g[i]);
@@ -71,12 +71,12 @@ static const jump *mark_jumps(const start_mesh *start, const survey *all, bool *
 }
 
 strata_status find_finest(const space *s, double *finest, warning_list *warnings, strata_error *error) {
-  const start_mesh *start = s->eq->start;
+  const start_mesh *start = s->form->start;
   SCOPED survey all = {.least = INFINITY, .most = -INFINITY};
   SCOPED bool *marked = NULL;
   TRY(ALLOCATE(marked, start->points.count));
   for (int side = 0; side < 3 * s->mesh.roots; side++)
-    if (s->eq->rule_of_side[side] != NO_RULE) TRY(survey_side(s, side, &all, error));
+    if (s->form->condition_of_side[side] != NO_CONDITION) TRY(survey_side(s, side, &all, error));
   const jump *largest = mark_jumps(start, &all, marked);
   for (int root = 0; root < s->mesh.roots; root++) {
     const int *v = start->triangles.at[root].v;

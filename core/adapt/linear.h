@@ -7,7 +7,7 @@ typedef struct {
   int leaf;
   int v[3];
   int neighbor[3]; /* 3 slot + edge of the side across, or -1 */
-  frame frame;
+  affine_map map;
   double u[3];
   vec2 gradient;
 } linear_triangle;
@@ -17,7 +17,7 @@ strata_status list_linear(const space *s, linear_triangle **all);
 
 /* The gradient of the function that is 1 at a corner and 0 at the others. */
 static inline vec2 hat_gradient(const linear_triangle *t, int corner) {
-  return frame_gradient(&t->frame, corner == 0 ? (vec2){-1, -1} : (vec2){corner == 1, corner == 2});
+  return affine_gradient(&t->map, corner == 0 ? (vec2){-1, -1} : (vec2){corner == 1, corner == 2});
 }
 
 static inline double linear_value(const linear_triangle *t, vec2 reference) {
@@ -26,11 +26,11 @@ static inline double linear_value(const linear_triangle *t, vec2 reference) {
 
 /* The outward normal of an edge, as long as the edge. */
 static inline vec2 edge_normal(const linear_triangle *t, int edge) {
-  return times(-2 * frame_area(&t->frame), hat_gradient(t, previous3(edge)));
+  return times(-2 * affine_area(&t->map), hat_gradient(t, previous3(edge)));
 }
 
 static inline double diameter_of(const linear_triangle *t) {
-  return larger(larger(norm(t->frame.e1), norm(t->frame.e2)), distance(t->frame.e1, t->frame.e2));
+  return larger(larger(norm(t->map.e1), norm(t->map.e2)), distance(t->map.e1, t->map.e2));
 }
 
 /* ---- residuals.c: how far it is from solving the equation ---- */

@@ -18,7 +18,7 @@ typedef struct {
  */
 KERNEL void set_up_half(int p, const space *s, side at, half *h) {
   const int n = triangle_size(p), reds = half_red_size(p), child = at.edge - 1;
-  const double *moments = s->eq->has_source ? moments_at(p, s, slot_of(&s->mesh, at.triangle)) : NULL;
+  const double *moments = s->form->has_source ? moments_at(p, s, slot_of(&s->mesh, at.triangle)) : NULL;
   double work[MAX_NODES], inherited[MAX_NODES];
   int e = s->element.at[at.triangle];
   gather(p, &s->mesh, at.triangle, s->u.at, h->u);
@@ -59,7 +59,7 @@ KERNEL void solve_base(int p, int halves, half h[2]) {
 /* What a rule on the base of t gives at its red nodes: their values, or the moments of the flux. */
 typedef struct {
   bool dirichlet;
-  double values[RULE_RESULTS * MAX_DEGREE];
+  double values[BOUNDARY_RESULTS * MAX_DEGREE];
 } base_data;
 strata_status sample_base(const space *s, int t, base_data *data, strata_error *error);
 

@@ -14,13 +14,13 @@ typedef struct {
   strata_status (*refine)(refiner *r, const marking_goal *goal, strata_error *error);
   bool ignores_indicators; /* so it goes on when they vanish */
   bool needs_energy;       /* it takes the indicators for shares of the error in the energy norm */
-} marking_rule;
+} marking_strategy;
 
 /* The rules in turn, the default first; NULL after the last. */
-const marking_rule *marking_at(int index);
+const marking_strategy *marking_at(int index);
 
 /* One step of refinement. Afterwards the space is ready to be solved, unless nothing could be divided. */
-strata_status refine(const marking_rule *rule, refiner *r, const marking_goal *goal, strata_error *error);
+strata_status refine(const marking_strategy *rule, refiner *r, const marking_goal *goal, strata_error *error);
 
 strata_status refine_by_growth(refiner *r, const marking_goal *goal, strata_error *error);
 strata_status grow_by_a_step(refiner *r, const marking_goal *goal, strata_error *error);

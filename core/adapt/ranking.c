@@ -33,7 +33,7 @@ static double smooth_rate(const refiner *r) { return exp2(-degree_of(r->space));
 static int singular_corner(const refiner *r, int t) {
   for (int corner = 0; corner < 3; corner++) {
     const int v = node_of(degree_of(r->space), &r->space->mesh, t, corner);
-    if (v < r->eq->start->points.count && r->vertices[v].rate > smooth_rate(r)) return v;
+    if (v < r->form->start->points.count && r->vertices[v].rate > smooth_rate(r)) return v;
   }
   return NO_VERTEX;
 }
@@ -76,7 +76,7 @@ static void forecast(const refiner *r, candidate *c, bool *divided) {
 
 static strata_status rank_patches_as_one(const refiner *r, ranking *ranked) {
   SCOPED double *largest = NULL;
-  TRY(ALLOCATE(largest, r->eq->start->points.count));
+  TRY(ALLOCATE(largest, r->form->start->points.count));
   for (int pass = 0; pass < 2; pass++)
     for (ptrdiff_t i = 0; i < ranked->count; i++) {
       candidate *c = &ranked->at[i];
@@ -108,7 +108,7 @@ strata_status rank_leaves(refiner *r, bool graded, ranking *ranked) {
 
 strata_status divide_leading(refiner *r, const ranking *ranked, int count, int limit, strata_error *error) {
   SCOPED int *divisions = NULL;
-  TRY(ALLOCATE(divisions, r->eq->start->points.count));
+  TRY(ALLOCATE(divisions, r->form->start->points.count));
   double gain = 0;
   for (int i = 0; i < count; i++) {
     const candidate *c = &ranked->at[i];

@@ -9,17 +9,17 @@ static strata_status move_to_stage(refiner *r, strata_error *error) {
   const int degree = degree_of(r->space), threads = r->space->most_threads;
   space_free(r->space);
   stage_free(&r->stage);
-  TRY(stage_build(&r->stage, r->forest, forest_extent(r->forest), r->eq));
-  if (r->eq->data.count) TRY(build_search(&r->stage.mesh));
-  TRY(space_init(r->space, &r->stage.eq, degree, threads, error));
+  TRY(stage_build(&r->stage, r->forest, forest_extent(r->forest), r->form));
+  if (r->form->data.count) TRY(build_search(&r->stage.mesh));
+  TRY(space_init(r->space, &r->stage.form, degree, threads, error));
   return space_judge_source(r->space, error);
 }
 
 strata_status refiner_init(refiner *r, space *s, forest *f, indicators *found, warning_list *warnings,
                            strata_error *error) {
-  *r = (refiner){s, found, s->eq, .settled = s->mesh.roots, .forest = f, .start_nodes = node_count(s)};
+  *r = (refiner){s, found, s->form, .settled = s->mesh.roots, .forest = f, .start_nodes = node_count(s)};
   TRY(ALLOCATE(r->finest, s->mesh.roots));
-  TRY(ALLOCATE(r->vertices, r->eq->start->points.count));
+  TRY(ALLOCATE(r->vertices, r->form->start->points.count));
   TRY(find_finest(s, r->finest, warnings, error));
   return f ? move_to_stage(r, error) : STRATA_OK;
 }

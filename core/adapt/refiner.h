@@ -19,8 +19,8 @@ typedef struct {
 typedef struct {
   space *space;
   indicators *found;
-  const equation *eq; /* on the start mesh, also when the space is on a stage */
-  double *finest;     /* for each start triangle, the shortest base that may be divided */
+  const weak_form *form; /* on the start mesh, also when the space is on a stage */
+  double *finest;        /* for each start triangle, the shortest base that may be divided */
   vertex_record *vertices;
   int_list chosen; /* as lineage_of gives them */
   int first_fresh; /* the first pair whose floors are still to be raised */

@@ -4,20 +4,20 @@
 static strata_status sample_side(const space *s, const linear_triangle *t, int e, edge_residual *side,
                                  strata_error *error) {
   const double *along = s->basis->line.point;
-  const ruled_edge edge = edge_of(s->eq, &s->mesh, t->leaf, e);
+  const boundary_edge edge = edge_of(s->form, &s->mesh, t->leaf, e);
   const vec2 normal = edge_normal(t, e);
   vec2 reference[EDGE_POINTS];
   double x[EDGE_POINTS], y[EDGE_POINTS], k[COEFFICIENTS * EDGE_POINTS],
-      data[RULE_RESULTS * EDGE_POINTS] = {0};
+      data[BOUNDARY_RESULTS * EDGE_POINTS] = {0};
   for (int q = 0; q < EDGE_POINTS; q++) reference[q] = just_inside(along_edge(e, along[q]));
-  frame_points(&t->frame, EDGE_POINTS, reference, x, y);
-  TRY(sample_coefficients(s->eq, &(sites){1, EDGE_POINTS, x, y, &edge.root, NULL}, k, error));
-  if (is_flux(&edge)) TRY(edge_values(s->eq, &edge, EDGE_POINTS, along, data, error));
+  affine_points(&t->map, EDGE_POINTS, reference, x, y);
+  TRY(sample_coefficients(s->form, &(evaluation_points){1, EDGE_POINTS, x, y, &edge.root, NULL}, k, error));
+  if (is_flux(&edge)) TRY(edge_values(s->form, &edge, EDGE_POINTS, along, data, error));
   side->dirichlet = is_dirichlet(&edge);
   for (int q = 0; q < EDGE_POINTS; q++) {
     const double u = linear_value(t, along_edge(e, along[q]));
-    side->outflow[q] = inner(normal, conduct(k, EDGE_POINTS, q, t->gradient)) / norm(normal);
-    side->residual[q] = data[q] - data[RULE_ALPHA * EDGE_POINTS + q] * u - side->outflow[q];
+    side->outflow[q] = inner(normal, times_diffusion(k, EDGE_POINTS, q, t->gradient)) / norm(normal);
+    side->residual[q] = data[q] - data[BOUNDARY_ALPHA * EDGE_POINTS + q] * u - side->outflow[q];
   }
   return STRATA_OK;
 }
@@ -41,10 +41,10 @@ static strata_status sample_inside(const space *s, const linear_triangle *t, res
                                    strata_error *error) {
   const int root = root_of(&s->mesh, t->leaf);
   double x[INNER_POINTS], y[INNER_POINTS];
-  const sites where = {1, INNER_POINTS, x, y, &root, NULL};
-  frame_points(&t->frame, INNER_POINTS, r->rule->point, x, y);
-  TRY(sample_coefficients(s->eq, &where, r->k, error));
-  TRY(equation_sample(s->eq, &s->eq->source, &where, r->inside, error));
+  const evaluation_points where = {1, INNER_POINTS, x, y, &root, NULL};
+  affine_points(&t->map, INNER_POINTS, r->rule->point, x, y);
+  TRY(sample_coefficients(s->form, &where, r->k, error));
+  TRY(form_sample(s->form, &s->form->source, &where, r->inside, error));
   for (int q = 0; q < INNER_POINTS; q++)
     r->inside[q] -= r->k[REACTION * INNER_POINTS + q] * linear_value(t, r->rule->point[q]);
   return STRATA_OK;

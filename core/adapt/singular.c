@@ -25,9 +25,9 @@ static int vertex_at(const start_mesh *start, int corner) {
 
 static strata_status observe(refiner *r) {
   const tree *mesh = &r->space->mesh;
-  for (ptrdiff_t v = 0; v < r->eq->start->points.count; v++) r->vertices[v].now = (vertex_state){0};
+  for (ptrdiff_t v = 0; v < r->form->start->points.count; v++) r->vertices[v].now = (vertex_state){0};
   for (int corner = 0; corner < 3 * mesh->roots; corner++) {
-    if (vertex_at(mesh->start, corner) >= r->eq->start->points.count) continue; /* a stage has more */
+    if (vertex_at(mesh->start, corner) >= r->form->start->points.count) continue; /* a stage has more */
     vertex_state *now = &r->vertices[vertex_at(mesh->start, corner)].now;
     r->chosen.count = 0;
     TRY(list_at_corner(mesh, corner / 3 * 4, corner % 3, &r->chosen));
@@ -43,7 +43,7 @@ static strata_status observe(refiner *r) {
 /* Shapes repeat after two generations. A rate is trusted for about twice as many as it was seen over. */
 strata_status watch_vertices(refiner *r) {
   TRY(observe(r));
-  for (vertex_record *v = r->vertices; v < r->vertices + r->eq->start->points.count; v++) {
+  for (vertex_record *v = r->vertices; v < r->vertices + r->form->start->points.count; v++) {
     const int advance = v->now.generation - v->before.generation;
     if (v->before.squared > 0) {
       if (advance < 2) continue;
@@ -57,18 +57,18 @@ strata_status watch_vertices(refiner *r) {
 }
 
 static strata_status choose_at_corner(refiner *r, int corner) {
-  return r->forest ? list_at_vertex(r->forest, corner / 3, vertex_at(r->eq->start, corner), &r->chosen)
+  return r->forest ? list_at_vertex(r->forest, corner / 3, vertex_at(r->form->start, corner), &r->chosen)
                    : list_at_corner(&r->space->mesh, corner / 3 * 4, corner % 3, &r->chosen);
 }
 
 strata_status grade_toward(refiner *r, const int *divisions, int limit, strata_error *error) {
   SCOPED int_list corners = {0};
-  for (int corner = 0; corner < 3 * r->eq->start->triangles.count; corner++)
-    if (divisions[vertex_at(r->eq->start, corner)] > 0) TRY(PUSH(corners, corner));
+  for (int corner = 0; corner < 3 * r->form->start->triangles.count; corner++)
+    if (divisions[vertex_at(r->form->start, corner)] > 0) TRY(PUSH(corners, corner));
   for (int done = 0; refiner_nodes(r) < limit; done++) {
     r->chosen.count = 0;
     for (ptrdiff_t i = 0; i < corners.count; i++)
-      if (done < divisions[vertex_at(r->eq->start, corners.at[i])]) TRY(choose_at_corner(r, corners.at[i]));
+      if (done < divisions[vertex_at(r->form->start, corners.at[i])]) TRY(choose_at_corner(r, corners.at[i]));
     if (!r->chosen.count) break;
     TRY(refiner_divide_chosen(r, limit, error));
   }
@@ -77,9 +77,9 @@ strata_status grade_toward(refiner *r, const int *divisions, int limit, strata_e
 
 strata_status grade_singular_vertices(refiner *r, double threshold, int limit, strata_error *error) {
   SCOPED int *divisions = NULL;
-  TRY(ALLOCATE(divisions, r->eq->start->points.count));
+  TRY(ALLOCATE(divisions, r->form->start->points.count));
   TRY(watch_vertices(r));
-  for (ptrdiff_t i = 0; i < r->eq->start->points.count; i++) {
+  for (ptrdiff_t i = 0; i < r->form->start->points.count; i++) {
     const vertex_record *v = &r->vertices[i];
     const double excess = v->now.squared / (threshold * r->found->unit);
     if (v->rate > 0 && excess > 1 << degree_of(r->space))

@@ -14,8 +14,8 @@ static const double SLIVER_DEGREES = 2;
 static double smallest_angle(const start_mesh *mesh, int t) {
   const double a = start_edge_length(mesh, t, 0), b = start_edge_length(mesh, t, 1),
                c = start_edge_length(mesh, t, 2);
-  const frame f = start_frame(mesh, t);
-  return asin(smaller(1, 2 * frame_area(&f) / larger(a * b, larger(b * c, c * a)))) * 180 / M_PI;
+  const affine_map f = start_map(mesh, t);
+  return asin(smaller(1, 2 * affine_area(&f) / larger(a * b, larger(b * c, c * a)))) * 180 / M_PI;
 }
 
 static strata_status warn_of_slivers(const start_mesh *mesh, warning_list *warnings) {
@@ -82,7 +82,7 @@ strata_status start_from_outline(start_mesh *mesh, const strata_domain *domain, 
   return build(mesh, domain, seeds, MERGE_ON, true, &ignored, error);
 }
 
-strata_status start_coarsen(start_mesh *mesh, start_mesh *detail, warning_list *warnings,
+strata_status start_coarsen(start_mesh *mesh, start_mesh *background, warning_list *warnings,
                             strata_error *error) {
-  return remesh_inside(mesh, KEEP_CORNERS, detail, warnings, error);
+  return remesh_inside(mesh, KEEP_CORNERS, background, warnings, error);
 }

@@ -14,7 +14,7 @@ strata_status start_build(start_mesh *mesh, const strata_domain *domain, merge_p
 strata_status start_from_outline(start_mesh *mesh, const strata_domain *domain, const seed_list *seeds,
                                  strata_error *error);
 
-/* Meshes a built mesh anew from the corners of its boundary and its regions. `detail`, which must be all
+/* Meshes a built mesh anew from the corners of its boundary and its regions. `background`, which must be all
  * zeros, gets the points and triangles that it had. */
-strata_status start_coarsen(start_mesh *mesh, start_mesh *detail, warning_list *warnings,
+strata_status start_coarsen(start_mesh *mesh, start_mesh *background, warning_list *warnings,
                             strata_error *error);

@@ -17,9 +17,9 @@ enum { MAX_ROUNDS = 40 };
 
 /* How far from an edge a point may be that was meant to be on it. */
 static double edge_tolerance(const start_mesh *mesh, int t, int e) {
-  const frame f = start_frame(mesh, t);
+  const affine_map f = start_map(mesh, t);
   const double length = start_edge_length(mesh, t, e);
-  return smaller(OFF_EDGE * length + rounding_margin(&mesh->plane), MAX_OFF_EDGE * frame_area(&f) / length);
+  return smaller(OFF_EDGE * length + rounding_margin(&mesh->plane), MAX_OFF_EDGE * affine_area(&f) / length);
 }
 
 /* Whether two boundary edges are at the same place, as the lips of a slit are. */

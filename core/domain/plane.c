@@ -2,7 +2,7 @@
 
 #include <float.h>
 
-#include "base/dense.h"
+#include "linalg/dense.h"
 
 /* A surface that strays further from its plane, relative to its size, is curved. */
 static const double FLATNESS = 1e-5;

@@ -1,7 +1,7 @@
 /* The plane that a domain lies in. */
 #pragma once
 
-#include "base/geometry.h"
+#include "base/affine.h"
 #include "domain/domain.h"
 
 /* Products of several lengths must stay within the range of a double. */

@@ -99,9 +99,9 @@ static strata_status restore_edges(start_mesh *mesh, const start_mesh *old, cons
 
 static void copy_row(start_mesh *mesh, int point, const start_mesh *old, int source) {
   const vec2 at = mesh->points.at[point];
-  const frame f = start_frame(old, source);
+  const affine_map f = start_map(old, source);
   double *row = start_row(mesh, point);
-  for (int k = 3; k < mesh->width; k++) row[k] = start_point_value(old, k, source, frame_reference(&f, at));
+  for (int k = 3; k < mesh->width; k++) row[k] = start_point_value(old, k, source, affine_inverse(&f, at));
   for (int k = 0; k < 3; k++)
     if (distance(start_corner(old, source, k), at) == 0)
       memcpy(row, start_row(old, old->triangles.at[source].v[k]), (size_t)mesh->width * sizeof *row);

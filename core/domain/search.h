@@ -1,7 +1,7 @@
 /* A tree of bounds on triangles, to find those near a point or a segment. */
 #pragma once
 
-#include "base/geometry.h"
+#include "base/affine.h"
 
 typedef struct {
   struct search_bounds *bounds; /* the root is 1, the children of i are 2i and 2i + 1 */

@@ -56,13 +56,13 @@ static inline vec2 start_corner(const start_mesh *mesh, int triangle, int corner
   return mesh->points.at[mesh->triangles.at[triangle].v[corner]];
 }
 
-static inline frame start_frame(const start_mesh *mesh, int t) {
-  return frame_of(start_corner(mesh, t, 0), start_corner(mesh, t, 1), start_corner(mesh, t, 2));
+static inline affine_map start_map(const start_mesh *mesh, int t) {
+  return affine_of(start_corner(mesh, t, 0), start_corner(mesh, t, 1), start_corner(mesh, t, 2));
 }
 
 static inline vec2 start_centroid(const start_mesh *mesh, int triangle) {
-  const frame f = start_frame(mesh, triangle);
-  return frame_point(&f, (vec2){1.0 / 3, 1.0 / 3});
+  const affine_map f = start_map(mesh, triangle);
+  return affine_point(&f, (vec2){1.0 / 3, 1.0 / 3});
 }
 
 static inline double start_edge_length(const start_mesh *mesh, int triangle, int edge) {

@@ -22,15 +22,15 @@ void nodal_basis(const layout *l, vec2 reference, basis_values *at) {
 
 void hierarchical_basis(const layout *l, vec2 reference, basis_values *at) {
   const int n = triangle_size(l->degree), child = child_containing(reference);
-  const frame f = frame_child(&REFERENCE_FRAME, child);
+  const affine_map f = affine_child(&IDENTITY, child);
   basis_values fine;
   nodal_basis(l, reference, at);
-  nodal_basis(l, frame_reference(&f, reference), &fine);
+  nodal_basis(l, affine_inverse(&f, reference), &fine);
   for (int i = n; i < half_size(l->degree); i++) at->value[i] = at->dx[i] = at->dy[i] = 0;
   for (int i = 0; i < n; i++) {
     const int red = l->child_in_half[child][i];
     if (red < n) continue;
-    const vec2 gradient = frame_gradient(&f, (vec2){fine.dx[i], fine.dy[i]});
+    const vec2 gradient = affine_gradient(&f, (vec2){fine.dx[i], fine.dy[i]});
     at->value[red] = fine.value[i];
     at->dx[red] = gradient.x;
     at->dy[red] = gradient.y;
@@ -79,12 +79,12 @@ static void tabulate_child_moments(basis *tables, const layout *l, const double 
 }
 
 static void tabulate_fine_basis(basis *tables, const layout *l, int child) {
-  const frame f = frame_child(&REFERENCE_FRAME, child);
+  const affine_map f = affine_child(&IDENTITY, child);
   const int m = half_size(l->degree);
   for (int q = 0; q < tables->rule.count; q++) {
     const int index = child * tables->rule.count + q;
     basis_values at;
-    tables->fine_point[index] = frame_point(&f, tables->rule.point[q]);
+    tables->fine_point[index] = affine_point(&f, tables->rule.point[q]);
     hierarchical_basis(l, tables->fine_point[index], &at);
     const double *const parts[3] = {at.value, at.dx, at.dy};
     for (int k = 0; k < 3; k++)

@@ -4,11 +4,11 @@
  * the red nodes. A function's moments are its integrals against the nodal basis. */
 #pragma once
 
-#include "base/dense.h"
 #include "element/quadrature.h"
+#include "linalg/dense.h"
 #include "mesh/layout.h"
 
-static const frame REFERENCE_FRAME = {{0, 0}, {1, 0}, {0, 1}};
+static const affine_map IDENTITY = {{0, 0}, {1, 0}, {0, 1}};
 
 /* Inside the corners by more than single precision misplaces an interface. */
 static const vec2 NEAR_CORNERS[3] = {{1e-4, 1e-4}, {1 - 2e-4, 1e-4}, {1e-4, 1 - 2e-4}};

@@ -13,7 +13,7 @@
 enum { NO_ELEMENT = -1 };
 
 typedef struct {
-  frame frame; /* of the first triangle that used it */
+  affine_map map; /* of the first triangle that used it */
   int root;
   int child[2]; /* NO_ELEMENT until asked for */
   uint16_t generation;
@@ -28,20 +28,20 @@ typedef struct {
   double least_diffusion, most_diffusion;
   double distortion; /* of the worst triangle, seen through K: 1 if equilateral */
   bool negative;     /* a reaction or a Robin term is */
-} hardness;
+} conditioning;
 
 typedef struct {
-  const equation *eq;
+  const weak_form *form;
   const layout *layout;
   const basis *basis;
   LIST(element) all;
   double_list matrices; /* element_size for each, as of the last elements_compute */
   map shared;
-  double *form; /* the fixed matrix of integrate.c */
-  hardness hardness;
+  double *reference_tensor; /* the fixed matrix of integrate.c */
+  conditioning conditioning;
 } element_table;
 
-void elements_init(element_table *table, const equation *eq, const layout *l, const basis *tables);
+void elements_init(element_table *table, const weak_form *form, const layout *l, const basis *tables);
 void elements_free(element_table *table);
 
 /* Adds the element of the next start triangle. */
@@ -54,7 +54,7 @@ strata_status elements_add_child(element_table *table, int parent, int child);
 strata_status elements_compute(element_table *table, int threads, strata_error *error);
 
 static inline bool is_shared(const element_table *table, int e) {
-  return !varies(&table->eq->coefficients) && !table->all.at[e].tags;
+  return !varies(&table->form->coefficients) && !table->all.at[e].tags;
 }
 
 /* An element's matrices, with n = triangle_size and r = half_red_size, in the hierarchical basis. */

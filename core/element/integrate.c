@@ -16,7 +16,7 @@ typedef double gram_matrix[MAX_HALF * (MAX_HALF + 1)];
 typedef struct {
   element_table *table;
   int first;
-  hardness found[MAX_PIECES];
+  conditioning found[MAX_PIECES];
 } integration;
 
 /* The coefficients at the points of one element, in a batch of `stride` points. */
@@ -31,7 +31,7 @@ KERNEL int entry_count(int p) {
 }
 
 static inline int factor_count(const element_table *table) {
-  return (table->eq->has_reaction ? TERMS : VALUE_VALUE) * 2 * table->basis->rule.count;
+  return (table->form->has_reaction ? TERMS : VALUE_VALUE) * 2 * table->basis->rule.count;
 }
 
 static void tabulate_entry(const element_table *table, int i, int j, double *row) {
@@ -40,7 +40,7 @@ static void tabulate_entry(const element_table *table, int i, int j, double *row
   for (int q = 0; q < points; q++) {
     const double *value = &table->basis->fine_basis[3 * q * m], *dx = value + m, *dy = dx + m;
     const double weight = rule->weight[q % rule->count] / 2;
-    if (table->eq->has_reaction) row[VALUE_VALUE * points + q] = weight * value[i] * (j < m ? value[j] : 1);
+    if (table->form->has_reaction) row[VALUE_VALUE * points + q] = weight * value[i] * (j < m ? value[j] : 1);
     if (j == m) continue;
     row[DX_DX * points + q] = weight * dx[i] * dx[j];
     row[DX_DY * points + q] = weight * (dx[i] * dy[j] + dy[i] * dx[j]);
@@ -50,16 +50,16 @@ static void tabulate_entry(const element_table *table, int i, int j, double *row
 
 static strata_status tabulate_form(element_table *table) {
   const int p = table->layout->degree, m = half_size(p);
-  TRY(ALLOCATE(table->form, entry_count(p) * factor_count(table)));
-  double *row = table->form;
+  TRY(ALLOCATE(table->reference_tensor, entry_count(p) * factor_count(table)));
+  double *row = table->reference_tensor;
   for (int j = 0; j <= m; j++)
     for (int i = 0; i <= j && i < m; i++, row += factor_count(table)) tabulate_entry(table, i, j, row);
   return STRATA_OK;
 }
 
 /* Writes one element's factors, ELEMENT_BLOCK apart. */
-static inline void pull_back(const frame *f, int points, coefficients k, double *restrict factors) {
-  const double area = frame_area(f), scale = 1 / (4 * area);
+static inline void pull_back(const affine_map *f, int points, coefficients k, double *restrict factors) {
+  const double area = affine_area(f), scale = 1 / (4 * area);
   const vec2 a = {f->e2.y, -f->e2.x}, b = {-f->e1.y, f->e1.x}; /* 2 area grad(reference coordinates) */
   for (int q = 0; q < points; q++) {
     const double xx = k.at[K_XX * k.stride + q], yy = k.at[K_YY * k.stride + q],
@@ -100,12 +100,12 @@ static void add_mass(int m, double weight, const double *restrict value, double 
 }
 
 static strata_status integrate_robin(const element_table *table, const element *e, double *gram,
-                                     hardness *found, strata_error *error) {
+                                     conditioning *found, strata_error *error) {
   for (int k = 0; k < 3; k++) {
-    const ruled_edge edge = edge_in_frame(table->eq, e->root, e->tags, &e->frame, k);
-    if (!edge.rule) continue;
+    const boundary_edge edge = edge_in_frame(table->form, e->root, e->tags, &e->map, k);
+    if (!edge.condition) continue;
     edge_samples samples;
-    TRY(sample_edge(table->eq, table->basis, &edge, &samples, error));
+    TRY(sample_edge(table->form, table->basis, &edge, &samples, error));
     for (int q = 0; q < samples.count; q++) {
       basis_values at;
       hierarchical_basis(table->layout, along_edge(k, samples.t[q]), &at);
@@ -133,15 +133,15 @@ static inline double squared_length(const double k[COEFFICIENTS], vec2 v) {
 }
 
 /* Sets the element's stiffness and notes how hard it is, from the means of its coefficients. */
-KERNEL void assess(int p, element *e, int points, coefficients k, hardness *found) {
+KERNEL void assess(int p, element *e, int points, coefficients k, conditioning *found) {
   double mean[COEFFICIENTS] = {0};
   for (int q = 0; q < points; q++) {
     for (int c = 0; c < COEFFICIENTS; c++) mean[c] += k.at[c * k.stride + q];
     found->negative |= k.at[REACTION * k.stride + q] < 0;
   }
-  const frame *f = &e->frame;
+  const affine_map *f = &e->map;
   const double size = sqrt(mean[K_XX]) * sqrt(mean[K_YY] - mean[K_XY] / mean[K_XX] * mean[K_XY]),
-               area = frame_area(f);
+               area = affine_area(f);
   const double edges =
       squared_length(mean, f->e1) + squared_length(mean, f->e2) + squared_length(mean, minus(f->e2, f->e1));
   e->stiffness = (size + larger(mean[REACTION], 0) * area * 4 / square(M_PI * (p + 1))) / points;
@@ -157,7 +157,7 @@ typedef struct {
   double factors[TERMS * BATCH_POINTS],
       entries[(MAX_HALF * (MAX_HALF + 3) / 2 + ENTRY_BLOCK) * ELEMENT_BLOCK];
   gram_matrix gram;
-  hardness found;
+  conditioning found;
 } workspace;
 
 KERNEL strata_status integrate_block(int p, element_table *table, int first, int count, coefficients k,
@@ -165,8 +165,8 @@ KERNEL strata_status integrate_block(int p, element_table *table, int first, int
   const int points = 2 * rule_size(p);
   element *block = table->all.at + first;
   for (int e = 0; e < count; e++)
-    pull_back(&block[e].frame, points, (coefficients){k.at + e * points, k.stride}, w->factors + e);
-  combine(entry_count(p), factor_count(table), table->form, w->factors, w->entries);
+    pull_back(&block[e].map, points, (coefficients){k.at + e * points, k.stride}, w->factors + e);
+  combine(entry_count(p), factor_count(table), table->reference_tensor, w->factors, w->entries);
   for (int e = 0; e < count; e++) {
     unpack(p, w->entries + e, w->gram);
     if (block[e].tags) TRY(integrate_robin(table, &block[e], w->gram, &w->found, error));
@@ -180,11 +180,12 @@ VECTORIZED strata_status integrate_batch(element_table *table, int first, int co
                                          strata_error *error) {
   const int points = 2 * table->basis->rule.count;
   for (int e = 0; e < count; e++) {
-    const frame f = table->all.at[first + e].frame;
+    const affine_map f = table->all.at[first + e].map;
     w->roots[e] = table->all.at[first + e].root;
-    frame_points(&f, points, table->basis->fine_point, w->x + e * points, w->y + e * points);
+    affine_points(&f, points, table->basis->fine_point, w->x + e * points, w->y + e * points);
   }
-  TRY(sample_coefficients(table->eq, &(sites){count, points, w->x, w->y, w->roots, NULL}, w->values, error));
+  TRY(sample_coefficients(table->form, &(evaluation_points){count, points, w->x, w->y, w->roots, NULL},
+                          w->values, error));
   for (int e = 0; e < count; e += ELEMENT_BLOCK)
     TRY(BY_DEGREE(table->layout->degree, integrate_block, table, first + e, min_int(ELEMENT_BLOCK, count - e),
                   (coefficients){w->values + e * points, count * points}, w, error));
@@ -196,7 +197,7 @@ static strata_status integrate_piece(void *context, piece items, strata_error *e
   const int size = BATCH_POINTS / (2 * job->table->basis->rule.count) & -ELEMENT_BLOCK;
   SCOPED workspace *w = NULL;
   TRY(ALLOCATE(w, 1));
-  w->found = job->table->hardness;
+  w->found = job->table->conditioning;
   for (int i = items.begin; i < items.end; i += size)
     TRY(integrate_batch(job->table, job->first + i, min_int(size, items.end - i), w, error));
   job->found[items.index] = w->found;
@@ -207,13 +208,13 @@ strata_status elements_compute(element_table *table, int threads, strata_error *
   const int size = element_size(table->layout->degree), first = (int)(table->matrices.count / size);
   if (first == table->all.count) return STRATA_OK;
   integration job = {table, .first = first};
-  if (!table->form) TRY(tabulate_form(table));
+  if (!table->reference_tensor) TRY(tabulate_form(table));
   TRY(RESIZE(table->matrices, table->all.count * size));
   TRY(parallel_for(threads, (int)table->all.count - first, 1024, integrate_piece, &job, error));
-  hardness *all = &table->hardness;
-  for (const hardness *h = job.found; h < job.found + MAX_PIECES && h->most_diffusion > 0; h++)
-    *all = (hardness){smaller(all->least_diffusion, h->least_diffusion),
-                      larger(all->most_diffusion, h->most_diffusion), larger(all->distortion, h->distortion),
-                      all->negative || h->negative};
+  conditioning *all = &table->conditioning;
+  for (const conditioning *h = job.found; h < job.found + MAX_PIECES && h->most_diffusion > 0; h++)
+    *all = (conditioning){smaller(all->least_diffusion, h->least_diffusion),
+                          larger(all->most_diffusion, h->most_diffusion),
+                          larger(all->distortion, h->distortion), all->negative || h->negative};
   return STRATA_OK;
 }

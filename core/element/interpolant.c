@@ -21,7 +21,8 @@ strata_status space_interpolate(space *s, strata_error *error) {
       nodes[count++] = node;
     }
     if (count + n <= BATCH_POINTS && k + 1 < leaves->count) continue;
-    TRY(equation_sample(s->eq, &s->eq->exact, &(sites){count, 1, x, y, roots, NULL}, values, error));
+    TRY(form_sample(s->form, &s->form->exact, &(evaluation_points){count, 1, x, y, roots, NULL}, values,
+                    error));
     for (; count > 0; count--) s->u.at[nodes[count - 1]] = values[count - 1];
   }
   return STRATA_OK;
@@ -29,8 +30,8 @@ strata_status space_interpolate(space *s, strata_error *error) {
 
 /* Points that follow each other mostly share a leaf. */
 static spot next_spot(const tree *mesh, int last, vec2 point) {
-  const frame f = tree_frame(mesh, last);
-  const vec2 at = frame_reference(&f, point);
+  const affine_map f = tree_map(mesh, last);
+  const vec2 at = affine_inverse(&f, point);
   if (at.x >= 0 && at.y >= 0 && at.x + at.y <= 1) return (spot){last, at};
   const int root = start_locate_remeshed(mesh->start, point, root_of(mesh, last));
   return root < 0 ? (spot){.leaf = NO_TRIANGLE} : find_spot(mesh, (int)mesh->pairs.count, root, point);
@@ -39,10 +40,10 @@ static spot next_spot(const tree *mesh, int last, vec2 point) {
 double raise_to_data_misfits(const space *s, double *of_slot) {
   double largest = 0;
   int last = s->mesh.leaves.at[0];
-  for (ptrdiff_t i = 0; i < s->eq->data.count; i++) {
-    const spot where = next_spot(&s->mesh, last, s->eq->data.at[i].point);
+  for (ptrdiff_t i = 0; i < s->form->data.count; i++) {
+    const spot where = next_spot(&s->mesh, last, s->form->data.at[i].point);
     if (where.leaf == NO_TRIANGLE) continue;
-    const double misfit = fabs(value_in(&s->mesh, s->u.at, where) - s->eq->data.at[i].value);
+    const double misfit = fabs(value_in(&s->mesh, s->u.at, where) - s->form->data.at[i].value);
     const int slot = slot_of(&s->mesh, last = where.leaf);
     largest = larger(largest, misfit);
     if (of_slot) of_slot[slot] = larger(of_slot[slot], misfit);

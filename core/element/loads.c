@@ -30,9 +30,10 @@ static strata_status load_densely(space *s, int t, int depth, double *moments, s
   const int p = degree_of(s), n = triangle_size(p), root = root_of(&s->mesh, t), parts = 1 << depth;
   double x[BATCH_POINTS], y[BATCH_POINTS], source[BATCH_POINTS];
   double sums[MAX_DENSE_DEPTH + 1][MAX_NODES], mean_square = 0;
-  dense_walk walk = {rule, tree_frame(&s->mesh, t), .depth = depth};
+  dense_walk walk = {rule, tree_map(&s->mesh, t), .depth = depth};
   for (int done = 0, points; (points = next_dense_points(&walk, BATCH_POINTS, x, y));) {
-    TRY(equation_sample(s->eq, &s->eq->source, &(sites){1, points, x, y, &root, NULL}, source, error));
+    TRY(form_sample(s->form, &s->form->source, &(evaluation_points){1, points, x, y, &root, NULL}, source,
+                    error));
     for (const double *f = source; f < source + points; f += rule->count) {
       product(n, rule->count, s->basis->moments, f, sums[depth]);
       carry_up(s->basis, n, sums, depth, done++);
@@ -50,8 +51,8 @@ static strata_status load_densely(space *s, int t, int depth, double *moments, s
 
 KERNEL strata_status load_batch(int p, space *s, batch *b, strata_error *error) {
   const int n = triangle_size(p), points = rule_size(p);
-  TRY(equation_sample(s->eq, &s->eq->source, &(sites){b->count, points, b->x, b->y, b->roots, NULL}, b->f,
-                      error));
+  TRY(form_sample(s->form, &s->form->source,
+                  &(evaluation_points){b->count, points, b->x, b->y, b->roots, NULL}, b->f, error));
   for (int k = 0; k < b->count; k++) {
     const int t = b->leaves[k];
     const double area = area_of(s, t);
@@ -67,7 +68,7 @@ KERNEL strata_status load_batch(int p, space *s, batch *b, strata_error *error) 
 
 KERNEL strata_status load_pairs(int p, space *s, int begin, int end, strata_error *error) {
   const int points = rule_size(p);
-  const double large = varies(&s->eq->source) ? dense_area(s) : INFINITY;
+  const double large = varies(&s->form->source) ? dense_area(s) : INFINITY;
   batch b;
   b.count = 0;
   for (int j = begin; j < end; j++)
@@ -76,8 +77,8 @@ KERNEL strata_status load_pairs(int p, space *s, int begin, int end, strata_erro
         TRY(load_densely(s, t, dense_depth(s, area_of(s, t)), moments_at(p, s, ~s->mesh.child.at[t]), error));
         continue;
       }
-      const frame f = frame_by_degree(p, &s->mesh, t);
-      frame_points(&f, points, s->basis->rule.point, b.x + b.count * points, b.y + b.count * points);
+      const affine_map f = map_by_degree(p, &s->mesh, t);
+      affine_points(&f, points, s->basis->rule.point, b.x + b.count * points, b.y + b.count * points);
       b.roots[b.count] = root_of(&s->mesh, t);
       b.leaves[b.count++] = t;
       if ((b.count + 1) * points > BATCH_POINTS) TRY(load_batch(p, s, &b, error));
@@ -90,12 +91,12 @@ VECTORIZED strata_status load_piece(void *context, piece items, strata_error *er
   space *s = job->s;
   const int begin = job->first + items.begin, end = job->first + items.end;
   TRY(BY_DEGREE(degree_of(s), load_pairs, s, begin, end, error));
-  return s->eq->source_steps.results ? correct_rough_loads(s, begin, end, error) : STRATA_OK;
+  return s->form->source_steps.results ? correct_rough_loads(s, begin, end, error) : STRATA_OK;
 }
 
 strata_status space_load(space *s, int first, strata_error *error) {
-  const bool inherited_exactly = first > 0 && !varies(&s->eq->source);
-  if (!s->eq->has_source || inherited_exactly) return STRATA_OK;
+  const bool inherited_exactly = first > 0 && !varies(&s->form->source);
+  if (!s->form->has_source || inherited_exactly) return STRATA_OK;
   return parallel_for(s->threads, (int)s->mesh.pairs.count - first, 16, load_piece, &(loading){s, first},
                       error);
 }
@@ -110,14 +111,14 @@ static strata_status judge_small_leaves(void *context, piece pairs, strata_error
 }
 
 strata_status space_judge_source(space *s, strata_error *error) {
-  if (!varies(&s->eq->source)) return STRATA_OK;
+  if (!varies(&s->form->source)) return STRATA_OK;
   return parallel_for(s->threads, (int)s->mesh.pairs.count, 64, judge_small_leaves, s, error);
 }
 
-strata_status add_flux_moments(const space *s, const ruled_edge *edge, int k, double *moments,
+strata_status add_flux_moments(const space *s, const boundary_edge *edge, int k, double *moments,
                                strata_error *error) {
   edge_samples samples;
-  TRY(sample_edge(s->eq, s->basis, edge, &samples, error));
+  TRY(sample_edge(s->form, s->basis, edge, &samples, error));
   for (int q = 0; q < samples.count; q++) {
     if (samples.g[q] == 0) continue;
     basis_values at;

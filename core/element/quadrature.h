@@ -1,7 +1,7 @@
 /* Quadrature with positive weights that sum to 1, and no point on the boundary. */
 #pragma once
 
-#include "base/geometry.h"
+#include "base/affine.h"
 #include "base/kernel.h"
 
 enum { MAX_GAUSS = 10, MAX_RULE = MAX_GAUSS * MAX_GAUSS };

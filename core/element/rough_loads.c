@@ -12,7 +12,7 @@ static const vec2 STEP = {0.7548776662466927, 0.5698402909980532};
 
 typedef struct {
   int t, root;
-  frame frame;
+  affine_map map;
   double polynomial[MAX_NODES]; /* the one that has the rule's moments */
   vec2 last;                    /* where the sequence has got to */
 } patch;
@@ -46,14 +46,15 @@ static strata_status sample_rest(const space *s, patch *at, samples *out, strata
     const vec2 next = plus(at->last, STEP);
     at->last = (vec2){next.x - (next.x >= 1), next.y - (next.y >= 1)};
     const vec2 reference = at->last.x + at->last.y < 1 ? at->last : minus((vec2){1, 1}, at->last);
-    const vec2 point = frame_point(&at->frame, reference);
+    const vec2 point = affine_point(&at->map, reference);
     lambda[0][q] = 1 - reference.x - reference.y;
     lambda[1][q] = reference.x;
     lambda[2][q] = reference.y;
     x[q] = point.x;
     y[q] = point.y;
   }
-  TRY(equation_sample(s->eq, &s->eq->source, &(sites){1, SAMPLES, x, y, &at->root, NULL}, out->rest, error));
+  TRY(form_sample(s->form, &s->form->source, &(evaluation_points){1, SAMPLES, x, y, &at->root, NULL},
+                  out->rest, error));
   tabulate(&s->mesh.layout, lambda, out);
   for (int i = 0; i < triangle_size(degree_of(s)); i++)
     for (int q = 0; q < SAMPLES; q++) out->rest[q] -= at->polynomial[i] * out->basis[i][q];
@@ -86,7 +87,7 @@ static strata_status examine(space *s, int t, const double steps[3], strata_erro
   const bool cut = steps[0] != steps[1] || steps[0] != steps[2]; /* also if one is NaN */
   if (depth == 0 && !cut) return STRATA_OK;
   const uint64_t shift = hash_with(1, (uint64_t)t);
-  patch at = {t, root_of(&s->mesh, t), tree_frame(&s->mesh, t),
+  patch at = {t, root_of(&s->mesh, t), tree_map(&s->mesh, t),
               .last = {(double)(shift >> 32) * 0x1p-32, (uint32_t)shift * 0x1p-32}};
   for (int i = 0; i < n; i++)
     at.polynomial[i] = moments_at(degree_of(s), s, slot_of(&s->mesh, t))[i] / area_of(s, t);
@@ -100,12 +101,13 @@ strata_status correct_rough_loads(space *s, int begin, int end, strata_error *er
     double x[3 * LEAVES], y[3 * LEAVES], steps[3 * LEAVES];
     for (; t < 4 * end && count < LEAVES; t++) {
       if (!is_leaf(&s->mesh, t)) continue;
-      const frame f = tree_frame(&s->mesh, t);
-      frame_points(&f, 3, NEAR_CORNERS, x + 3 * count, y + 3 * count);
+      const affine_map f = tree_map(&s->mesh, t);
+      affine_points(&f, 3, NEAR_CORNERS, x + 3 * count, y + 3 * count);
       roots[count] = root_of(&s->mesh, t);
       leaves[count++] = t;
     }
-    TRY(equation_evaluate(s->eq, &s->eq->source_steps, &(sites){count, 3, x, y, roots, NULL}, steps));
+    TRY(form_evaluate(s->form, &s->form->source_steps, &(evaluation_points){count, 3, x, y, roots, NULL},
+                      steps));
     for (int i = 0; i < count; i++) TRY(examine(s, leaves[i], steps + 3 * i, error));
   }
   return STRATA_OK;

@@ -12,8 +12,8 @@ static strata_status resize(space *s) {
   TRY(RESIZE(s->u, mesh->points.count));
   TRY(RESIZE(s->fixed, mesh->points.count));
   memset(s->fixed.at + old_nodes, 0, (size_t)(s->fixed.count - old_nodes));
-  return s->eq->has_source ? RESIZE(s->moments, (ptrdiff_t)mesh->slots * triangle_size(degree_of(s)))
-                           : STRATA_OK;
+  return s->form->has_source ? RESIZE(s->moments, (ptrdiff_t)mesh->slots * triangle_size(degree_of(s)))
+                             : STRATA_OK;
 }
 
 /* The indicator of a leaf that is not compatibly divisible needs the element of its future mate. */
@@ -24,11 +24,11 @@ static strata_status prepare_mate(space *s, int t) {
 }
 
 static strata_status add_root(space *s, int root) {
-  const frame f = start_frame(s->eq->start, root);
+  const affine_map f = start_map(s->form->start, root);
   edge_tags *tags = &s->mesh.tags.at[4 * root];
   for (int edge = 0; edge < 3; edge++)
-    if (!rule_on(s->eq, root, edge)) *tags &= (edge_tags) ~(3 << 2 * edge);
-  s->area += s->root_area[root] = frame_area(&f);
+    if (!condition_on(s->form, root, edge)) *tags &= (edge_tags) ~(3 << 2 * edge);
+  s->area += s->root_area[root] = affine_area(&f);
   s->element.at[4 * root] = root;
   s->floor.at[root] = 0;
   return elements_add_root(&s->elements, *tags);
@@ -36,12 +36,12 @@ static strata_status add_root(space *s, int root) {
 
 /* Where Dirichlet rules meet, the earlier one sets the vertex. */
 static strata_status fix_start_edge(space *s, int root, int k, int *rule_of_node, strata_error *error) {
-  const int p = degree_of(s), rule = s->eq->rule_of_side[3 * root + k];
-  const ruled_edge edge = edge_of(s->eq, &s->mesh, 4 * root, k);
+  const int p = degree_of(s), rule = s->form->condition_of_side[3 * root + k];
+  const boundary_edge edge = edge_of(s->form, &s->mesh, 4 * root, k);
   if (!is_dirichlet(&edge)) return STRATA_OK;
-  double t[MAX_DEGREE + 1] = {0}, g[RULE_RESULTS * (MAX_DEGREE + 1)];
+  double t[MAX_DEGREE + 1] = {0}, g[BOUNDARY_RESULTS * (MAX_DEGREE + 1)];
   for (int j = 0; j <= p; j++) t[j] = (double)j / p;
-  TRY(edge_values(s->eq, &edge, p + 1, t, g, error));
+  TRY(edge_values(s->form, &edge, p + 1, t, g, error));
   for (int j = 0; j <= p; j++) {
     const int node = node_of(p, &s->mesh, 4 * root, edge_node(p, k, j));
     if (s->fixed.at[node] && rule_of_node[node] <= rule) continue;
@@ -62,13 +62,13 @@ static strata_status fix_start_nodes(space *s, strata_error *error) {
   return STRATA_OK;
 }
 
-strata_status space_init(space *s, const equation *eq, int degree, int threads, strata_error *error) {
-  *s = (space){eq, .most_threads = threads};
-  TRY(tree_init(&s->mesh, eq->start, degree));
+strata_status space_init(space *s, const weak_form *form, int degree, int threads, strata_error *error) {
+  *s = (space){form, .most_threads = threads};
+  TRY(tree_init(&s->mesh, form->start, degree));
   TRY(ALLOCATE(s->basis, 1));
   TRY(ALLOCATE(s->root_area, s->mesh.roots));
   basis_init(s->basis, &s->mesh.layout);
-  elements_init(&s->elements, eq, &s->mesh.layout, s->basis);
+  elements_init(&s->elements, form, &s->mesh.layout, s->basis);
   TRY(resize(s));
   for (int root = 0; root < s->mesh.roots; root++) TRY(add_root(s, root));
   for (int root = 0; root < s->mesh.roots; root++) TRY(prepare_mate(s, 4 * root));
@@ -107,7 +107,7 @@ static strata_status divide_element(element_table *table, int parent, bool eager
 
 strata_status space_extend(space *s, int first, strata_error *error) {
   const tree *mesh = &s->mesh;
-  const bool eager = !varies(&s->eq->coefficients);
+  const bool eager = !varies(&s->form->coefficients);
   bool of_roots = false;
   TRY(resize(s));
   for (int j = first; j < mesh->pairs.count; j++)
@@ -126,9 +126,9 @@ int next_dense_points(dense_walk *walk, int room, double *x, double *y) {
   const area_rule *rule = walk->rule;
   int points = 0;
   for (; walk->done < 1 << walk->depth && points + rule->count <= room; walk->done++, points += rule->count) {
-    frame part = walk->whole;
-    for (int bit = walk->depth - 1; bit >= 0; bit--) part = frame_child(&part, walk->done >> bit & 1);
-    frame_points(&part, rule->count, rule->point, x + points, y + points);
+    affine_map part = walk->whole;
+    for (int bit = walk->depth - 1; bit >= 0; bit--) part = affine_child(&part, walk->done >> bit & 1);
+    affine_points(&part, rule->count, rule->point, x + points, y + points);
   }
   return points;
 }

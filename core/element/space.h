@@ -4,7 +4,7 @@
 #include "element/elements.h"
 
 typedef struct {
-  const equation *eq;
+  const weak_form *form;
   tree mesh;
   basis *basis;
   element_table elements;
@@ -20,7 +20,7 @@ typedef struct {
 } space;
 
 /* The space on the start mesh, with u zero but for its Dirichlet values. */
-strata_status space_init(space *s, const equation *eq, int degree, int threads, strata_error *error);
+strata_status space_init(space *s, const weak_form *form, int degree, int threads, strata_error *error);
 
 /* Frees what only solving needs, and keeps the tree and the basis. */
 void space_shed(space *s);
@@ -46,7 +46,7 @@ strata_status space_interpolate(space *s, strata_error *error);
 double raise_to_data_misfits(const space *s, double *of_slot);
 
 /* Adds the integrals of a flux rule's g along an edge of t against the hierarchical basis. */
-strata_status add_flux_moments(const space *s, const ruled_edge *edge, int k, double *moments,
+strata_status add_flux_moments(const space *s, const boundary_edge *edge, int k, double *moments,
                                strata_error *error);
 
 static inline int degree_of(const space *s) { return s->mesh.layout.degree; }
@@ -77,7 +77,7 @@ static inline int dense_depth(const space *s, double area) {
 /* The points of a rule in each of a triangle's 2^depth descendants. */
 typedef struct {
   const area_rule *rule;
-  frame whole;
+  affine_map whole;
   int depth, done;
 } dense_walk;
 

@@ -4,13 +4,13 @@ typedef struct {
   stage *st;
   const forest *f;
   extent within;
-  const equation *eq;
-  int_list rule_of_side;
+  const weak_form *form;
+  int_list condition_of_side;
   map sides;
 } builder;
 
 static void builder_free(builder *b) {
-  free(b->rule_of_side.at);
+  free(b->condition_of_side.at);
   free(b->sides.entries);
 }
 
@@ -38,7 +38,8 @@ static strata_status add_triangle(builder *b, forest_triangle t, origin from) {
     const int k = (longest + e) % 3, root_edge = t.root_edge[k];
     made.v[e] = t.v[k];
     made.line[e] = root_edge < 0 ? -1 : root->line[root_edge];
-    TRY(PUSH(b->rule_of_side, root_edge < 0 ? NO_RULE : b->eq->rule_of_side[3 * t.root + root_edge]));
+    TRY(PUSH(b->condition_of_side,
+             root_edge < 0 ? NO_CONDITION : b->form->condition_of_side[3 * t.root + root_edge]));
   }
   TRY(PUSH(b->st->origins, from));
   TRY(PUSH(b->st->mesh.triangles, made));
@@ -60,17 +61,17 @@ static strata_status add_leaves(builder *b, int t) {
   return add_triangle(b, *whole, (origin){t, NO_VERTEX});
 }
 
-strata_status stage_build(stage *st, const forest *f, extent within, const equation *eq) {
+strata_status stage_build(stage *st, const forest *f, extent within, const weak_form *form) {
   const start_mesh *start = f->start;
-  SCOPED_BY(builder_free) builder b = {st, f, within, .eq = eq};
+  SCOPED_BY(builder_free) builder b = {st, f, within, .form = form};
   st->mesh =
       (start_mesh){start->plane, .width = start->width, .lines = start->lines, .arrays = start->arrays};
   TRY(add_vertices(&b));
   for (int root = 0; root < start->triangles.count; root++) TRY(add_leaves(&b, root));
-  st->eq = *eq;
-  st->eq.start = &st->mesh;
-  st->eq.rule_of_side = b.rule_of_side.at;
-  b.rule_of_side.at = NULL;
+  st->form = *form;
+  st->form.start = &st->mesh;
+  st->form.condition_of_side = b.condition_of_side.at;
+  b.condition_of_side.at = NULL;
   return STRATA_OK;
 }
 
@@ -78,7 +79,7 @@ void stage_free(stage *st) {
   st->mesh.lines = (line_list){0};
   st->mesh.arrays = (array_list){0};
   start_free(&st->mesh);
-  free(st->eq.rule_of_side);
+  free(st->form.condition_of_side);
   free(st->origins.at);
   *st = (stage){0};
 }

@@ -2,7 +2,7 @@
  * and the snapshots can then work on it as on any other. */
 #pragma once
 
-#include "equation/equation.h"
+#include "form/form.h"
 #include "mesh/forest.h"
 
 typedef struct {
@@ -13,12 +13,12 @@ typedef struct {
 /* It borrows the lines, the arrays and the formulas. It points into itself, so it must not be copied. */
 typedef struct {
   start_mesh mesh; /* vertices have the forest's numbers, and edge 0 is a triangle's longest */
-  equation eq;
+  weak_form form;
   LIST(origin) origins; /* for each triangle; they follow the forest depth first */
 } stage;
 
 /* `st` must be all zeros. */
-strata_status stage_build(stage *st, const forest *f, extent within, const equation *eq);
+strata_status stage_build(stage *st, const forest *f, extent within, const weak_form *form);
 void stage_free(stage *st);
 
 static inline int stage_generation(const stage *st, const forest *f, int t) {

@@ -15,7 +15,7 @@ typedef struct {
 } probes;
 
 typedef struct {
-  frame frame;
+  affine_map map;
   int root, slot, depth;
   double u[MAX_NODES];
 } patch;
@@ -65,7 +65,7 @@ static void place_probes(probes *all, const space *s) {
 static strata_status bisect(const space *s, worker *w, const patch *whole) {
   const int n = triangle_size(degree_of(s));
   for (int c = 0; c < 2; c++) {
-    patch child = {frame_child(&whole->frame, c), whole->root, whole->slot, whole->depth + 1, {0}};
+    patch child = {affine_child(&whole->map, c), whole->root, whole->slot, whole->depth + 1, {0}};
     product(n, n, s->basis->child_values[c], whole->u, child.u);
     TRY(PUSH(w->waiting, child));
   }
@@ -82,31 +82,31 @@ VECTORIZED void integrate(const comparison *job, worker *w, const patch *at, int
   product(3 * count, n, all->basis, relative, ours);
   const double *exact = w->exact + first;
   for (int q = 0; q < count; q++) {
-    const vec2 slope = minus(frame_gradient(&at->frame, (vec2){ours[count + q], ours[2 * count + q]}),
+    const vec2 slope = minus(affine_gradient(&at->map, (vec2){ours[count + q], ours[2 * count + q]}),
                              (vec2){exact[EXACT_DX * total + q], exact[EXACT_DY * total + q]});
     error[q] = at->u[0] + ours[q] - exact[q];
-    density[q] = inner(slope, conduct(w->k, total, first + q, slope)) +
+    density[q] = inner(slope, times_diffusion(w->k, total, first + q, slope)) +
                  w->k[REACTION * total + first + q] * square(error[q]);
   }
   double largest = 0, *in_leaf = job->wanted->largest_in;
   for (int q = 0; q < count; q++) largest = larger(fabs(error[q]), largest); /* which passes over NaN */
   w->largest = larger(w->largest, largest);
   if (in_leaf) in_leaf[at->slot] = larger(in_leaf[at->slot], largest);
-  by_rule[0] = frame_area(&at->frame) * dot(all->coarse, all->weight, density);
-  by_rule[1] = frame_area(&at->frame) * dot(all->fine, all->weight + all->coarse, density + all->coarse);
+  by_rule[0] = affine_area(&at->map) * dot(all->coarse, all->weight, density);
+  by_rule[1] = affine_area(&at->map) * dot(all->fine, all->weight + all->coarse, density + all->coarse);
 }
 
 /* A singularity along a line would take bisections without end, so the demand eases as they pile up. */
 static bool needs_bisection(const comparison *job, worker *w, const patch *at, const double by_rule[2]) {
   const double gap = fabs(by_rule[1] - by_rule[0]);
   if (at->depth == MAX_DEPTH ||
-      inner(at->frame.e1, at->frame.e1) < 0x1p-80 * inner(at->frame.origin, at->frame.origin))
+      inner(at->map.e1, at->map.e1) < 0x1p-80 * inner(at->map.origin, at->map.origin))
     return false;
-  if (frame_area(&at->frame) * LEAST_PATCHES > job->s->area) return true;
+  if (affine_area(&at->map) * LEAST_PATCHES > job->s->area) return true;
   /* A point array has kinks everywhere. It is resolved once a patch covers few of its points. The
    * largest error needs no patches, as those points are looked at themselves. */
-  const ptrdiff_t data = job->s->eq->data.count;
-  if (data) return !job->wanted->largest_in && frame_area(&at->frame) * (double)data > 4 * job->s->area;
+  const ptrdiff_t data = job->s->form->data.count;
+  if (data) return !job->wanted->largest_in && affine_area(&at->map) * (double)data > 4 * job->s->area;
   const double negligible = job->negligible * (1 + square(w->bisections / (4 * w->leaves + 4 * MAX_DEPTH)));
   const bool needed = gap > OWN_SHARE * fabs(by_rule[1]) && gap > negligible;
   w->bisections += needed;
@@ -116,11 +116,11 @@ static bool needs_bisection(const comparison *job, worker *w, const patch *at, c
 /* The exact solution may be singular at a node, but not at the points of a rule. */
 static strata_status name_fault(const comparison *job, worker *w, const patch *at, int first,
                                 strata_error *error) {
-  const sites where = {1,   job->probes->coarse + job->probes->fine, w->x + first, w->y + first, &at->root,
-                       NULL};
-  TRY(equation_sample(job->s->eq, &job->s->eq->exact_with_slope, &where, w->exact, error));
-  TRY(sample_coefficients(job->s->eq, &where, w->k, error));
-  return REFUSE(error, "%s is too large for double precision", job->s->eq->exact.name[0]);
+  const evaluation_points where = {
+      1, job->probes->coarse + job->probes->fine, w->x + first, w->y + first, &at->root, NULL};
+  TRY(form_sample(job->s->form, &job->s->form->exact_with_slope, &where, w->exact, error));
+  TRY(sample_coefficients(job->s->form, &where, w->k, error));
+  return REFUSE(error, "%s is too large for double precision", job->s->form->exact.name[0]);
 }
 
 static void add_energy(const comparison *job, worker *w, int slot, double energy) {
@@ -130,18 +130,18 @@ static void add_energy(const comparison *job, worker *w, int slot, double energy
 
 /* Takes the last patches off the stack, and puts back the halves of those that need more points. */
 static strata_status work_off(const comparison *job, worker *w, strata_error *error) {
-  const equation *eq = job->s->eq;
+  const weak_form *form = job->s->form;
   const int points = job->probes->count, count = min_int(BATCH_POINTS / points, (int)w->waiting.count);
   const ptrdiff_t first = w->waiting.count - count;
   int roots[BATCH_POINTS];
   for (int i = 0; i < count; i++) {
     roots[i] = w->waiting.at[first + i].root;
-    frame_points(&w->waiting.at[first + i].frame, points, job->probes->point, w->x + i * points,
-                 w->y + i * points);
+    affine_points(&w->waiting.at[first + i].map, points, job->probes->point, w->x + i * points,
+                  w->y + i * points);
   }
-  const sites where = {count, points, w->x, w->y, roots, NULL};
-  TRY(equation_evaluate(eq, &eq->exact_with_slope.code, &where, w->exact));
-  TRY(equation_evaluate(eq, &eq->coefficients.code, &where, w->k));
+  const evaluation_points where = {count, points, w->x, w->y, roots, NULL};
+  TRY(form_evaluate(form, &form->exact_with_slope.code, &where, w->exact));
+  TRY(form_evaluate(form, &form->coefficients.code, &where, w->k));
   TRY(RESERVE(w->waiting, w->waiting.count + 2 * count));
   for (int i = 0; i < count; i++) {
     const patch *at = &w->waiting.at[first + i];
@@ -162,18 +162,18 @@ static strata_status work_off(const comparison *job, worker *w, strata_error *er
 static strata_status add_robin_error(const comparison *job, int t, const double *u, worker *w,
                                      strata_error *error) {
   const space *s = job->s;
-  const frame f = tree_frame(&s->mesh, t);
+  const affine_map f = tree_map(&s->mesh, t);
   for (int k = 0; k < 3; k++) {
-    const ruled_edge edge = edge_of(s->eq, &s->mesh, t, k);
-    if (!edge.rule || !edge.rule->robin) continue;
+    const boundary_edge edge = edge_of(s->form, &s->mesh, t, k);
+    if (!edge.condition || !edge.condition->robin) continue;
     edge_samples samples;
-    TRY(sample_edge(s->eq, s->basis, &edge, &samples, error));
+    TRY(sample_edge(s->form, s->basis, &edge, &samples, error));
     for (int q = 0; q < samples.count; q++) {
-      const vec2 point = frame_point(&f, along_edge(k, samples.t[q]));
+      const vec2 point = affine_point(&f, along_edge(k, samples.t[q]));
       double exact;
       basis_values at;
-      TRY(equation_sample(s->eq, &s->eq->exact, &(sites){1, 1, &point.x, &point.y, &edge.root, NULL}, &exact,
-                          error));
+      TRY(form_sample(s->form, &s->form->exact,
+                      &(evaluation_points){1, 1, &point.x, &point.y, &edge.root, NULL}, &exact, error));
       nodal_basis(&s->mesh.layout, along_edge(k, samples.t[q]), &at);
       add_energy(job, w, slot_of(&s->mesh, t),
                  samples.weight[q] * samples.alpha[q] *
@@ -191,7 +191,7 @@ static strata_status compare(void *context, piece items, strata_error *error) {
     const int t = s->mesh.leaves.at[k];
     TRY(RESIZE(w.waiting, w.waiting.count + 1));
     patch *leaf = &w.waiting.at[w.waiting.count - 1];
-    leaf->frame = tree_frame(&s->mesh, t);
+    leaf->map = tree_map(&s->mesh, t);
     leaf->root = root_of(&s->mesh, t);
     leaf->slot = slot_of(&s->mesh, t);
     leaf->depth = 0;

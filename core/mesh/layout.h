@@ -16,7 +16,7 @@
 
 #include <stdint.h>
 
-#include "base/geometry.h"
+#include "base/affine.h"
 #include "base/kernel.h"
 
 enum { MAX_DEGREE = 8, MAX_NODES = 45, MAX_HALF_RED = 36, MAX_HALF = 81, MAX_PAIR = 145 };

@@ -21,7 +21,7 @@ static int add_point(tree *mesh, vec2 point) {
 
 static void number_root(tree *mesh, int root, int *local) {
   const int p = mesh->layout.degree;
-  const frame f = start_frame(mesh->start, root);
+  const affine_map f = start_map(mesh->start, root);
   memcpy(local, mesh->start->triangles.at[root].v, 3 * sizeof *local);
   for (int e = 0; e < 3; e++) {
     const side other = start_across(mesh, root, e);
@@ -32,7 +32,7 @@ static void number_root(tree *mesh, int root, int *local) {
                                       : add_point(mesh, between(from, to, (double)j / p));
   }
   for (int i = 3 * p; i < triangle_size(p); i++)
-    local[i] = add_point(mesh, frame_point(&f, mesh->layout.reference[i]));
+    local[i] = add_point(mesh, affine_point(&f, mesh->layout.reference[i]));
 }
 
 static strata_status plant_root(tree *mesh, int root) {
@@ -77,12 +77,13 @@ void tree_free(tree *mesh) {
  */
 KERNEL void bisect(int p, tree *mesh, int j, int t, int s) {
   const int first = 4 * j + 2 * s, n = triangle_size(p);
-  const frame f = frame_by_degree(p, mesh, t);
+  const affine_map f = map_by_degree(p, mesh, t);
   int local[MAX_NODES], *nodes = mesh->nodes.at + (ptrdiff_t)j * pair_size(p);
   for (int i = 0; i < n; i++) local[i] = node_of(p, mesh, t, i);
   for (int i = 0; i < n; i++) nodes[half_in_pair(p, &mesh->layout, s, i)] = local[i];
   for (int i = n; i < n + (s ? own_red_size(p) : half_red_size(p)); i++)
-    nodes[half_in_pair(p, &mesh->layout, s, i)] = add_point(mesh, frame_point(&f, mesh->layout.reference[i]));
+    nodes[half_in_pair(p, &mesh->layout, s, i)] =
+        add_point(mesh, affine_point(&f, mesh->layout.reference[i]));
   pair *divided = &mesh->pairs.at[j];
   divided->parent[s] = t;
   divided->root[s] = root_of(mesh, t);

@@ -128,13 +128,13 @@ static inline vec2 corner_of(const tree *mesh, int t, int corner) {
   return mesh->points.at[node_of(mesh->layout.degree, mesh, t, corner)];
 }
 
-KERNEL frame frame_by_degree(int p, const tree *mesh, int t) {
+KERNEL affine_map map_by_degree(int p, const tree *mesh, int t) {
   const vec2 *at = mesh->points.at;
-  return frame_of(at[node_of(p, mesh, t, 0)], at[node_of(p, mesh, t, 1)], at[node_of(p, mesh, t, 2)]);
+  return affine_of(at[node_of(p, mesh, t, 0)], at[node_of(p, mesh, t, 1)], at[node_of(p, mesh, t, 2)]);
 }
 
-static inline frame tree_frame(const tree *mesh, int t) {
-  return frame_by_degree(mesh->layout.degree, mesh, t);
+static inline affine_map tree_map(const tree *mesh, int t) {
+  return map_by_degree(mesh->layout.degree, mesh, t);
 }
 
 typedef struct {

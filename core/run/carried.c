@@ -3,14 +3,14 @@
 
 /* The user's own points keep their values to the last bit. */
 double inherited_value(const exposure *e, int node, int column) {
-  const equation *eq = e->view.eq;
+  const weak_form *form = e->view.form;
   const vec2 point = e->view.mesh->points.at[node];
-  if (node < e->run->start.points.count) return start_row(eq->start, node)[column];
-  const int fine = eq->detail ? detail_at(eq, e->node_roots[node], point, -1) : -1;
-  const start_mesh *mesh = fine < 0 ? eq->start : eq->detail;
+  if (node < e->run->start.points.count) return start_row(form->start, node)[column];
+  const int fine = form->background ? background_at(form, e->node_roots[node], point, -1) : -1;
+  const start_mesh *mesh = fine < 0 ? form->start : form->background;
   const int t = fine < 0 ? e->node_roots[node] : fine;
-  const frame f = start_frame(mesh, t);
-  return start_point_value(mesh, column, t, frame_reference(&f, point));
+  const affine_map f = start_map(mesh, t);
+  return start_point_value(mesh, column, t, affine_inverse(&f, point));
 }
 
 /* One that has the name of an array of ours becomes input_<name>. */

@@ -30,27 +30,27 @@ KERNEL strata_status sample(int p, const exposure *e, int first, int count, int 
   for (int c = 0; c < count; c++) {
     roots[c] = root_of(mesh, e->leaves.at[first + c]);
     if (each == 1) continue;
-    const frame f = tree_frame(mesh, e->leaves.at[first + c]);
+    const affine_map f = tree_map(mesh, e->leaves.at[first + c]);
     for (int i = 0; i < triangle_size(p); i++) {
-      const vec2 point = frame_point(&f, just_inside(mesh->layout.reference[i]));
+      const vec2 point = affine_point(&f, just_inside(mesh->layout.reference[i]));
       x[c * each + i] = point.x;
       y[c * each + i] = point.y;
     }
   }
-  return equation_evaluate(e->view.eq, &e->view.eq->coefficients.code,
-                           &(sites){count, each, x, y, roots, NULL}, k);
+  return form_evaluate(e->view.form, &e->view.form->coefficients.code,
+                       &(evaluation_points){count, each, x, y, roots, NULL}, k);
 }
 
 KERNEL void add_cell(int p, const averaging *job, int cell, const double *k, int stride, int step) {
   const int n = triangle_size(p), *nodes = job->e->out->cells + (ptrdiff_t)cell * n;
   const vec2 *at = job->e->view.mesh->points.at;
-  const frame f = frame_of(at[nodes[0]], at[nodes[1]], at[nodes[2]]);
+  const affine_map f = affine_of(at[nodes[0]], at[nodes[1]], at[nodes[2]]);
   double u[MAX_NODES], dx[MAX_NODES], dy[MAX_NODES];
   for (int i = 0; i < n; i++) u[i] = job->e->view.phase->u[nodes[i]] - job->e->view.phase->u[nodes[0]];
   product(n, n, job->dx, u, dx);
   product(n, n, job->dy, u, dy);
   for (int i = 0; i < n; i++) {
-    const vec2 flow = conduct(k, stride, i * step, frame_gradient(&f, (vec2){dx[i], dy[i]}));
+    const vec2 flow = times_diffusion(k, stride, i * step, affine_gradient(&f, (vec2){dx[i], dy[i]}));
     double *sum = job->flux + 3 * (ptrdiff_t)nodes[i];
     sum[0] -= flow.x;
     sum[1] -= flow.y;
@@ -60,7 +60,7 @@ KERNEL void add_cell(int p, const averaging *job, int cell, const double *k, int
 
 KERNEL strata_status add_cells(int p, const averaging *job) {
   const exposure *e = job->e;
-  const int each = varies(&e->view.eq->coefficients) ? triangle_size(p) : 1, batch = BATCH_POINTS / each;
+  const int each = varies(&e->view.form->coefficients) ? triangle_size(p) : 1, batch = BATCH_POINTS / each;
   double k[COEFFICIENTS * BATCH_POINTS];
   for (int first = 0; first < e->out->cell_count; first += batch) {
     const int count = min_int(batch, e->out->cell_count - first);

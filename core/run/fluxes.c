@@ -14,11 +14,11 @@ typedef struct {
   bool handing_out;      /* the second pass */
 } tally;
 
-static strata_status flow_at_corner(const space *s, int t, const ruled_edge *edge, int k, int end,
+static strata_status flow_at_corner(const space *s, int t, const boundary_edge *edge, int k, int end,
                                     corner_share *share, strata_error *error) {
   const int p = degree_of(s), n = triangle_size(p);
-  const frame f = tree_frame(&s->mesh, t);
-  const vec2 point = frame_point(&f, just_inside(along_edge(k, end))), along = minus(edge->to, edge->from);
+  const affine_map f = tree_map(&s->mesh, t);
+  const vec2 point = affine_point(&f, just_inside(along_edge(k, end))), along = minus(edge->to, edge->from);
   double u[MAX_NODES], coefficients[COEFFICIENTS], weight = 0;
   basis_values at;
   for (int q = 0; q < s->basis->line.count; q++) {
@@ -27,18 +27,19 @@ static strata_status flow_at_corner(const space *s, int t, const ruled_edge *edg
   }
   gather(p, &s->mesh, t, s->u.at, u);
   nodal_basis(&s->mesh.layout, along_edge(k, end), &at);
-  TRY(sample_coefficients(s->eq, &(sites){1, 1, &point.x, &point.y, &edge->root, NULL}, coefficients, error));
-  const vec2 gradient = frame_gradient(&f, (vec2){dot(n, at.dx, u), dot(n, at.dy, u)});
-  *share = (corner_share){weight * cross(conduct(coefficients, 1, 0, gradient), along), norm(along)};
+  TRY(sample_coefficients(s->form, &(evaluation_points){1, 1, &point.x, &point.y, &edge->root, NULL},
+                          coefficients, error));
+  const vec2 gradient = affine_gradient(&f, (vec2){dot(n, at.dx, u), dot(n, at.dy, u)});
+  *share = (corner_share){weight * cross(times_diffusion(coefficients, 1, 0, gradient), along), norm(along)};
   return STRATA_OK;
 }
 
-static strata_status tally_dirichlet(const tally *job, int t, const ruled_edge *edge, int k, double *flux,
+static strata_status tally_dirichlet(const tally *job, int t, const boundary_edge *edge, int k, double *flux,
                                      strata_error *error) {
   const int p = degree_of(job->s);
   for (int j = 0; j <= p; j++) {
     const int node = node_of(p, &job->s->mesh, t, edge_node(p, k, j));
-    if (node >= job->s->eq->start->points.count) {
+    if (node >= job->s->form->start->points.count) {
       *flux -= job->residual[node];
       job->residual[node] = 0;
       continue;
@@ -53,12 +54,12 @@ static strata_status tally_dirichlet(const tally *job, int t, const ruled_edge *
   return STRATA_OK;
 }
 
-static strata_status tally_flux(const space *s, int t, const ruled_edge *edge, int k, double *flux,
+static strata_status tally_flux(const space *s, int t, const boundary_edge *edge, int k, double *flux,
                                 strata_error *error) {
   double u[MAX_NODES];
   edge_samples samples;
   gather(degree_of(s), &s->mesh, t, s->u.at, u);
-  TRY(sample_edge(s->eq, s->basis, edge, &samples, error));
+  TRY(sample_edge(s->form, s->basis, edge, &samples, error));
   for (int q = 0; q < samples.count; q++) {
     basis_values at;
     nodal_basis(&s->mesh.layout, along_edge(k, samples.t[q]), &at);
@@ -70,10 +71,10 @@ static strata_status tally_flux(const space *s, int t, const ruled_edge *edge, i
 
 static strata_status tally_leaf(const tally *job, int t, strata_error *error) {
   for (int k = 0; k < 3 && job->s->mesh.tags.at[t]; k++) {
-    const ruled_edge edge = edge_of(job->s->eq, &job->s->mesh, t, k);
-    if (!edge.rule) continue;
-    double *flux = &job->fluxes[edge.rule - job->s->eq->rules.at];
-    if (edge.rule->dirichlet)
+    const boundary_edge edge = edge_of(job->s->form, &job->s->mesh, t, k);
+    if (!edge.condition) continue;
+    double *flux = &job->fluxes[edge.condition - job->s->form->conditions.at];
+    if (edge.condition->dirichlet)
       TRY(tally_dirichlet(job, t, &edge, k, flux, error));
     else if (job->handing_out)
       TRY(tally_flux(job->s, t, &edge, k, flux, error));
@@ -89,7 +90,7 @@ static strata_status tally_edges(const tally *job, const int_list *pairs, strata
 
 strata_status measure_fluxes(solver *sv, double *fluxes, strata_error *error) {
   SCOPED corner_share *corners = NULL;
-  TRY(ALLOCATE(corners, sv->space->eq->start->points.count));
+  TRY(ALLOCATE(corners, sv->space->form->start->points.count));
   TRY(tally_edges(&(tally){sv->space, sv->r.at, fluxes, corners, false}, &sv->system.outer, error));
   return tally_edges(&(tally){sv->space, sv->r.at, fluxes, corners, true}, &sv->system.outer, error);
 }

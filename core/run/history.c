@@ -33,7 +33,7 @@ static strata_status add_columns(strata_run *run, int first, int end) {
 /* The fluxes follow the integral: programs that read columns by position rely on it. */
 strata_status name_columns(strata_run *run) {
   TRY(add_columns(run, 0, COLUMN_INTEGRAL + 1));
-  TRY(add_columns(run, FIRST_FLUX_COLUMN, FIRST_FLUX_COLUMN + (int)run->eq.rules.count));
+  TRY(add_columns(run, FIRST_FLUX_COLUMN, FIRST_FLUX_COLUMN + (int)run->form.conditions.count));
   return add_columns(run, COLUMN_INTEGRAL + 1, FIRST_FLUX_COLUMN);
 }
 

@@ -1,7 +1,7 @@
 /* The table of options, and a problem as their values. */
 #pragma once
 
-#include "equation/equation.h"
+#include "form/form.h"
 
 typedef enum {
   OPTION_MESH,

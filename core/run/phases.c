@@ -22,7 +22,7 @@ typedef struct {
   refiner refiner;
   indicators found;
   totals totals;
-  const marking_rule *marking;
+  const marking_strategy *marking;
   int solved_nodes; /* of the last solve */
   double work;      /* the nodes of all solves */
   strata_monitor monitor;
@@ -60,10 +60,10 @@ static strata_status begin_solve(loop *l, strata_error *error) {
   space *s = &l->run->space;
   if (l->refiner.forest || !l->solved_nodes) {
     solver_free(&l->solver);
-    solver_init(&l->solver, s, l->run->option[OPTION_SOLVER] == SOLVER_DIRECT || s->eq->interpolates,
+    solver_init(&l->solver, s, l->run->option[OPTION_SOLVER] == SOLVER_DIRECT || s->form->interpolates,
                 (interruption){report, l});
   }
-  if (s->eq->interpolates) TRY(space_interpolate(s, error));
+  if (s->form->interpolates) TRY(space_interpolate(s, error));
   return solver_begin(&l->solver, error);
 }
 
@@ -101,17 +101,17 @@ static const char *judge(loop *l) {
   return limit;
 }
 
-static bool has_constant_data(const equation *eq) {
-  bool varying = varies(&eq->source) || varies(&eq->coefficients);
-  for (ptrdiff_t k = 0; k < eq->rules.count; k++) varying |= varies(&eq->rules.at[k].data);
+static bool has_constant_data(const weak_form *form) {
+  bool varying = varies(&form->source) || varies(&form->coefficients);
+  for (ptrdiff_t k = 0; k < form->conditions.count; k++) varying |= varies(&form->conditions.at[k].data);
   return !varying;
 }
 
 /* Data that vary are judged on the last mesh, which has seen most of them. */
 static strata_status check_balance(const loop *l, bool final, strata_error *error) {
   const floating_pieces *f = &l->solver.pieces;
-  if (f->imbalance <= SILENT_IMBALANCE || !(final || has_constant_data(&l->run->eq))) return STRATA_OK;
-  const start_mesh *start = l->run->space.eq->start;
+  if (f->imbalance <= SILENT_IMBALANCE || !(final || has_constant_data(&l->run->form))) return STRATA_OK;
+  const start_mesh *start = l->run->space.form->start;
   const point_text where = plane_describe(&start->plane, start->points.at[f->pieces.at[f->worst].vertex]);
   if (f->imbalance > MOST_IMBALANCE)
     return GIVE_UP(error,
@@ -138,7 +138,7 @@ static strata_status warn_of_last_phase(const loop *l, strata_error *error) {
 static strata_status begin(loop *l, strata_error *error) {
   strata_run *run = l->run;
   const division_kind *division = division_at((int)run->option[OPTION_DIVISION]);
-  TRY(space_init(&run->space, &run->eq, (int)run->option[OPTION_DEGREE],
+  TRY(space_init(&run->space, &run->form, (int)run->option[OPTION_DEGREE],
                  thread_count((int)run->option[OPTION_THREADS]), error));
   if (division->divide) TRY(forest_init(&run->forest, division, &run->start));
   TRY(refiner_init(&l->refiner, &run->space, division->divide ? &run->forest : NULL, &l->found,

@@ -32,7 +32,7 @@ static void describe_step(const strata_run *run, const refiner *r, double *row) 
 static strata_status add_true_errors(const strata_run *run, const indicators *found, double *row,
                                      strata_error *error) {
   true_errors errors = {NAN, NAN, NULL, NULL};
-  if (run->eq.has_exact && run->option[OPTION_MEASURE_ERRORS] != 0)
+  if (run->form.has_exact && run->option[OPTION_MEASURE_ERRORS] != 0)
     TRY(measure_errors(&run->space, error_scale(found), &errors, error));
   row[COLUMN_ENERGY_ERROR] = errors.energy;
   row[COLUMN_MAX_ERROR] = errors.largest;

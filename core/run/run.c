@@ -14,28 +14,28 @@ double seconds_now(void) {
 }
 
 static strata_status bind_equation(strata_run *run, const strata_problem *problem, strata_error *error) {
-  const equation_text text = {option_text(problem, OPTION_DIFFUSION),
-                              option_text(problem, OPTION_DIFFUSION_Y),
-                              option_text(problem, OPTION_DIFFUSION_XY),
-                              option_text(problem, OPTION_REACTION),
-                              option_text(problem, OPTION_SOURCE_TERM),
-                              option_text(problem, OPTION_EXACT_SOLUTION),
-                              option_text(problem, OPTION_DEFINITIONS),
-                              option_text(problem, OPTION_BOUNDARY_CONDITIONS),
-                              option_text(problem, OPTION_INTERPOLATE),
-                              &problem->callbacks,
-                              indicator_at((int)run->option[OPTION_INDICATOR])->needs & NEEDS_CURVATURE};
+  const form_text text = {option_text(problem, OPTION_DIFFUSION),
+                          option_text(problem, OPTION_DIFFUSION_Y),
+                          option_text(problem, OPTION_DIFFUSION_XY),
+                          option_text(problem, OPTION_REACTION),
+                          option_text(problem, OPTION_SOURCE_TERM),
+                          option_text(problem, OPTION_EXACT_SOLUTION),
+                          option_text(problem, OPTION_DEFINITIONS),
+                          option_text(problem, OPTION_BOUNDARY_CONDITIONS),
+                          option_text(problem, OPTION_INTERPOLATE),
+                          &problem->callbacks,
+                          indicator_at((int)run->option[OPTION_INDICATOR])->needs & NEEDS_CURVATURE};
   TRY(choose_peaks(&run->start));
-  return equation_build(&run->eq, &run->start, &text, &run->warnings, error);
+  return form_build(&run->form, &run->start, &text, &run->warnings, error);
 }
 
 /* A point array is its own interpolant on the input's mesh. So the run starts from a coarse one. */
 static strata_status start_coarse(strata_run *run, const strata_problem *problem, strata_error *error) {
-  equation_free(&run->eq);
-  run->eq = (equation){0};
-  TRY(start_coarsen(&run->start, &run->detail, &run->warnings, error));
+  form_free(&run->form);
+  run->form = (weak_form){0};
+  TRY(start_coarsen(&run->start, &run->background, &run->warnings, error));
   TRY(bind_equation(run, problem, error));
-  return equation_use_detail(&run->eq, &run->detail, error);
+  return form_use_background(&run->form, &run->background, error);
 }
 
 static strata_status set_up(strata_run *run, const strata_problem *problem, const strata_domain *domain,
@@ -47,7 +47,8 @@ static strata_status set_up(strata_run *run, const strata_problem *problem, cons
   TRY(start_build(&run->start, domain, (merge_policy)run->option[OPTION_MERGE_POINTS],
                   remesh && !interpolates, &run->warnings, error));
   TRY(bind_equation(run, problem, error));
-  if (interpolates && (remesh || interpolates_point_array(&run->eq))) TRY(start_coarse(run, problem, error));
+  if (interpolates && (remesh || interpolates_point_array(&run->form)))
+    TRY(start_coarse(run, problem, error));
   TRY(check_strategy(run, error));
   return name_columns(run);
 }
@@ -71,10 +72,10 @@ void strata_run_destroy(strata_run *run) {
   free(run->columns.at);
   warnings_free(&run->warnings);
   space_free(&run->space);
-  equation_free(&run->eq);
+  form_free(&run->form);
   forest_free(&run->forest);
   start_free(&run->start);
-  start_free(&run->detail);
+  start_free(&run->background);
   free(run);
 }
 

@@ -41,8 +41,8 @@ typedef struct {
 
 struct strata_run {
   double option[OPTION_COUNT]; /* as parse_option gives them */
-  start_mesh start, detail;
-  equation eq;
+  start_mesh start, background;
+  weak_form form;
   space space;
   forest forest; /* has no kind under newest-vertex bisection */
   warning_list warnings;

@@ -24,10 +24,10 @@ static void list_leaves(exposure *e, int t, int direction) {
 
 static int source_cell(const phase_view *view, int t) {
   const int root = root_of(view->mesh, t);
-  if (view->eq->detail) {
-    const frame f = tree_frame(view->mesh, t);
-    const int fine = detail_at(view->eq, root, frame_point(&f, (vec2){1.0 / 3, 1.0 / 3}), -1);
-    if (fine >= 0) return view->eq->detail->triangles.at[fine].cell;
+  if (view->form->background) {
+    const affine_map f = tree_map(view->mesh, t);
+    const int fine = background_at(view->form, root, affine_point(&f, (vec2){1.0 / 3, 1.0 / 3}), -1);
+    if (fine >= 0) return view->form->background->triangles.at[fine].cell;
   }
   return view->mesh->start->triangles.at[root].cell;
 }
@@ -74,8 +74,8 @@ static strata_status node_piece(void *context, piece nodes, strata_error *error)
       for (int k = 0; k < 3 && !surface->level; k++) xyz[k] = inherited_value(e, first + i, k);
     }
     if (!job->error) continue;
-    TRY(equation_evaluate(e->view.eq, &e->view.eq->exact.code,
-                          &(sites){count, 1, x, y, e->node_roots + first, NULL}, job->error + first));
+    TRY(form_evaluate(e->view.form, &e->view.form->exact.code,
+                      &(evaluation_points){count, 1, x, y, e->node_roots + first, NULL}, job->error + first));
     for (int i = first; i < first + count; i++) job->error[i] = e->view.phase->u[i] - job->error[i];
   }
   return STRATA_OK;
@@ -88,7 +88,7 @@ static strata_status add_own_arrays(const exposure *e, own_arrays *job) {
   TRY(add_array(e, "hierarchical_coefficient", STRATA_ON_POINTS, STRATA_DOUBLE, 1,
                 &job->lineage.coefficient));
   TRY(add_array(e, "level", STRATA_ON_POINTS, STRATA_INT, 1, &job->lineage.level));
-  if (e->view.eq->has_exact) TRY(add_array(e, "error", STRATA_ON_POINTS, STRATA_DOUBLE, 1, &job->error));
+  if (e->view.form->has_exact) TRY(add_array(e, "error", STRATA_ON_POINTS, STRATA_DOUBLE, 1, &job->error));
   TRY(add_array(e, "error_indicator", STRATA_ON_CELLS, STRATA_DOUBLE, 1, &job->indicator));
   TRY(add_array(e, "generation", STRATA_ON_CELLS, STRATA_INT, 1, &job->lineage.generation));
   return add_array(e, "birth_phase", STRATA_ON_CELLS, STRATA_INT, 1, &job->lineage.birth_phase);

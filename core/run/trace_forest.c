@@ -23,9 +23,9 @@ static void take_cell(tracing *job, int *nodes) {
 }
 
 /* A child's node in its parent's reference coordinates, which are multiples of 1/2p. */
-static vec2 place_in(const tree *mesh, const frame *parent, int node) {
+static vec2 place_in(const tree *mesh, const affine_map *parent, int node) {
   const double steps = 2 * mesh->layout.degree;
-  const vec2 at = frame_reference(parent, mesh->points.at[node]);
+  const vec2 at = affine_inverse(parent, mesh->points.at[node]);
   return (vec2){round(at.x * steps) / steps, round(at.y * steps) / steps};
 }
 
@@ -35,8 +35,8 @@ static int node_at(const layout *l, vec2 place) {
   return i;
 }
 
-static void find_coefficients(const tracing *job, const frame *parent, int level, int count, const int *fine,
-                              int *own) {
+static void find_coefficients(const tracing *job, const affine_map *parent, int level, int count,
+                              const int *fine, int *own) {
   const tree *mesh = job->e->view.mesh;
   const double *u = job->e->view.phase->u;
   double coarse[MAX_NODES] = {0};
@@ -72,8 +72,8 @@ static void trace(tracing *job, int t, int *nodes) {
       take_cell(job, fine + c * n);
     else
       trace(job, whole->child + c, fine + c * n);
-  const frame parent =
-      frame_of(f->points.at[whole->v[0]], f->points.at[whole->v[1]], f->points.at[whole->v[2]]);
+  const affine_map parent =
+      affine_of(f->points.at[whole->v[0]], f->points.at[whole->v[1]], f->points.at[whole->v[2]]);
   find_coefficients(job, &parent, whole->generation / f->kind->generations + 1, children * n, fine, nodes);
 }
 

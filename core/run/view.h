@@ -7,7 +7,7 @@
 typedef struct {
   const phase *phase;
   const tree *mesh;
-  const equation *eq;
+  const weak_form *form;
   stage stage;
   tree stage_tree;
 } phase_view;

@@ -57,17 +57,17 @@ static cholmod_sparse *assemble(direct_solver *solver, const space *s) {
 }
 
 static strata_status refuse_indefinite(const space *s, strata_error *error) {
-  if (!s->elements.hardness.negative)
+  if (!s->elements.conditioning.negative)
     return GIVE_UP(
         error,
         "the system is singular in double precision: the coefficients or the cells differ too much in size");
   bool robin = false;
-  for (ptrdiff_t k = 0; k < s->eq->rules.count; k++) robin |= s->eq->rules.at[k].robin;
+  for (ptrdiff_t k = 0; k < s->form->conditions.count; k++) robin |= s->form->conditions.at[k].robin;
   return GIVE_UP(error, "the system is indefinite, which Strata does not solve: %s%s%s",
-                 s->eq->has_reaction ? s->eq->coefficients.name[REACTION] : "",
-                 !s->eq->has_reaction ? ""
-                 : robin              ? " is too negative, or "
-                                      : " is too negative",
+                 s->form->has_reaction ? s->form->coefficients.name[REACTION] : "",
+                 !s->form->has_reaction ? ""
+                 : robin                ? " is too negative, or "
+                                        : " is too negative",
                  robin ? "a flux rule grows with u (cooling is written h*(ambient - u))" : "");
 }
 

@@ -10,7 +10,7 @@ void floating_free(floating_pieces *f) {
 }
 
 static strata_status find_pieces(floating_pieces *f, const space *s) {
-  const start_triangle *roots = s->eq->start->triangles.at;
+  const start_triangle *roots = s->form->start->triangles.at;
   SCOPED int *sets = NULL;
   TRY(sets_create(&sets, s->mesh.roots));
   for (int side = 0; side < 3 * s->mesh.roots; side++)

@@ -107,7 +107,7 @@ static strata_status prepare(solver *sv, strata_error *error) {
   TRY(floating_update(&sv->pieces, sv->space));
   if (!sv->factor) sv->floating_at_start = sv->pieces.floating;
   /* Only a factorisation shows whether a system with negative terms is definite. */
-  sv->direct |= sv->space->elements.hardness.negative || sv->pieces.floating != sv->floating_at_start;
+  sv->direct |= sv->space->elements.conditioning.negative || sv->pieces.floating != sv->floating_at_start;
   sv->exact = !sv->factor || sv->direct;
   TRY(partition_update(&sv->system.cut, &sv->space->mesh, &state.recut));
   TRY(parallel_for(sv->space->threads, 2, 1, sort_mesh, &state, error));
@@ -156,7 +156,7 @@ strata_status solver_cycle(solver *sv, int cycles) {
 /* A step shows little of an error that the cycle barely reduces. By how much it can understate the error
  * grows with the distortion of the triangles and the contrast of the diffusion. */
 static double caution(const solver *sv) {
-  const hardness *h = &sv->space->elements.hardness;
+  const conditioning *h = &sv->space->elements.conditioning;
   return sv->exact ? 1 : larger(1, larger(h->distortion, sqrt(h->most_diffusion / h->least_diffusion)) / 2);
 }
 
@@ -196,7 +196,7 @@ void solver_balance(solver *sv) {
   const space *s = sv->space;
   if (sv->exact || sv->pieces.floating) return;
   over_nodes(sv, CONSTANT, 0);
-  if (s->eq->has_reaction)
+  if (s->form->has_reaction)
     system_apply(&sv->system, sv->d.at, sv->ad.at);
   else
     system_apply_on(s, &sv->system.outer, sv->d.at, sv->ad.at);

@@ -53,7 +53,7 @@ static strata_status load_part(void *context, piece part, strata_error *error) {
 
 static strata_status add_fluxes(const space *s, int t, double *b, strata_error *error) {
   for (int k = 0; k < 3 && s->mesh.tags.at[t]; k++) {
-    const ruled_edge edge = edge_of(s->eq, &s->mesh, t, k);
+    const boundary_edge edge = edge_of(s->form, &s->mesh, t, k);
     if (!is_flux(&edge)) continue;
     double moments[MAX_HALF] = {0};
     TRY(add_flux_moments(s, &edge, k, moments, error));
@@ -64,7 +64,7 @@ static strata_status add_fluxes(const space *s, int t, double *b, strata_error *
 
 strata_status system_load(const linear_system *system, double *b, strata_error *error) {
   const space *s = system->space;
-  if (s->eq->has_source)
+  if (s->form->has_source)
     TRY(for_each_part(s->threads, node_count(s), load_part, &(operands){system, NULL, b}, error));
   for (ptrdiff_t i = 0; i < system->outer.count; i++)
     EACH_LEAF (t, &s->mesh, system->outer.at[i]) TRY(add_fluxes(s, t, b, error));

@@ -70,8 +70,8 @@ static void assert_conforming(const strata_snapshot *s) {
   for (int pass = 0; pass < 2; pass++)
     for (int i = 0; i < 3 * strata_snapshot_cell_count(s); i++) {
       const int a = node_in(s, i / 3, i % 3), b = node_in(s, i / 3, next3(i % 3));
-      const frame f = cell_frame(s, i / 3);
-      area += frame_area(&f) / 6;
+      const affine_map f = cell_map(s, i / 3);
+      area += affine_area(&f) / 6;
       if (!pass) assert_false(map_set(&edges, key_of(a, b), 0));
       if (pass && map_get(&edges, key_of(b, a)) < 0) boundary += distance(point_at(s, a), point_at(s, b));
     }
@@ -83,10 +83,10 @@ static void assert_lineage(const strata_run *run, int k, const strata_snapshot *
                            const strata_snapshot *before, const strata_snapshot *start) {
   double squares = 0, kept = 0;
   for (int c = 0; c < strata_snapshot_cell_count(s); c++) {
-    const frame f = cell_frame(s, c), root = cell_frame(start, strata_snapshot_source_cells(s)[c]);
+    const affine_map f = cell_map(s, c), root = cell_map(start, strata_snapshot_source_cells(s)[c]);
     int old = cell_with_centre(before, centre_of(s, c));
     if (old >= 0 && integers(before, "generation")[old] != integers(s, "generation")[c]) old = -1;
-    assert_near(ldexp(frame_area(&f), integers(s, "generation")[c]) / frame_area(&root), 1, 1e-9);
+    assert_near(ldexp(affine_area(&f), integers(s, "generation")[c]) / affine_area(&root), 1, 1e-9);
     assert_int_equal(integers(s, "birth_phase")[c], old < 0 ? k : integers(before, "birth_phase")[old]);
     squares += pow(reals(s, "error_indicator")[c], 2);
     kept += old >= 0;

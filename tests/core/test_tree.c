@@ -59,14 +59,14 @@ static void check_nodes_and_slots(const tree *mesh) {
   assert_int_equal(mesh->leaves.count, mesh->slots);
   for (int k = 0; k < mesh->leaves.count; k++) {
     const int t = mesh->leaves.at[k];
-    const frame f = tree_frame(mesh, t), root = start_frame(mesh->start, root_of(mesh, t));
+    const affine_map f = tree_map(mesh, t), root = start_map(mesh->start, root_of(mesh, t));
     assert_true(is_leaf(mesh, t) && !taken[slot_of(mesh, t)]);
     taken[slot_of(mesh, t)] = true;
-    assert_near(ldexp(frame_area(&f), generation_of(mesh, t)) / frame_area(&root), 1, 1e-6);
+    assert_near(ldexp(affine_area(&f), generation_of(mesh, t)) / affine_area(&root), 1, 1e-6);
     for (int i = 0; i < triangle_size(p); i++) {
       used[node_of(p, mesh, t, i)] = true;
       assert_near(
-          distance(mesh->points.at[node_of(p, mesh, t, i)], frame_point(&f, mesh->layout.reference[i])), 0,
+          distance(mesh->points.at[node_of(p, mesh, t, i)], affine_point(&f, mesh->layout.reference[i])), 0,
           1e-14);
     }
   }

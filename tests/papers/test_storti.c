@@ -26,12 +26,12 @@ static double lp_error(experiment e, const strata_run *run, int phase, double no
   const double *u = reals(s, "u");
   double sum = 0;
   for (int c = 0; c < strata_snapshot_cell_count(s); c++) {
-    const frame f = cell_frame(s, c);
+    const affine_map f = cell_map(s, c);
     for (int q = 0; q < rule.count; q++) {
-      const vec2 r = rule.point[q], at = frame_point(&f, r);
+      const vec2 r = rule.point[q], at = affine_point(&f, r);
       const double ours =
           (1 - r.x - r.y) * u[node_in(s, c, 0)] + r.x * u[node_in(s, c, 1)] + r.y * u[node_in(s, c, 2)];
-      sum += frame_area(&f) * rule.weight[q] *
+      sum += affine_area(&f) * rule.weight[q] *
              pow(fabs(ours - creal(cpow(at.x + e.epsilon + I * at.y, e.alpha))), norm);
     }
   }

@@ -17,15 +17,15 @@ int node_in(const strata_snapshot *snapshot, int cell, int i) {
   return strata_snapshot_cells(snapshot)[cell * (p + 1) * (p + 2) / 2 + i];
 }
 
-frame cell_frame(const strata_snapshot *snapshot, int cell) {
-  return frame_of(point_at(snapshot, node_in(snapshot, cell, 0)),
-                  point_at(snapshot, node_in(snapshot, cell, 1)),
-                  point_at(snapshot, node_in(snapshot, cell, 2)));
+affine_map cell_map(const strata_snapshot *snapshot, int cell) {
+  return affine_of(point_at(snapshot, node_in(snapshot, cell, 0)),
+                   point_at(snapshot, node_in(snapshot, cell, 1)),
+                   point_at(snapshot, node_in(snapshot, cell, 2)));
 }
 
 vec2 centre_of(const strata_snapshot *snapshot, int cell) {
-  const frame f = cell_frame(snapshot, cell);
-  return frame_point(&f, (vec2){1.0 / 3, 1.0 / 3});
+  const affine_map f = cell_map(snapshot, cell);
+  return affine_point(&f, (vec2){1.0 / 3, 1.0 / 3});
 }
 
 int node_at(const strata_snapshot *snapshot, vec2 point) {

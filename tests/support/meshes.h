@@ -1,7 +1,7 @@
 /* Reading a snapshot's triangles. */
 #pragma once
 
-#include "base/geometry.h"
+#include "base/affine.h"
 #include "support/runs.h"
 
 strata_snapshot *snapshot_of(const strata_run *run, int phase);
@@ -19,7 +19,7 @@ static inline const int *integers(const strata_snapshot *snapshot, const char *n
 
 vec2 point_at(const strata_snapshot *snapshot, int node);
 int node_in(const strata_snapshot *snapshot, int cell, int i);
-frame cell_frame(const strata_snapshot *snapshot, int cell);
+affine_map cell_map(const strata_snapshot *snapshot, int cell);
 vec2 centre_of(const strata_snapshot *snapshot, int cell);
 
 /* The first at that place, or -1. */

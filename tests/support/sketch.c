@@ -105,8 +105,8 @@ double area_where(const start_mesh *mesh, const char *name, double value) {
   const strata_array *array = cell_array(mesh, name);
   double sum = 0;
   for (int t = 0; t < mesh->triangles.count; t++) {
-    const frame f = start_frame(mesh, t);
-    if (start_cell_value(mesh, array, 0, t, -1) == value) sum += frame_area(&f);
+    const affine_map f = start_map(mesh, t);
+    if (start_cell_value(mesh, array, 0, t, -1) == value) sum += affine_area(&f);
   }
   return sum;
 }
@@ -124,16 +124,16 @@ double length_where(const start_mesh *mesh, const char *name, double value) {
 double point_array_at(const start_mesh *mesh, double x, double y) {
   const int t = start_locate(mesh, (vec2){x, y});
   assert_true(mesh->width > 3 && t >= 0);
-  const frame f = start_frame(mesh, t);
-  return start_point_value(mesh, 3, t, frame_reference(&f, (vec2){x, y}));
+  const affine_map f = start_map(mesh, t);
+  return start_point_value(mesh, 3, t, affine_inverse(&f, (vec2){x, y}));
 }
 
 double least_degrees(const start_mesh *mesh) {
   double least = M_PI;
   for (int t = 0; t < mesh->triangles.count; t++)
     for (int k = 0; k < 3; k++) {
-      const frame f = frame_of(start_corner(mesh, t, k), start_corner(mesh, t, next3(k)),
-                               start_corner(mesh, t, previous3(k)));
+      const affine_map f = affine_of(start_corner(mesh, t, k), start_corner(mesh, t, next3(k)),
+                                     start_corner(mesh, t, previous3(k)));
       least = fmin(least, atan2(cross(f.e1, f.e2), inner(f.e1, f.e2)));
     }
   return least * 180 / M_PI;

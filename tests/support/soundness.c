@@ -17,8 +17,8 @@ static const char *triangle_fault(const start_mesh *mesh, int index) {
     if (other->v[across % 3] != t->v[next3(e)] || other->v[next3(across % 3)] != t->v[e])
       return "neighbours do not share an edge";
   }
-  const frame f = start_frame(mesh, index);
-  return frame_area(&f) > 0 ? NULL : "a triangle has no area, or runs clockwise";
+  const affine_map f = start_map(mesh, index);
+  return affine_area(&f) > 0 ? NULL : "a triangle has no area, or runs clockwise";
 }
 
 static const char *point_fault(const start_mesh *mesh) {
@@ -35,8 +35,8 @@ static const char *point_fault(const start_mesh *mesh) {
 }
 
 static bool holds_well(const start_mesh *mesh, int t, vec2 point) {
-  const frame f = start_frame(mesh, t);
-  const vec2 r = frame_reference(&f, point);
+  const affine_map f = start_map(mesh, t);
+  const vec2 r = affine_inverse(&f, point);
   return smaller(smaller(r.x, r.y), 1 - r.x - r.y) > 0.1;
 }
 

@@ -6,7 +6,7 @@ void stepper_start(stepper *s, const strata_run *run, bool direct) {
   strata_error error;
   SCOPED_BY(warnings_free) warning_list warnings = {0};
   *s = (stepper){.found.unit = 1};
-  assert_ok(space_init(&s->space, &run->eq, (int)run->option[OPTION_DEGREE], 1, &error));
+  assert_ok(space_init(&s->space, &run->form, (int)run->option[OPTION_DEGREE], 1, &error));
   assert_ok(refiner_init(&s->refiner, &s->space, NULL, &s->found, &warnings, &error));
   solver_init(&s->solver, &s->space, direct, (interruption){0});
   stepper_cycle(s);

@@ -7,7 +7,7 @@
 static strata_status of_triangle(const space *s, const linear_triangle *t, const residuals *r,
                                  double *indicator, strata_error *error) {
   (void)error;
-  const double h = diameter_of(t), area = frame_area(&t->frame);
+  const double h = diameter_of(t), area = affine_area(&t->map);
   double divergence = 0, jumps = 0, inside = 0, diffusion = 0;
   for (int e = 0; e < 3; e++)
     for (int q = 0; q < EDGE_POINTS; q++) {

@@ -10,7 +10,7 @@ typedef struct {
 static void add_inside(const linear_triangle *t, const residuals *r, bump_problem *local) {
   for (int q = 0; q < INNER_POINTS; q++) {
     const vec2 at = r->rule->point[q];
-    const double hat[3] = {1 - at.x - at.y, at.x, at.y}, weight = r->rule->weight[q] * frame_area(&t->frame);
+    const double hat[3] = {1 - at.x - at.y, at.x, at.y}, weight = r->rule->weight[q] * affine_area(&t->map);
     double bump[3];
     vec2 slope[3];
     for (int e = 0; e < 3; e++) {
@@ -19,7 +19,7 @@ static void add_inside(const linear_triangle *t, const residuals *r, bump_proble
           plus(times(4 * hat[e], hat_gradient(t, next3(e))), times(4 * hat[next3(e)], hat_gradient(t, e)));
     }
     for (int i = 0; i < 3; i++) {
-      const vec2 flow = conduct(r->k, INNER_POINTS, q, slope[i]);
+      const vec2 flow = times_diffusion(r->k, INNER_POINTS, q, slope[i]);
       local->load[i] += weight * (r->inside[q] * bump[i] - inner(flow, t->gradient));
       for (int j = 0; j < 3; j++)
         local->matrix[3 * j + i] +=
@@ -44,12 +44,12 @@ static strata_status solve_for_error(const space *s, const linear_triangle *t, c
   double bumps[3] = {0};
   bool known[3];
   for (int e = 0; e < 3; e++) {
-    const ruled_edge edge = edge_of(s->eq, &s->mesh, t->leaf, e);
+    const boundary_edge edge = edge_of(s->form, &s->mesh, t->leaf, e);
     known[e] = is_dirichlet(&edge);
     if (!known[e]) continue;
-    double g[RULE_RESULTS];
-    TRY(edge_values(s->eq, &edge, 1, (double[]){0.5}, g, error));
-    bumps[e] = g[RULE_G] - linear_value(t, along_edge(e, 0.5));
+    double g[BOUNDARY_RESULTS];
+    TRY(edge_values(s->form, &edge, 1, (double[]){0.5}, g, error));
+    bumps[e] = g[BOUNDARY_G] - linear_value(t, along_edge(e, 0.5));
   }
   *energy = solve_free(3, local->matrix, local->load, known, bumps);
   return STRATA_OK;

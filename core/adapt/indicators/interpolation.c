@@ -10,13 +10,14 @@ enum { BATCH_POINTS = 512 };
 static strata_status sample_misfit(const space *s, int t, int count, double *x, double *y, double *misfit,
                                    strata_error *error) {
   const int root = root_of(&s->mesh, t);
-  const frame f = tree_frame(&s->mesh, t);
+  const affine_map f = tree_map(&s->mesh, t);
   double interpolant[BATCH_POINTS];
   for (int i = 0; i < count; i++) {
     interpolant[i] = value_in(&s->mesh, s->u.at, (spot){t, {x[i], y[i]}});
-    frame_points(&f, 1, &(vec2){x[i], y[i]}, x + i, y + i);
+    affine_points(&f, 1, &(vec2){x[i], y[i]}, x + i, y + i);
   }
-  TRY(equation_sample(s->eq, &s->eq->exact, &(sites){1, count, x, y, &root, NULL}, misfit, error));
+  TRY(form_sample(s->form, &s->form->exact, &(evaluation_points){1, count, x, y, &root, NULL}, misfit,
+                  error));
   for (int i = 0; i < count; i++) misfit[i] -= interpolant[i];
   return STRATA_OK;
 }
@@ -24,7 +25,7 @@ static strata_status sample_misfit(const space *s, int t, int count, double *x, 
 static strata_status energy_of_red_nodes(const space *s, int t, double *energy, strata_error *error) {
   const int p = degree_of(s), own = own_red_size(p), reds = half_red_size(p);
   double x[MAX_HALF_RED], y[MAX_HALF_RED], alpha[MAX_HALF_RED];
-  frame_points(&REFERENCE_FRAME, reds, s->mesh.layout.reference + triangle_size(p), x, y);
+  affine_points(&IDENTITY, reds, s->mesh.layout.reference + triangle_size(p), x, y);
   TRY(sample_misfit(s, t, reds, x, y, alpha, error));
   half h = {.block = element_red_block(p, &s->elements, s->element.at[t])};
   for (int k = 0; k < own; k++) { /* the residual that has this solution */
@@ -39,7 +40,7 @@ static strata_status energy_of_red_nodes(const space *s, int t, double *energy, 
 /* A bump between the nodes costs the same energy however narrow it is. */
 static strata_status raise_by_bumps(const space *s, int t, double *energy, strata_error *error) {
   double x[BATCH_POINTS], y[BATCH_POINTS], misfit[BATCH_POINTS];
-  dense_walk walk = {&s->basis->rule, REFERENCE_FRAME, .depth = dense_depth(s, area_of(s, t))};
+  dense_walk walk = {&s->basis->rule, IDENTITY, .depth = dense_depth(s, area_of(s, t))};
   for (int points; (points = next_dense_points(&walk, BATCH_POINTS, x, y));) {
     TRY(sample_misfit(s, t, points, x, y, misfit, error));
     for (int i = 0; i < points; i++) *energy = larger(*energy, square(misfit[i]));

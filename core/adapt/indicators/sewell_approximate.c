@@ -27,7 +27,7 @@ strata_status sewell_approximate(const space *s, const indicators *found, strata
       of_y = plus(of_y, times(mean.y, hat_gradient(t, i)));
     }
     found->own.at[slot] =
-        frame_area(&t->frame) * larger(larger(fabs(of_x.x), fabs(of_y.y)), fabs(of_x.y + of_y.x) / 2);
+        affine_area(&t->map) * larger(larger(fabs(of_x.x), fabs(of_y.y)), fabs(of_x.y + of_y.x) / 2);
   }
   return STRATA_OK;
 }

@@ -8,9 +8,10 @@ static strata_status integrate(const space *s, int t, double *integral, strata_e
   const int depth = max_int(2, dense_depth(s, area_of(s, t))), parts = 1 << depth,
             root = root_of(&s->mesh, t);
   double x[BATCH_POINTS], y[BATCH_POINTS], second[CURVATURES * BATCH_POINTS];
-  dense_walk walk = {rule, tree_frame(&s->mesh, t), .depth = depth};
+  dense_walk walk = {rule, tree_map(&s->mesh, t), .depth = depth};
   for (int points; (points = next_dense_points(&walk, BATCH_POINTS, x, y));) {
-    TRY(equation_sample(s->eq, &s->eq->curvature, &(sites){1, points, x, y, &root, NULL}, second, error));
+    TRY(form_sample(s->form, &s->form->curvature, &(evaluation_points){1, points, x, y, &root, NULL}, second,
+                    error));
     for (int i = 0; i < points; i++)
       *integral += area_of(s, t) / parts * rule->weight[i % rule->count] *
                    larger(fabs(second[i]), larger(fabs(second[points + i]), fabs(second[2 * points + i])));

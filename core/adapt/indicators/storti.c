@@ -11,7 +11,7 @@ typedef struct {
 } curvature;
 
 static void add_triangle(const linear_triangle *t, curvature *at_vertex) {
-  const double area = frame_area(&t->frame);
+  const double area = affine_area(&t->map);
   for (int i = 0; i < 3; i++) {
     vec2 weight = times(-area, hat_gradient(t, i));
     for (int e = 0; e < 3; e++)
@@ -36,7 +36,7 @@ strata_status storti(const space *s, const indicators *found, strata_error *erro
       phi = larger(phi, (fabs(c->of_x.x) + fabs(c->of_x.y) + fabs(c->of_y.x) + fabs(c->of_y.y)) / c->area);
     }
     found->own.at[slot] =
-        phi * square(diameter_of(&all[slot]) / 2) * pow(frame_area(&all[slot].frame), 1 / found->lp);
+        phi * square(diameter_of(&all[slot]) / 2) * pow(affine_area(&all[slot].map), 1 / found->lp);
   }
   return STRATA_OK;
 }

@@ -106,7 +106,7 @@ static double share_of_round(int round, int target) {
 }
 
 strata_status refine_by_growth(refiner *r, const marking_goal *goal, strata_error *error) {
-  if (r->forest || r->found->kind->measure || r->eq->interpolates) return grow_by_a_step(r, goal, error);
+  if (r->forest || r->found->kind->measure || r->form->interpolates) return grow_by_a_step(r, goal, error);
   const int p = degree_of(r->space), before = node_count(r->space), first_pair = r->settled,
             target = goal->nodes;
   census c;

@@ -1,14 +1,14 @@
 /* What the steps that build an equation share. */
 #pragma once
 
-#include "equation/equation.h"
+#include "form/form.h"
 #include "formula/parse.h"
 
 /* The inputs of programs, after the variables of `direction`. */
 enum { NORMAL_X = ALONG_U + 1, NORMAL_Y, FROM_BELOW, EDGE_TOLERANCE, EDGE_BULGE, FIRST_FIELD };
 
 typedef struct {
-  equation *eq;
+  weak_form *form;
   graph g;
   scope names;
   warning_list *warnings;

@@ -1,5 +1,5 @@
 /* Definitions, coefficients, source and exact solution. */
-#include "equation/binder.h"
+#include "form/binder.h"
 #include "formula/derive.h"
 
 static void binder_free(binder *b) {
@@ -20,7 +20,7 @@ static strata_status bind_option(binder *b, const char *option, const char *text
 static strata_status bind_exact(binder *b, const char *text, term *exact) {
   if (*exact != NO_TERM || is_blank(text) || is_word(b, text, "none")) return STRATA_OK;
   term value;
-  TRY(bind_option(b, "exact_solution", text, b->eq->exact.name[0], &value));
+  TRY(bind_option(b, "exact_solution", text, b->form->exact.name[0], &value));
   *exact = value;
   return is_users_name(b, "exact") ? STRATA_OK : scope_bind(&b->names, span_of("exact"), value, true);
 }
@@ -41,7 +41,7 @@ static strata_status define(binder *b, span line) {
 }
 
 /* The exact solution sees the definitions up to the first that uses it. */
-static strata_status bind_definitions(binder *b, const equation_text *text, term *exact) {
+static strata_status bind_definitions(binder *b, const form_text *text, term *exact) {
   for (span rest = span_of(text->definitions), line; next_statement(&rest, &line);) {
     if (mentions((span){next_token(line).text.end, line.end}, "exact"))
       TRY(bind_exact(b, text->exact_solution, exact));
@@ -79,16 +79,16 @@ static term steps_in(graph *g, int count, const term *terms) {
   return sum;
 }
 
-static strata_status bind_coefficients(binder *b, const equation_text *text, term k[COEFFICIENTS]) {
-  quantity *q = &b->eq->coefficients;
+static strata_status bind_coefficients(binder *b, const form_text *text, term k[COEFFICIENTS]) {
+  expressions *q = &b->form->coefficients;
   const bool isotropic = is_blank(text->diffusion_y);
   TRY(bind_option(b, "diffusion", text->diffusion, q->name[K_XX], &k[K_XX]));
   TRY(bind_option(b, isotropic ? "diffusion" : "diffusion_y", isotropic ? text->diffusion : text->diffusion_y,
                   q->name[K_YY], &k[K_YY]));
   TRY(bind_option(b, "diffusion_xy", text->diffusion_xy, q->name[K_XY], &k[K_XY]));
   TRY(bind_option(b, "reaction", text->reaction, q->name[REACTION], &k[REACTION]));
-  b->eq->has_reaction = k[REACTION] != ZERO;
-  b->eq->diffusion_may_jump = steps_in(&b->g, 2, &k[K_XX]) != ZERO;
+  b->form->has_reaction = k[REACTION] != ZERO;
+  b->form->diffusion_may_jump = steps_in(&b->g, 2, &k[K_XX]) != ZERO;
   return program_compile(&q->code, &b->g, COEFFICIENTS, k, b->error);
 }
 
@@ -107,7 +107,7 @@ static term apply_operator(graph *g, const term k[COEFFICIENTS], term u) {
 static bool can_derive(binder *b, term t) { return !(graph_depends(&b->g, t) & ON_MISSING_DERIVATIVE); }
 
 static strata_status bind_source(binder *b, const char *text, const term k[COEFFICIENTS], term exact) {
-  quantity *q = &b->eq->source;
+  expressions *q = &b->form->source;
   term f;
   if (is_word(b, text, "auto")) {
     if (exact == NO_TERM) return REFUSE(b->error, "source_term = auto needs an exact_solution");
@@ -118,70 +118,70 @@ static strata_status bind_source(binder *b, const char *text, const term k[COEFF
   } else {
     TRY(bind_option(b, "source_term", text, q->name[0], &f));
   }
-  b->eq->has_source = f != ZERO;
+  b->form->has_source = f != ZERO;
   const term steps = steps_in(&b->g, 1, &f);
-  if (steps != ZERO) TRY(program_compile(&b->eq->source_steps, &b->g, 1, &steps, b->error));
+  if (steps != ZERO) TRY(program_compile(&b->form->source_steps, &b->g, 1, &steps, b->error));
   return program_compile(&q->code, &b->g, 1, &f, b->error);
 }
 
 static strata_status compile_curvature(binder *b, const term slope[2]) {
-  quantity *q = &b->eq->curvature;
+  expressions *q = &b->form->curvature;
   const term all[CURVATURES] = {graph_derive(&b->g, slope[0], ALONG_X),
                                 graph_derive(&b->g, slope[0], ALONG_Y),
                                 graph_derive(&b->g, slope[1], ALONG_Y)};
   for (int k = 0; k < CURVATURES; k++) {
     if (!can_derive(b, all[k])) return STRATA_OK;
-    format(q->name[k], sizeof q->name[k], "a second derivative of %s", b->eq->exact.name[0]);
+    format(q->name[k], sizeof q->name[k], "a second derivative of %s", b->form->exact.name[0]);
   }
   return program_compile(&q->code, &b->g, CURVATURES, all, b->error);
 }
 
 /* A formula without derivatives can still be interpolated, though its true errors stay unknown. */
 static strata_status compile_exact(binder *b, term exact, bool with_curvature) {
-  equation *eq = b->eq;
+  weak_form *form = b->form;
   const term all[EXACT_RESULTS] = {exact, graph_derive(&b->g, exact, ALONG_X),
                                    graph_derive(&b->g, exact, ALONG_Y)};
-  TRY(program_compile(&eq->exact.code, &b->g, 1, all, b->error));
+  TRY(program_compile(&form->exact.code, &b->g, 1, all, b->error));
   if (!can_derive(b, all[EXACT_DX]))
-    return eq->interpolates
+    return form->interpolates
                ? STRATA_OK
-               : REFUSE(b->error, "%s: it needs a derivative that a callback lacks", eq->exact.name[0]);
+               : REFUSE(b->error, "%s: it needs a derivative that a callback lacks", form->exact.name[0]);
   for (int k = 0; k < EXACT_RESULTS; k++)
-    format(eq->exact_with_slope.name[k], sizeof eq->exact.name[0], "%s%s", k ? "the gradient of " : "",
-           eq->exact.name[0]);
-  eq->has_exact = true;
+    format(form->exact_with_slope.name[k], sizeof form->exact.name[0], "%s%s", k ? "the gradient of " : "",
+           form->exact.name[0]);
+  form->has_exact = true;
   if (with_curvature) TRY(compile_curvature(b, all + EXACT_DX));
-  return program_compile(&eq->exact_with_slope.code, &b->g, EXACT_RESULTS, all, b->error);
+  return program_compile(&form->exact_with_slope.code, &b->g, EXACT_RESULTS, all, b->error);
 }
 
-strata_status equation_build(equation *eq, const start_mesh *start, const equation_text *text,
-                             warning_list *warnings, strata_error *error) {
+strata_status form_build(weak_form *form, const start_mesh *start, const form_text *text,
+                         warning_list *warnings, strata_error *error) {
   /* An interpolant's error is measured in the energy norm of Laplace's equation. */
-  static const equation_text LAPLACE = {"1", "", "0", "0", "0", .boundary_conditions = ""};
-  SCOPED_BY(binder_free) binder b = {eq, .warnings = warnings, .error = error};
+  static const form_text LAPLACE = {"1", "", "0", "0", "0", .boundary_conditions = ""};
+  SCOPED_BY(binder_free) binder b = {form, .warnings = warnings, .error = error};
   term exact = NO_TERM, k[COEFFICIENTS];
-  *eq = (equation){start, .interpolates = !is_blank(text->interpolate)};
-  const equation_text *posed = eq->interpolates ? &LAPLACE : text;
+  *form = (weak_form){start, .interpolates = !is_blank(text->interpolate)};
+  const form_text *posed = form->interpolates ? &LAPLACE : text;
   TRY(graph_init(&b.g));
   TRY(bind_names(&b, text->callbacks));
   TRY(bind_definitions(&b, text, &exact));
-  if (eq->interpolates) TRY(bind_option(&b, "interpolate", text->interpolate, eq->exact.name[0], &exact));
+  if (form->interpolates) TRY(bind_option(&b, "interpolate", text->interpolate, form->exact.name[0], &exact));
   TRY(bind_coefficients(&b, posed, k));
   TRY(bind_source(&b, posed->source_term, k, exact));
   if (exact != NO_TERM) TRY(compile_exact(&b, exact, text->wants_curvature));
   return bind_rules(&b, posed->boundary_conditions);
 }
 
-void equation_free(equation *eq) {
-  program_free(&eq->coefficients.code);
-  program_free(&eq->source.code);
-  program_free(&eq->source_steps);
-  program_free(&eq->exact.code);
-  program_free(&eq->exact_with_slope.code);
-  program_free(&eq->curvature.code);
-  for (ptrdiff_t i = 0; i < eq->rules.count; i++) program_free(&eq->rules.at[i].data.code);
-  free(eq->rules.at);
-  free(eq->fields.at);
-  free(eq->data.at);
-  free(eq->rule_of_side);
+void form_free(weak_form *form) {
+  program_free(&form->coefficients.code);
+  program_free(&form->source.code);
+  program_free(&form->source_steps);
+  program_free(&form->exact.code);
+  program_free(&form->exact_with_slope.code);
+  program_free(&form->curvature.code);
+  for (ptrdiff_t i = 0; i < form->conditions.count; i++) program_free(&form->conditions.at[i].data.code);
+  free(form->conditions.at);
+  free(form->fields.at);
+  free(form->data.at);
+  free(form->condition_of_side);
 }

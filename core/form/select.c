@@ -1,13 +1,13 @@
 /* Which edges of the start mesh a boundary rule holds on. An edge is judged whole, by its middle. */
 #include "base/kernel.h"
-#include "equation/binder.h"
+#include "form/binder.h"
 #include "formula/tolerance.h"
 
 enum { PROBES = 5 };
 static const double PROBE_AT[PROBES] = {0.5, 0.1, 0.3, 0.7, 0.9};
 
 typedef struct {
-  const equation *eq;
+  const weak_form *form;
   program condition;
   int taken, fitting; /* sides that the rule got, and those that it would have got as the first */
   int cut;            /* a side that the condition holds on only in part, or -1 */
@@ -19,16 +19,16 @@ static vec2 point_on(const start_mesh *start, int side, double t) {
   return between(start_corner(start, side / 3, side % 3), start_corner(start, side / 3, next3(side % 3)), t);
 }
 
-/* `edge` is as in `sites`. */
+/* `edge` is as in `evaluation_points`. */
 static strata_status probe(const selection *s, int side, int edge, double holds[PROBES]) {
   double x[PROBES], y[PROBES];
   for (int i = 0; i < PROBES; i++) {
-    const vec2 point = point_on(s->eq->start, side, PROBE_AT[i]);
+    const vec2 point = point_on(s->form->start, side, PROBE_AT[i]);
     x[i] = point.x;
     y[i] = point.y;
   }
   const int root = side / 3;
-  return equation_evaluate(s->eq, &s->condition, &(sites){1, PROBES, x, y, &root, &edge}, holds);
+  return form_evaluate(s->form, &s->condition, &(evaluation_points){1, PROBES, x, y, &root, &edge}, holds);
 }
 
 /* Inside the domain a rule holds only where it is the line that makes the condition true. */
@@ -37,10 +37,10 @@ static strata_status test_side(selection *s, int side, bool inner, bool *fits, s
   TRY(probe(s, side, side % 3, holds));
   if (isnan(holds[0]))
     return REFUSE(error, "the condition is not a number at %s",
-                  plane_describe(&s->eq->start->plane, point_on(s->eq->start, side, 0.5)).text);
+                  plane_describe(&s->form->start->plane, point_on(s->form->start, side, 0.5)).text);
   *fits = holds[0] != 0;
   for (int i = 1; i < PROBES && !inner; i++)
-    if ((holds[i] != 0) != *fits && s->eq->rule_of_side[side] == NO_RULE) s->cut = side;
+    if ((holds[i] != 0) != *fits && s->form->condition_of_side[side] == NO_CONDITION) s->cut = side;
   if (!inner || !*fits) return STRATA_OK;
   TRY(probe(s, side, ~(side % 3), holds));
   *fits = holds[0] == 0;
@@ -48,17 +48,18 @@ static strata_status test_side(selection *s, int side, bool inner, bool *fits, s
 }
 
 static strata_status take_sides(selection *s, int index, bool everywhere, strata_error *error) {
-  const equation *eq = s->eq;
-  for (int side = 0; side < 3 * eq->start->triangles.count; side++) {
-    const start_triangle *t = &eq->start->triangles.at[side / 3];
+  const weak_form *form = s->form;
+  for (int side = 0; side < 3 * form->start->triangles.count; side++) {
+    const start_triangle *t = &form->start->triangles.at[side / 3];
     const int across = t->neighbor[side % 3];
-    if (across >= 0 && (everywhere || !eq->rules.at[index].dirichlet || t->line[side % 3] < 0)) continue;
+    if (across >= 0 && (everywhere || !form->conditions.at[index].dirichlet || t->line[side % 3] < 0))
+      continue;
     bool fits = true;
     if (!everywhere) TRY(test_side(s, side, across >= 0, &fits, error));
     s->fitting += fits;
-    if (!fits || eq->rule_of_side[side] != NO_RULE) continue;
+    if (!fits || form->condition_of_side[side] != NO_CONDITION) continue;
     s->taken++;
-    eq->rule_of_side[side] = eq->rule_of_side[across < 0 ? side : across] = index;
+    form->condition_of_side[side] = form->condition_of_side[across < 0 ? side : across] = index;
   }
   return STRATA_OK;
 }
@@ -76,8 +77,8 @@ static strata_status warn_of_unused(binder *b, const char *rule, bool hidden) {
 }
 
 strata_status select_sides(binder *b, int index, term condition) {
-  SCOPED_BY(selection_free) selection s = {b->eq, .cut = -1};
-  const char *rule = b->eq->rules.at[index].data.name[0];
+  SCOPED_BY(selection_free) selection s = {b->form, .cut = -1};
+  const char *rule = b->form->conditions.at[index].data.name[0];
   if (condition != NO_TERM) {
     const term tolerant = graph_compare_with_tolerance(
         &b->g, condition, graph_input(&b->g, (input){EDGE_TOLERANCE, INPUT_FLAT, .depends = ON_CELL}),
@@ -89,7 +90,7 @@ strata_status select_sides(binder *b, int index, term condition) {
     TRY(warn(b->warnings,
              "%s ends inside the edge from %s to %s, which is judged whole by its middle; put a vertex where "
              "the rule ends",
-             rule, plane_describe(&b->eq->start->plane, point_on(b->eq->start, s.cut, 0)).text,
-             plane_describe(&b->eq->start->plane, point_on(b->eq->start, s.cut, 1)).text));
+             rule, plane_describe(&b->form->start->plane, point_on(b->form->start, s.cut, 0)).text,
+             plane_describe(&b->form->start->plane, point_on(b->form->start, s.cut, 1)).text));
   return s.taken ? STRATA_OK : warn_of_unused(b, rule, s.fitting > 0);
 }

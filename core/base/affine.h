@@ -27,38 +27,41 @@ static inline double turn(vec2 a, vec2 b, vec2 c) { return cross(minus(b, a), mi
 /* The affine map from the reference triangle (0,0), (1,0), (0,1) onto a triangle. */
 typedef struct {
   vec2 origin, e1, e2;
-} frame;
+} affine_map;
 
-static inline frame frame_of(vec2 a, vec2 b, vec2 c) { return (frame){a, minus(b, a), minus(c, a)}; }
-static inline double frame_area(const frame *f) { return cross(f->e1, f->e2) / 2; }
+static inline affine_map affine_of(vec2 a, vec2 b, vec2 c) {
+  return (affine_map){a, minus(b, a), minus(c, a)};
+}
+static inline double affine_area(const affine_map *f) { return cross(f->e1, f->e2) / 2; }
 
-static inline vec2 frame_point(const frame *f, vec2 reference) {
+static inline vec2 affine_point(const affine_map *f, vec2 reference) {
   return plus(f->origin, plus(times(reference.x, f->e1), times(reference.y, f->e2)));
 }
 
-static inline void frame_points(const frame *f, int count, const vec2 *reference, double *x, double *y) {
+static inline void affine_points(const affine_map *f, int count, const vec2 *reference, double *x,
+                                 double *y) {
   for (int i = 0; i < count; i++) {
-    const vec2 point = frame_point(f, reference[i]);
+    const vec2 point = affine_point(f, reference[i]);
     x[i] = point.x;
     y[i] = point.y;
   }
 }
 
-static inline vec2 frame_reference(const frame *f, vec2 point) {
+static inline vec2 affine_inverse(const affine_map *f, vec2 point) {
   const vec2 d = minus(point, f->origin);
   return times(1 / cross(f->e1, f->e2), (vec2){cross(d, f->e2), cross(f->e1, d)});
 }
 
 /* A gradient in the plane from one in reference coordinates. */
-static inline vec2 frame_gradient(const frame *f, vec2 g) {
+static inline vec2 affine_gradient(const affine_map *f, vec2 g) {
   return times(1 / cross(f->e1, f->e2), (vec2){g.x * f->e2.y - g.y * f->e1.y, g.y * f->e1.x - g.x * f->e2.x});
 }
 
 /* Bisection of (v0, v1, v2) at the midpoint m of v0 v1: child 0 is (v1, v2, m) and child 1 is (v2, v0, m). */
-static inline frame frame_child(const frame *f, int child) {
+static inline affine_map affine_child(const affine_map *f, int child) {
   const vec2 half = times(0.5, f->e1);
-  return child == 0 ? (frame){plus(f->origin, f->e1), minus(f->e2, f->e1), times(-1, half)}
-                    : (frame){plus(f->origin, f->e2), times(-1, f->e2), minus(half, f->e2)};
+  return child == 0 ? (affine_map){plus(f->origin, f->e1), minus(f->e2, f->e1), times(-1, half)}
+                    : (affine_map){plus(f->origin, f->e2), times(-1, f->e2), minus(half, f->e2)};
 }
 
 /* Triangles number their corners 0, 1, 2 anticlockwise; edge e runs from corner e to the next. */

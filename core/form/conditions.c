@@ -1,5 +1,5 @@
 /* The lines of boundary_conditions: `u = formula` or `flux = formula`, then perhaps `on condition`. */
-#include "equation/binder.h"
+#include "form/binder.h"
 #include "formula/derive.h"
 
 enum { MAX_BOUNDARY_RULES = 10000 };
@@ -52,7 +52,7 @@ static strata_status bind_flux(binder *b, const char *line, span text, term *flu
   return check_linear(b, *flux);
 }
 
-static strata_status bind_rule(binder *b, span line, boundary_rule *rule, term *condition) {
+static strata_status bind_rule(binder *b, span line, boundary_condition *rule, term *condition) {
   const token kind = next_token(line), equals = next_token((span){kind.text.end, line.end});
   rule->dirichlet = token_is(&kind, "u");
   if ((!rule->dirichlet && !token_is(&kind, "flux")) || !token_is(&equals, "="))
@@ -60,12 +60,12 @@ static strata_status bind_rule(binder *b, span line, boundary_rule *rule, term *
   const span rest = unquoted(b, (span){equals.text.end, line.end});
   const token on = find_on(rest);
   const span value = {rest.begin, on.text.begin};
-  term data[RULE_RESULTS];
-  TRY(rule->dirichlet ? bind_formula(b, line.begin, value, ON_NORMAL, &data[RULE_G])
-                      : bind_flux(b, line.begin, value, &data[RULE_G]));
-  data[RULE_ALPHA] = unary(&b->g, OP_NEGATE, graph_derive(&b->g, data[RULE_G], ALONG_U));
-  rule->robin = data[RULE_ALPHA] != ZERO;
-  TRY(program_compile(&rule->data.code, &b->g, RULE_RESULTS, data, b->error));
+  term data[BOUNDARY_RESULTS];
+  TRY(rule->dirichlet ? bind_formula(b, line.begin, value, ON_NORMAL, &data[BOUNDARY_G])
+                      : bind_flux(b, line.begin, value, &data[BOUNDARY_G]));
+  data[BOUNDARY_ALPHA] = unary(&b->g, OP_NEGATE, graph_derive(&b->g, data[BOUNDARY_G], ALONG_U));
+  rule->robin = data[BOUNDARY_ALPHA] != ZERO;
+  TRY(program_compile(&rule->data.code, &b->g, BOUNDARY_RESULTS, data, b->error));
   *condition = NO_TERM;
   return on.kind == TOKEN_END
              ? STRATA_OK
@@ -73,12 +73,12 @@ static strata_status bind_rule(binder *b, span line, boundary_rule *rule, term *
 }
 
 static strata_status add_rule(binder *b, span line) {
-  const int index = (int)b->eq->rules.count;
+  const int index = (int)b->form->conditions.count;
   if (index == MAX_BOUNDARY_RULES)
     return REFUSE(b->error, "more than the limit of %d boundary rules", MAX_BOUNDARY_RULES);
-  TRY(PUSH(b->eq->rules, (boundary_rule){0}));
-  boundary_rule *rule = &b->eq->rules.at[index];
-  for (int k = 0; k < RULE_RESULTS; k++)
+  TRY(PUSH(b->form->conditions, (boundary_condition){0}));
+  boundary_condition *rule = &b->form->conditions.at[index];
+  for (int k = 0; k < BOUNDARY_RESULTS; k++)
     format(rule->data.name[k], sizeof rule->data.name[k], "boundary rule %d '%.*s'", index + 1,
            SPAN_ARGUMENTS(line));
   term condition = NO_TERM;
@@ -87,9 +87,9 @@ static strata_status add_rule(binder *b, span line) {
 }
 
 strata_status bind_rules(binder *b, const char *text) {
-  const ptrdiff_t sides = 3 * b->eq->start->triangles.count;
-  TRY(ALLOCATE(b->eq->rule_of_side, sides));
-  for (ptrdiff_t i = 0; i < sides; i++) b->eq->rule_of_side[i] = NO_RULE;
+  const ptrdiff_t sides = 3 * b->form->start->triangles.count;
+  TRY(ALLOCATE(b->form->condition_of_side, sides));
+  for (ptrdiff_t i = 0; i < sides; i++) b->form->condition_of_side[i] = NO_CONDITION;
   for (span rest = span_of(text), line; next_statement(&rest, &line);) TRY(add_rule(b, line));
   return STRATA_OK;
 }

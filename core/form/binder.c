@@ -1,5 +1,5 @@
 /* The names that formulas can use. */
-#include "equation/binder.h"
+#include "form/binder.h"
 
 static strata_status built_in(binder *b, const char *name, term value) {
   return scope_bind(&b->names, span_of(name), value, true);
@@ -7,7 +7,7 @@ static strata_status built_in(binder *b, const char *name, term value) {
 
 static strata_status bind_coordinates(binder *b) {
   graph *g = &b->g;
-  const plane *p = &b->eq->start->plane;
+  const plane *p = &b->form->start->plane;
   const term s = graph_input(g, (input){ALONG_X, INPUT_VARIABLE, .depends = ON_POSITION}),
              t = graph_input(g, (input){ALONG_Y, INPUT_VARIABLE, .depends = ON_POSITION});
   for (int k = 0; k < 3; k++) {
@@ -35,7 +35,7 @@ static strata_status bind_built_ins(binder *b) {
   TRY(built_in(b, "false", ZERO));
   const term normal[2] = {graph_input(g, (input){NORMAL_X, INPUT_FLAT, .depends = ON_NORMAL}),
                           graph_input(g, (input){NORMAL_Y, INPUT_FLAT, .depends = ON_NORMAL})};
-  const plane *p = &b->eq->start->plane;
+  const plane *p = &b->form->start->plane;
   for (int k = 0; k < 3; k++)
     TRY(built_in(b, (const char *[]){"nx", "ny", "nz"}[k],
                  binary(g, OP_ADD, binary(g, OP_MULTIPLY, graph_constant(g, p->axis[0][k]), normal[0]),
@@ -44,9 +44,9 @@ static strata_status bind_built_ins(binder *b) {
 }
 
 static strata_status add_field(binder *b, field source, input_kind kind, unsigned depends, term *value) {
-  const int id = FIRST_FIELD + (int)b->eq->fields.count;
+  const int id = FIRST_FIELD + (int)b->form->fields.count;
   *value = graph_input(&b->g, (input){id, (uint8_t)kind, .depends = (uint8_t)depends});
-  return PUSH(b->eq->fields, source);
+  return PUSH(b->form->fields, source);
 }
 
 /* The components of `v` are v_0, v_1, ..., and up to three of them v_X, v_Y, v_Z as in the Calculator. */
@@ -61,7 +61,7 @@ static strata_status bind_component(binder *b, const strata_array *array, int co
 }
 
 static strata_status bind_arrays(binder *b) {
-  const array_list *arrays = &b->eq->start->arrays;
+  const array_list *arrays = &b->form->start->arrays;
   int column = 3;
   for (ptrdiff_t i = 0; i < arrays->count; i++)
     for (int component = 0; component < arrays->at[i].components; component++) {

@@ -1,10 +1,10 @@
 /* Supplies programs with their inputs, and checks what they return. */
 #include "base/kernel.h"
-#include "equation/binder.h"
+#include "form/binder.h"
 
 typedef struct {
-  const equation *eq;
-  const sites *where;
+  const weak_form *form;
+  const evaluation_points *where;
 } sampling;
 
 /* Points that share a start triangle. */
@@ -18,8 +18,8 @@ typedef struct {
 static double edge_input(const start_mesh *start, const group *at, int id) {
   const vec2 from = start_corner(start, at->root, at->edge),
              to = start_corner(start, at->root, next3(at->edge));
-  const frame f = start_frame(start, at->root);
-  const double length = distance(from, to), height = 2 * frame_area(&f) / length;
+  const affine_map f = start_map(start, at->root);
+  const double length = distance(from, to), height = 2 * affine_area(&f) / length;
   switch (id) {
     case NORMAL_X: return (to.y - from.y) / length;
     case NORMAL_Y: return (from.x - to.x) / length;
@@ -30,11 +30,11 @@ static double edge_input(const start_mesh *start, const group *at, int id) {
 }
 
 static void supply_column(const start_mesh *start, const group *at, int column, int slope, double *values) {
-  const frame f = start_frame(start, at->root);
+  const affine_map f = start_map(start, at->root);
   const double first = start_point_value(start, column, at->root, (vec2){0, 0});
   const vec2 gradient =
-      frame_gradient(&f, (vec2){start_point_value(start, column, at->root, (vec2){1, 0}) - first,
-                                start_point_value(start, column, at->root, (vec2){0, 1}) - first});
+      affine_gradient(&f, (vec2){start_point_value(start, column, at->root, (vec2){1, 0}) - first,
+                                 start_point_value(start, column, at->root, (vec2){0, 1}) - first});
   for (int i = 0; i < at->count; i++)
     values[i] = slope == 0   ? first + inner(gradient, minus((vec2){at->x[i], at->y[i]}, f.origin))
                 : slope == 1 ? gradient.x
@@ -53,57 +53,58 @@ static void supply_array(const start_mesh *mesh, const group *at, const field *f
     supply_column(mesh, at, f->index, slope, values);
 }
 
-static void supply_detail(const equation *eq, const group *at, const field *f, int slope, double *values) {
+static void supply_background(const weak_form *form, const group *at, const field *f, int slope,
+                              double *values) {
   for (int i = 0, t = -1; i < at->count; i++) {
-    t = detail_at(eq, at->root, (vec2){at->x[i], at->y[i]}, t);
+    t = background_at(form, at->root, (vec2){at->x[i], at->y[i]}, t);
     values[i] = NAN;
     if (t >= 0)
-      supply_array(eq->detail, &(group){t, -1, false, 1, at->x + i, at->y + i}, f, slope, values + i);
+      supply_array(form->background, &(group){t, -1, false, 1, at->x + i, at->y + i}, f, slope, values + i);
   }
 }
 
-static void supply_points(const equation *eq, const group *at, input source, double *values) {
-  const field *f = source.id < FIRST_FIELD ? NULL : &eq->fields.at[source.id - FIRST_FIELD];
+static void supply_points(const weak_form *form, const group *at, input source, double *values) {
+  const field *f = source.id < FIRST_FIELD ? NULL : &form->fields.at[source.id - FIRST_FIELD];
   if (source.id <= ALONG_Y) {
     memcpy(values, source.id == ALONG_X ? at->x : at->y, (size_t)at->count * sizeof *values);
   } else if (source.id == ALONG_U) {
     fill(values, at->count, 0);
   } else if (source.id == FROM_BELOW) {
-    fill(values, at->count, start_centroid(eq->start, at->root).y < 0);
+    fill(values, at->count, start_centroid(form->start, at->root).y < 0);
   } else if (!f) {
-    fill(values, at->count, edge_input(eq->start, at, source.id));
+    fill(values, at->count, edge_input(form->start, at, source.id));
   } else if (f->callback.value) {
     const strata_function call = source.slope == 0   ? f->callback.value
                                  : source.slope == 1 ? f->callback.dx
                                                      : f->callback.dy;
     call(f->callback.context, at->count, at->x, at->y, values);
-  } else if (eq->detail) {
-    supply_detail(eq, at, f, source.slope, values);
+  } else if (form->background) {
+    supply_background(form, at, f, source.slope, values);
   } else {
-    supply_array(eq->start, at, f, source.slope, values);
+    supply_array(form->start, at, f, source.slope, values);
   }
 }
 
-static void supply_group(const equation *eq, group at, input source, double *values) {
+static void supply_group(const weak_form *form, group at, input source, double *values) {
   if (!source.end) {
-    supply_points(eq, &at, source, values);
+    supply_points(form, &at, source, values);
     return;
   }
-  const vec2 end = start_corner(eq->start, at.root, source.end == 1 ? at.edge : next3(at.edge));
-  supply_points(eq, &(group){at.root, at.edge, at.sees_lines, 1, &end.x, &end.y}, source, values);
+  const vec2 end = start_corner(form->start, at.root, source.end == 1 ? at.edge : next3(at.edge));
+  supply_points(form, &(group){at.root, at.edge, at.sees_lines, 1, &end.x, &end.y}, source, values);
   fill(values, at.count, values[0]);
 }
 
 static void supply(const void *context, input source, int first, int count, double *values) {
   const sampling *job = context;
-  const sites *where = job->where;
+  const evaluation_points *where = job->where;
   const bool anywhere = !(source.depends & (ON_CELL | ON_NORMAL)) && !where->edges;
   for (int done = 0, index = first / where->size; done < count;) {
     const int root = where->roots[index], edge = where->edges ? where->edges[index] : -1;
     do index++;
     while (!anywhere && !where->edges && index * where->size < first + count && where->roots[index] == root);
     const int end = anywhere ? count : min_int(count, index * where->size - first);
-    supply_group(job->eq,
+    supply_group(job->form,
                  (group){root, edge < 0 ? ~edge : edge, edge >= 0, end - done, where->x + first + done,
                          where->y + first + done},
                  source, values + done);
@@ -111,8 +112,9 @@ static void supply(const void *context, input source, int first, int count, doub
   }
 }
 
-strata_status equation_evaluate(const equation *eq, const program *code, const sites *where, double *values) {
-  return program_run(code, where->groups * where->size, supply, &(sampling){eq, where}, values);
+strata_status form_evaluate(const weak_form *form, const program *code, const evaluation_points *where,
+                            double *values) {
+  return program_run(code, where->groups * where->size, supply, &(sampling){form, where}, values);
 }
 
 VECTORIZED bool all_finite(int count, const double *values) {
@@ -121,34 +123,34 @@ VECTORIZED bool all_finite(int count, const double *values) {
   return !faults;
 }
 
-static point_text describe(const equation *eq, const sites *where, int i) {
-  return plane_describe(&eq->start->plane, (vec2){where->x[i], where->y[i]});
+static point_text describe(const weak_form *form, const evaluation_points *where, int i) {
+  return plane_describe(&form->start->plane, (vec2){where->x[i], where->y[i]});
 }
 
-strata_status equation_sample(const equation *eq, const quantity *q, const sites *where, double *values,
-                              strata_error *error) {
+strata_status form_sample(const weak_form *form, const expressions *q, const evaluation_points *where,
+                          double *values, strata_error *error) {
   const int count = where->groups * where->size;
-  TRY(equation_evaluate(eq, &q->code, where, values));
+  TRY(form_evaluate(form, &q->code, where, values));
   if (all_finite(count * q->code.results, values)) return STRATA_OK;
   int i = 0;
   while (isfinite(values[i])) i++;
   return REFUSE(error, "%s is %s at %s", q->name[i / count], isnan(values[i]) ? "not a number" : "infinite",
-                describe(eq, where, i % count).text);
+                describe(form, where, i % count).text);
 }
 
-strata_status sample_coefficients(const equation *eq, const sites *where, double *values,
+strata_status sample_coefficients(const weak_form *form, const evaluation_points *where, double *values,
                                   strata_error *error) {
-  const quantity *q = &eq->coefficients;
+  const expressions *q = &form->coefficients;
   const int count = where->groups * where->size;
-  TRY(equation_sample(eq, q, where, values, error));
+  TRY(form_sample(form, q, where, values, error));
   const double *xx = values, *yy = xx + count, *xy = yy + count;
   for (int i = 0; i < count; i++) {
     if (xx[i] <= 0 || yy[i] <= 0)
       return REFUSE(error, "%s is %g at %s, but must be positive", q->name[xx[i] <= 0 ? K_XX : K_YY],
-                    xx[i] <= 0 ? xx[i] : yy[i], describe(eq, where, i).text);
+                    xx[i] <= 0 ? xx[i] : yy[i], describe(form, where, i).text);
     if (xy[i] != 0 && fabs(xy[i]) >= sqrt(xx[i]) * sqrt(yy[i]))
       return REFUSE(error, "%s is %g at %s, but its square must be less than diffusion * diffusion_y",
-                    q->name[K_XY], xy[i], describe(eq, where, i).text);
+                    q->name[K_XY], xy[i], describe(form, where, i).text);
   }
   return STRATA_OK;
 }

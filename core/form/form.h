@@ -16,25 +16,25 @@ typedef struct {
   const char *definitions, *boundary_conditions, *interpolate;
   const callback_list *callbacks;
   bool wants_curvature;
-} equation_text;
+} form_text;
 
 /* Formulas that are evaluated together, with their names for messages. */
 typedef struct {
   program code;
   char name[MAX_RESULTS][120];
-} quantity;
+} expressions;
 
 enum { K_XX, K_YY, K_XY, REACTION, COEFFICIENTS };
 enum { EXACT_U, EXACT_DX, EXACT_DY, EXACT_RESULTS };
 enum { CURVATURES = 3 }; /* xx, xy, yy */
 
 /* A Dirichlet rule sets u = g; a flux rule, n.K grad u = g - alpha u. */
-enum { RULE_G, RULE_ALPHA, RULE_RESULTS };
-enum { NO_RULE = -1 };
+enum { BOUNDARY_G, BOUNDARY_ALPHA, BOUNDARY_RESULTS };
+enum { NO_CONDITION = -1 };
 typedef struct {
   bool dirichlet, robin;
-  quantity data;
-} boundary_rule;
+  expressions data;
+} boundary_condition;
 
 /* What stands behind a name of the user's. */
 typedef struct {
@@ -50,47 +50,48 @@ typedef struct {
 
 typedef struct {
   const start_mesh *start;
-  const start_mesh *detail; /* or NULL: a finer mesh of the domain, on which the arrays are to be read */
-  LIST(datum) data;         /* the formula to interpolate at its points, if it uses an array on them */
+  const start_mesh *background; /* or NULL: a finer mesh of the domain, on which the arrays are to be read */
+  LIST(datum) data;             /* the formula to interpolate at its points, if it uses an array on them */
   LIST(field) fields;
-  quantity coefficients, source;
-  quantity exact, exact_with_slope;
-  quantity curvature;   /* of the exact solution; without results unless it is wanted and can be had */
-  program source_steps; /* changes its value wherever the source can jump; without results if it cannot */
+  expressions coefficients, source;
+  expressions exact, exact_with_slope;
+  expressions curvature; /* of the exact solution; without results unless it is wanted and can be had */
+  program source_steps;  /* changes its value wherever the source can jump; without results if it cannot */
   bool has_reaction, has_source, has_exact, diffusion_may_jump;
   bool interpolates; /* there is no equation, and `exact` is the formula to interpolate */
-  LIST(boundary_rule) rules;
-  int *rule_of_side; /* for each side of the start mesh */
-} equation;
+  LIST(boundary_condition) conditions;
+  int *condition_of_side; /* for each side of the start mesh */
+} weak_form;
 
 /* The start mesh must outlive the equation, and keep its numbering. */
-strata_status equation_build(equation *eq, const start_mesh *start, const equation_text *text,
-                             warning_list *warnings, strata_error *error);
-void equation_free(equation *eq);
+strata_status form_build(weak_form *form, const start_mesh *start, const form_text *text,
+                         warning_list *warnings, strata_error *error);
+void form_free(weak_form *form);
 
-static inline bool varies(const quantity *q) { return q->code.depends & ON_POSITION; }
+static inline bool varies(const expressions *q) { return q->code.depends & ON_POSITION; }
 
 /* Whether the formula to interpolate uses an array on points. */
-bool interpolates_point_array(const equation *eq);
+bool interpolates_point_array(const weak_form *form);
 
-/* Sets `detail`, which must outlive the equation, and `data`. */
-strata_status equation_use_detail(equation *eq, const start_mesh *detail, strata_error *error);
+/* Sets `background`, which must outlive the equation, and `data`. */
+strata_status form_use_background(weak_form *form, const start_mesh *background, strata_error *error);
 
 /* K times a gradient, from coefficients at point i of `count`. */
-static inline vec2 conduct(const double *k, int count, int i, vec2 gradient) {
+static inline vec2 times_diffusion(const double *k, int count, int i, vec2 gradient) {
   const double xx = k[K_XX * count + i], yy = k[K_YY * count + i], xy = k[K_XY * count + i];
   return (vec2){xx * gradient.x + xy * gradient.y, xy * gradient.x + yy * gradient.y};
 }
 
-/* The triangle of `detail` at a point of a start triangle, on its side of any slit; or -1. */
-static inline int detail_at(const equation *eq, int root, vec2 point, int guess) {
-  return start_locate_remeshed(eq->detail, between(point, start_centroid(eq->start, root), 1e-9), guess);
+/* The triangle of `background` at a point of a start triangle, on its side of any slit; or -1. */
+static inline int background_at(const weak_form *form, int root, vec2 point, int guess) {
+  return start_locate_remeshed(form->background, between(point, start_centroid(form->start, root), 1e-9),
+                               guess);
 }
 
 /* The rule on an edge of a start triangle, or NULL. The edge may be -1. */
-static inline const boundary_rule *rule_on(const equation *eq, int root, int edge) {
-  const int index = edge < 0 ? NO_RULE : eq->rule_of_side[3 * root + edge];
-  return index == NO_RULE ? NULL : &eq->rules.at[index];
+static inline const boundary_condition *condition_on(const weak_form *form, int root, int edge) {
+  const int index = edge < 0 ? NO_CONDITION : form->condition_of_side[3 * root + edge];
+  return index == NO_CONDITION ? NULL : &form->conditions.at[index];
 }
 
 /* Points at which to evaluate, in groups of equal size. Each group lies in one start triangle. */
@@ -100,15 +101,16 @@ typedef struct {
   const int *roots;
   const int
       *edges; /* the edge of its root that each group lies on, or ~edge to hide its lines; NULL inside */
-} sites;
+} evaluation_points;
 
 /* Writes result k at point i to values[k * groups * size + i]. */
-strata_status equation_evaluate(const equation *eq, const program *code, const sites *where, double *values);
+strata_status form_evaluate(const weak_form *form, const program *code, const evaluation_points *where,
+                            double *values);
 
 /* The same, but a value that is not finite is an error. */
-strata_status equation_sample(const equation *eq, const quantity *q, const sites *where, double *values,
-                              strata_error *error);
+strata_status form_sample(const weak_form *form, const expressions *q, const evaluation_points *where,
+                          double *values, strata_error *error);
 
 /* The same for the coefficients, where a diffusion that is not positive definite is an error too. */
-strata_status sample_coefficients(const equation *eq, const sites *where, double *values,
+strata_status sample_coefficients(const weak_form *form, const evaluation_points *where, double *values,
                                   strata_error *error);
