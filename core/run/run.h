@@ -2,7 +2,7 @@
 #pragma once
 
 #include "adapt/marking.h"
-#include "run/options.h"
+#include "problem/options.h"
 #include "solve/solver.h"
 
 typedef enum {

@@ -1,4 +1,4 @@
-#include "run/options.h"
+#include "problem/options.h"
 
 #include "adapt/marking.h"
 #include "base/text.h"

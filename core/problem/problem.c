@@ -1,5 +1,5 @@
 #include "formula/token.h"
-#include "run/options.h"
+#include "problem/options.h"
 
 const char *strata_version(void) { return STRATA_VERSION; }
 

@@ -1,7 +1,7 @@
 /* Problem files; docs/options.md has the format. */
 #include "base/file.h"
 #include "formula/token.h"
-#include "run/options.h"
+#include "problem/options.h"
 
 static const ptrdiff_t MAX_PROBLEM_FILE = 16 << 20;
 
