@@ -103,6 +103,10 @@ typedef enum {
   STRATA_OPTION_CHOICE
 } strata_option_type;
 
+/* ParaView's panels: that of the filter, which solves on its input, and that of the gallery. */
+enum { STRATA_PANEL_FILTER = 1, STRATA_PANEL_GALLERY = 2 };
+
+/* Later releases may append fields, so reach each option through strata_option_at. */
 typedef struct {
   const char *name;
   strata_option_type type;
@@ -110,6 +114,18 @@ typedef struct {
   double minimum, maximum;          /* of a number */
   const char *(*choice)(int index); /* of a choice: the words in turn, NULL after the last */
   const char *help;
+
+  /* How to show it. These may change from one release to the next. */
+  const char *example;     /* a value, perhaps followed by what it is good for */
+  const char *label;       /* "Max Unknowns"; without its spaces, the name of ParaView's property */
+  const char *group;       /* the heading above it */
+  int position;            /* from 0, in the order of display, in which a group's options are consecutive */
+  int panels;              /* the STRATA_PANEL_ flags of those that have it */
+  int advanced;            /* nonzero: hidden until the user asks for everything */
+  int slider;              /* nonzero: a number whose range suits a slider */
+  const char *placeholder; /* what an empty field shows, or NULL */
+  const char *shown_if;    /* NULL, or a choice's name: a panel that has both shows this option only ... */
+  const char *shown_for;   /* ... while that choice is one of these words, which spaces separate */
 } strata_option;
 
 /* The options in turn; NULL after the last. */

@@ -19,68 +19,24 @@ static const char *indicator_choice(int index) {
 }
 static const char *marking_choice(int index) { return marking_at(index) ? marking_at(index)->name : NULL; }
 
+#define EQUATION "Equation: -div(K grad u) + c u = f"
+#define BOUNDARY "Boundary conditions"
+#define NO_EQUATION "Without an equation"
+#define ACCURACY "Accuracy"
+#define STRATEGY "Strategy"
+#define START_MESH "Start mesh"
+
+/* The gallery's panel overrides its problem, so it must not have an option that poses the problem. */
+#define FILTER STRATA_PANEL_FILTER
+#define BOTH (STRATA_PANEL_FILTER | STRATA_PANEL_GALLERY)
+
+/* Two rows with one index, or a gap, do not compile. */
+#pragma GCC diagnostic error "-Woverride-init"
 static const strata_option OPTIONS[OPTION_COUNT] = {
-    [OPTION_MESH] = {"mesh", STRATA_OPTION_PATH, "",
-                     .help = "The mesh file. In a problem file it is relative to that file."},
-    [OPTION_DIFFUSION] = {"diffusion", STRATA_OPTION_FORMULA, "1",
-                          .help = "K in -div(K grad u) + c u = f, or its xx entry."},
-    [OPTION_DIFFUSION_Y] = {"diffusion_y", STRATA_OPTION_FORMULA, "",
-                            .help = "The yy entry of K. If empty, the same as diffusion."},
-    [OPTION_DIFFUSION_XY] = {"diffusion_xy", STRATA_OPTION_FORMULA, "0", .help = "The xy entry of K."},
-    [OPTION_REACTION] = {"reaction", STRATA_OPTION_FORMULA, "0", .help = "The coefficient c."},
-    [OPTION_SOURCE_TERM] = {"source_term", STRATA_OPTION_FORMULA, "1",
-                            .help = "The source f, or auto to derive it from exact_solution."},
-    [OPTION_EXACT_SOLUTION] = {"exact_solution", STRATA_OPTION_FORMULA, "",
-                               .help = "Gives the true errors. Other formulas can call it exact."},
-    [OPTION_MEASURE_ERRORS] = {"measure_errors", STRATA_OPTION_SWITCH, "on",
-                               .help = "Off skips the true errors, which can cost more than the solve."},
-    [OPTION_DEFINITIONS] = {"definitions", STRATA_OPTION_LINES, "",
-                            .help = "Lines of name = formula, for use in later formulas."},
-    [OPTION_BOUNDARY_CONDITIONS] =
-        {"boundary_conditions", STRATA_OPTION_LINES, "u = 0",
-         .help = "Lines of u = formula or flux = formula, each perhaps followed by: on condition."},
-    [OPTION_INTERPOLATE] =
-        {"interpolate", STRATA_OPTION_FORMULA, "",
-         .help = "Adapt the mesh to this formula or point array, in place of solving the equation."},
-    [OPTION_DEGREE] = {"degree", STRATA_OPTION_INTEGER, "2", 1, MAX_DEGREE,
-                       .help = "The polynomial degree of the triangles."},
-    [OPTION_MAX_UNKNOWNS] = {"max_unknowns", STRATA_OPTION_INTEGER, "20000", 1, 2e8,
-                             .help = "Stop at the first phase that has this many nodes."},
-    [OPTION_TOLERANCE] =
-        {"tolerance", STRATA_OPTION_REAL, "0", 0, 1,
-         .help = "Stop at the first phase with error_estimate <= tolerance * energy_norm. 0 is off."},
-    [OPTION_MAX_PHASES] = {"max_phases", STRATA_OPTION_INTEGER, "2000", 1, 1e6,
-                           .help = "Stop after this many phases, the start mesh among them."},
-    [OPTION_GROWTH] = {"growth", STRATA_OPTION_REAL, "2", 1.01, 100,
-                       .help = "The nodes of a phase over those of the one before."},
-    [OPTION_MERGE_POINTS] =
-        {"merge_points", STRATA_OPTION_CHOICE, "auto", .choice = merge_choice,
-         .help =
-             "Whether points at one place are one. auto merges only a soup in which no cells share an edge."},
-    [OPTION_REMESH] = {"remesh", STRATA_OPTION_SWITCH, "off",
-                       .help = "Keep boundaries, regions and named lines, and mesh the inside anew."},
-    [OPTION_SOLVER] = {"solver", STRATA_OPTION_CHOICE, "multigrid", .choice = solver_choice,
-                       .help = "How the linear systems are solved."},
-    [OPTION_CYCLES] =
-        {"cycles", STRATA_OPTION_INTEGER, "0", 0, 1000,
-         .help =
-             "Exactly this many plain V-cycles in each phase. 0 accelerates them by CG and stops by itself."},
-    [OPTION_DIVISION] = {"division", STRATA_OPTION_CHOICE, "newest_vertex", .choice = division_choice,
-                         .help = "How a triangle is divided."},
-    [OPTION_INDICATOR] = {"indicator", STRATA_OPTION_CHOICE, "hierarchical", .choice = indicator_choice,
-                          .help = "How a triangle's error is judged."},
-    [OPTION_NORM] = {"norm", STRATA_OPTION_REAL, "2", 0.05, 1e6,
-                     .help = "The p of the norm L_p in which the indicator storti estimates the error."},
-    [OPTION_MARKING] = {"marking", STRATA_OPTION_CHOICE, "growth", .choice = marking_choice,
-                        .help = "Which triangles a phase divides."},
-    [OPTION_THRESHOLD] = {"threshold", STRATA_OPTION_REAL, "0", 0, 1,
-                          .help = "The marking threshold divides above this share of the largest indicator. "
-                                  "0 is the share that one division leaves."},
-    [OPTION_BULK_FRACTION] =
-        {"bulk_fraction", STRATA_OPTION_REAL, "0.5", 0.01, 1,
-         .help = "The marking bulk divides the triangles that hold this share of the squared error."},
-    [OPTION_THREADS] = {"threads", STRATA_OPTION_INTEGER, "0", 0, 1024,
-                        .help = "How many threads to use; 0 is all. Results do not depend on it."},
+#define OPTION(id, index, name, type, ...) \
+  [id] = {name, STRATA_OPTION_##type, __VA_ARGS__, .position = ROW_OF_##id},
+#include "problem/options.def"
+#undef OPTION
 };
 
 const strata_option *strata_option_at(int index) {
