@@ -29,6 +29,7 @@ if(STRATA_SANITIZE)
 endif()
 
 add_subdirectory(core)
+add_subdirectory(scripts/options)
 
 if(STRATA_PARAVIEW)
   find_package(ParaView 5.11 QUIET)

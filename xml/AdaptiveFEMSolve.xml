@@ -42,46 +42,8 @@
         </Hints>
       </StringVectorProperty>
 
-      <StringVectorProperty name="Diffusion" command="SetOption" initial_string="diffusion"
-                            number_of_elements="1" default_values="1">
-        <Documentation>K: the conductivity, which must be positive. Example: if(region == 2, 50, 1).</Documentation>
-      </StringVectorProperty>
-      <StringVectorProperty name="DiffusionY" command="SetOption" initial_string="diffusion_y"
-                            number_of_elements="1" default_values="" panel_visibility="advanced">
-        <Documentation>The conductivity along y, where it differs from that along x. Example: 0.01.</Documentation>
-        <Hints>
-          <PlaceholderText>as Diffusion</PlaceholderText>
-        </Hints>
-      </StringVectorProperty>
-      <StringVectorProperty name="DiffusionXY" label="Diffusion XY" command="SetOption" initial_string="diffusion_xy"
-                            number_of_elements="1" default_values="0" panel_visibility="advanced">
-        <Documentation>The off-diagonal entry of K. Example: 0.5.</Documentation>
-      </StringVectorProperty>
-      <StringVectorProperty name="Reaction" command="SetOption" initial_string="reaction"
-                            number_of_elements="1" default_values="0">
-        <Documentation>c: the rate at which u is absorbed. Example: 100.</Documentation>
-      </StringVectorProperty>
-      <StringVectorProperty name="SourceTerm" command="SetOption" initial_string="source_term"
-                            number_of_elements="1" default_values="1">
-        <Documentation>f: what is produced in a unit of area; auto derives it from the exact solution. Example:
-          exp(-100*(x^2 + y^2)).</Documentation>
-      </StringVectorProperty>
-      <StringVectorProperty name="ExactSolution" command="SetOption" initial_string="exact_solution"
-                            number_of_elements="1" default_values="" panel_visibility="advanced">
-        <Documentation>The solution, if it is known. It gives the true errors, and other formulas can call it
-          exact. Example: r^(2/3) * sin(2*theta/3).</Documentation>
-        <Hints>
-          <PlaceholderText>unknown</PlaceholderText>
-        </Hints>
-      </StringVectorProperty>
-      <StringVectorProperty name="Definitions" command="SetOption" initial_string="definitions"
-                            number_of_elements="1" default_values="" panel_visibility="advanced">
-        <Documentation>Names for use in the other formulas, one on each line. Example: d = hypot(x - 0.5, y -
-          0.5).</Documentation>
-        <Hints>
-          <Widget type="multi_line"/>
-        </Hints>
-      </StringVectorProperty>
+      <Shared/>
+
       <StringVectorProperty name="AvailableNames" command="GetAvailableNames" information_only="1"
                             panel_visibility="default" number_of_elements="1">
         <Documentation>The coordinates, arrays, regions and lines that formulas can use for this input. Boundary
@@ -91,62 +53,7 @@
         </Hints>
       </StringVectorProperty>
       <PropertyGroup label="Equation: -div(K grad u) + c u = f">
-        <Property name="Diffusion"/>
-        <Property name="DiffusionY"/>
-        <Property name="DiffusionXY"/>
-        <Property name="Reaction"/>
-        <Property name="SourceTerm"/>
-        <Property name="ExactSolution"/>
-        <Property name="Definitions"/>
         <Property name="AvailableNames"/>
-      </PropertyGroup>
-
-      <StringVectorProperty name="BoundaryConditions" command="SetOption" initial_string="boundary_conditions"
-                            number_of_elements="1" default_values="u = 0">
-        <Documentation>One rule on each line, for u or for the flux that flows in. The first rule that fits an edge
-          wins, and an edge that none fits is insulated. Example: u = 100 on x == 0, and on the next line flux =
-          5*(20 - u).</Documentation>
-        <Hints>
-          <Widget type="multi_line"/>
-        </Hints>
-      </StringVectorProperty>
-      <PropertyGroup label="Boundary conditions">
-        <Property name="BoundaryConditions"/>
-      </PropertyGroup>
-
-      <StringVectorProperty name="Interpolate" command="SetOption" initial_string="interpolate"
-                            number_of_elements="1" default_values="">
-        <Documentation>A formula or a point array to adapt the mesh to. The equation and the boundary conditions
-          are then ignored, and u is the interpolant. Example: Elevation.</Documentation>
-        <Hints>
-          <PlaceholderText>nothing: solve the equation</PlaceholderText>
-        </Hints>
-      </StringVectorProperty>
-      <PropertyGroup label="Without an equation">
-        <Property name="Interpolate"/>
-      </PropertyGroup>
-
-      <Shared/>
-
-      <StringVectorProperty name="MergePoints" command="SetOption" initial_string="merge_points"
-                            number_of_elements="1" default_values="auto" panel_visibility="advanced">
-        <StringListDomain name="choices">
-          <String value="auto"/>
-          <String value="on"/>
-          <String value="off"/>
-        </StringListDomain>
-        <Documentation>Whether points at the same place are one. auto merges them only if no two cells share an
-          edge, so that a slit stays open. Example: on, for patches that were meshed separately.</Documentation>
-      </StringVectorProperty>
-      <IntVectorProperty name="Remesh" command="SetNumber" initial_string="remesh"
-                         number_of_elements="1" default_values="0" panel_visibility="advanced">
-        <BooleanDomain name="bool"/>
-        <Documentation>Keep the boundaries, regions and named lines, and mesh the inside anew. Example: on, for the
-          slivers of an STL file.</Documentation>
-      </IntVectorProperty>
-      <PropertyGroup label="Start mesh">
-        <Property name="MergePoints"/>
-        <Property name="Remesh"/>
       </PropertyGroup>
     </SourceProxy>
   </ProxyGroup>

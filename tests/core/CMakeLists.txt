@@ -11,3 +11,7 @@ target_compile_definitions(test_text_locale PRIVATE LOCALE_FOLDER="${CMAKE_CURRE
 
 target_compile_definitions(test_docs PRIVATE SOURCE_FOLDER="${PROJECT_SOURCE_DIR}")
 target_link_libraries(test_run_memory PRIVATE suitesparseconfig)
+
+add_test(NAME core/options_page
+         COMMAND sh -c "\"$0\" <\"$1\" | diff \"$1\" - || ! echo 'Stale: build the target options_page.'"
+                 $<TARGET_FILE:write_page> ${PROJECT_SOURCE_DIR}/docs/options.md)

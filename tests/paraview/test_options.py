@@ -1,54 +1,14 @@
-"""Holds the proxies' XML and the command's help to the core's table of options."""
-import ctypes
-import itertools
+"""The panels that the build makes from the table of options and the XML around it."""
 import re
+import sys
 
 from paraview import servermanager
 
 import support as s
 
-FORMULA, LINES, PATH, INTEGER, REAL, SWITCH, CHOICE = range(7)
-START_MESH = {"merge_points", "remesh"}
+sys.path.append(str(s.ROOT / "scripts"))
+import gui  # noqa: E402
 
-
-class Option(ctypes.Structure):
-    _fields_ = [
-        ("name", ctypes.c_char_p),
-        ("type", ctypes.c_int),
-        ("default", ctypes.c_char_p),
-        ("minimum", ctypes.c_double),
-        ("maximum", ctypes.c_double),
-        ("choice", ctypes.CFUNCTYPE(ctypes.c_char_p, ctypes.c_int)),
-        ("help", ctypes.c_char_p),
-    ]
-
-
-def in_turn(function):
-    return list(itertools.takewhile(bool, map(function, itertools.count())))
-
-
-def option_table():
-    library = ctypes.CDLL(str(s.BUILD / "lib/libstrata.so"))
-    library.strata_option_at.restype = ctypes.POINTER(Option)
-    return {row.contents.name.decode(): row.contents for row in in_turn(library.strata_option_at)}
-
-
-def properties(group, name):
-    proxy = servermanager.ProxyManager().GetPrototypeProxy(group, name)
-    found, walk = {}, proxy.NewPropertyIterator()
-    walk.Begin()
-    while not walk.IsAtEnd():
-        found[walk.GetKey()] = walk.GetProperty()
-        walk.Next()
-    return found
-
-
-def options_of(group, name):
-    vectors = [p for p in properties(group, name).values() if p.IsA("vtkSMVectorProperty")]
-    return {p.GetInitialString(): p for p in vectors if p.GetInitialString()}
-
-
-TABLE = option_table()
 PROXIES = [
     ("filters", "AdaptiveFEMSolve"),
     ("sources", "AdaptiveFEMGallery"),
@@ -56,37 +16,38 @@ PROXIES = [
 ]
 
 
+def prototype(group, name):
+    return servermanager.ProxyManager().GetPrototypeProxy(group, name)
+
+
+def properties(group, name):
+    found, walk = {}, prototype(group, name).NewPropertyIterator()
+    walk.Begin()
+    while not walk.IsAtEnd():
+        found[walk.GetKey()] = walk.GetProperty()
+        walk.Next()
+    return found
+
+
+def option_of(found):
+    return found.GetInitialString() if found.IsA("vtkSMVectorProperty") else None
+
+
+def is_shown(widget, shown):
+    return gui.check(f"{gui.PANEL}/{widget}", "visible", str(shown).lower())
+
+
 class Options(s.Case):
     def test_the_filter_has_every_option_but_the_mesh(self):
-        self.assertEqual(set(options_of(*PROXIES[0])), set(TABLE) - {"mesh"})
+        flags = re.findall(r"^  --([a-z-]+)", s.strata("--help").stdout.split("\noptions")[1], re.MULTILINE)
+        options = set(map(option_of, properties(*PROXIES[0]).values())) - {None}
+        self.assertEqual(options, {flag.replace("-", "_") for flag in flags} - {"mesh"})
 
-    def test_the_gallery_has_the_options_of_the_solver(self):
-        wanted = {name for name, option in TABLE.items() if option.type >= INTEGER} - START_MESH
-        self.assertEqual(set(options_of(*PROXIES[1])), wanted)
-
-    def test_names_types_defaults_and_ranges(self):
-        for name, found in options_of(*PROXIES[0]).items():
-            with self.subTest(name):
-                option, default = TABLE[name], TABLE[name].default.decode()
-                self.assertEqual(found.GetXMLName(), name.title().replace("_", "").replace("Xy", "XY"))
-                kind = {INTEGER: "Int", SWITCH: "Int", REAL: "Double"}.get(option.type, "String")
-                self.assertEqual(found.GetClassName(), f"vtkSM{kind}VectorProperty")
-                read = {INTEGER: int, REAL: float, SWITCH: ["off", "on"].index}.get(option.type, str)
-                self.assertEqual(found.GetElement(0), read(default))
-                if option.type in (INTEGER, REAL):
-                    self.check_range(found.GetDomain("range"), option)
-                if option.type == CHOICE:
-                    listed = found.GetDomain("choices")
-                    self.assertEqual(
-                        [listed.GetString(i).encode() for i in range(listed.GetNumberOfStrings())],
-                        in_turn(option.choice),
-                    )
-
-    def check_range(self, domain, option):
-        """A maximum makes a slider, which suits only a short range."""
-        self.assertEqual(domain.GetMinimum(0), option.minimum)
-        if domain.GetMaximumExists(0):
-            self.assertEqual(domain.GetMaximum(0), option.maximum)
+    def test_the_other_properties_join_groups_of_options(self):
+        proxy = prototype(*PROXIES[0])
+        groups = [proxy.GetPropertyGroup(i) for i in range(proxy.GetNumberOfPropertyGroups())]
+        with_options = {group.GetXMLLabel() for group in groups if option_of(group.GetProperty(0))}
+        self.assertEqual({group.GetXMLLabel() for group in groups}, with_options)
 
     def test_every_property_has_its_python_name_a_tooltip_and_a_help_page(self):
         for group, name in PROXIES:
@@ -96,10 +57,18 @@ class Options(s.Case):
                 self.assertIn("Example:", found.GetDocumentation().GetDescription(), key)
                 self.assertRegex(page, ">" + " ?".join(key) + "<")
 
-    def test_the_help_lists_every_option(self):
-        flags = set(re.findall(r"^  --([a-z-]+)", s.strata("--help").stdout, re.MULTILINE))
-        own = {"output", "csv", "rank-by", "quiet"}
-        self.assertEqual(flags, {name.replace("_", "-") for name in TABLE} | own)
+    def test_a_choice_shows_its_own_options(self):
+        steps = [
+            gui.load_plugin(s.PLUGIN),
+            gui.create("Sources", "AdaptiveFEMGallery"),
+            is_shown("BulkFraction", False),
+            gui.enter("Marking/ComboBox", "bulk"),
+            is_shown("BulkFraction", True),
+            is_shown("Threshold", False),
+            is_shown("Threads", False),
+        ]
+        done = s.run(*gui.command_line(self.folder / "steps.xml", steps))
+        self.assertNotRegex(done.stderr, r"ERR\||WARN\|")
 
 
 s.main()
