@@ -1,34 +1,62 @@
-/* Marking rules: which triangles a phase divides. */
+/* The registry of marking strategies: which cells a step divides. Each is a file in markings/.
+ *
+ * A strategy sees a flat mesh and an array of indicators, so it serves every division and discretization. */
 #pragma once
 
-#include "adapt/refiner.h"
+#include "adapt/singular.h"
 
 typedef struct {
-  int nodes;        /* that `growth` is to reach */
-  double threshold; /* 0 for the best */
-  double bulk_fraction;
-} marking_goal;
+  double size;      /* what strategies rank by, in the indicator's own norm */
+  double squared;   /* the squared error in the energy norm */
+  double pair_mean; /* the mean of the squared hierarchical indicators of the pair that would be divided */
+} leaf_indicator;
+
+typedef struct {
+  leaf_mesh *leaves;        /* all of the present mesh */
+  const leaf_indicator *at; /* for each */
+  double order;             /* where the solution is smooth, `size` is proportional to h^order */
+} indicator_field;
+
+typedef struct marker marker;
 
 typedef struct {
   const char *name;
-  strata_status (*refine)(refiner *r, const marking_goal *goal, strata_error *error);
+  strata_status (*refine)(marker *m, const indicator_field *found);
   bool ignores_indicators; /* so it goes on when they vanish */
   bool needs_energy;       /* it takes the indicators for shares of the error in the energy norm */
 } marking_strategy;
 
-/* The rules in turn, the default first; NULL after the last. */
+/* The strategies in turn, the default first; NULL after the last. */
 const marking_strategy *marking_at(int index);
 
-/* One step of refinement. Afterwards the space is ready to be solved, unless nothing could be divided. */
-strata_status refine(const marking_strategy *rule, refiner *r, const marking_goal *goal, strata_error *error);
+/* A strategy at work on a mesh. The caller sets the first four; the rest starts as zeros. */
+struct marker {
+  const marking_strategy *strategy;
+  hierarchy *mesh;
+  double threshold; /* 0 for the best */
+  double bulk_fraction;
 
-strata_status refine_by_growth(refiner *r, const marking_goal *goal, strata_error *error);
-strata_status grow_by_a_step(refiner *r, const marking_goal *goal, strata_error *error);
-strata_status refine_uniformly(refiner *r, const marking_goal *goal, strata_error *error);
-strata_status refine_in_bulk(refiner *r, const marking_goal *goal, strata_error *error);
-strata_status refine_above_threshold(refiner *r, const marking_goal *goal, strata_error *error);
-strata_status refine_by_extrapolation(refiner *r, const marking_goal *goal, strata_error *error);
-strata_status refine_by_wee(refiner *r, const marking_goal *goal, strata_error *error);
-strata_status refine_by_ace(refiner *r, const marking_goal *goal, strata_error *error);
-strata_status refine_by_modified_wee(refiner *r, const marking_goal *goal, strata_error *error);
-strata_status refine_by_modified_ace(refiner *r, const marking_goal *goal, strata_error *error);
+  /* What it has learnt from earlier steps. */
+  vertex_rates vertices;
+  double_list remembered; /* by `extrapolation`: the last indicator of each cell, or 0 */
+
+  /* Of the present step. */
+  int nodes;        /* that `growth` is to reach */
+  double predicted; /* the factor on the error, or NaN for that of the optimal rate */
+  bool unfinished;  /* the phase needs another step, after a solve */
+};
+
+void marker_free(marker *m);
+
+/* Call it before each step. */
+void marker_begin_step(marker *m, int nodes);
+
+strata_status refine_by_growth(marker *m, const indicator_field *found);
+strata_status refine_uniformly(marker *m, const indicator_field *found);
+strata_status refine_in_bulk(marker *m, const indicator_field *found);
+strata_status refine_above_threshold(marker *m, const indicator_field *found);
+strata_status refine_by_extrapolation(marker *m, const indicator_field *found);
+strata_status refine_by_wee(marker *m, const indicator_field *found);
+strata_status refine_by_ace(marker *m, const indicator_field *found);
+strata_status refine_by_modified_wee(marker *m, const indicator_field *found);
+strata_status refine_by_modified_ace(marker *m, const indicator_field *found);

@@ -1,28 +1,7 @@
-/* Points and vectors in the plane. */
+/* Triangles as images of the reference triangle. */
 #pragma once
 
-#include <math.h>
-
-#include "base/memory.h"
-
-typedef struct {
-  double x, y;
-} vec2;
-typedef LIST(vec2) vec2_list;
-
-static inline vec2 plus(vec2 a, vec2 b) { return (vec2){a.x + b.x, a.y + b.y}; }
-static inline vec2 minus(vec2 a, vec2 b) { return (vec2){a.x - b.x, a.y - b.y}; }
-static inline vec2 times(double s, vec2 a) { return (vec2){s * a.x, s * a.y}; }
-static inline double inner(vec2 a, vec2 b) { return a.x * b.x + a.y * b.y; }
-static inline double cross(vec2 a, vec2 b) { return a.x * b.y - a.y * b.x; }
-static inline double norm(vec2 a) { return sqrt(inner(a, a)); }
-static inline double distance(vec2 a, vec2 b) { return norm(minus(a, b)); }
-
-/* Keeps exactly any coordinate that a and b share. */
-static inline vec2 between(vec2 a, vec2 b, double t) { return plus(a, times(t, minus(b, a))); }
-
-/* Twice the area of the triangle, positive if it runs anticlockwise. */
-static inline double turn(vec2 a, vec2 b, vec2 c) { return cross(minus(b, a), minus(c, a)); }
+#include "base/vec2.h"
 
 /* The affine map from the reference triangle (0,0), (1,0), (0,1) onto a triangle. */
 typedef struct {
@@ -64,6 +43,14 @@ static inline affine_map affine_child(const affine_map *f, int child) {
                     : (affine_map){plus(f->origin, f->e2), times(-1, f->e2), minus(half, f->e2)};
 }
 
+static const affine_map IDENTITY = {{0, 0}, {1, 0}, {0, 1}};
+static const vec2 CENTROID = {1.0 / 3, 1.0 / 3};
+
 /* Triangles number their corners 0, 1, 2 anticlockwise; edge e runs from corner e to the next. */
 static inline int next3(int corner) { return corner == 2 ? 0 : corner + 1; }
 static inline int previous3(int corner) { return corner == 0 ? 2 : corner - 1; }
+
+/* The point of the reference triangle that is the fraction t along an edge. */
+static inline vec2 along_edge(int edge, double t) {
+  return edge == 0 ? (vec2){t, 0} : edge == 1 ? (vec2){1 - t, t} : (vec2){0, 1 - t};
+}

@@ -3,6 +3,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -40,11 +41,18 @@ char *copy_text(const char *text, size_t length);
   }
 typedef LIST(int) int_list;
 typedef LIST(double) double_list;
+typedef LIST(float) float_list;
 typedef LIST(char) char_list;
+typedef LIST(uint8_t) byte_list;
 
 #define RESERVE(list, total) \
   ((total) <= (list).capacity ? STRATA_OK : grow(&(list).at, &(list).capacity, (total), sizeof *(list).at))
 #define RESIZE(list, total) (RESERVE(list, total) ? STRATA_NO_MEMORY : ((list).count = (total), STRATA_OK))
+/* RESIZE, with zeros for the new items. */
+#define EXTEND(list, total)                                                                   \
+  (RESERVE(list, total) ? STRATA_NO_MEMORY                                                    \
+                        : (zero_between((list).at, (list).count, (total), sizeof *(list).at), \
+                           (list).count = (total), STRATA_OK))
 #define PUSH(list, ...)                               \
   (RESERVE(list, (list).count + 1) ? STRATA_NO_MEMORY \
                                    : ((list).at[(list).count++] = (__VA_ARGS__), STRATA_OK))
@@ -55,3 +63,7 @@ typedef LIST(char) char_list;
           (list).count += (more), STRATA_OK))
 #define RELEASE(list) (free((list).at), (list).at = NULL, (list).count = (list).capacity = 0)
 strata_status grow(void *pointer, ptrdiff_t *capacity, ptrdiff_t total, size_t size);
+
+static inline void zero_between(void *items, ptrdiff_t begin, ptrdiff_t end, size_t size) {
+  if (end > begin) memset((char *)items + (size_t)begin * size, 0, (size_t)(end - begin) * size);
+}

@@ -15,6 +15,12 @@ typedef strata_status (*task)(void *context, piece items, strata_error *error);
 /* The number of threads for the option `threads`, where 0 means all. */
 int thread_count(int wanted);
 
+/* On a busy machine, waiting for a thread can take longer than all the work on a mesh with fewer nodes. */
+enum { NODES_FOR_THREADS = 40000 };
+static inline int threads_for(int threads, ptrdiff_t nodes) {
+  return nodes < NODES_FOR_THREADS ? 1 : threads;
+}
+
 /* Runs the task on the items 0 to count - 1, in at most MAX_PIECES pieces of at least `grain` items. Of
  * several failures it returns the first in the order of the items. */
 strata_status parallel_for(int threads, int count, int grain, task work, void *context, strata_error *error);

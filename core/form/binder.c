@@ -1,5 +1,9 @@
-/* The names that formulas can use. */
 #include "form/binder.h"
+
+void binder_free(binder *b) {
+  graph_free(&b->g);
+  scope_free(&b->names);
+}
 
 static strata_status built_in(binder *b, const char *name, term value) {
   return scope_bind(&b->names, span_of(name), value, true);
@@ -43,10 +47,10 @@ static strata_status bind_built_ins(binder *b) {
   return built_in(b, "u", graph_input(g, (input){ALONG_U, INPUT_VARIABLE, .depends = ON_SOLUTION}));
 }
 
-static strata_status add_field(binder *b, field source, input_kind kind, unsigned depends, term *value) {
-  const int id = FIRST_FIELD + (int)b->form->fields.count;
+static strata_status add_input(binder *b, user_input source, input_kind kind, unsigned depends, term *value) {
+  const int id = FIRST_USER_INPUT + (int)b->form->inputs.count;
   *value = graph_input(&b->g, (input){id, (uint8_t)kind, .depends = (uint8_t)depends});
-  return PUSH(b->form->fields, source);
+  return PUSH(b->form->inputs, source);
 }
 
 /* The components of `v` are v_0, v_1, ..., and up to three of them v_X, v_Y, v_Z as in the Calculator. */
@@ -68,9 +72,9 @@ static strata_status bind_arrays(binder *b) {
       const strata_array *array = &arrays->at[i];
       term value;
       if (array->place == STRATA_ON_CELLS)
-        TRY(add_field(b, (field){array, .index = component}, INPUT_FLAT, ON_CELL, &value));
+        TRY(add_input(b, (user_input){array, .index = component}, INPUT_FLAT, ON_CELL, &value));
       else
-        TRY(add_field(b, (field){.index = column++}, INPUT_LINEAR, ON_CELL | ON_POSITION, &value));
+        TRY(add_input(b, (user_input){.index = column++}, INPUT_LINEAR, ON_CELL | ON_POSITION, &value));
       TRY(bind_component(b, array, component, value));
     }
   return STRATA_OK;
@@ -82,7 +86,7 @@ strata_status bind_names(binder *b, const callback_list *callbacks) {
   for (ptrdiff_t i = 0; callbacks && i < callbacks->count; i++) {
     const strata_callback callback = callbacks->at[i].callback;
     term value;
-    TRY(add_field(b, (field){.callback = callback},
+    TRY(add_input(b, (user_input){.callback = callback},
                   callback.dx && callback.dy ? INPUT_WITH_SLOPE : INPUT_OPAQUE, ON_POSITION, &value));
     TRY(scope_bind(&b->names, span_of(callbacks->at[i].name), value, false));
   }
@@ -112,6 +116,16 @@ strata_status bind_formula(binder *b, const char *line, span text, unsigned allo
   if (forbidden & ON_MISSING_DERIVATIVE)
     return REFUSE(b->error, "it needs a derivative that a callback lacks");
   return STRATA_OK;
+}
+
+bool is_word(const binder *b, const char *text, const char *word) {
+  return span_is(span_trim(unquoted(b, span_of(text))), word);
+}
+
+strata_status bind_option(binder *b, const char *option, const char *text, char name[NAME_SIZE],
+                          term *result) {
+  format(name, NAME_SIZE, "%s = %.*s", option, SPAN_ARGUMENTS(span_trim(span_of(text))));
+  return locate(bind_formula(b, text, span_of(text), 0, result), b->error, "%s", name);
 }
 
 bool next_statement(span *rest, span *line) {

@@ -1,11 +1,12 @@
-/* What the steps that build an equation share. */
+/* Binding: from the text of a formula to a term, under the names that the domain and the user supply. The
+ * parts of a form are all built through one binder, so they share its graph. */
 #pragma once
 
 #include "form/form.h"
 #include "formula/parse.h"
 
 /* The inputs of programs, after the variables of `direction`. */
-enum { NORMAL_X = ALONG_U + 1, NORMAL_Y, FROM_BELOW, EDGE_TOLERANCE, EDGE_BULGE, FIRST_FIELD };
+enum { NORMAL_X = ALONG_U + 1, NORMAL_Y, FROM_BELOW, EDGE_TOLERANCE, EDGE_BULGE, FIRST_USER_INPUT };
 
 typedef struct {
   weak_form *form;
@@ -14,6 +15,8 @@ typedef struct {
   warning_list *warnings;
   strata_error *error;
 } binder;
+
+void binder_free(binder *b);
 
 /* Binds the built-in names, the start mesh's arrays and the callbacks. */
 strata_status bind_names(binder *b, const callback_list *callbacks);
@@ -25,14 +28,20 @@ bool is_users_name(const binder *b, const char *name);
  */
 span unquoted(const binder *b, span text);
 
+/* Whether an option's text is just that word. */
+bool is_word(const binder *b, const char *text, const char *word);
+
 /* Parses a formula that may depend only on what `allowed` has of ON_NORMAL and ON_SOLUTION. */
 strata_status bind_formula(binder *b, const char *line, span text, unsigned allowed, term *result);
 
-/* Parses and compiles the boundary rules, and finds the rule of each side. */
-strata_status bind_rules(binder *b, const char *text);
+/* The same for an option, which may depend on neither. `name` gets "option = text", for messages. */
+strata_status bind_option(binder *b, const char *option, const char *text, char name[NAME_SIZE],
+                          term *result);
 
-/* Gives rule `index` the sides that have none yet and that fit its condition, which may be NO_TERM. */
-strata_status select_sides(binder *b, int index, term condition);
+/* False if a derivative in the term is one that a callback lacks. */
+static inline bool can_derive(const binder *b, term t) {
+  return !(graph_depends(&b->g, t) & ON_MISSING_DERIVATIVE);
+}
 
 /* Takes the next line that is neither blank nor a comment. */
 bool next_statement(span *rest, span *line);

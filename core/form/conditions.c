@@ -1,8 +1,9 @@
-/* The lines of boundary_conditions: `u = formula` or `flux = formula`, then perhaps `on condition`. */
-#include "form/binder.h"
+#include "form/conditions.h"
+
+#include "form/select.h"
 #include "formula/derive.h"
 
-enum { MAX_BOUNDARY_RULES = 10000 };
+enum { MAX_CONDITIONS = 10000 };
 
 /* The word `on`, or the end. Straight after an operator it would be a name. */
 static token find_on(span text) {
@@ -52,44 +53,44 @@ static strata_status bind_flux(binder *b, const char *line, span text, term *flu
   return check_linear(b, *flux);
 }
 
-static strata_status bind_rule(binder *b, span line, boundary_condition *rule, term *condition) {
+static strata_status bind_condition(binder *b, span line, boundary_condition *condition, term *selector) {
   const token kind = next_token(line), equals = next_token((span){kind.text.end, line.end});
-  rule->dirichlet = token_is(&kind, "u");
-  if ((!rule->dirichlet && !token_is(&kind, "flux")) || !token_is(&equals, "="))
+  condition->dirichlet = token_is(&kind, "u");
+  if ((!condition->dirichlet && !token_is(&kind, "flux")) || !token_is(&equals, "="))
     return REFUSE(b->error, "a rule is written u = formula or flux = formula, then perhaps: on condition");
   const span rest = unquoted(b, (span){equals.text.end, line.end});
   const token on = find_on(rest);
   const span value = {rest.begin, on.text.begin};
   term data[BOUNDARY_RESULTS];
-  TRY(rule->dirichlet ? bind_formula(b, line.begin, value, ON_NORMAL, &data[BOUNDARY_G])
-                      : bind_flux(b, line.begin, value, &data[BOUNDARY_G]));
+  TRY(condition->dirichlet ? bind_formula(b, line.begin, value, ON_NORMAL, &data[BOUNDARY_G])
+                           : bind_flux(b, line.begin, value, &data[BOUNDARY_G]));
   data[BOUNDARY_ALPHA] = unary(&b->g, OP_NEGATE, graph_derive(&b->g, data[BOUNDARY_G], ALONG_U));
-  rule->robin = data[BOUNDARY_ALPHA] != ZERO;
-  TRY(program_compile(&rule->data.code, &b->g, BOUNDARY_RESULTS, data, b->error));
-  *condition = NO_TERM;
+  condition->robin = data[BOUNDARY_ALPHA] != ZERO;
+  TRY(program_compile(&condition->data.code, &b->g, BOUNDARY_RESULTS, data, b->error));
+  *selector = NO_TERM;
   return on.kind == TOKEN_END
              ? STRATA_OK
-             : bind_formula(b, line.begin, (span){on.text.end, rest.end}, ON_NORMAL, condition);
+             : bind_formula(b, line.begin, (span){on.text.end, rest.end}, ON_NORMAL, selector);
 }
 
-static strata_status add_rule(binder *b, span line) {
+static strata_status add_condition(binder *b, span line) {
   const int index = (int)b->form->conditions.count;
-  if (index == MAX_BOUNDARY_RULES)
-    return REFUSE(b->error, "more than the limit of %d boundary rules", MAX_BOUNDARY_RULES);
+  if (index == MAX_CONDITIONS)
+    return REFUSE(b->error, "more than the limit of %d boundary rules", MAX_CONDITIONS);
   TRY(PUSH(b->form->conditions, (boundary_condition){0}));
-  boundary_condition *rule = &b->form->conditions.at[index];
+  boundary_condition *condition = &b->form->conditions.at[index];
   for (int k = 0; k < BOUNDARY_RESULTS; k++)
-    format(rule->data.name[k], sizeof rule->data.name[k], "boundary rule %d '%.*s'", index + 1,
+    format(condition->data.name[k], sizeof condition->data.name[k], "boundary rule %d '%.*s'", index + 1,
            SPAN_ARGUMENTS(line));
-  term condition = NO_TERM;
-  TRY(locate(bind_rule(b, line, rule, &condition), b->error, "%s", rule->data.name[0]));
-  return select_sides(b, index, condition);
+  term selector = NO_TERM;
+  TRY(locate(bind_condition(b, line, condition, &selector), b->error, "%s", condition->data.name[0]));
+  return select_sides(b, index, selector);
 }
 
-strata_status bind_rules(binder *b, const char *text) {
+strata_status bind_conditions(binder *b, const char *text) {
   const ptrdiff_t sides = 3 * b->form->start->triangles.count;
   TRY(ALLOCATE(b->form->condition_of_side, sides));
   for (ptrdiff_t i = 0; i < sides; i++) b->form->condition_of_side[i] = NO_CONDITION;
-  for (span rest = span_of(text), line; next_statement(&rest, &line);) TRY(add_rule(b, line));
+  for (span rest = span_of(text), line; next_statement(&rest, &line);) TRY(add_condition(b, line));
   return STRATA_OK;
 }

@@ -1,6 +1,14 @@
-/* Supplies programs with their inputs, and checks what they return. */
+#include "form/evaluate.h"
+
 #include "base/kernel.h"
+#include "form/background.h"
 #include "form/binder.h"
+
+/* `on x == 1` allows for coordinates written with six digits, but stays well inside the edge's triangle. */
+static const double OF_DIAMETER = 1e-5, OF_HEIGHT = 1e-2;
+
+/* An edge that stands for up to about a quarter circle lies within this share of its length of the arc. */
+static const double BULGE = 0.25;
 
 typedef struct {
   const weak_form *form;
@@ -24,8 +32,9 @@ static double edge_input(const start_mesh *start, const group *at, int id) {
     case NORMAL_X: return (to.y - from.y) / length;
     case NORMAL_Y: return (from.x - to.x) / length;
     case EDGE_TOLERANCE:
-      return smaller(1e-5 * start->plane.diameter + 4 * start->plane.rounding, 1e-2 * height);
-    default: return length / 4; /* EDGE_BULGE: an edge that stands for up to about a quarter circle */
+      return smaller(OF_DIAMETER * start->plane.diameter + rounding_margin(&start->plane),
+                     OF_HEIGHT * height);
+    default: return BULGE * length; /* EDGE_BULGE */
   }
 }
 
@@ -45,7 +54,8 @@ static void fill(double *values, int count, double value) {
   for (int i = 0; i < count; i++) values[i] = value;
 }
 
-static void supply_array(const start_mesh *mesh, const group *at, const field *f, int slope, double *values) {
+static void supply_array(const start_mesh *mesh, const group *at, const user_input *f, int slope,
+                         double *values) {
   if (f->cell_array)
     fill(values, at->count,
          start_cell_value(mesh, f->cell_array, f->index, at->root, at->sees_lines ? at->edge : -1));
@@ -53,7 +63,7 @@ static void supply_array(const start_mesh *mesh, const group *at, const field *f
     supply_column(mesh, at, f->index, slope, values);
 }
 
-static void supply_background(const weak_form *form, const group *at, const field *f, int slope,
+static void supply_background(const weak_form *form, const group *at, const user_input *f, int slope,
                               double *values) {
   for (int i = 0, t = -1; i < at->count; i++) {
     t = background_at(form, at->root, (vec2){at->x[i], at->y[i]}, t);
@@ -64,7 +74,7 @@ static void supply_background(const weak_form *form, const group *at, const fiel
 }
 
 static void supply_points(const weak_form *form, const group *at, input source, double *values) {
-  const field *f = source.id < FIRST_FIELD ? NULL : &form->fields.at[source.id - FIRST_FIELD];
+  const user_input *f = source.id < FIRST_USER_INPUT ? NULL : &form->inputs.at[source.id - FIRST_USER_INPUT];
   if (source.id <= ALONG_Y) {
     memcpy(values, source.id == ALONG_X ? at->x : at->y, (size_t)at->count * sizeof *values);
   } else if (source.id == ALONG_U) {

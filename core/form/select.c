@@ -1,19 +1,21 @@
-/* Which edges of the start mesh a boundary rule holds on. An edge is judged whole, by its middle. */
+#include "form/select.h"
+
 #include "base/kernel.h"
-#include "form/binder.h"
+#include "form/evaluate.h"
 #include "formula/tolerance.h"
 
+/* The middle decides. The others show whether the selector changes along the edge. */
 enum { PROBES = 5 };
 static const double PROBE_AT[PROBES] = {0.5, 0.1, 0.3, 0.7, 0.9};
 
 typedef struct {
   const weak_form *form;
-  program condition;
-  int taken, fitting; /* sides that the rule got, and those that it would have got as the first */
-  int cut;            /* a side that the condition holds on only in part, or -1 */
+  program selector;
+  int taken, fitting; /* sides that the condition got, and those that it would have got as the first */
+  int cut;            /* a side that the selector holds on only in part, or -1 */
 } selection;
 
-static void selection_free(selection *s) { program_free(&s->condition); }
+static void selection_free(selection *s) { program_free(&s->selector); }
 
 static vec2 point_on(const start_mesh *start, int side, double t) {
   return between(start_corner(start, side / 3, side % 3), start_corner(start, side / 3, next3(side % 3)), t);
@@ -28,10 +30,10 @@ static strata_status probe(const selection *s, int side, int edge, double holds[
     y[i] = point.y;
   }
   const int root = side / 3;
-  return form_evaluate(s->form, &s->condition, &(evaluation_points){1, PROBES, x, y, &root, &edge}, holds);
+  return form_evaluate(s->form, &s->selector, &(evaluation_points){1, PROBES, x, y, &root, &edge}, holds);
 }
 
-/* Inside the domain a rule holds only where it is the line that makes the condition true. */
+/* Inside the domain a condition holds only where it is the line that makes the selector true. */
 static strata_status test_side(selection *s, int side, bool inner, bool *fits, strata_error *error) {
   double holds[PROBES];
   TRY(probe(s, side, side % 3, holds));
@@ -64,33 +66,33 @@ static strata_status take_sides(selection *s, int index, bool everywhere, strata
   return STRATA_OK;
 }
 
-static strata_status warn_of_unused(binder *b, const char *rule, bool hidden) {
+static strata_status warn_of_unused(binder *b, const char *name, bool hidden) {
   if (hidden)
-    return warn(b->warnings, "%s has no effect: earlier rules take all the edges that it fits", rule);
+    return warn(b->warnings, "%s has no effect: earlier rules take all the edges that it fits", name);
   char offer[500] = "", spelling[100];
   for (ptrdiff_t i = 0; i < b->names.count; i++) {
     spell_name(spelling, sizeof spelling, b->names.at[i].name);
     if (!b->names.at[i].built_in) list_word(offer, sizeof offer, spelling);
   }
   return warn(b->warnings, "%s fits no boundary edge; the names on offer are x, y, z, r, theta, nx, ny%s%s",
-              rule, *offer ? ", " : "", offer);
+              name, *offer ? ", " : "", offer);
 }
 
-strata_status select_sides(binder *b, int index, term condition) {
+strata_status select_sides(binder *b, int index, term selector) {
   SCOPED_BY(selection_free) selection s = {b->form, .cut = -1};
-  const char *rule = b->form->conditions.at[index].data.name[0];
-  if (condition != NO_TERM) {
+  const char *name = b->form->conditions.at[index].data.name[0];
+  if (selector != NO_TERM) {
     const term tolerant = graph_compare_with_tolerance(
-        &b->g, condition, graph_input(&b->g, (input){EDGE_TOLERANCE, INPUT_FLAT, .depends = ON_CELL}),
+        &b->g, selector, graph_input(&b->g, (input){EDGE_TOLERANCE, INPUT_FLAT, .depends = ON_CELL}),
         graph_input(&b->g, (input){EDGE_BULGE, INPUT_FLAT, .depends = ON_CELL}));
-    TRY(program_compile(&s.condition, &b->g, 1, &tolerant, b->error));
+    TRY(program_compile(&s.selector, &b->g, 1, &tolerant, b->error));
   }
-  TRY(locate(take_sides(&s, index, condition == NO_TERM, b->error), b->error, "%s", rule));
+  TRY(locate(take_sides(&s, index, selector == NO_TERM, b->error), b->error, "%s", name));
   if (s.cut >= 0)
     TRY(warn(b->warnings,
              "%s ends inside the edge from %s to %s, which is judged whole by its middle; put a vertex where "
              "the rule ends",
-             rule, plane_describe(&b->form->start->plane, point_on(b->form->start, s.cut, 0)).text,
+             name, plane_describe(&b->form->start->plane, point_on(b->form->start, s.cut, 0)).text,
              plane_describe(&b->form->start->plane, point_on(b->form->start, s.cut, 1)).text));
-  return s.taken ? STRATA_OK : warn_of_unused(b, rule, s.fitting > 0);
+  return s.taken ? STRATA_OK : warn_of_unused(b, name, s.fitting > 0);
 }

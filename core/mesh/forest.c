@@ -23,7 +23,9 @@ strata_status forest_init(forest *f, const division_kind *kind, const start_mesh
     const int *v = start->triangles.at[t].v;
     TRY(add_triangle(
         f, (forest_triangle){{v[0], v[1], v[2]}, t, NO_TRIANGLE, NO_TRIANGLE, .root_edge = {0, 1, 2}}));
+    for (int e = 0; e < 3; e++) f->boundary_edges += start->triangles.at[t].neighbor[e] < 0;
   }
+  f->start_boundary_edges = f->boundary_edges;
   return STRATA_OK;
 }
 
@@ -53,7 +55,7 @@ static strata_status halve_edge(forest *f, int t, int edge) {
   const int a = whole->v[edge], b = whole->v[next3(edge)], root_edge = whole->root_edge[edge];
   TRY(map_set(&f->midpoints, edge_key(a, b), (int)f->points.count));
   TRY(add_vertex(f, between(f->points.at[a], f->points.at[b], 0.5), a, b));
-  f->on_boundary += root_edge >= 0 && f->start->triangles.at[whole->root].neighbor[root_edge] < 0;
+  f->boundary_edges += root_edge >= 0 && f->start->triangles.at[whole->root].neighbor[root_edge] < 0;
   TRY(alert_owner(f, b, a));
   TRY(alert_owner(f, far_end(f, b, a), a));
   return alert_owner(f, b, far_end(f, a, b));
@@ -89,8 +91,7 @@ strata_status forest_divide(forest *f, int t) {
   TRY(f->kind->divide(f, t));
   while (f->waiting.count) {
     const int next = f->waiting.at[--f->waiting.count];
-    if (is_forest_leaf(f, forest_extent(f), next) && f->kind->is_nonconforming(f, next))
-      TRY(f->kind->divide(f, next));
+    if (!f->triangles.at[next].children && f->kind->is_nonconforming(f, next)) TRY(f->kind->divide(f, next));
   }
   return STRATA_OK;
 }
@@ -101,12 +102,15 @@ bool has_hanging_vertex(const forest *f, int t) {
   return false;
 }
 
+/* Edges that differ by less count as equal, so that rounding does not choose between them. */
+static const double TIE = 1e-6;
+
 int longest_edge_of(const forest *f, const forest_triangle *t) {
   int longest = 0;
   double record = 0;
   for (int e = 0; e < 3; e++) {
     const double length = distance(f->points.at[t->v[e]], f->points.at[t->v[next3(e)]]);
-    if (length <= record * (1 + 1e-6)) continue;
+    if (length <= record * (1 + TIE)) continue;
     longest = e;
     record = length;
   }

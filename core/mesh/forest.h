@@ -5,10 +5,9 @@
  * stored, so they are undone by the time that the leaf is divided. */
 #pragma once
 
-#include "base/map.h"
-#include "mesh/tree.h"
+#include <limits.h>
 
-enum { NO_VERTEX = -1 };
+#include "mesh/division.h"
 
 typedef struct {
   int v[3]; /* anticlockwise; after a bisection the newest is last */
@@ -19,32 +18,18 @@ typedef struct {
   int16_t root_edge[3]; /* that each edge lies on, or -1 */
 } forest_triangle;
 
-/* A prefix of the forest. */
-typedef struct {
-  int triangles, vertices;
-} extent;
-
-typedef struct forest forest;
-
-typedef struct {
-  const char *name;
-  int generations;                                  /* that one division adds */
-  strata_status (*divide)(forest *f, int t);        /* NULL for newest_vertex, which has the tree */
-  bool (*is_nonconforming)(const forest *f, int t); /* so that it must be divided too */
-} division_kind;
-
-struct forest {
+typedef struct forest {
   const division_kind *kind;
   const start_mesh *start;
   LIST(forest_triangle) triangles;
   vec2_list points;
-  int_list ends;    /* two for each vertex: of the edge that it halves, or NO_VERTEX */
-  map midpoints;    /* edge -> vertex */
-  map owners;       /* directed edge -> the last triangle that got it */
-  int on_boundary;  /* how many of the midpoints are */
+  int_list ends; /* two for each vertex: of the edge that it halves, or NO_VERTEX */
+  map midpoints; /* edge -> vertex */
+  map owners;    /* directed edge -> the last triangle that got it */
+  int boundary_edges, start_boundary_edges;
   int first_new;    /* the first triangle of this round of divisions */
   int_list waiting; /* leaves that may have become nonconforming */
-};
+} forest;
 
 /* The start mesh must outlive the forest. */
 strata_status forest_init(forest *f, const division_kind *kind, const start_mesh *start);
@@ -52,20 +37,6 @@ void forest_free(forest *f);
 
 /* Divides a leaf, and then all that conformity asks for. */
 strata_status forest_divide(forest *f, int t);
-
-static inline extent forest_extent(const forest *f) {
-  return (extent){(int)f->triangles.count, (int)f->points.count};
-}
-
-static inline bool is_forest_leaf(const forest *f, extent within, int t) {
-  return f->triangles.at[t].child == NO_TRIANGLE || f->triangles.at[t].child >= within.triangles;
-}
-
-/* How many nodes of degree p it has beyond those of the start mesh. */
-static inline ptrdiff_t forest_added_nodes(const forest *f, int p) {
-  return (f->points.count - f->start->points.count) * red_size(p) -
-         (ptrdiff_t)f->on_boundary * own_red_size(p);
-}
 
 /* ---- What the divisions are made of ---- */
 

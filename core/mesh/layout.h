@@ -19,7 +19,7 @@
 #include "base/affine.h"
 #include "base/kernel.h"
 
-enum { MAX_DEGREE = 8, MAX_NODES = 45, MAX_HALF_RED = 36, MAX_HALF = 81, MAX_PAIR = 145 };
+enum { MAX_DEGREE = 8, MAX_NODES = 45, MAX_HALF_RED = 36, MAX_HALF = 81, MAX_PAIR = 145, MAX_LATTICE = 289 };
 
 KERNEL int triangle_size(int p) { return (p + 1) * (p + 2) / 2; }
 KERNEL int own_red_size(int p) { return p * (p - 1) / 2; }
@@ -40,6 +40,18 @@ KERNEL int midpoint_in_pair(int p) {
 /* Node j of the p + 1 along an edge of a triangle. */
 KERNEL int edge_node(int p, int edge, int j) {
   return j == 0 ? edge : j == p ? next3(edge) : 3 + edge * (p - 1) + j - 1;
+}
+
+/* The nodes of a triangle's children, under any division, have reference coordinates that are multiples of
+ * 1/2p. This numbers the nearest such place, from 0 to below (2p + 1)^2. */
+static inline int lattice_index(int p, vec2 reference) {
+  const int i = (int)lround(2 * p * reference.x), j = (int)lround(2 * p * reference.y);
+  return max_int(0, min_int(j, 2 * p)) * (2 * p + 1) + max_int(0, min_int(i, 2 * p));
+}
+
+static inline vec2 lattice_point(int p, int index) {
+  const int i = index % (2 * p + 1), j = index / (2 * p + 1);
+  return (vec2){i / (2.0 * p), j / (2.0 * p)};
 }
 
 typedef struct {

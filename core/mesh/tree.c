@@ -1,6 +1,6 @@
 #include "mesh/tree.h"
 
-enum { ALL_EDGES_TAGGED = 1 | 2 << 2 | 3 << 4, MAX_NUMBER = INT_MAX / 8 };
+enum { MAX_NUMBER = INT_MAX / 8 };
 
 /* Lists at most double, so numbers stay below twice MAX_NUMBER. */
 static strata_status make_room(tree *mesh, ptrdiff_t pairs, ptrdiff_t points) {
@@ -21,11 +21,12 @@ static int add_point(tree *mesh, vec2 point) {
 
 static void number_root(tree *mesh, int root, int *local) {
   const int p = mesh->layout.degree;
-  const affine_map f = start_map(mesh->start, root);
-  memcpy(local, mesh->start->triangles.at[root].v, 3 * sizeof *local);
+  const start_mesh *start = mesh->geometry->start;
+  const affine_map f = start_map(start, root);
+  memcpy(local, start->triangles.at[root].v, 3 * sizeof *local);
   for (int e = 0; e < 3; e++) {
     const side other = start_across(mesh, root, e);
-    const vec2 from = start_corner(mesh->start, root, e), to = start_corner(mesh->start, root, next3(e));
+    const vec2 from = start_corner(start, root, e), to = start_corner(start, root, next3(e));
     for (int j = 1; j < p; j++)
       local[edge_node(p, e, j)] = other.triangle != NO_TRIANGLE && other.triangle < 4 * root
                                       ? node_of(p, mesh, other.triangle, edge_node(p, other.edge, p - j))
@@ -35,7 +36,7 @@ static void number_root(tree *mesh, int root, int *local) {
     local[i] = add_point(mesh, affine_point(&f, mesh->layout.reference[i]));
 }
 
-static strata_status plant_root(tree *mesh, int root) {
+static strata_status add_root(tree *mesh, int root, edge_tags tags) {
   const int p = mesh->layout.degree;
   int local[MAX_NODES];
   TRY(make_room(mesh, mesh->roots, mesh->points.count + triangle_size(p)));
@@ -47,18 +48,19 @@ static strata_status plant_root(tree *mesh, int root) {
   mesh->pairs.at[mesh->pairs.count++] = (pair){.parent = {NO_TRIANGLE, NO_TRIANGLE}, .root = {root, root}};
   for (int k = 0; k < 4; k++) {
     mesh->child.at[4 * root + k] = k ? GHOST : ~root;
-    mesh->tags.at[4 * root + k] = k ? 0 : ALL_EDGES_TAGGED;
+    mesh->tags.at[4 * root + k] = k ? 0 : tags;
   }
   return PUSH(mesh->leaves, 4 * root);
 }
 
-strata_status tree_init(tree *mesh, const start_mesh *start, int degree) {
+strata_status tree_init(tree *mesh, const geometry *g, int degree, const edge_tags *root_tags) {
+  const start_mesh *start = g->start;
   layout_init(&mesh->layout, degree);
-  mesh->start = start;
+  mesh->geometry = g;
   mesh->roots = mesh->slots = (int)start->triangles.count;
   TRY(APPEND(mesh->points, start->points.at, start->points.count));
-  for (int root = 0; root < mesh->roots; root++) TRY(plant_root(mesh, root));
-  mesh->start_nodes = (int)mesh->points.count;
+  for (int root = 0; root < mesh->roots; root++) TRY(add_root(mesh, root, root_tags[root]));
+
   return STRATA_OK;
 }
 

@@ -6,15 +6,18 @@
  *
  * Lists that run parallel to `pairs` do not keep their own count.
  *
- * Each leaf has a slot, for data that only leaves need. Child 0 of a triangle takes over its slot. */
+ * Each leaf has a slot, for data that only leaves need. Child 0 of a triangle takes over its slot.
+ *
+ * The kernels of nested/ walk the tree through the inline functions below, which alone know these numbers. */
 #pragma once
 
 #include <limits.h>
 
-#include "domain/start.h"
+#include "geometry/geometry.h"
 #include "mesh/layout.h"
+#include "mesh/triangle.h"
 
-enum { NO_TRIANGLE = -1, GHOST = INT_MIN };
+enum { GHOST = INT_MIN };
 
 typedef struct {
   int parent[2];          /* the second is NO_TRIANGLE on the boundary */
@@ -23,25 +26,22 @@ typedef struct {
   uint16_t level;         /* one more than the parents' */
 } pair;
 
-/* For each edge of a triangle, two bits: 1 + the edge of its root that it lies on, or 0. */
-typedef uint8_t edge_tags;
-
-typedef struct {
+typedef struct tree {
   layout layout;
-  const start_mesh *start;
-  int roots, start_nodes, slots;
+  const geometry *geometry;
+  int roots, slots;
   LIST(pair) pairs;
-  int_list nodes;          /* pair_size for each pair */
-  int_list child;          /* for each triangle: its child 0; for a leaf, ~slot; or GHOST */
-  LIST(edge_tags) tags;    /* for each triangle; an edge whose tag a root lacks has none below it either */
-  LIST(uint8_t) leaf_bits; /* for each pair: bit k is set while child k is a leaf */
-  vec2_list points;        /* for each node */
-  int_list leaves;         /* along a Sierpinski curve, as of the last tree_list_leaves */
-  int_list waiting;        /* the stack of tree_divide */
+  int_list nodes;       /* pair_size for each pair */
+  int_list child;       /* for each triangle: its child 0; for a leaf, ~slot; or GHOST */
+  LIST(edge_tags) tags; /* for each triangle; an edge whose tag a root lacks has none below it either */
+  byte_list leaf_bits;  /* for each pair: bit k is set while child k is a leaf */
+  vec2_list points;     /* for each node */
+  int_list leaves;      /* along a Sierpinski curve, as of the last tree_list_leaves */
+  int_list waiting;     /* the stack of tree_divide */
 } tree;
 
-/* The start mesh must have its peaks, and outlive the tree. */
-strata_status tree_init(tree *mesh, const start_mesh *start, int degree);
+/* The start mesh must have its peaks. */
+strata_status tree_init(tree *mesh, const geometry *g, int degree, const edge_tags *root_tags);
 void tree_free(tree *mesh);
 
 /* Bisects a leaf together with its mate, after whatever must be divided for it to have one. */
@@ -50,22 +50,41 @@ strata_status tree_divide(tree *mesh, int t);
 /* Brings `leaves` up to date. */
 strata_status tree_list_leaves(tree *mesh);
 
+static inline int node_count(const tree *mesh) { return (int)mesh->points.count; }
+static inline int pair_count(const tree *mesh) { return (int)mesh->pairs.count; }
+
+/* ---- Numbers of triangles ---- */
+
+/* They are below this; ghosts have some. */
+static inline int triangle_count(const tree *mesh) { return 4 * pair_count(mesh); }
+
+static inline int root_triangle(int root) { return 4 * root; }
+static inline int pair_of(int t) { return t >> 2; }
+static inline int pair_child(int j, int k) { return 4 * j + k; }
+
+/* Child 0 or 1 of parent 0 or 1 of pair j. */
+static inline int half_child(int j, int parent, int child) { return 4 * j + 2 * parent + child; }
+static inline int which_child(int t) { return t & 1; }
+
+/* A set of triangles as a byte for each pair, with bit k for child k. */
+static inline bool has_bit(const uint8_t *bits, int t) { return bits[t >> 2] >> (t & 3) & 1; }
+static inline int first_in_bits(int j, int bits) { return 4 * j + __builtin_ctz((unsigned)bits); }
+
+/* ---- Kinship ---- */
+
 static inline bool is_leaf(const tree *mesh, int t) {
   return mesh->child.at[t] < 0 && mesh->child.at[t] != GHOST;
 }
 
-/* When the tree had that many pairs, and t among their children. */
-static inline bool was_leaf(const tree *mesh, int pairs, int t) {
-  return mesh->child.at[t] < 0 || mesh->child.at[t] >= 4 * pairs;
-}
+static inline int first_child(const tree *mesh, int t) { return mesh->child.at[t]; }
+static inline int leaves_of(const tree *mesh, int j) { return mesh->leaf_bits.at[j]; }
 
 /* Runs a statement for each child t of pair j that has its bit set. Going through the leaves pair by pair
  * reads the tree in the order of memory. */
 #define EACH_CHILD(t, j, bits) \
-  for (int rest_ = (bits), (t); rest_ && ((t) = 4 * (j) + __builtin_ctz(rest_), 1); rest_ &= rest_ - 1)
-#define EACH_LEAF(t, mesh, j) EACH_CHILD (t, j, (mesh)->leaf_bits.at[j])
+  for (int rest_ = (bits), (t); rest_ && ((t) = first_in_bits(j, rest_), 1); rest_ &= rest_ - 1)
+#define EACH_LEAF(t, mesh, j) EACH_CHILD (t, j, leaves_of(mesh, j))
 
-static inline bool has_bit(const uint8_t *bits, int t) { return bits[t >> 2] >> (t & 3) & 1; }
 static inline bool is_root(const tree *mesh, int t) { return t < 4 * mesh->roots; }
 static inline int parent_of(const tree *mesh, int t) { return mesh->pairs.at[t >> 2].parent[t >> 1 & 1]; }
 static inline int root_of(const tree *mesh, int t) { return mesh->pairs.at[t >> 2].root[t >> 1 & 1]; }
@@ -75,14 +94,23 @@ static inline int generation_of(const tree *mesh, int t) {
 static inline int level_of(const tree *mesh, int t) { return mesh->pairs.at[t >> 2].level; }
 static inline int sides_of(const pair *divided) { return divided->parent[1] == NO_TRIANGLE ? 1 : 2; }
 
+/* The children of a divided pair that are not ghosts, as bits. */
+static inline int children_of(const pair *divided) { return sides_of(divided) == 2 ? 0xF : 0x3; }
+
+/* The same for any pair, that of a start triangle too. */
+static inline int children_in(const tree *mesh, int j) {
+  return j < mesh->roots ? 0x1 : children_of(&mesh->pairs.at[j]);
+}
+
+static inline int leaf_slot(const tree *mesh, int t) { return ~mesh->child.at[t]; }
+
 /* The slot that a triangle has, or had while it was a leaf. */
 static inline int slot_of(const tree *mesh, int t) {
   while (t >= 0) t = mesh->child.at[t];
   return ~t;
 }
 
-/* The edge of its root that an edge of a triangle lies on, or -1. */
-static inline int tagged_edge(edge_tags tags, int edge) { return (tags >> 2 * edge & 3) - 1; }
+static inline edge_tags tags_of(const tree *mesh, int t) { return mesh->tags.at[t]; }
 
 /* Whether any child of pair j has a tag. */
 static inline bool has_tags(const tree *mesh, int j) {
@@ -91,9 +119,7 @@ static inline bool has_tags(const tree *mesh, int j) {
   return all;
 }
 
-static inline edge_tags child_tags(edge_tags tags, int child) {
-  return (edge_tags)(child == 0 ? (tags >> 2 & 3) | (tags & 3) << 4 : tags >> 4 | (tags & 3) << 2);
-}
+/* ---- Nodes and shapes ---- */
 
 KERNEL const int *pair_nodes(int p, const tree *mesh, int j) {
   return mesh->nodes.at + (ptrdiff_t)j * pair_size(p);
@@ -137,12 +163,21 @@ static inline affine_map tree_map(const tree *mesh, int t) {
   return map_by_degree(mesh->layout.degree, mesh, t);
 }
 
-typedef struct {
-  int triangle, edge;
-} side;
+static inline double area_of(const tree *mesh, int t) {
+  return geometry_area(mesh->geometry, root_of(mesh, t), generation_of(mesh, t));
+}
+
+static inline triangle tree_triangle(const tree *mesh, int t) {
+  return (triangle){{corner_of(mesh, t, 0), corner_of(mesh, t, 1), corner_of(mesh, t, 2)},
+                    area_of(mesh, t),
+                    root_of(mesh, t),
+                    tags_of(mesh, t)};
+}
+
+/* ---- Neighbours ---- */
 
 static inline side start_across(const tree *mesh, int root, int edge) {
-  const int across = mesh->start->triangles.at[root].neighbor[edge];
+  const int across = mesh->geometry->start->triangles.at[root].neighbor[edge];
   return across < 0 ? (side){NO_TRIANGLE, 0} : (side){4 * (across / 3), across % 3};
 }
 
@@ -160,4 +195,11 @@ static inline side across_base(const tree *mesh, int t) {
   }
   const int child = mesh->child.at[other.triangle];
   return child >= 0 ? (side){child + other.edge - 1, 0} : child == GHOST ? (side){NO_TRIANGLE, 0} : other;
+}
+
+/* The same in the mesh of t's level, where t is a leaf. */
+static inline side across_on_level(const tree *mesh, int t) {
+  const side other = across_base(mesh, t);
+  if (other.triangle == NO_TRIANGLE || level_of(mesh, other.triangle) <= level_of(mesh, t)) return other;
+  return (side){parent_of(mesh, other.triangle), 1 + which_child(other.triangle)};
 }

@@ -2,6 +2,7 @@
 
 #include "adapt/marking.h"
 #include "base/text.h"
+#include "general/indicator.h"
 #include "mesh/division.h"
 
 #define WORD(index, ...) word_at((index), (const char *const[]){__VA_ARGS__, NULL})
@@ -13,6 +14,7 @@ static const char *word_at(int index, const char *const *words) {
 
 static const char *merge_choice(int index) { return WORD(index, "auto", "on", "off"); }
 static const char *solver_choice(int index) { return WORD(index, "multigrid", "direct"); }
+static const char *discretization_choice(int index) { return WORD(index, "auto", "nested", "general"); }
 static const char *division_choice(int index) { return division_at(index) ? division_at(index)->name : NULL; }
 static const char *indicator_choice(int index) {
   return indicator_at(index) ? indicator_at(index)->name : NULL;

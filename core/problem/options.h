@@ -18,6 +18,7 @@ typedef enum {
 } option_id;
 
 enum { SOLVER_MULTIGRID, SOLVER_DIRECT };
+enum { DISCRETIZATION_AUTO, DISCRETIZATION_NESTED, DISCRETIZATION_GENERAL };
 
 /* What the option `mesh` starts with when it names a mesh of the gallery. */
 #define BUILT_IN "gallery:"

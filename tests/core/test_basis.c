@@ -1,5 +1,5 @@
 /* Quadrature and Lagrange bases, against closed forms. */
-#include "element/basis.h"
+#include "fem/basis.h"
 #include "support/check.h"
 
 TEST(rules_integrate_monomials_exactly) {

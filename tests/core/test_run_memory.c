@@ -73,6 +73,12 @@ TEST(under_the_other_strategies) {
                                                     strategies[i][1], "marking", strategies[i][2])) > 200);
 }
 
+TEST(on_the_general_discretization_with_a_source_that_jumps) {
+  assert_true(fail_each_allocation(solve, (void *)OPTIONS("max_unknowns", "40", "discretization", "general",
+                                                          "exact_solution", "", "source_term", "x > 0.3",
+                                                          "boundary_conditions", "u = 0")) > 200);
+}
+
 TEST(while_interpolating_from_a_coarser_mesh) {
   assert_true(fail_each_allocation(solve, (void *)OPTIONS("max_unknowns", "30", "measure_errors", "off",
                                                           "interpolate", "exact", "remesh", "on")) > 200);
@@ -84,6 +90,7 @@ int main(void) {
       cmocka_unit_test(with_the_direct_solver_a_robin_rule_and_a_jump),
       cmocka_unit_test(on_a_floating_domain),
       cmocka_unit_test(under_the_other_strategies),
+      cmocka_unit_test(on_the_general_discretization_with_a_source_that_jumps),
       cmocka_unit_test(while_interpolating_from_a_coarser_mesh),
   };
   return cmocka_run_group_tests(tests, wrap_cholmod, NULL);

@@ -7,21 +7,25 @@
 
 typedef struct {
   start_mesh start;
+  geometry geometry;
   tree mesh;
-} forest;
+} fixture;
 
-static void plant(forest *f, strata_domain *domain, int degree) {
+static void set_up(fixture *f, strata_domain *domain, int degree) {
   strata_error error;
   SCOPED_BY(warnings_free) warning_list warnings = {0};
-  *f = (forest){0};
+  *f = (fixture){0};
   assert_ok(start_build(&f->start, domain, MERGE_AUTO, false, &warnings, &error));
   assert_int_equal(choose_peaks(&f->start), STRATA_OK);
-  assert_int_equal(tree_init(&f->mesh, &f->start, degree), STRATA_OK);
+  SCOPED edge_tags *none = allocate(f->start.triangles.count, sizeof *none);
+  assert_int_equal(geometry_init(&f->geometry, &f->start), STRATA_OK);
+  assert_int_equal(tree_init(&f->mesh, &f->geometry, degree, none), STRATA_OK);
   strata_domain_destroy(domain);
 }
 
-static void fell(forest *f) {
+static void tear_down(fixture *f) {
   tree_free(&f->mesh);
+  geometry_free(&f->geometry);
   start_free(&f->start);
 }
 
@@ -59,7 +63,7 @@ static void check_nodes_and_slots(const tree *mesh) {
   assert_int_equal(mesh->leaves.count, mesh->slots);
   for (int k = 0; k < mesh->leaves.count; k++) {
     const int t = mesh->leaves.at[k];
-    const affine_map f = tree_map(mesh, t), root = start_map(mesh->start, root_of(mesh, t));
+    const affine_map f = tree_map(mesh, t), root = start_map(mesh->geometry->start, root_of(mesh, t));
     assert_true(is_leaf(mesh, t) && !taken[slot_of(mesh, t)]);
     taken[slot_of(mesh, t)] = true;
     assert_near(ldexp(affine_area(&f), generation_of(mesh, t)) / affine_area(&root), 1, 1e-6);
@@ -71,15 +75,14 @@ static void check_nodes_and_slots(const tree *mesh) {
     }
   }
   for (int i = 0; i < mesh->points.count; i++) assert_true(used[i]);
-  assert_memory_equal(mesh->points.at, mesh->start->points.at,
-                      (size_t)mesh->start->points.count * sizeof(vec2));
+  assert_memory_equal(mesh->points.at, mesh->geometry->start->points.at,
+                      (size_t)mesh->geometry->start->points.count * sizeof(vec2));
 }
 
-static void refine_at_random(forest *f, uint64_t seed, double area, double perimeter) {
+static void refine_at_random(fixture *f, uint64_t seed, double area, double perimeter) {
   for (int round = 0; round < 12; round++) {
     for (int i = 0; i < 12; i++) { /* favours the newest triangles, so that the grading gets deep */
-      const int t =
-          4 * (int)f->mesh.pairs.count - 1 - random_below(&seed, i % 3 ? 8 : 4 * (int)f->mesh.pairs.count);
+      const int t = triangle_count(&f->mesh) - 1 - random_below(&seed, i % 3 ? 8 : triangle_count(&f->mesh));
       if (is_leaf(&f->mesh, t) && generation_of(&f->mesh, t) < 40)
         assert_int_equal(tree_divide(&f->mesh, t), STRATA_OK);
     }
@@ -87,13 +90,13 @@ static void refine_at_random(forest *f, uint64_t seed, double area, double perim
     check_tiling(&f->mesh, area, perimeter);
     check_nodes_and_slots(&f->mesh);
   }
-  fell(f);
+  tear_down(f);
 }
 
 TEST(random_refinement_of_random_meshes_is_conforming) {
   for (uint64_t seed = 1; seed <= 48; seed++) {
-    forest f;
-    plant(&f, square_domain(1 + (int)(seed % 7), seed), 1 + (int)(seed % MAX_DEGREE));
+    fixture f;
+    set_up(&f, square_domain(1 + (int)(seed % 7), seed), 1 + (int)(seed % MAX_DEGREE));
     refine_at_random(&f, seed, 1, 4);
   }
 }
@@ -103,22 +106,22 @@ TEST(a_fan_whose_spokes_all_tie_refines_without_end_or_hanging_node) {
                        3, -5, 0, -4, -3, -3, -4, 0, -5, 3, -4, 4, -3};
   int corners[36];
   for (int i = 0; i < 12; i++) memcpy(corners + 3 * i, (int[]){0, 1 + i, 1 + (i + 1) % 12}, 3 * sizeof(int));
-  forest f;
-  plant(&f, triangle_domain(13, xy, 12, corners), 2);
+  fixture f;
+  set_up(&f, triangle_domain(13, xy, 12, corners), 2);
   refine_at_random(&f, 7, 74, 8 * sqrt(10) + 4 * sqrt(2));
 }
 
 TEST(bases_are_long_edges_and_most_triangles_have_mates) {
-  forest f;
-  plant(&f, square_domain(20, 5), 1);
+  fixture f;
+  set_up(&f, square_domain(20, 5), 1);
   int mated = 0;
   for (int t = 0; t < f.mesh.roots; t++) {
-    mated += across_base(&f.mesh, 4 * t).edge == 0;
+    mated += across_base(&f.mesh, root_triangle(t)).edge == 0;
     for (int e = 1; e < 3; e++)
       assert_true(start_edge_length(&f.start, t, 0) > 0.799 * start_edge_length(&f.start, t, e));
   }
   assert_true(mated > f.mesh.roots * 3 / 4);
-  fell(&f);
+  tear_down(&f);
 }
 
 int main(void) {

@@ -1,53 +1,58 @@
 /* How much one V-cycle reduces the energy norm of the worst error: Tables 3.2, 3.3 and 5.7 of the thesis. */
+#include "nested/operator.h"
 #include "support/runs.h"
 #include "support/stepper.h"
 
+static level_table *levels_of(const stepper *s) {
+  return &((tree_operator *)s->solution.a.cycle.context)->multigrid.levels;
+}
+
 /* Column i is what a cycle leaves of an error at node i. The solution is zero, so u is the error. */
 static double *cycle_matrix(stepper *s, bool black_relaxation) {
-  strata_error error;
-  const int n = node_count(&s->space);
-  double *matrix = allocate((ptrdiff_t)n * n, sizeof *matrix);
+  const int n = s->solution.a.size;
+  double *matrix = allocate((ptrdiff_t)n * n, sizeof *matrix), *u = s->solution.u.at;
   for (int i = 0; i < n; i++) {
-    if (s->space.fixed.at[i]) continue;
-    for (int k = 0; k < n; k++) s->space.u.at[k] = k == i;
-    assert_ok(solver_begin(&s->solver, &error));
-    for (int l = 0; !black_relaxation && l < s->solver.multigrid.levels.count; l++)
-      for (int part = 0; part <= SEAM; part++)
-        s->solver.multigrid.levels.at[l].parts[part].vertices.count = 0;
-    assert_int_equal(solver_cycle(&s->solver, 1), STRATA_OK);
-    memcpy(matrix + (ptrdiff_t)i * n, s->space.u.at, (size_t)n * sizeof *matrix);
+    if (s->solution.a.fixed[i]) continue;
+    for (int k = 0; k < n; k++) u[k] = k == i;
+    stepper_restart(s);
+    for (int l = 0; !black_relaxation && l < levels_of(s)->all.count; l++)
+      for (int part = 0; part <= SEAM; part++) levels_of(s)->all.at[l].parts[part].vertices.count = 0;
+    assert_int_equal(solver_cycle(&s->solution.solver, 1), STRATA_OK);
+    memcpy(matrix + (ptrdiff_t)i * n, u, (size_t)n * sizeof *matrix);
   }
   return matrix;
 }
 
-static double energy(const stepper *s, const double *x, double *ax) {
-  memset(ax, 0, (size_t)node_count(&s->space) * sizeof *ax);
-  system_apply(&s->solver.system, x, ax);
-  return dot(node_count(&s->space), x, ax);
+static double energy(const linear_operator *a, const double *x, double *ax) {
+  memset(ax, 0, (size_t)a->size * sizeof *ax);
+  a->apply(a->context, x, ax);
+  return dot(a->size, x, ax);
 }
 
 /* The energy norm of the cycle V, by the power method on A^-1 V' A V as in the thesis, section 3.4. */
 static double contraction(strata_run *run, int number, bool black_relaxation) {
-  strata_error error;
   stepper s;
-  stepper_start(&s, run, false);
-  stepper_follow(&s, &run->space.mesh, run->phases.at[number].pairs);
-  const int n = node_count(&s.space);
+  stepper_start(&s, run, NESTED_MULTIGRID);
+  stepper_follow(&s, run, number);
+  const linear_operator *a = &s.solution.a;
+  const int n = a->size;
   SCOPED double *v = cycle_matrix(&s, black_relaxation);
   SCOPED double *x = allocate(3 * n, sizeof *x);
   double *y = x + n, *ay = y + n, ratio = 1;
-  direct_solver *inverse = NULL;
-  assert_ok(direct_factor(&inverse, &s.space, &s.solver.pieces, &error));
+  cholesky *inverse = NULL;
+  assert_int_equal(
+      cholesky_factor(&inverse, &(matrix_source){n, a->fixed, a->entry_count, a->list_entries, a->context}),
+      STRATA_OK);
   uint64_t seed = 1;
-  for (int i = 0; i < n; i++) x[i] = s.space.fixed.at[i] ? 0 : random_real(&seed) - 0.5;
+  for (int i = 0; i < n; i++) x[i] = a->fixed[i] ? 0 : random_real(&seed) - 0.5;
   for (int iteration = 0; iteration < 100; iteration++) {
-    const double before = energy(&s, x, ay);
+    const double before = energy(a, x, ay);
     product(n, n, v, x, y);
-    ratio = sqrt(energy(&s, y, ay) / before);
+    ratio = sqrt(energy(a, y, ay) / before);
     for (int i = 0; i < n; i++) x[i] = dot(n, v + (ptrdiff_t)i * n, ay) / sqrt(before);
-    assert_int_equal(direct_solve(inverse, x), STRATA_OK);
+    assert_int_equal(cholesky_solve(inverse, x), STRATA_OK);
   }
-  direct_destroy(inverse);
+  cholesky_destroy(inverse);
   stepper_free(&s);
   return ratio;
 }
@@ -59,7 +64,7 @@ static void compare(const char *problem, int degree, int first_phase, int count,
   for (int i = 0; i < count; i++) {
     const double ours = contraction(run, first_phase + i, true);
     print_message("%s, degree %d, %5d nodes: %.3f, thesis %.3f\n", problem, degree,
-                  run->phases.at[first_phase + i].nodes, ours, paper[i]);
+                  run->phases.at[first_phase + i].extent.nodes, ours, paper[i]);
     assert_near(ours, paper[i], 0.005);
   }
   strata_run_destroy(run);
@@ -93,16 +98,15 @@ TEST(local_black_relaxation_holds_the_rate_on_the_adaptive_lshape) {
 TEST(the_work_of_a_cycle_is_proportional_to_the_nodes) {
   strata_run *run = run_gallery("kellogg", OPTIONS("degree=1"));
   stepper s;
-  stepper_start(&s, run, false);
-  stepper_follow(&s, &run->space.mesh, (int)run->space.mesh.pairs.count);
-  stepper_cycle(&s);
+  stepper_start(&s, run, NESTED_MULTIGRID);
+  stepper_follow(&s, run, -1);
+  const level_table *levels = levels_of(&s);
   ptrdiff_t work = 0;
-  for (int l = 0; l < s.solver.multigrid.levels.count; l++)
-    for (const level_part *part = s.solver.multigrid.levels.at[l].parts;
-         part <= s.solver.multigrid.levels.at[l].parts + SEAM; part++)
+  for (int l = 0; l < levels->all.count; l++)
+    for (const level_part *part = levels->all.at[l].parts; part <= levels->all.at[l].parts + SEAM; part++)
       work += part->pairs.count + part->vertices.count + part->fringe.count;
-  assert_true(s.solver.multigrid.levels.count > 100);
-  assert_between((double)work / node_count(&s.space), 1, 8);
+  assert_true(levels->all.count > 100);
+  assert_between((double)work / s.solution.a.size, 1, 8);
   stepper_free(&s);
   strata_run_destroy(run);
 }

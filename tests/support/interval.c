@@ -1,5 +1,8 @@
 #include "support/interval.h"
 
+#include "adapt/markings/bulk.h"
+#include "fem/quadrature.h"
+
 #include "support/check.h"
 
 enum { HIGHEST_DEGREE = 8, PIECES = 4 };

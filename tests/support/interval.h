@@ -1,7 +1,8 @@
-/* De Sterck et al.'s model problem, u = x^alpha on (0, 1), refined by the library's own marking rules. */
+/* De Sterck et al.'s model problem, u = x^alpha on (0, 1), refined by the library's own marking strategies.
+ */
 #pragma once
 
-#include "adapt/ranking.h"
+#include "adapt/markings/efficiency.h"
 
 typedef enum {
   PLAIN,     /* each element is halved at most once on a level */

@@ -1,37 +1,40 @@
 #include "support/stepper.h"
 
+#include "general/general.h"
+#include "mesh/tree.h"
+#include "nested/nested.h"
 #include "support/check.h"
 
-void stepper_start(stepper *s, const strata_run *run, bool direct) {
+void stepper_start(stepper *s, const strata_run *run, stepper_kind kind) {
   strata_error error;
-  SCOPED_BY(warnings_free) warning_list warnings = {0};
-  *s = (stepper){.found.unit = 1};
-  assert_ok(space_init(&s->space, &run->form, (int)run->option[OPTION_DEGREE], 1, &error));
-  assert_ok(refiner_init(&s->refiner, &s->space, NULL, &s->found, &warnings, &error));
-  solver_init(&s->solver, &s->space, direct, (interruption){0});
-  stepper_cycle(s);
+  const discretization setting = {NULL, &run->form, run->basis, &s->mesh, 1};
+  *s = (stepper){.solution.solver.direct = kind == NESTED_DIRECT || kind == GENERAL_DIRECT};
+  assert_int_equal(hierarchy_init(&s->mesh, run->mesh.division, &run->geometry, run->mesh.layout.degree,
+                                  run->form.condition_of_side),
+                   STRATA_OK);
+  assert_int_equal(kind >= GENERAL_MULTIGRID ? general_create(&s->solution.d, setting, indicator_at(0), 2)
+                                             : nested_create(&s->solution.d, setting),
+                   STRATA_OK);
+  assert_ok(set_up_system(&s->solution, &error));
 }
 
 void stepper_free(stepper *s) {
-  solver_free(&s->solver);
-  refiner_free(&s->refiner);
-  indicators_free(&s->found);
-  space_free(&s->space);
+  solution_free(&s->solution);
+  hierarchy_free(&s->mesh);
 }
 
-void stepper_follow(stepper *s, const tree *model, int pairs) {
+void stepper_follow(stepper *s, const strata_run *run, int number) {
   strata_error error;
-  const int first = (int)s->space.mesh.pairs.count;
-  for (int j = first; j < pairs; j++)
-    assert_int_equal(tree_divide(&s->space.mesh, model->pairs.at[j].parent[0]), STRATA_OK);
-  s->refiner.chosen.count = 0;
-  assert_ok(refiner_divide_chosen(&s->refiner, INT_MAX, &error));
-  assert_int_equal(tree_list_leaves(&s->space.mesh), STRATA_OK);
-  assert_ok(space_load(&s->space, first, &error));
+  const phase *record;
+  assert_ok(find_phase(run, number, &record, &error));
+  while (triangle_count(s->mesh.tree) < record->extent.cells)
+    assert_int_equal(tree_divide(s->mesh.tree, run->mesh.tree->pairs.at[pair_count(s->mesh.tree)].parent[0]),
+                     STRATA_OK);
+  assert_ok(set_up_system(&s->solution, &error));
 }
 
-void stepper_cycle(stepper *s) {
+void stepper_restart(stepper *s) {
   strata_error error;
-  assert_ok(solver_begin(&s->solver, &error));
-  assert_int_equal(solver_cycle(&s->solver, 1), STRATA_OK);
+  solution *now = &s->solution;
+  assert_ok(solver_begin(&now->solver, &now->a, now->b.at, now->u.at, &error));
 }

@@ -1,21 +1,22 @@
-/* A second space and solver for a run's equation, driven by hand. */
+/* A second mesh, discretization and solver for a run's form, driven by hand. */
 #pragma once
 
-#include "run/run.h"
+#include "driver/solve.h"
+#include "result/run.h"
 
 typedef struct {
-  space space;
-  solver solver;
-  refiner refiner;
-  indicators found;
+  hierarchy mesh;
+  solution solution;
 } stepper;
 
-/* Solves on the start mesh. */
-void stepper_start(stepper *s, const strata_run *run, bool direct);
+typedef enum { NESTED_MULTIGRID, NESTED_DIRECT, GENERAL_MULTIGRID, GENERAL_DIRECT } stepper_kind;
+
+/* Sets up the system of the start mesh. The run must have been solved under newest-vertex bisection. */
+void stepper_start(stepper *s, const strata_run *run, stepper_kind kind);
 void stepper_free(stepper *s);
 
-/* Divides the first pairs of another tree on the same start mesh. Nodes get the same numbers. */
-void stepper_follow(stepper *s, const tree *model, int pairs);
+/* Makes the divisions of the run up to that phase, and sets up the system. Nodes get the run's numbers. */
+void stepper_follow(stepper *s, const strata_run *run, int number);
 
-/* Sets up the system and takes one plain cycle. */
-void stepper_cycle(stepper *s);
+/* Takes up the same system anew, after a change to u. */
+void stepper_restart(stepper *s);

@@ -1,5 +1,4 @@
-/* Doerfler's rule: the fewest triangles that hold a given fraction of the squared error. */
-#include "adapt/ranking.h"
+#include "adapt/markings/bulk.h"
 
 int count_bulk(const ranking *ranked, double fraction) {
   double rest = 0, total = 0;
@@ -13,8 +12,8 @@ int count_bulk(const ranking *ranked, double fraction) {
   return count;
 }
 
-strata_status refine_in_bulk(refiner *r, const marking_goal *goal, strata_error *error) {
+strata_status refine_in_bulk(marker *m, const indicator_field *found) {
   SCOPED ranking ranked = {0};
-  TRY(rank_leaves(r, false, &ranked));
-  return divide_leading(r, &ranked, count_bulk(&ranked, goal->bulk_fraction), INT_MAX, error);
+  TRY(rank_leaves(m, found, false, &ranked));
+  return divide_leading(m, &ranked, count_bulk(&ranked, m->bulk_fraction), INT_MAX);
 }

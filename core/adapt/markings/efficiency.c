@@ -1,7 +1,4 @@
-/* De Sterck, Manteuffel, McCormick, Nolting, Ruge and Tang's rules: divide as many triangles as is most
- * efficient. Dividing the leading ones multiplies the work by eta and the squared error by gamma. The
- * modified rules grade toward singular vertices (their section 4). */
-#include "adapt/ranking.h"
+#include "adapt/markings/efficiency.h"
 
 /* WEE, equation 5. */
 double work_times_error(double eta, double gamma) { return eta * sqrt(gamma); }
@@ -23,29 +20,25 @@ int count_efficient(const ranking *ranked, efficiency_measure measure) {
   return best;
 }
 
-static strata_status refine_efficiently(refiner *r, efficiency_measure measure, bool graded,
-                                        strata_error *error) {
+static strata_status refine_efficiently(marker *m, const indicator_field *found, efficiency_measure measure,
+                                        bool graded) {
   SCOPED ranking ranked = {0};
-  TRY(rank_leaves(r, graded, &ranked));
-  return divide_leading(r, &ranked, count_efficient(&ranked, measure), INT_MAX, error);
+  TRY(rank_leaves(m, found, graded, &ranked));
+  return divide_leading(m, &ranked, count_efficient(&ranked, measure), INT_MAX);
 }
 
-strata_status refine_by_wee(refiner *r, const marking_goal *goal, strata_error *error) {
-  (void)goal;
-  return refine_efficiently(r, work_times_error, false, error);
+strata_status refine_by_wee(marker *m, const indicator_field *found) {
+  return refine_efficiently(m, found, work_times_error, false);
 }
 
-strata_status refine_by_ace(refiner *r, const marking_goal *goal, strata_error *error) {
-  (void)goal;
-  return refine_efficiently(r, error_per_work, false, error);
+strata_status refine_by_ace(marker *m, const indicator_field *found) {
+  return refine_efficiently(m, found, error_per_work, false);
 }
 
-strata_status refine_by_modified_wee(refiner *r, const marking_goal *goal, strata_error *error) {
-  (void)goal;
-  return refine_efficiently(r, work_times_error, true, error);
+strata_status refine_by_modified_wee(marker *m, const indicator_field *found) {
+  return refine_efficiently(m, found, work_times_error, true);
 }
 
-strata_status refine_by_modified_ace(refiner *r, const marking_goal *goal, strata_error *error) {
-  (void)goal;
-  return refine_efficiently(r, error_per_work, true, error);
+strata_status refine_by_modified_ace(marker *m, const indicator_field *found) {
+  return refine_efficiently(m, found, error_per_work, true);
 }

@@ -1,10 +1,11 @@
 /* Divides every triangle. */
+#include <limits.h>
+
 #include "adapt/marking.h"
 
-strata_status refine_uniformly(refiner *r, const marking_goal *goal, strata_error *error) {
-  (void)goal;
-  const int_list *leaves = &r->space->mesh.leaves;
-  TRY(RESIZE(r->chosen, leaves->count));
-  for (ptrdiff_t i = 0; i < leaves->count; i++) r->chosen.at[i] = lineage_of(r, leaves->at[i]);
-  return refiner_divide_chosen(r, INT_MAX, error);
+strata_status refine_uniformly(marker *m, const indicator_field *found) {
+  SCOPED int_list cells = {0};
+  TRY(RESIZE(cells, found->leaves->count));
+  for (ptrdiff_t k = 0; k < cells.count; k++) cells.at[k] = found->leaves->at[k].cell;
+  return m->mesh->methods->divide(m->mesh, &cells, INT_MAX, NULL);
 }

@@ -1,5 +1,5 @@
 /* Bank and Sherman's regular division: four similar triangles, and green halves to close the mesh. */
-#include "mesh/division.h"
+#include "mesh/forest.h"
 
 strata_status divide_regularly(forest *f, int t) {
   static const part QUARTERS[] = {{{0, 3, 5}}, {{3, 1, 4}}, {{5, 4, 2}}, {{4, 5, 3}}};

@@ -1,0 +1,143 @@
+/* The loop over phases of a steady problem: solve, estimate, refine, until a limit is reached. */
+#include "base/clock.h"
+#include "driver/record.h"
+#include "driver/strategy.h"
+#include "fem/dirichlet_jumps.h"
+
+/* Of the sources of a component that has only flux conditions: what may be left over by quadrature, and by a
+ * polygon for a curve. */
+static const double SILENT_IMBALANCE = 1e-5, MOST_IMBALANCE = 1e-2;
+
+/* A phase that would end this near max_unknowns goes all the way, which spares a last one that adds nothing.
+ */
+static const double NEARLY_ALL = 0.97;
+
+typedef struct {
+  strata_run *run;
+  solution solution;
+  marker marker;
+  strata_monitor monitor;
+  void *context;
+  strata_progress progress;
+} loop;
+
+static void loop_free(loop *l) {
+  solution_free(&l->solution);
+  marker_free(&l->marker);
+}
+
+static strata_status report(void *context) {
+  const loop *l = context;
+  return l->monitor && l->monitor(l->context, &l->progress) ? STRATA_CANCELLED : STRATA_OK;
+}
+
+/* Sets the progress from the last phase, and returns the limit that it has reached, or NULL. */
+static const char *judge(loop *l) {
+  const double *option = l->run->option, *row = l->run->phases.at[l->run->phases.count - 1].row;
+  const double estimate = l->solution.estimate.error,
+               wanted = option[OPTION_TOLERANCE] * row[COLUMN_ENERGY_NORM];
+  const char *limit = NULL;
+  if ((double)l->run->phases.count >= option[OPTION_MAX_PHASES]) limit = "max_phases";
+  if (row[COLUMN_UNKNOWNS] >= option[OPTION_MAX_UNKNOWNS]) limit = "max_unknowns";
+  if (estimate <= noise_of(&l->solution.estimate) && !l->marker.strategy->ignores_indicators)
+    limit = "precision";
+  if (option[OPTION_TOLERANCE] > 0 && estimate <= wanted && is_solved(&l->solution)) limit = "tolerance";
+  const double fraction = larger(wanted > 0 ? pow(wanted / estimate, 2 / option[OPTION_DEGREE]) : 0,
+                                 row[COLUMN_UNKNOWNS] / option[OPTION_MAX_UNKNOWNS]);
+  l->progress = (strata_progress){(int)l->run->phases.count, (int)row[COLUMN_UNKNOWNS], estimate,
+                                  limit ? 1 : smaller(1, larger(fraction, l->progress.fraction))};
+  return limit;
+}
+
+static bool has_constant_data(const weak_form *form) {
+  bool varying = varies(&form->source) || varies(&form->coefficients);
+  for (ptrdiff_t k = 0; k < form->conditions.count; k++) varying |= varies(&form->conditions.at[k].data);
+  return !varying;
+}
+
+/* Data that vary are judged on the last mesh, which has seen most of them. */
+static strata_status check_balance(const loop *l, bool final, strata_error *error) {
+  const null_space *null = l->solution.a.null_space;
+  if (null->imbalance <= SILENT_IMBALANCE || !(final || has_constant_data(&l->run->form))) return STRATA_OK;
+  const start_mesh *start = &l->run->start;
+  const point_text where =
+      plane_describe(&start->plane, start->points.at[null->components.at[null->worst].vertex]);
+  if (null->imbalance > MOST_IMBALANCE)
+    return GIVE_UP(error,
+                   "there is no solution: the piece of the domain at %s has only flux rules, so its source "
+                   "and the flux into it must sum to zero, but %.3g%% of them is left over",
+                   where.text, 100 * null->imbalance);
+  if (!final) return STRATA_OK;
+  return warn(&l->run->warnings,
+              "on the piece of the domain at %s, %.2g%% of the source and the flux do not balance; a "
+              "constant was taken off the source",
+              where.text, 100 * null->imbalance);
+}
+
+static strata_status warn_of_last_phase(const loop *l, strata_error *error) {
+  TRY(check_balance(l, true, error));
+  if (is_solved(&l->solution)) return STRATA_OK;
+  return warn(&l->run->warnings,
+              "the linear system is too ill-conditioned to solve closely: its error, about %.2g, comes on "
+              "top of the estimate",
+              l->solution.solver.algebraic_error);
+}
+
+static strata_status solve_start_mesh(loop *l, strata_error *error) {
+  strata_run *run = l->run;
+  TRY(discretize(run, &l->solution.d));
+  TRY(set_up_system(&l->solution, error));
+  TRY(limit_refinement_at_jumps(&run->form, l->solution.u.at, run->mesh.finest, &run->warnings, error));
+  return solve_and_estimate(&l->solution, error);
+}
+
+/* Refines and solves, for most strategies once. */
+static strata_status advance(loop *l, strata_error *error) {
+  solution *s = &l->solution;
+  const double most = l->run->option[OPTION_MAX_UNKNOWNS],
+               grown = ceil(l->run->option[OPTION_GROWTH] * s->nodes);
+  do {
+    marker_begin_step(&l->marker, (int)(grown > NEARLY_ALL * most ? most : grown));
+    TRY(s->d->methods->refine(s->d, &l->marker, &s->u, error));
+    if (hierarchy_extent(&l->run->mesh).nodes == s->nodes) break;
+    TRY(set_up_system(s, error));
+    TRY(solve_and_estimate(s, error));
+  } while (l->marker.unfinished);
+  return STRATA_OK;
+}
+
+static strata_status run_phases(loop *l, strata_error *error) {
+  strata_run *run = l->run;
+  double began = seconds_now();
+  TRY(solve_start_mesh(l, error));
+  while (l->solution.nodes > l->progress.unknowns) {
+    TRY(check_balance(l, false, error));
+    TRY(keep_phase(run, &l->solution, l->marker.predicted, began, error));
+    run->stop_reason = judge(l);
+    const strata_status wish = report(l);
+    if (run->stop_reason) break;
+    TRY(wish);
+    began = seconds_now();
+    TRY(advance(l, error));
+  }
+  if (!run->stop_reason) run->stop_reason = "precision";
+  return warn_of_last_phase(l, error);
+}
+
+strata_status strata_run_solve(strata_run *run, strata_monitor monitor, void *context, strata_error *error) {
+  if (run->stop_reason) return REFUSE(error, "this run has been solved already");
+  const double *option = run->option;
+  SCOPED_BY(loop_free) loop l = {run, .monitor = monitor, .context = context};
+  l.solution =
+      (solution){.cycles = (int)option[OPTION_CYCLES],
+                 .solver = {.direct = option[OPTION_SOLVER] == SOLVER_DIRECT, .interrupt = {report, &l}}};
+  l.marker = (marker){marking_at((int)option[OPTION_MARKING]), &run->mesh, option[OPTION_THRESHOLD],
+                      .bulk_fraction = option[OPTION_BULK_FRACTION]};
+  const strata_status status = run_phases(&l, error);
+
+  if (status != STRATA_OK)
+    run->stop_reason = status == STRATA_CANCELLED   ? "cancelled"
+                       : status == STRATA_NO_MEMORY ? "out_of_memory"
+                                                    : "error";
+  return conclude(status, error);
+}

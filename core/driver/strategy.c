@@ -1,0 +1,70 @@
+#include "driver/strategy.h"
+
+#include "form/background.h"
+#include "general/general.h"
+#include "mesh/division.h"
+#include "nested/nested.h"
+
+static const division_kind *division_of(const strata_run *run) {
+  return division_at((int)run->option[OPTION_DIVISION]);
+}
+static const indicator_kind *indicator_of(const strata_run *run) {
+  return indicator_at((int)run->option[OPTION_INDICATOR]);
+}
+
+/* What keeps a run from the nested discretization, or NULL. */
+static const char *beyond_nested(const strata_run *run) {
+  if (run->form.interpolates) return "an equation, and interpolate has none";
+  if (!has_tree(division_of(run))) return "division = newest_vertex";
+  return indicator_of(run)->measure ? "indicator = hierarchical" : NULL;
+}
+
+static strata_status check_indicator(const strata_run *run, const indicator_kind *kind,
+                                     const division_kind *division, strata_error *error) {
+  const weak_form *form = &run->form;
+  if (kind->needs & NEEDS_EQUATION && form->interpolates)
+    return REFUSE(error, "indicator = %s needs an equation, and interpolate has none", kind->name);
+  if (kind->needs & NEEDS_BISECTION && division->generations != 1)
+    return REFUSE(error, "indicator = %s tries out a bisection, so it does not go with division = %s",
+                  kind->name, division->name);
+  if (kind->needs & NEEDS_DEGREE_1 && run->option[OPTION_DEGREE] != 1)
+    return REFUSE(error, "indicator = %s is for linear triangles: it needs degree = 1, not %g", kind->name,
+                  run->option[OPTION_DEGREE]);
+  if (kind->needs & NEEDS_EXACT && !form->has_exact && !form->interpolates)
+    return REFUSE(error, "indicator = %s needs an exact_solution", kind->name);
+  if ((kind->needs & NEEDS_EXACT && !form->has_exact) ||
+      (kind->needs & NEEDS_CURVATURE && !form->curvature.code.results))
+    return REFUSE(error, "indicator = %s needs a derivative that a callback lacks", kind->name);
+  if (kind->needs & NEEDS_CURVATURE && interpolates_point_array(form))
+    return REFUSE(
+        error, "indicator = %s needs second derivatives, which a point array lacks: use sewell_approximate",
+        kind->name);
+  return STRATA_OK;
+}
+
+strata_status check_strategy(const strata_run *run, strata_error *error) {
+  const division_kind *division = division_of(run);
+  const indicator_kind *indicator = indicator_of(run);
+  const marking_strategy *marking = marking_at((int)run->option[OPTION_MARKING]);
+  if (marking->needs_energy && indicator->norm != IN_ENERGY)
+    return REFUSE(error,
+                  "marking = %s predicts the error in the energy norm, which indicator = %s does not measure",
+                  marking->name, indicator->name);
+  if (run->option[OPTION_DISCRETIZATION] == DISCRETIZATION_NESTED && beyond_nested(run))
+    return REFUSE(error, "discretization = nested needs %s", beyond_nested(run));
+  if (!has_tree(division) && run->option[OPTION_CYCLES] > 0)
+    return REFUSE(error, "division = %s is solved directly, without multigrid: it needs cycles = 0",
+                  division->name);
+  return check_indicator(run, indicator, division, error);
+}
+
+strata_status discretize(strata_run *run, discretization **d) {
+  const int degree = (int)run->option[OPTION_DEGREE];
+  TRY(ALLOCATE(run->basis, 1));
+  basis_init(run->basis, degree);
+  TRY(hierarchy_init(&run->mesh, division_of(run), &run->geometry, degree, run->form.condition_of_side));
+  const discretization setting = {NULL, &run->form, run->basis, &run->mesh, most_threads(run)};
+  return beyond_nested(run) || run->option[OPTION_DISCRETIZATION] == DISCRETIZATION_GENERAL
+             ? general_create(d, setting, indicator_of(run), run->option[OPTION_NORM])
+             : nested_create(d, setting);
+}

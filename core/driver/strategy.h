@@ -1,0 +1,12 @@
+/* Which divisions, indicators and marking strategies go together, and on which discretization. */
+#pragma once
+
+#include "fem/discretization.h"
+#include "result/run.h"
+
+/* Refuses options that make no sense together. */
+strata_status check_strategy(const strata_run *run, strata_error *error);
+
+/* Gives the run its basis and its hierarchy, and makes the discretization for them: the nested one where that
+ * can take the problem, unless the option `discretization` says otherwise. */
+strata_status discretize(strata_run *run, discretization **d);

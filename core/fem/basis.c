@@ -1,0 +1,118 @@
+#include "fem/basis.h"
+
+/* A nodal function is a product of one factor for each barycentric coordinate. Factor i is 1 at i/p and 0 at
+ * the multiples of 1/p below. */
+void nodal_basis(const layout *l, vec2 reference, basis_values *at) {
+  const int p = l->degree;
+  const double lambda[3] = {1 - reference.x - reference.y, reference.x, reference.y};
+  double factor[3][MAX_DEGREE + 1] = {{1}, {1}, {1}}, slope[3][MAX_DEGREE + 1] = {{0}};
+  for (int c = 0; c < 3; c++)
+    for (int i = 0; i < p; i++) {
+      factor[c][i + 1] = factor[c][i] * (p * lambda[c] - i) / (i + 1);
+      slope[c][i + 1] = (slope[c][i] * (p * lambda[c] - i) + factor[c][i] * p) / (i + 1);
+    }
+  for (int node = 0; node < triangle_size(p); node++) {
+    const int i = l->lattice[node][0] / 2, j = l->lattice[node][1] / 2, k = l->lattice[node][2] / 2;
+    const double first = slope[0][i] * factor[1][j] * factor[2][k];
+    at->value[node] = factor[0][i] * factor[1][j] * factor[2][k];
+    at->dx[node] = factor[0][i] * slope[1][j] * factor[2][k] - first;
+    at->dy[node] = factor[0][i] * factor[1][j] * slope[2][k] - first;
+  }
+}
+
+void hierarchical_basis(const layout *l, vec2 reference, basis_values *at) {
+  const int n = triangle_size(l->degree), child = 2 * reference.x + reference.y < 1;
+  const affine_map f = affine_child(&IDENTITY, child);
+  basis_values fine;
+  nodal_basis(l, reference, at);
+  nodal_basis(l, affine_inverse(&f, reference), &fine);
+  for (int i = n; i < half_size(l->degree); i++) at->value[i] = at->dx[i] = at->dy[i] = 0;
+  for (int i = 0; i < n; i++) {
+    const int red = l->child_in_half[child][i];
+    if (red < n) continue;
+    const vec2 gradient = affine_gradient(&f, (vec2){fine.dx[i], fine.dy[i]});
+    at->value[red] = fine.value[i];
+    at->dx[red] = gradient.x;
+    at->dy[red] = gradient.y;
+  }
+}
+
+double value_at(const leaf_mesh *leaves, const double *u, location where) {
+  double local[MAX_NODES] = {0};
+  basis_values at;
+  leaf_values(leaves, where.leaf, u, local);
+  nodal_basis(leaves->layout, where.reference, &at);
+  return dot(triangle_size(leaves->layout->degree), at.value, local);
+}
+
+static void tabulate_mass(basis *tables, const layout *l) {
+  const int n = triangle_size(l->degree);
+  for (int q = 0; q < tables->rule.count; q++) {
+    basis_values at;
+    nodal_basis(l, tables->rule.point[q], &at);
+    for (int i = 0; i < n; i++) {
+      const double weighted = tables->weighted[q * n + i] = tables->rule.weight[q] * at.value[i];
+      tables->mean[i] += weighted;
+      for (int j = 0; j < n; j++) tables->mass[j * n + i] += weighted * at.value[j];
+    }
+  }
+}
+
+static void tabulate_child_values(basis *tables, const layout *l, int child) {
+  const int n = triangle_size(l->degree), reds = half_red_size(l->degree);
+  for (int i = 0; i < n; i++) {
+    const int node = l->child_in_half[child][i];
+    basis_values at;
+    nodal_basis(l, l->reference[node], &at);
+    for (int j = 0; j < n; j++) {
+      tables->child_values[child][j * n + i] = node < n ? node == j : at.value[j];
+      if (node >= n) tables->red_values[j * reds + node - n] = at.value[j];
+    }
+  }
+}
+
+/* From the load to the polynomial, to its values on the child, to the load there. */
+static void tabulate_child_load(basis *tables, const layout *l, const double *mass, int child) {
+  const int n = triangle_size(l->degree), reds = half_red_size(l->degree);
+  for (int j = 0; j < n; j++) {
+    double polynomial[MAX_NODES] = {0}, on_child[MAX_NODES], *column = &tables->child_load[child][j * n];
+    polynomial[j] = 0.5; /* the child's share of the area */
+    solve_eliminated(n, tables->mass, polynomial);
+    product(n, n, tables->child_values[child], polynomial, on_child);
+    product(n, n, mass, on_child, column);
+    for (int i = 0; i < n; i++)
+      if (l->child_in_half[child][i] >= n)
+        tables->red_load[j * reds + l->child_in_half[child][i] - n] += column[i];
+  }
+}
+
+static void tabulate_fine_basis(basis *tables, const layout *l, int child) {
+  const affine_map f = affine_child(&IDENTITY, child);
+  const int m = half_size(l->degree);
+  for (int q = 0; q < tables->rule.count; q++) {
+    const int index = child * tables->rule.count + q;
+    basis_values at;
+    tables->fine_point[index] = affine_point(&f, tables->rule.point[q]);
+    hierarchical_basis(l, tables->fine_point[index], &at);
+    const double *const parts[3] = {at.value, at.dx, at.dy};
+    for (int k = 0; k < 3; k++)
+      memcpy(&tables->fine_basis[(3 * index + k) * m], parts[k], (size_t)m * sizeof(double));
+  }
+}
+
+void basis_init(basis *tables, int degree) {
+  layout_init(&tables->layout, degree);
+  const layout *l = &tables->layout;
+  const int n = triangle_size(degree);
+  double mass[MAX_NODES * MAX_NODES];
+  triangle_rule(&tables->rule, 2 * l->degree);
+  gauss_rule(&tables->line, l->degree + 2);
+  tabulate_mass(tables, l);
+  memcpy(mass, tables->mass, sizeof mass);
+  eliminate(n, n, tables->mass);
+  for (int child = 0; child < 2; child++) {
+    tabulate_child_values(tables, l, child);
+    tabulate_child_load(tables, l, mass, child);
+    tabulate_fine_basis(tables, l, child);
+  }
+}

@@ -1,0 +1,104 @@
+#include "fem/dirichlet_jumps.h"
+
+#include "fem/edge.h"
+
+/* Each edge is probed at PROBES points, and its steepest interval halved down to 2^-42 of the edge. Across a
+ * jump the change in g stays above UNSHRUNK of itself through the last halvings; even x^0.01 falls below. */
+enum { PROBES = 65, HALVINGS = 36, LAST_HALVINGS = 8 };
+static const double UNSHRUNK = 0.95;
+
+/* A jump counts if it is above this share of the range of the data, plus that of their size for rounding. */
+static const double OF_RANGE = 1e-4, OF_SIZE = 1e-10;
+
+/* The finest triangles at a jump, as shares of the domain's diameter and of their start triangle's base: a
+ * smaller one is invisible. Elsewhere only the fourth power of a size must not underflow. */
+static const double FINEST_AT_JUMP = 1e-5, FINEST_OF_BASE = 0.01, FINEST = 1e-60;
+
+typedef struct {
+  double size;
+  vec2 where;
+  int side;
+} jump;
+
+typedef struct {
+  LIST(jump) candidates;
+  double least, most; /* of all Dirichlet data */
+} survey;
+
+/* Narrows the interval down to where g changes most. A change that has stopped shrinking is a jump. */
+static strata_status narrow(const weak_form *form, const boundary_edge *edge, double t[3], jump *found,
+                            strata_error *error) {
+  double g[3 * BOUNDARY_RESULTS], earlier = 0, change = 0;
+  for (int i = 0; i < HALVINGS; i++) {
+    t[1] = (t[0] + t[2]) / 2;
+    TRY(edge_values(form, edge, 3, t, g, error));
+    const int kept = fabs(g[1] - g[0]) > fabs(g[2] - g[1]) ? 0 : 2;
+    change = fabs(g[kept] - g[1]);
+    t[2 - kept] = t[1];
+    if (i == HALVINGS - LAST_HALVINGS) earlier = change;
+  }
+  if (change > UNSHRUNK * earlier && change > found->size)
+    *found = (jump){change, between(edge->from, edge->to, t[1]), found->side};
+  return STRATA_OK;
+}
+
+static strata_status survey_side(const weak_form *form, const double *u, int index, survey *all,
+                                 strata_error *error) {
+  const int root = index / 3, k = index % 3, *v = form->start->triangles.at[root].v;
+  const boundary_edge edge = {condition_on(form, root, k), root, k, form->start->points.at[v[k]],
+                              form->start->points.at[v[next3(k)]]};
+  if (!is_dirichlet(&edge)) return STRATA_OK;
+  const int count = varies(&edge.condition->data) ? PROBES : 2;
+  double at[PROBES] = {0}, g[BOUNDARY_RESULTS * PROBES];
+  for (int i = 0; i < count; i++) at[i] = (double)i / (count - 1);
+  TRY(edge_values(form, &edge, count, at, g, error));
+  int steepest = 0;
+  for (int i = 0; i < count; i++) {
+    all->least = smaller(all->least, g[i]);
+    all->most = larger(all->most, g[i]);
+    if (i + 1 < count && fabs(g[i + 1] - g[i]) > fabs(g[steepest + 1] - g[steepest])) steepest = i;
+  }
+  const double first = fabs(g[0] - u[v[k]]), last = fabs(g[count - 1] - u[v[next3(k)]]);
+  jump found = {larger(first, last), first > last ? edge.from : edge.to, index};
+  if (g[steepest + 1] != g[steepest])
+    TRY(narrow(form, &edge, (double[]){at[steepest], 0, at[steepest + 1]}, &found, error));
+  return found.size > 0 ? PUSH(all->candidates, found) : STRATA_OK;
+}
+
+/* Marks the ends of the edges that have a jump, and returns the largest, or NULL. */
+static const jump *mark_jumps(const start_mesh *start, const survey *all, bool *marked) {
+  const double notable =
+      OF_RANGE * (all->most - all->least) + OF_SIZE * larger(fabs(all->most), fabs(all->least));
+  const jump *largest = NULL;
+  for (ptrdiff_t i = 0; i < all->candidates.count; i++) {
+    const jump *j = &all->candidates.at[i];
+    if (j->size <= notable) continue;
+    const int *v = start->triangles.at[j->side / 3].v;
+    marked[v[j->side % 3]] = marked[v[next3(j->side % 3)]] = true;
+    if (!largest || j->size > largest->size) largest = j;
+  }
+  return largest;
+}
+
+strata_status limit_refinement_at_jumps(const weak_form *form, const double *u, double *finest,
+                                        warning_list *warnings, strata_error *error) {
+  const start_mesh *start = form->start;
+  SCOPED survey all = {.least = INFINITY, .most = -INFINITY};
+  SCOPED bool *marked = NULL;
+  TRY(ALLOCATE(marked, start->points.count));
+  for (int i = 0; i < 3 * start->triangles.count; i++)
+    if (form->condition_of_side[i] != NO_CONDITION) TRY(survey_side(form, u, i, &all, error));
+  const jump *largest = mark_jumps(start, &all, marked);
+  for (int root = 0; root < start->triangles.count; root++) {
+    const int *v = start->triangles.at[root].v;
+    finest[root] = marked[v[0]] || marked[v[1]] || marked[v[2]]
+                       ? smaller(FINEST_AT_JUMP * start->plane.diameter,
+                                 FINEST_OF_BASE * start_edge_length(start, root, 0))
+                       : FINEST * start->plane.diameter;
+  }
+  if (!largest) return STRATA_OK;
+  return warn(warnings,
+              "the boundary values jump by %.3g at %s. The flux and the energy are infinite there, so the "
+              "error estimate cannot fall to zero; elsewhere u converges",
+              largest->size, plane_describe(&start->plane, largest->where).text);
+}

@@ -1,0 +1,31 @@
+#include "fem/edge.h"
+
+strata_status edge_values(const weak_form *form, const boundary_edge *edge, int count, const double *t,
+                          double *values, strata_error *error) {
+  double x[MAX_EDGE_POINTS], y[MAX_EDGE_POINTS];
+  for (int i = 0; i < count; i++) {
+    const vec2 point = t[i] == 1 ? edge->to : between(edge->from, edge->to, t[i]);
+    x[i] = point.x;
+    y[i] = point.y;
+  }
+  return form_sample(form, &edge->condition->data,
+                     &(evaluation_points){1, count, x, y, &edge->root, &edge->root_edge}, values, error);
+}
+
+strata_status sample_edge(const weak_form *form, const basis *tables, const boundary_edge *edge,
+                          edge_samples *samples, strata_error *error) {
+  const line_rule *line = &tables->line;
+  const double length = distance(edge->from, edge->to);
+  const double wanted =
+      varies(&edge->condition->data) ? length / form->start->plane.diameter * MAX_SEGMENTS : 0;
+  const int segments = min_int(2 + 2 * (int)wanted, MAX_SEGMENTS);
+  samples->count = 0;
+  for (int s = 0; s < segments; s++)
+    for (int q = 0; q < line->count; q++) {
+      samples->t[samples->count] = (s + line->point[q]) / segments;
+      samples->weight[samples->count++] = line->weight[q] * length / segments;
+    }
+  samples->g = samples->values;
+  samples->alpha = samples->values + samples->count;
+  return edge_values(form, edge, samples->count, samples->t, samples->values, error);
+}

@@ -1,0 +1,71 @@
+/* Element matrices: the bilinear form on one triangle, in its hierarchical basis.
+ *
+ *     a_T(u, v) = integral over T of (K grad u . grad v + c u v) + integral over its Robin edges of alpha u v
+ */
+#pragma once
+
+#include "base/parallel.h"
+#include "fem/edge.h"
+#include "linalg/operator.h"
+
+enum { NO_ELEMENT = -1 };
+
+typedef struct {
+  affine_map map;
+  int root;
+  edge_tags tags; /* of its Robin edges, the only ones that change a matrix */
+  double scale;   /* of the coefficients, once computed: sqrt(det K) + poincare c |T|, from their means */
+} element;
+
+typedef struct {
+  const weak_form *form;
+  const basis *basis;
+  LIST(element) all;
+  double_list matrices;      /* element_size for each, as of the last elements_compute */
+  conditioning conditioning; /* of those */
+  double *reference_tensor;
+} element_table;
+
+void elements_init(element_table *table, const weak_form *form, const basis *tables);
+void elements_free(element_table *table);
+
+/* Empties the table. */
+void elements_clear(element_table *table);
+
+/* The element of a triangle, and that of an element's child; to be pushed on `all`. */
+element element_of(const weak_form *form, const triangle *t);
+static inline element child_element(const element *parent, int child) {
+  return (element){affine_child(&parent->map, child), parent->root, child_tags(parent->tags, child), 0};
+}
+
+/* Computes the matrices of the elements added since the last call. */
+strata_status elements_compute(element_table *table, int threads, strata_error *error);
+
+/* Poincaré's constant (h / pi)^2 / |T| at the spacing of the nodes, with h^2 = 4 |T| / (p + 1)^2. */
+KERNEL double poincare(int p) { return 4 / square(M_PI * (p + 1)); }
+
+/* An element's matrices, with n = triangle_size and r = half_red_size, in the hierarchical basis. */
+KERNEL int element_size(int p) {
+  const int n = triangle_size(p), r = half_red_size(p);
+  return n * (n + 1) + r * n + r * r;
+}
+
+/* n by n: the triangle's own. One more column has its row sums. */
+KERNEL const double *element_matrix(int p, const element_table *table, int e) {
+  return table->matrices.at + (ptrdiff_t)e * element_size(p);
+}
+
+/* n by n: the same, for `differences`. It shares all columns but the last with element_matrix. */
+KERNEL const double *element_action(int p, const element_table *table, int e) {
+  return element_matrix(p, table, e) + triangle_size(p);
+}
+
+/* r by n: the rows of the red nodes, for `differences`. */
+KERNEL const double *element_coupling(int p, const element_table *table, int e) {
+  return element_action(p, table, e) + triangle_size(p) * triangle_size(p);
+}
+
+/* r by r: among the red nodes, with the triangle's own eliminated. */
+KERNEL const double *element_red_block(int p, const element_table *table, int e) {
+  return element_coupling(p, table, e) + half_red_size(p) * triangle_size(p);
+}

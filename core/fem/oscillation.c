@@ -1,0 +1,154 @@
+#include "fem/oscillation.h"
+
+#include "fem/composite.h"
+
+enum { BATCH_POINTS = 512 };
+
+/* Means of the coefficients that differ by less than this share differ by rounding. */
+static const double MEAN_ROUNDING = 1e-11;
+
+/* The share of a triangle that lies between an edge and the nearest points of its rule. */
+static const double SLIVER = 0.02;
+
+/* The corners of a linear K average to its centre. A smaller gap than this is taken for curvature. */
+static const double LEAST_JUMP = 0.003;
+
+/* Beyond this contrast the sliver conducts or insulates all but perfectly, and a higher one adds nothing. */
+static const double MOST_JUMP = 10;
+
+/* ---- Terms 4 and 5 ---- */
+
+/* Of (g - Pg)^2 along an edge. */
+typedef struct {
+  double mean, largest;
+} remainder_size;
+
+static remainder_size remainder_of(int p, const edge_samples *samples, double length) {
+  double coefficient[MAX_DEGREE + 1] = {0}, polynomial[MAX_DEGREE + 1];
+  for (int q = 0; q < samples->count; q++) {
+    legendre(p, 2 * samples->t[q] - 1, polynomial);
+    for (int k = 0; k <= p; k++)
+      coefficient[k] +=
+          (2 * k + 1) * samples->weight[q] / length * (samples->g[q] - samples->g[0]) * polynomial[k];
+  }
+  remainder_size size = {0, 0};
+  for (int q = 0; q < samples->count; q++) {
+    legendre(p, 2 * samples->t[q] - 1, polynomial);
+    const double rest = square(samples->g[q] - samples->g[0] - dot(p + 1, coefficient, polynomial));
+    size.mean += samples->weight[q] / length * rest;
+    size.largest = larger(size.largest, rest);
+  }
+  return size;
+}
+
+static double dirichlet_data_term(double scale, remainder_size rest) { return scale * rest.largest / 2; }
+
+static double flux_data_term(int p, double scale, double alpha, double length, remainder_size rest) {
+  return square(length) * rest.mean / (scale * M_PI * (p + 1) + larger(alpha, 0) * length);
+}
+
+/* A triangle with its element and its solution. */
+typedef struct {
+  const weak_form *form;
+  const basis *basis;
+  const triangle *t;
+  double scale;
+  const double *matrix, *u;
+} solved_triangle;
+
+static strata_status add_boundary_terms(const solved_triangle *s, double *sum, strata_error *error) {
+  const int p = s->basis->layout.degree;
+  for (int k = 0; k < 3; k++) {
+    const boundary_edge edge = edge_of(s->form, s->t, k);
+    if (!edge.condition || !varies(&edge.condition->data)) continue;
+    edge_samples samples;
+    TRY(sample_edge(s->form, s->basis, &edge, &samples, error));
+    const double length = distance(edge.from, edge.to);
+    const remainder_size rest = remainder_of(p, &samples, length);
+    *sum += is_dirichlet(&edge) ? dirichlet_data_term(s->scale, rest)
+                                : flux_data_term(p, s->scale, samples.alpha[0], length, rest);
+  }
+  return STRATA_OK;
+}
+
+/* ---- Terms 6 and 7 ---- */
+
+/* a_T(u, u), without the constant in u. */
+static double energy_of(const solved_triangle *s) {
+  const int n = triangle_size(s->basis->layout.degree);
+  double change[MAX_NODES] = {0}, load[MAX_NODES];
+  for (int i = 0; i < n; i++) change[i] = s->u[i] - s->u[0];
+  product(n, n, s->matrix, change, load);
+  return fabs(dot(n, change, load));
+}
+
+static double relative_gap(double a, double b) {
+  const double share = a == b ? 0 : fabs(a - b) / larger(fabs(a), fabs(b));
+  return share > MEAN_ROUNDING ? share : 0;
+}
+
+typedef struct {
+  double k, inverse_k, c; /* the first two are traces */
+} coefficient_means;
+
+static strata_status mean_coefficients(const solved_triangle *s, int depth, coefficient_means *mean,
+                                       strata_error *error) {
+  const area_rule *rule = &s->basis->rule;
+  const int parts = 1 << depth;
+  double x[BATCH_POINTS], y[BATCH_POINTS], k[COEFFICIENTS * BATCH_POINTS];
+  composite_rule walk = {rule, triangle_map(s->t), .depth = depth};
+  for (int points; (points = composite_points(&walk, BATCH_POINTS, x, y));) {
+    TRY(sample_coefficients(s->form, &(evaluation_points){1, points, x, y, &s->t->root, NULL}, k, error));
+    for (int i = 0; i < points; i++) {
+      const double weight = rule->weight[i % rule->count] / parts, xx = k[K_XX * points + i],
+                   yy = k[K_YY * points + i];
+      mean->k += weight * (xx + yy);
+      mean->inverse_k += weight * (xx + yy) / (xx * yy);
+      mean->c += weight * k[REACTION * points + i];
+    }
+  }
+  return STRATA_OK;
+}
+
+/* An element is integrated at depth 1. */
+static strata_status add_coefficient_quadrature_term(const solved_triangle *s, double *sum,
+                                                     strata_error *error) {
+  const int depth = dense_depth(s->form->geometry, &s->basis->rule, s->t->area),
+            n = triangle_size(s->basis->layout.degree);
+  if (depth <= 1) return STRATA_OK;
+  coefficient_means seen = {0}, dense = {0};
+  TRY(mean_coefficients(s, 1, &seen, error));
+  TRY(mean_coefficients(s, depth, &dense, error));
+  const double d = larger(relative_gap(seen.k, dense.k), relative_gap(seen.inverse_k, dense.inverse_k)),
+               dc = relative_gap(seen.c, dense.c) > 0 ? seen.c - dense.c : 0;
+  *sum += d * energy_of(s) + fabs(dc) * s->t->area * dot(n, s->u, s->u) / n;
+  return STRATA_OK;
+}
+
+static strata_status add_diffusion_jump_term(const solved_triangle *s, double *sum, strata_error *error) {
+  const affine_map map = triangle_map(s->t);
+  double x[4], y[4], k[COEFFICIENTS][4], j = 0;
+  affine_points(&map, 4, (vec2[]){NEAR_CORNERS[0], NEAR_CORNERS[1], NEAR_CORNERS[2], CENTROID}, x, y);
+  TRY(sample_coefficients(s->form, &(evaluation_points){1, 4, x, y, &s->t->root, NULL}, (double *)k, error));
+  for (int c = K_XX; c <= K_YY; c++) {
+    if (relative_gap((k[c][0] + k[c][1] + k[c][2]) / 3, k[c][3]) < LEAST_JUMP) continue;
+    for (int i = 0; i < 3; i++) j = larger(j, larger(k[c][i] / k[c][3], k[c][3] / k[c][i]) - 1);
+  }
+  if (j > 0) *sum += SLIVER * smaller(smaller(square(j), j), MOST_JUMP) * energy_of(s);
+  return STRATA_OK;
+}
+
+strata_status data_terms(const element_table *elements, int element, const triangle *t, const double *u,
+                         double *sum, strata_error *error) {
+  const solved_triangle s = {elements->form,
+                             elements->basis,
+                             t,
+                             elements->all.at[element].scale,
+                             element_matrix(elements->basis->layout.degree, elements, element),
+                             u};
+  *sum = 0;
+  if (t->tags) TRY(add_boundary_terms(&s, sum, error));
+  if (!coefficients_vary(s.form, t->root)) return STRATA_OK;
+  TRY(add_coefficient_quadrature_term(&s, sum, error));
+  return s.form->diffusion_may_jump ? add_diffusion_jump_term(&s, sum, error) : STRATA_OK;
+}

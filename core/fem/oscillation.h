@@ -1,0 +1,72 @@
+/* The error that a local problem cannot see: data oscillation, and at degree 1 a lack of saturation.
+ *
+ * Each term is a squared error in the energy norm, on a triangle T of area |T| and degree p. k is the
+ * element's coefficient scale, and Pf the projection of f on the polynomials of degree p. Then
+ *
+ *     indicator^2 = max(energy of the local problem, osc^2)
+ *     osc^2 = max(projection, load change, source jump, parent,
+ *                 Dirichlet data + flux data + coefficient quadrature + diffusion jump + legs)
+ *
+ * docs/method.md has the same terms as a table. */
+#pragma once
+
+#include "fem/local_problem.h"
+
+static inline void raise_to(double *oscillation, double term) { *oscillation = larger(*oscillation, term); }
+
+/* ---- The source ---- */
+
+/* Below this share of the mean square of f, the difference of two such squares is rounding. */
+#define PROJECTION_ROUNDING 1e-11
+
+/* 1. Projection: poincare |T| |f - Pf|^2 / k, from the mean squares of f and Pf by a composite rule. */
+KERNEL double projection_term(int p, double scale, double area, double of_source, double of_projection) {
+  const double rest = of_source - of_projection;
+  return rest > PROJECTION_ROUNDING * of_source ? rest * area * area * poincare(p) / scale : 0;
+}
+
+/* 2. Load change: the same for a small triangle that has inherited the load of its parent's Pf. The n entries
+ * of the change db in its load give |T| |f - Pf|^2 = n |db|^2, roughly. */
+KERNEL double load_change_term(int p, double scale, double squared_change) {
+  return triangle_size(p) * squared_change * poincare(p) / scale;
+}
+
+/* 3. Source jump: poincare (integral of |f - Pf|)^2 / 4k. What lies along a line acts by its mass, and its
+ * mean square need not be finite. The 4 shares the term among the children of a pair. */
+KERNEL double source_jump_term(int p, double scale, double mass) {
+  return square(mass) / 4 * poincare(p) / scale;
+}
+
+/* ---- The boundary data and the coefficients ---- */
+
+/* Whether these terms can be other than 0. */
+static inline bool has_data_terms(const weak_form *form, int root, edge_tags tags) {
+  return tags || coefficients_vary(form, root);
+}
+
+/* The sum of four terms, for a triangle with that element and the nodal values u:
+ *
+ * 4. Dirichlet data: k max (g - Pg)^2 / 2 on an edge. A bump costs the same energy however narrow it is.
+ * 5. Flux data: h |g - Pg|^2 / (pi (p + 1) k + alpha h) on an edge of length h.
+ * 6. Coefficient quadrature: d a_T(u, u) + |dc| |T| mean u^2. d is the share of the mean of K, or of 1/K,
+ * that the element's rule misses beside a composite rule, and dc what it misses of the mean of c.
+ * 7. Diffusion jump: SLIVER min(j^2, j, MOST_JUMP) a_T(u, u), if K at the corners is up to 1 + j times as
+ * large or as small as at the centre. Such a jump can pass between an edge and the rule's points. */
+strata_status data_terms(const element_table *elements, int element, const triangle *t, const double *u,
+                         double *sum, strata_error *error);
+
+/* ---- Degree 1: a local problem sees the curvature along the base alone. On regular meshes that can vanish
+ * in every other generation, as for x^2 - y^2 along the diagonals. ---- */
+
+/* Small enough to leave a smooth solution's indicators alone, which scatter by a factor of 2 to 3. */
+#define PARENT_SHARE 0.25
+
+/* 8. Parent: PARENT_SHARE of the squared indicator that the parent's predicts for a smooth solution. */
+KERNEL double parent_term(int p, double predicted) { return p == 1 ? PARENT_SHARE * predicted : 0; }
+
+/* 9. Legs: where no parent was measured, the energy of the local problem on each other edge that has a
+ * neighbour and no boundary condition. The halves are the two children that have the edge as their base. */
+static inline double leg_term(half h[2]) {
+  solve_base(1, 2, h);
+  return squared_error(1, &h[0]);
+}

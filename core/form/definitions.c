@@ -1,0 +1,66 @@
+#include "form/definitions.h"
+
+#include "formula/derive.h"
+
+static strata_status bind_exact(binder *b, const char *text, term *exact) {
+  if (*exact != NO_TERM || is_blank(text) || is_word(b, text, "none")) return STRATA_OK;
+  term value;
+  TRY(bind_option(b, "exact_solution", text, b->form->exact.name[0], &value));
+  *exact = value;
+  return is_users_name(b, "exact") ? STRATA_OK : scope_bind(&b->names, span_of("exact"), value, true);
+}
+
+static bool mentions(span text, const char *word) {
+  for (token t = next_token(text); t.kind != TOKEN_END; t = next_token((span){t.text.end, text.end}))
+    if (token_is(&t, word)) return true;
+  return false;
+}
+
+static strata_status define(binder *b, span line) {
+  const token name = next_token(line), equals = next_token((span){name.text.end, line.end});
+  if ((name.kind != TOKEN_NAME && name.kind != TOKEN_QUOTED) || !token_is(&equals, "="))
+    return REFUSE(b->error, "a definition is written name = formula");
+  term value;
+  TRY(bind_formula(b, line.begin, (span){equals.text.end, line.end}, ON_NORMAL | ON_SOLUTION, &value));
+  return scope_bind(&b->names, name.name, value, false);
+}
+
+/* The exact solution sees the definitions up to the first that uses it. */
+strata_status bind_definitions(binder *b, const form_text *text, term *exact) {
+  for (span rest = span_of(text->definitions), line; next_statement(&rest, &line);) {
+    if (mentions((span){next_token(line).text.end, line.end}, "exact"))
+      TRY(bind_exact(b, text->exact_solution, exact));
+    TRY(locate(define(b, line), b->error, "definition '%.*s'", SPAN_ARGUMENTS(line)));
+  }
+  return bind_exact(b, text->exact_solution, exact);
+}
+
+static strata_status compile_curvature(binder *b, const term slope[2]) {
+  expressions *q = &b->form->curvature;
+  const term all[CURVATURES] = {graph_derive(&b->g, slope[0], ALONG_X),
+                                graph_derive(&b->g, slope[0], ALONG_Y),
+                                graph_derive(&b->g, slope[1], ALONG_Y)};
+  for (int k = 0; k < CURVATURES; k++) {
+    if (!can_derive(b, all[k])) return STRATA_OK;
+    format(q->name[k], sizeof q->name[k], "a second derivative of %s", b->form->exact.name[0]);
+  }
+  return program_compile(&q->code, &b->g, CURVATURES, all, b->error);
+}
+
+/* A formula without derivatives can still be interpolated, though its true errors stay unknown. */
+strata_status compile_exact(binder *b, term exact, bool with_curvature) {
+  weak_form *form = b->form;
+  const term all[EXACT_RESULTS] = {exact, graph_derive(&b->g, exact, ALONG_X),
+                                   graph_derive(&b->g, exact, ALONG_Y)};
+  TRY(program_compile(&form->exact.code, &b->g, 1, all, b->error));
+  if (!can_derive(b, all[EXACT_DX]))
+    return form->interpolates
+               ? STRATA_OK
+               : REFUSE(b->error, "%s: it needs a derivative that a callback lacks", form->exact.name[0]);
+  for (int k = 0; k < EXACT_RESULTS; k++)
+    format(form->exact_with_slope.name[k], sizeof form->exact.name[0], "%s%s", k ? "the gradient of " : "",
+           form->exact.name[0]);
+  form->has_exact = true;
+  if (with_curvature) TRY(compile_curvature(b, all + EXACT_DX));
+  return program_compile(&form->exact_with_slope.code, &b->g, EXACT_RESULTS, all, b->error);
+}

@@ -1,0 +1,88 @@
+#include "general/hierarchical.h"
+
+#include "fem/oscillation.h"
+
+enum { GRAIN = 256 };
+
+VECTORIZED void set_up_leaf_half(const assembled_problem *problem, const double *u, side at, half *h) {
+  leaf_values(&problem->leaves, at.triangle, u, h->u);
+  BY_DEGREE(problem->leaves.layout->degree, set_up_half, &problem->elements, half_element(problem, at),
+            at.edge, leaf_load(problem, at.triangle), h);
+}
+
+strata_status solve_leaf_problem(const assembled_problem *problem, const double *u, int k, half h[2],
+                                 base_data *data, strata_error *error) {
+  const discretization *d = problem->setting;
+  const triangle t = leaf_triangle(&problem->leaves, k);
+  const side other = leaf_across(&problem->leaves, k, 0);
+  const bool has_condition = tagged_edge(t.tags, 0) >= 0;
+  set_up_leaf_half(problem, u, (side){k, 0}, &h[0]);
+  if (other.triangle != NO_TRIANGLE) set_up_leaf_half(problem, u, other, &h[1]);
+  data->dirichlet = false;
+  if (has_condition) TRY(sample_base(d->form, d->basis, &t, data, error));
+  BY_DEGREE(d->basis->layout.degree, solve_halves, other.triangle == NO_TRIANGLE ? 1 : 2, d->basis,
+            has_condition ? data : NULL, h);
+  return STRATA_OK;
+}
+
+typedef struct {
+  const assembled_problem *problem;
+  const double *u;
+  double *oscillation;
+  leaf_indicator *found;
+} measurement;
+
+static double leg_terms(const measurement *job, int k) {
+  const leaf_mesh *leaves = &job->problem->leaves;
+  double sum = 0;
+  for (int leg = 1; leg < 3; leg++) {
+    const side other = leaf_across(leaves, k, leg);
+    if (other.triangle == NO_TRIANGLE || tagged_edge(leaves->at[k].tags, leg) >= 0) continue;
+    half h[2];
+    set_up_leaf_half(job->problem, job->u, (side){k, leg}, &h[0]);
+    set_up_leaf_half(job->problem, job->u, other, &h[1]);
+    sum += leg_term(h);
+  }
+  return sum;
+}
+
+static strata_status find_oscillation(void *context, piece items, strata_error *error) {
+  const measurement *job = context;
+  const assembled_problem *problem = job->problem;
+  for (int k = items.begin; k < items.end; k++) {
+    const triangle t = leaf_triangle(&problem->leaves, k);
+    double u[MAX_NODES], sum;
+    leaf_values(&problem->leaves, k, job->u, u);
+    TRY(data_terms(&problem->elements, k, &t, u, &sum, error));
+    if (problem->leaves.layout->degree == 1) sum += leg_terms(job, k);
+    job->oscillation[k] = larger(problem->oscillation.at[k], sum);
+  }
+  return STRATA_OK;
+}
+
+static strata_status measure(void *context, piece items, strata_error *error) {
+  const measurement *job = context;
+  const int p = job->problem->leaves.layout->degree;
+  for (int k = items.begin; k < items.end; k++) {
+    const side other = leaf_across(&job->problem->leaves, k, 0);
+    half h[2];
+    base_data data;
+    TRY(solve_leaf_problem(job->problem, job->u, k, h, &data, error));
+    const double own = larger(job->oscillation[k], squared_error(p, &h[0]));
+    const double across =
+        other.triangle == NO_TRIANGLE
+            ? own
+            : larger(job->oscillation[other.edge ? k : other.triangle], squared_error(p, &h[1]));
+    job->found[k] = (leaf_indicator){.squared = own, .pair_mean = (own + across) / 2};
+  }
+  return STRATA_OK;
+}
+
+strata_status measure_hierarchical(const assembled_problem *problem, const double *u, leaf_indicator *found,
+                                   strata_error *error) {
+  SCOPED double *oscillation = NULL;
+  TRY(ALLOCATE(oscillation, problem->leaves.count));
+  measurement job = {problem, u, oscillation, found};
+  TRY(parallel_for(leaf_threads(problem), problem->leaves.count, GRAIN, find_oscillation, &job, error));
+  return parallel_for(leaf_threads(problem), problem->leaves.count, GRAIN, measure, &job, error);
+}

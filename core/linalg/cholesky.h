@@ -1,0 +1,41 @@
+/* The direct solver: CHOLMOD's sparse Cholesky factorisation. */
+#pragma once
+
+#include "base/kernel.h"
+#include "base/memory.h"
+
+typedef struct cholesky cholesky;
+
+/* The entries of a symmetric matrix, on their way to the factorisation. Repeated ones add up. */
+typedef struct {
+  const int *row; /* of each node; negative if it is left out */
+  int64_t *i, *j;
+  double *value;
+  ptrdiff_t count;
+} triplets;
+
+/* Adds A[a][b], which stands for A[b][a] too. */
+static inline void triplets_add(triplets *entries, int a, int b, double value) {
+  const int i = entries->row[a], j = entries->row[b];
+  if (i < 0 || j < 0) return;
+  entries->i[entries->count] = min_int(i, j);
+  entries->j[entries->count] = max_int(i, j);
+  entries->value[entries->count++] = value;
+}
+
+typedef struct {
+  int size;
+  const uint8_t *left_out; /* for each node */
+  ptrdiff_t entry_count;   /* at most */
+  void (*list_entries)(const void *context, triplets *entries);
+  const void *context;
+} matrix_source;
+
+/* Replaces what `*factors` held. STRATA_SOLVE_FAILED, without a message, if the matrix is not positive
+ * definite.
+ */
+strata_status cholesky_factor(cholesky **factors, const matrix_source *matrix);
+void cholesky_destroy(cholesky *factors);
+
+/* z = A^-1 z on the first `size` nodes, with zero at those left out. */
+strata_status cholesky_solve(cholesky *factors, double *z);

@@ -1,0 +1,50 @@
+/* The operator interface: a symmetric matrix A, by what it does to the caller's vectors.
+ *
+ * A vector has an entry for every node. The rows of fixed nodes are kept too: their residuals are the fluxes.
+ * On the free nodes A is taken to be positive definite, apart from its null space. If `negative` says that it
+ * may not be, the solver lets a Cholesky factorisation decide, since CG would go wrong in silence. */
+#pragma once
+
+#include <math.h>
+
+#include "linalg/cholesky.h"
+#include "linalg/null_space.h"
+
+/* What makes a system hard for multigrid. */
+typedef struct {
+  double least_diffusion, most_diffusion;
+  double distortion; /* of the worst triangle, seen through K: 1 if equilateral */
+  bool negative;     /* a reaction or a Robin term is */
+} conditioning;
+
+/* A multigrid cycle, down to the mesh of the first system that the solver was given. */
+typedef struct {
+  void *context; /* NULL if there is none */
+
+  /* Follows the mesh. The solver calls it before the first cycle on each. */
+  strata_status (*update)(void *context, strata_error *error);
+
+  /* Turns a residual into a correction. `coarse` has the factors of that first system. */
+  strata_status (*apply)(void *context, cholesky *coarse, double *z);
+} preconditioner;
+
+typedef struct {
+  int size, threads;
+  const uint8_t *fixed; /* for each node */
+  const void *context;
+
+  /* y += A x */
+  void (*apply)(const void *context, const double *x, double *y);
+
+  /* The same for the x that is 1 at the free nodes and 0 at the others, which may be cheaper. */
+  void (*apply_to_free)(const void *context, const double *x, double *y);
+
+  /* Lists at most `entry_count` entries, whose sum is the upper triangle of A. */
+  void (*list_entries)(const void *context, triplets *entries);
+  ptrdiff_t entry_count;
+
+  preconditioner cycle;
+  null_space *null_space;
+  conditioning conditioning;
+  const char *negative_terms; /* for the message, if they make A indefinite */
+} linear_operator;

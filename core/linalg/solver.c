@@ -1,0 +1,123 @@
+#include "linalg/solver.h"
+
+/* A factorisation costs about as much as this many cycles. */
+enum { MAX_CYCLES = 40 };
+
+/* Iterative refinement gains digits in each step, or none at all. */
+enum { MAX_REFINEMENTS = 6 };
+
+/* A cycle whose correction CG has to shorten this much is not to be trusted. That happens where coarse
+ * triangles have missed a jump in the coefficients. */
+static const double LEAST_LENGTH = 0.1;
+
+/* The contraction is a guess. One carried over from the last system is worsened by CARRIED; an old worst case
+ * fades by FADING in each step; and the cap keeps c / sqrt(1 - c^2) finite. */
+static const double CARRIED = 1.05, FADING = 0.9, WORST_CONTRACTION = 0.99;
+
+/* Below this, the squares of the values, and so the energies, underflow. */
+static const double LEAST_SOLUTION = 1e-140;
+
+void solver_free(solver *sv) {
+  cg_free(&sv->cg);
+  cholesky_destroy(sv->factors);
+}
+
+/* Leaving out one vertex of each singular component makes the matrix definite. */
+static strata_status factor(solver *sv, const linear_operator *a, strata_error *error) {
+  SCOPED uint8_t *left_out = NULL;
+  TRY(ALLOCATE(left_out, a->size));
+  memcpy(left_out, a->fixed, (size_t)a->size);
+  for (ptrdiff_t k = 0; k < a->null_space->components.count; k++)
+    left_out[a->null_space->components.at[k].vertex] |= a->null_space->components.at[k].singular;
+  sv->exact = true;
+  sv->cg.d_ad = sv->step = 0;
+  const strata_status status = cholesky_factor(
+      &sv->factors, &(matrix_source){a->size, left_out, a->entry_count, a->list_entries, a->context});
+  if (status != STRATA_SOLVE_FAILED) return status;
+  if (a->conditioning.negative)
+    return GIVE_UP(error, "the system is indefinite, which Strata does not solve: %s", a->negative_terms);
+  return GIVE_UP(
+      error,
+      "the system is singular in double precision: the coefficients or the cells differ too much in size");
+}
+
+strata_status solver_begin(solver *sv, const linear_operator *a, double *b, double *x, strata_error *error) {
+  if (!sv->factors) sv->first_null_space = a->null_space->dimension;
+  sv->direct |=
+      !a->cycle.context || a->conditioning.negative || a->null_space->dimension != sv->first_null_space;
+  sv->exact = !sv->factors || sv->direct;
+  TRY(sv->exact ? factor(sv, a, error) : a->cycle.update(a->cycle.context, error));
+  null_space_balance(a->null_space, b);
+  sv->step = sv->cycles = 0;
+  sv->stalled = false;
+  sv->algebraic_error = INFINITY;
+  return cg_begin(&sv->cg, a, b, x);
+}
+
+static strata_status iterate(solver *sv, bool accelerated) {
+  const preconditioner *cycle = &sv->cg.a->cycle;
+  if (sv->interrupt.ask) TRY(sv->interrupt.ask(sv->interrupt.context));
+  TRY(sv->exact ? cholesky_solve(sv->factors, sv->cg.z.at)
+                : cycle->apply(cycle->context, sv->factors, sv->cg.z.at));
+  const double length = fabs(cg_step(&sv->cg, accelerated));
+  sv->step = larger(1, length) * sqrt(sv->cg.d_ad);
+  sv->stalled = length < LEAST_LENGTH;
+  sv->cycles += !sv->exact;
+  return STRATA_OK;
+}
+
+strata_status solver_cycle(solver *sv, int cycles) {
+  for (int i = 0; i < cycles; i++) TRY(iterate(sv, false));
+  null_space_center(sv->cg.a->null_space, sv->cg.x);
+  return STRATA_OK;
+}
+
+/* A step shows little of an error that the cycle barely reduces. By how much it can understate the error
+ * grows with the distortion of the triangles and the contrast of the diffusion. */
+static double safety_factor(const solver *sv) {
+  const conditioning *c = &sv->cg.a->conditioning;
+  return sv->exact ? 1 : larger(1, larger(c->distortion, sqrt(c->most_diffusion / c->least_diffusion)) / 2);
+}
+
+/* If the steps go on shrinking by the factor c, those still to come add up to c / sqrt(1 - c^2) of the last.
+ */
+static void estimate_algebraic_error(solver *sv, double previous_step) {
+  if (previous_step == 0 && (sv->exact || sv->contraction == 0)) return;
+  const double seen =
+      smaller(previous_step > 0 ? sv->step / previous_step : CARRIED * sv->contraction, WORST_CONTRACTION);
+  if (!sv->exact) sv->contraction = larger(seen, FADING * sv->contraction);
+  const double c = sv->exact ? seen : sv->contraction;
+  sv->algebraic_error = safety_factor(sv) * sv->step * c / sqrt(1 - c * c);
+}
+
+static bool underflows(const solver *sv) {
+  bool some = false;
+  for (int i = 0; sv->exact && sv->step == 0 && i < sv->cg.a->size; i++) {
+    if (fabs(sv->cg.x[i]) > LEAST_SOLUTION) return false;
+    some |= sv->cg.d.at[i] != 0;
+  }
+  return some;
+}
+
+strata_status solver_converge(solver *sv, double target, double rounding, strata_error *error) {
+  const linear_operator *a = sv->cg.a;
+  for (int refinements = 0; sv->algebraic_error > target && refinements < MAX_REFINEMENTS;
+       refinements += sv->exact) {
+    if ((sv->cycles >= MAX_CYCLES || sv->stalled) && !sv->exact) {
+      sv->direct = true;
+      TRY(factor(sv, a, error));
+    }
+    const double previous_step = sv->step;
+    TRY(iterate(sv, true));
+    if (!isfinite(sv->step)) return GIVE_UP(error, "the solution is too large for double precision");
+    if (underflows(sv))
+      return GIVE_UP(error, "the solution is too small for double precision: use other units");
+    if (sv->step <= rounding)
+      sv->algebraic_error = 0;
+    else
+      estimate_algebraic_error(sv, previous_step);
+  }
+  null_space_center(a->null_space, sv->cg.x);
+  if (!sv->exact && !a->null_space->dimension) cg_step_by_constant(&sv->cg);
+  return STRATA_OK;
+}

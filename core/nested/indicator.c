@@ -1,0 +1,161 @@
+#include "nested/indicator.h"
+
+#include "fem/oscillation.h"
+#include "nested/pair_problem.h"
+
+enum { OSCILLATION_GRAIN = 64, GRAIN = 1024 };
+
+/* A unit that is off by more decades would push the smallest indicators out of a float's range. A total below
+ * LEAST_UNIT has no reciprocal to scale by. */
+static const double MOST_DECADES = 6, LEAST_UNIT = 1e-300;
+
+void indicators_free(tree_indicators *found) {
+  free(found->squared.at);
+  free(found->pair_mean.at);
+}
+
+strata_status indicators_resize(tree_indicators *found, const tree *mesh) {
+  TRY(RESIZE(found->squared, mesh->slots));
+  return RESIZE(found->pair_mean, mesh->slots);
+}
+
+/* ---- The oscillation ---- */
+
+typedef struct {
+  tree_loads *loads;
+  const double *u;
+  int first;
+} inspection;
+
+static double leg_terms(const inspection *job, int root) {
+  const tree *mesh = job->loads->elements->mesh;
+  double sum = 0;
+  for (int leg = 1; leg < 3; leg++) {
+    const side own = {root_triangle(root), leg}, other = start_across(mesh, root, leg);
+    if (other.triangle == NO_TRIANGLE || tagged_edge(tags_of(mesh, own.triangle), leg) >= 0) continue;
+    half h[2];
+    set_up_tree_half(1, job->loads, job->u, own, &h[0]);
+    set_up_tree_half(1, job->loads, job->u, other, &h[1]);
+    sum += leg_term(h);
+  }
+  return sum;
+}
+
+/* Only a start triangle has no parent that was measured. */
+static strata_status inspect_leaf(const inspection *job, int t, strata_error *error) {
+  const element_cache *cache = job->loads->elements;
+  const triangle shape = tree_triangle(cache->mesh, t);
+  double u[MAX_NODES], sum;
+  gather(degree_of(cache), cache->mesh, t, job->u, u);
+  TRY(data_terms(&cache->table, cached_element(cache, t), &shape, u, &sum, error));
+  if (degree_of(cache) == 1 && is_root(cache->mesh, t)) sum += leg_terms(job, shape.root);
+  raise_to(&job->loads->oscillation.at[pair_of(t)], sum);
+  return STRATA_OK;
+}
+
+static strata_status inspect(void *context, piece items, strata_error *error) {
+  const inspection *job = context;
+  const tree *mesh = job->loads->elements->mesh;
+  const weak_form *form = job->loads->elements->table.form;
+  const bool inner_too = job->first == 0 || varies(&form->coefficients);
+  for (int j = job->first + items.begin; j < job->first + items.end; j++) {
+    if (!inner_too && !has_tags(mesh, j)) continue;
+    EACH_LEAF (t, mesh, j)
+      if (job->first == 0 || has_data_terms(form, root_of(mesh, t), tags_of(mesh, t)))
+        TRY(inspect_leaf(job, t, error));
+  }
+  return STRATA_OK;
+}
+
+strata_status raise_oscillation(tree_loads *loads, const double *u, int first, strata_error *error) {
+  return parallel_for(threads_of(loads->elements), pair_count(loads->elements->mesh) - first,
+                      OSCILLATION_GRAIN, inspect, &(inspection){loads, u, first}, error);
+}
+
+/* ---- The indicators ---- */
+
+typedef struct {
+  const tree_loads *loads;
+  const double *u;
+  leaf_set leaves;
+  float *squared, *pair_mean;
+  double scale;
+  double totals[MAX_PIECES];
+} measurement;
+
+/* Measures t, and with it its mate if that is wanted too. */
+KERNEL strata_status measure_leaf(int p, int halves, const measurement *job, int t, side other,
+                                  bool with_mate, double *total, strata_error *error) {
+  const tree *mesh = job->loads->elements->mesh;
+  const double *oscillation = job->loads->oscillation.at;
+  half h[2];
+  base_data data;
+  TRY(solve_pair_problem(p, halves, job->loads, job->u, t, other, h, &data, error));
+  const double own = larger(oscillation[pair_of(t)], squared_error(p, &h[0]));
+  const double across =
+      halves == 1 ? own
+                  : larger(oscillation[pair_of(other.edge ? t : other.triangle)], squared_error(p, &h[1]));
+  const float pair_mean = (float)((own + across) / 2 * job->scale);
+  job->squared[leaf_slot(mesh, t)] = (float)(own * job->scale);
+  job->pair_mean[leaf_slot(mesh, t)] = pair_mean;
+  *total += with_mate ? own + across : own;
+  if (!with_mate) return STRATA_OK;
+  job->squared[leaf_slot(mesh, other.triangle)] = (float)(across * job->scale);
+  job->pair_mean[leaf_slot(mesh, other.triangle)] = pair_mean;
+  return STRATA_OK;
+}
+
+/* Below the start mesh, a first child's mate is a second child. The first then measures both. */
+KERNEL strata_status measure(int p, measurement *job, piece items, strata_error *error) {
+  const tree *mesh = job->loads->elements->mesh;
+  double total = 0;
+  for (int k = items.begin; k < items.end; k++) {
+    const int t = job->leaves.at[k];
+    const side other = across_base(mesh, t);
+    if (RARELY(other.triangle == NO_TRIANGLE)) {
+      TRY(measure_leaf(p, 1, job, t, other, false, &total, error));
+      continue;
+    }
+    const bool with_mate = other.edge == 0 && which_child(t) != which_child(other.triangle) &&
+                           has_bit(job->leaves.bits, other.triangle);
+    if (!with_mate || which_child(t) == 0) TRY(measure_leaf(p, 2, job, t, other, with_mate, &total, error));
+  }
+  job->totals[items.index] = total;
+  return STRATA_OK;
+}
+
+VECTORIZED strata_status measure_piece(void *context, piece items, strata_error *error) {
+  measurement *job = context;
+  return BY_DEGREE(degree_of(job->loads->elements), measure, job, items, error);
+}
+
+strata_status measure_leaves(const tree_loads *loads, const double *u, leaf_set leaves,
+                             tree_indicators *found, double *total, strata_error *error) {
+  measurement job = {loads, u, leaves, found->squared.at, found->pair_mean.at, .scale = 1 / found->unit};
+  TRY(parallel_for(threads_of(loads->elements), leaves.count, GRAIN, measure_piece, &job, error));
+  *total = sum_pieces(job.totals);
+  return STRATA_OK;
+}
+
+VECTORIZED double sum_floats(const float_list *values) {
+  double sum = 0;
+#pragma omp simd reduction(+ : sum)
+  for (ptrdiff_t i = 0; i < values->count; i++) sum += values->at[i];
+  return sum;
+}
+
+strata_status measure_tree(const tree_loads *loads, const double *u, tree_indicators *found, double *estimate,
+                           strata_error *error) {
+  const tree *mesh = loads->elements->mesh;
+  const leaf_set all = {(int)mesh->leaves.count, mesh->leaves.at, mesh->leaf_bits.at};
+  double total;
+  found->unit = *estimate > 0 ? square(*estimate) : 1;
+  TRY(measure_leaves(loads, u, all, found, &total, error));
+  if (!isfinite(total)) return GIVE_UP(error, "the solution is too large for double precision");
+  if (total > LEAST_UNIT && fabs(log10(total / found->unit)) > MOST_DECADES) {
+    found->unit = total;
+    TRY(measure_leaves(loads, u, all, found, &total, error));
+  }
+  *estimate = sqrt(found->unit * sum_floats(&found->squared));
+  return STRATA_OK;
+}

@@ -1,0 +1,28 @@
+/* The load of the source on each leaf of a tree, and the data oscillation of each pair. */
+#pragma once
+
+#include "nested/cache.h"
+#include "nested/partition.h"
+
+/* The caller sets the first; the rest starts as zeros. */
+typedef struct {
+  const element_cache *elements;
+  double_list of_slot;     /* triangle_size for each; none without a source */
+  double_list oscillation; /* for each pair: osc^2 of fem/oscillation.h, the largest among its children */
+} tree_loads;
+
+void loads_free(tree_loads *loads);
+
+/* Makes room for the present tree, and leaves the values to the caller. */
+strata_status loads_resize(tree_loads *loads);
+
+/* Integrates the source on the leaves of the pairs from `first` on, in place of the loads that they
+ * inherited, and raises the oscillation to the source's terms. */
+strata_status loads_integrate(tree_loads *loads, int first, strata_error *error);
+
+/* b += the loads */
+void loads_add(const tree_loads *loads, const partition *cut, double *b);
+
+KERNEL double *load_of_slot(int p, const tree_loads *loads, int slot) {
+  return loads->of_slot.at + (ptrdiff_t)slot * triangle_size(p);
+}

@@ -1,0 +1,9 @@
+/* Sums over the leaves of a tree. */
+#pragma once
+
+#include "nested/cache.h"
+
+double integral_on_tree(const element_cache *cache, const double *u);
+
+/* The energy norm of rounding u: eps sqrt(sum of a_ii u_i^2). */
+double rounding_on_tree(const element_cache *cache, const double *u);

@@ -1,0 +1,29 @@
+/* A snapshot in the making: what the files that add its arrays share. */
+#pragma once
+
+#include "result/run.h"
+
+enum { SNAPSHOT_GRAIN = 8192 };
+
+struct strata_snapshot {
+  int degree, point_count, cell_count;
+  double *points;
+  int *cells, *source_cells;
+  array_list arrays;
+};
+
+typedef struct {
+  const strata_run *run;
+  const phase *phase;
+  int threads;
+  leaf_mesh leaves; /* of the phase: the snapshot's cells, and their nodes its points */
+  int *node_roots;  /* for each node, a start triangle that it is in */
+  strata_snapshot *out;
+} snapshot_builder;
+
+/* Adds an array of zeros, and points `*values_pointer` at them. */
+static inline strata_status add_array(const snapshot_builder *b, const char *name, strata_place place,
+                                      strata_type type, int components, void *values_pointer) {
+  return arrays_add(&b->out->arrays, (strata_array){name, place, type, components, NULL},
+                    place == STRATA_ON_POINTS ? b->out->point_count : b->out->cell_count, values_pointer);
+}

@@ -1,0 +1,43 @@
+#include "result/coefficients.h"
+
+typedef struct {
+  int degree;
+  const double *u;
+  double *coefficient;
+  int *level;
+  double (*basis_at)[MAX_NODES]; /* for each lattice_index */
+} conversion;
+
+KERNEL void convert(int p, const conversion *job, const added_nodes *division) {
+  double coarse[MAX_NODES];
+  for (int i = 0; i < triangle_size(p); i++) coarse[i] = job->u[division->nodes[i]];
+  for (int i = 0; i < division->count; i++) {
+    const int node = division->added[i];
+    job->coefficient[node] =
+        job->u[node] - dot(triangle_size(p), job->basis_at[division->lattice[i]], coarse);
+    job->level[node] = max_int(job->level[node], division->level);
+  }
+}
+
+static void visit(void *context, const added_nodes *division) {
+  const conversion *job = context;
+  BY_DEGREE(job->degree, convert, job, division);
+}
+
+strata_status add_hierarchical_coefficients(const snapshot_builder *b) {
+  const hierarchy *mesh = &b->run->mesh;
+  const int p = mesh->layout.degree, places = (2 * p + 1) * (2 * p + 1);
+  SCOPED double(*basis_at)[MAX_NODES] = NULL;
+  TRY(ALLOCATE(basis_at, places));
+  for (int place = 0; place < places; place++) {
+    basis_values at;
+    nodal_basis(&mesh->layout, lattice_point(p, place), &at);
+    memcpy(basis_at[place], at.value, (size_t)triangle_size(p) * sizeof *at.value);
+  }
+  conversion job = {p, b->phase->u, .basis_at = basis_at};
+  TRY(add_array(b, "hierarchical_coefficient", STRATA_ON_POINTS, STRATA_DOUBLE, 1, &job.coefficient));
+  TRY(add_array(b, "level", STRATA_ON_POINTS, STRATA_INT, 1, &job.level));
+  memcpy(job.coefficient, job.u, (size_t)b->out->point_count * sizeof *job.u);
+  mesh->methods->visit_divisions(mesh, b->phase->extent, &b->leaves, b->threads, visit, &job);
+  return STRATA_OK;
+}

@@ -1,0 +1,35 @@
+/* The solution of a phase at the caller's points. */
+#include "domain/locate.h"
+#include "result/run.h"
+
+static strata_status evaluate(const strata_run *run, const phase *record, int count, const double *xyz,
+                              double *values) {
+  SCOPED int *cell_of_point = NULL;
+  SCOPED int_list cells = {0};
+  SCOPED_BY(leaves_free) leaf_mesh leaves = {0};
+  TRY(ALLOCATE(cell_of_point, count));
+  for (ptrdiff_t i = 0; i < count; i++) {
+    const vec2 point = plane_project(&run->start.plane, xyz + 3 * i);
+    const int root = start_locate(&run->start, point);
+    const int cell = cell_of_point[i] =
+        root < 0 ? NO_TRIANGLE : hierarchy_locate(&run->mesh, record->extent, root, point);
+    if (cell != NO_TRIANGLE) TRY(PUSH(cells, cell));
+  }
+  TRY(run->mesh.methods->leaves(&run->mesh, record->extent,
+                                cells.count < record->extent.leaves ? &cells : NULL, &leaves));
+  TRY(leaves_index(&leaves));
+  for (ptrdiff_t i = 0; i < count; i++) {
+    const vec2 point = plane_project(&run->start.plane, xyz + 3 * i);
+    values[i] = cell_of_point[i] == NO_TRIANGLE
+                    ? NAN
+                    : value_at(&leaves, record->u, leaves_locate(&leaves, cell_of_point[i], point));
+  }
+  return STRATA_OK;
+}
+
+strata_status strata_run_evaluate(const strata_run *run, int number, int count, const double *xyz,
+                                  double *values, strata_error *error) {
+  const phase *record;
+  TRY(find_phase(run, number, &record, error));
+  return count > 0 ? conclude(evaluate(run, record, count, xyz, values), error) : STRATA_OK;
+}

@@ -1,0 +1,6 @@
+/* The array `flux`: -K grad u at each node, as the mean over the triangles that have the node. */
+#pragma once
+
+#include "result/builder.h"
+
+strata_status add_flux_array(const snapshot_builder *b);

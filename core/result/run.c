@@ -1,0 +1,49 @@
+#include "result/run.h"
+
+void phase_free(phase *record) {
+  free(record->u);
+  free(record->squared_indicators);
+  free(record->row);
+}
+
+void strata_run_destroy(strata_run *run) {
+  if (!run) return;
+  for (ptrdiff_t k = 0; k < run->phases.count; k++) phase_free(&run->phases.at[k]);
+  free(run->phases.at);
+  free(run->columns.at);
+  warnings_free(&run->warnings);
+  hierarchy_free(&run->mesh);
+  free(run->basis);
+  form_free(&run->form);
+  geometry_free(&run->geometry);
+  start_free(&run->start);
+  start_free(&run->background);
+  free(run);
+}
+
+int strata_run_phase_count(const strata_run *run) { return (int)run->phases.count; }
+const char *strata_run_stop_reason(const strata_run *run) { return run->stop_reason ? run->stop_reason : ""; }
+
+const char *strata_run_warning(const strata_run *run, int index) {
+  return index >= 0 && index < run->warnings.count ? run->warnings.at[index] : NULL;
+}
+
+const char *strata_run_column(const strata_run *run, int index) {
+  return index >= 0 && index < run->columns.count ? run->columns.at[index].name : NULL;
+}
+
+strata_status find_phase(const strata_run *run, int number, const phase **record, strata_error *error) {
+  const ptrdiff_t index = number == -1 ? run->phases.count - 1 : number;
+  if (index < 0 || index >= run->phases.count)
+    return REFUSE(error, "there is no phase %d: the run has finished %td", number, run->phases.count);
+  *record = &run->phases.at[index];
+  return STRATA_OK;
+}
+
+double strata_run_history(const strata_run *run, int number, const char *name) {
+  const phase *record;
+  if (!name || find_phase(run, number, &record, NULL)) return NAN;
+  for (ptrdiff_t i = 0; i < run->columns.count; i++)
+    if (!strcmp(name, run->columns.at[i].name)) return record->row[run->columns.at[i].place];
+  return NAN;
+}

@@ -1,0 +1,41 @@
+/* A run: the problem as it was posed, one hierarchy that all phases share, and each phase's values on it.
+ * driver/ fills it in; the rest of result/ only reads it. */
+#pragma once
+
+#include "fem/basis.h"
+#include "mesh/hierarchy.h"
+#include "problem/options.h"
+#include "result/history.h"
+
+typedef struct {
+  extent extent;             /* of the hierarchy then */
+  double *u;                 /* for each node */
+  float *squared_indicators; /* for each leaf, in units of `unit` */
+  double unit;
+  double *row; /* of the history */
+} phase;
+
+void phase_free(phase *record);
+
+struct strata_run {
+  double option[OPTION_COUNT]; /* as parse_option gives them */
+  start_mesh start, background;
+  geometry geometry;
+  weak_form form;
+  warning_list warnings;
+  heading_list columns;
+
+  /* From the start of the solve on. */
+  basis *basis;
+  hierarchy mesh;
+  LIST(phase) phases;
+  double seconds;
+  const char *stop_reason; /* NULL until the run has been solved */
+};
+
+/* Phase -1 is the last. */
+strata_status find_phase(const strata_run *run, int number, const phase **record, strata_error *error);
+
+static inline int most_threads(const strata_run *run) {
+  return thread_count((int)run->option[OPTION_THREADS]);
+}

@@ -1,0 +1,158 @@
+/* The mesh and the arrays of one phase. */
+#include "form/background.h"
+#include "form/evaluate.h"
+#include "result/carried.h"
+#include "result/coefficients.h"
+#include "result/flux_array.h"
+
+enum { BATCH_POINTS = 1024 };
+
+static void builder_free(snapshot_builder *b) {
+  leaves_free(&b->leaves);
+  free(b->node_roots);
+  strata_snapshot_destroy(b->out);
+}
+
+/* ---- Points ---- */
+
+typedef struct {
+  const snapshot_builder *b;
+  double *error; /* or NULL */
+} point_arrays;
+
+/* The user's own points keep their coordinates to the last bit. */
+static void place_node(const snapshot_builder *b, int node) {
+  const start_mesh *start = &b->run->start;
+  double *xyz = b->out->points + 3 * (ptrdiff_t)node;
+  if (node < start->points.count && !start->plane.level)
+    memcpy(xyz, start_row(start, node), 3 * sizeof *xyz);
+  else
+    geometry_position(&b->run->geometry, b->node_roots[node], b->leaves.points[node], xyz);
+}
+
+static strata_status fill_points(void *context, piece nodes, strata_error *error) {
+  (void)error;
+  const point_arrays *job = context;
+  const snapshot_builder *b = job->b;
+  for (int node = nodes.begin; node < nodes.end; node++) place_node(b, node);
+  for (int first = nodes.begin; job->error && first < nodes.end; first += BATCH_POINTS) {
+    const int count = min_int(BATCH_POINTS, nodes.end - first);
+    double x[BATCH_POINTS], y[BATCH_POINTS];
+    for (int i = 0; i < count; i++) {
+      x[i] = b->leaves.points[first + i].x;
+      y[i] = b->leaves.points[first + i].y;
+    }
+    TRY(form_evaluate(&b->run->form, &b->run->form.exact.code,
+                      &(evaluation_points){count, 1, x, y, b->node_roots + first, NULL}, job->error + first));
+    for (int i = first; i < first + count; i++) job->error[i] = b->phase->u[i] - job->error[i];
+  }
+  return STRATA_OK;
+}
+
+static strata_status add_points(snapshot_builder *b) {
+  point_arrays job = {.b = b};
+  TRY(ALLOCATE(b->out->points, 3 * (ptrdiff_t)b->out->point_count));
+  TRY(ALLOCATE(b->node_roots, b->out->point_count));
+  for (int k = 0, n = triangle_size(b->out->degree); k < b->leaves.count; k++)
+    for (int i = 0; i < n; i++) b->node_roots[b->leaves.nodes[(ptrdiff_t)k * n + i]] = b->leaves.at[k].root;
+  TRY(arrays_add_copy(&b->out->arrays, &(strata_array){"u", STRATA_ON_POINTS, STRATA_DOUBLE, 1, b->phase->u},
+                      b->out->point_count));
+  TRY(add_hierarchical_coefficients(b));
+  if (b->run->form.has_exact) TRY(add_array(b, "error", STRATA_ON_POINTS, STRATA_DOUBLE, 1, &job.error));
+  return parallel_for(b->threads, b->out->point_count, SNAPSHOT_GRAIN, fill_points, &job, NULL);
+}
+
+/* ---- Cells ---- */
+
+typedef struct {
+  const snapshot_builder *b;
+  double *indicator;
+  int *generation, *birth_phase;
+} cell_arrays;
+
+static int source_cell(const snapshot_builder *b, int k) {
+  const weak_form *form = &b->run->form;
+  if (form->background) {
+    const affine_map map = leaf_map(&b->leaves, k);
+    const int fine = background_at(form, b->leaves.at[k].root, affine_point(&map, CENTROID), -1);
+    if (fine >= 0) return form->background->triangles.at[fine].cell;
+  }
+  return form->start->triangles.at[b->leaves.at[k].root].cell;
+}
+
+static strata_status fill_cells(void *context, piece cells, strata_error *error) {
+  (void)error;
+  const cell_arrays *job = context;
+  const snapshot_builder *b = job->b;
+  for (int k = cells.begin; k < cells.end; k++) {
+    const phase *born = b->phase;
+    while (born > b->run->phases.at && is_within(&b->leaves.at[k], born[-1].extent)) born--;
+    job->birth_phase[k] = (int)(born - b->run->phases.at);
+    job->generation[k] = b->leaves.at[k].generation;
+    job->indicator[k] = sqrt(b->phase->unit * b->phase->squared_indicators[k]);
+    b->out->source_cells[k] = source_cell(b, k);
+  }
+  return STRATA_OK;
+}
+
+static strata_status add_cells(const snapshot_builder *b) {
+  cell_arrays job = {.b = b};
+  TRY(ALLOCATE(b->out->source_cells, b->out->cell_count));
+  TRY(add_array(b, "error_indicator", STRATA_ON_CELLS, STRATA_DOUBLE, 1, &job.indicator));
+  TRY(add_array(b, "generation", STRATA_ON_CELLS, STRATA_INT, 1, &job.generation));
+  TRY(add_array(b, "birth_phase", STRATA_ON_CELLS, STRATA_INT, 1, &job.birth_phase));
+  return parallel_for(b->threads, b->out->cell_count, SNAPSHOT_GRAIN, fill_cells, &job, NULL);
+}
+
+/* ---- The snapshot ---- */
+
+static strata_status build(snapshot_builder *b) {
+  const hierarchy *mesh = &b->run->mesh;
+  b->threads = threads_for(most_threads(b->run), b->phase->extent.nodes);
+  TRY(mesh->methods->leaves(mesh, b->phase->extent, NULL, &b->leaves));
+  TRY(ALLOCATE(b->out, 1));
+  *b->out = (strata_snapshot){mesh->layout.degree, b->leaves.node_count, .cell_count = b->leaves.count};
+  TRY(add_points(b));
+  TRY(add_cells(b));
+  TRY(add_flux_array(b));
+  TRY(carry_input_arrays(b));
+  b->out->cells = b->leaves.nodes;
+  b->leaves.nodes = NULL;
+  return STRATA_OK;
+}
+
+strata_status strata_snapshot_create(strata_snapshot **snapshot, const strata_run *run, int number,
+                                     strata_error *error) {
+  SCOPED_BY(builder_free) snapshot_builder b = {.run = run};
+  *snapshot = NULL;
+  TRY(find_phase(run, number, &b.phase, error));
+  TRY(conclude(build(&b), error));
+  *snapshot = b.out;
+  b.out = NULL;
+  return STRATA_OK;
+}
+
+void strata_snapshot_destroy(strata_snapshot *snapshot) {
+  if (!snapshot) return;
+  free(snapshot->points);
+  free(snapshot->cells);
+  free(snapshot->source_cells);
+  arrays_free(&snapshot->arrays);
+  free(snapshot);
+}
+
+int strata_snapshot_degree(const strata_snapshot *snapshot) { return snapshot->degree; }
+int strata_snapshot_point_count(const strata_snapshot *snapshot) { return snapshot->point_count; }
+const double *strata_snapshot_points(const strata_snapshot *snapshot) { return snapshot->points; }
+int strata_snapshot_cell_count(const strata_snapshot *snapshot) { return snapshot->cell_count; }
+const int *strata_snapshot_cells(const strata_snapshot *snapshot) { return snapshot->cells; }
+const int *strata_snapshot_source_cells(const strata_snapshot *snapshot) { return snapshot->source_cells; }
+const strata_array *strata_snapshot_array(const strata_snapshot *snapshot, int index) {
+  return arrays_at(&snapshot->arrays, index);
+}
+
+const strata_array *strata_snapshot_find(const strata_snapshot *snapshot, const char *name) {
+  for (ptrdiff_t i = 0; i < snapshot->arrays.count; i++)
+    if (!strcmp(snapshot->arrays.at[i].name, name)) return &snapshot->arrays.at[i];
+  return NULL;
+}
