@@ -219,7 +219,7 @@ TEST(regions_arrays_and_boundary_rules_come_along) {
 TEST(the_estimate_sees_a_source_that_small_triangles_do_not_resolve) {
   strata_run *run = run_gallery("edge_singularity",
                                 OPTIONS("division=longest_edge", "marking=threshold", "max_unknowns=2500"));
-  assert_between(last(run, "effectivity"), 0.5, INFINITY);
+  assert_between(last(run, "effectivity"), 0.5, 2);
   strata_run_destroy(run);
 }
 

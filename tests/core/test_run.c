@@ -70,19 +70,23 @@ TEST(a_small_inclusion_is_found) {
 
 /* These vary with x alone, so the quadrature errs alike all along the jump. */
 TEST(a_jump_in_the_source_that_no_edge_follows_is_in_the_estimate) {
-  const double places[] = {0.3, 0.501, 0.77};
-  for (int i = 0; i < 3; i++)
-    for (int p = 2; p <= 3; p++) {
+  const double places[] = {0.3, 0.77, 0.501};
+  for (int p = 2; p <= 3; p++) {
+    double usual_error = 0;
+    for (int i = 0; i < 3; i++) {
       strata_run *run =
           run_on(square_domain(2, 0),
                  OPTIONS(option("definitions=a = %g", places[i]), option("degree=%d", p), "source_term=x > a",
                          "exact_solution=(x*(1 - a)^2 - max(0, x - a)^2)/2",
                          "boundary_conditions=u = 0 on x == 0 or x == 1"));
       assert_string_equal(strata_run_stop_reason(run), "max_unknowns");
-      /* A kink that hugs an edge costs little error, and there the floor can be far too cautious. */
-      assert_between(last(run, "effectivity"), 0.5, places[i] == 0.501 ? INFINITY : 4);
+      /* The last kink hugs an edge, and costs less error than the others. The jump term cannot tell. */
+      const double error = last(run, "energy_error");
+      usual_error = fmax(usual_error, error);
+      assert_between(last(run, "error_estimate"), 0.5 * error, 4 * (i < 2 ? error : usual_error));
       strata_run_destroy(run);
     }
+  }
 }
 
 TEST(so_is_a_jump_in_the_diffusion_just_beside_an_edge) {

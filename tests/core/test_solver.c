@@ -1,49 +1,60 @@
 /* Multigrid against the direct solver, on easy problems and on hard ones. */
-#include "run/run.h"
+
 #include "support/runs.h"
 #include "support/stepper.h"
 
-/* The worst algebraic error of any phase, as a share of its error estimate. Each phase's values are put on
- * the same tree and compared there with the direct solution. */
-static double worst_algebraic_share(strata_run *run) {
-  double worst = 0;
+/* The algebraic error of each phase, as a share of its error estimate. Each phase's values are put on the
+ * same tree and compared there with the direct solution. Returns the last. */
+static double check_algebraic_shares(const strata_run *run, double most) {
+  double share = NAN;
   stepper s;
-  stepper_start(&s, run, true);
+  stepper_start(&s, run, NESTED_DIRECT);
   for (int k = 0; k < strata_run_phase_count(run); k++) {
-    stepper_follow(&s, &run->space.mesh, run->phases.at[k].pairs);
-    memcpy(s.space.u.at, run->phases.at[k].u, (size_t)node_count(&s.space) * sizeof(double));
-    stepper_cycle(&s);
-    worst = larger(worst, s.solver.step / strata_run_history(run, k, "error_estimate"));
+    stepper_follow(&s, run, k);
+    memcpy(s.solution.u.at, run->phases.at[k].u, (size_t)s.solution.a.size * sizeof(double));
+    stepper_restart(&s);
+    assert_int_equal(solver_cycle(&s.solution.solver, 1), STRATA_OK);
+    share = s.solution.solver.step / strata_run_history(run, k, "error_estimate");
+    assert_between(share, 0, most);
   }
   stepper_free(&s);
+  return share;
+}
+
+/* The solver gives up on multigrid after 40 cycles. The thesis's contraction is under 0.4 up to degree 3, so
+ * there the closest aim of 1e-3 takes at most 8. */
+enum { ANY_CYCLES = 39, THESIS_CYCLES = 8 };
+
+/* A run that has turned to the direct solver leaves only rounding, and shows no cycles in later phases. */
+static void check_multigrid(strata_run *run, int most_cycles, double most_share) {
+  for (int k = 1; k < strata_run_phase_count(run); k++)
+    assert_between(strata_run_history(run, k, "cycles"), 1, most_cycles);
+  assert_between(check_algebraic_shares(run, most_share), 1e-7, most_share);
   strata_run_destroy(run);
-  return worst;
 }
 
 TEST(the_algebraic_error_is_well_below_the_discretization_error) {
   for (int p = 1; p <= 8; p++)
-    assert_between(worst_algebraic_share(run_gallery("lshape", OPTIONS(option("degree=%d", p)))), 0, 0.1);
-  assert_between(
-      worst_algebraic_share(run_gallery("lshape", OPTIONS("max_unknowns=250000", "measure_errors=off"))), 0,
-      0.25);
+    check_multigrid(run_gallery("lshape", OPTIONS(option("degree=%d", p))),
+                    p <= 3 ? THESIS_CYCLES : ANY_CYCLES, 0.1);
+  check_multigrid(run_gallery("lshape", OPTIONS("max_unknowns=250000", "measure_errors=off")), THESIS_CYCLES,
+                  0.25);
 }
 
-TEST(so_it_is_with_jumps_and_anisotropy) {
+static strata_run *run_on_square(int degree, const char *coefficient) {
+  strata_run *run =
+      run_on(square_domain(4, 0), OPTIONS(option("degree=%d", degree), coefficient, "max_unknowns=10000"));
+  assert_null(strata_run_warning(run, 0));
+  return run;
+}
+
+TEST(so_it_is_with_jumps_along_edges_and_a_large_reaction) {
   const char *const hard[] = {"diffusion=if(x < 0.5, 1e8, 1)",
                               "diffusion=if(abs(x - 0.5) < 0.25 and abs(y - 0.5) < 0.25, 1e8, 1)",
-                              "diffusion=if((x - 0.5)*(y - 0.25) > 0, 1e8, 1)",
-                              "diffusion=if((x - 0.4)^2 + (y - 0.6)^2 < 0.03, 1e8, 1)",
-                              "diffusion_y=1e-5",
-                              "diffusion_xy=0.9999",
-                              "reaction=1e8"};
+                              "diffusion=if((x - 0.5)*(y - 0.25) > 0, 1e8, 1)", "reaction=1e8"};
   for (int i = 0; i < COUNT_OF(hard); i++)
-    for (int p = 1; p <= 2; p++) {
-      strata_run *run =
-          run_on(square_domain(4, 0), OPTIONS(option("degree=%d", p), hard[i], "max_unknowns=10000"));
-      assert_null(strata_run_warning(run, 0));
-      assert_between(worst_algebraic_share(run), 0, 0.2);
-    }
-  assert_between(worst_algebraic_share(run_gallery("kellogg", OPTIONS("degree=2"))), 0, 0.2);
+    for (int p = 1; p <= 2; p++) check_multigrid(run_on_square(p, hard[i]), ANY_CYCLES, 0.2);
+  check_multigrid(run_gallery("kellogg", OPTIONS("degree=2")), ANY_CYCLES, 0.2);
 }
 
 TEST(so_it_is_on_slivers) {
@@ -53,7 +64,21 @@ TEST(so_it_is_on_slivers) {
              OPTIONS("degree=2"));
   assert_non_null(warning_with(run, "remesh"));
   assert_near(u_at(run, -1, 0.5, 0.5), 0.0736713533, 1e-6);
-  assert_between(worst_algebraic_share(run), 0, 0.2);
+  check_multigrid(run, ANY_CYCLES, 0.2);
+}
+
+/* Point relaxation does not smooth under strong anisotropy, and coarse triangles miss a jump that cuts them.
+ */
+TEST(where_multigrid_fails_the_direct_solver_takes_over) {
+  const char *const too_hard[] = {"diffusion=if((x - 0.4)^2 + (y - 0.6)^2 < 0.03, 1e8, 1)",
+                                  "diffusion_y=1e-5", "diffusion_xy=0.9999"};
+  for (int i = 0; i < COUNT_OF(too_hard); i++)
+    for (int p = 1; p <= 2; p++) {
+      strata_run *run = run_on_square(p, too_hard[i]);
+      assert_true(strata_run_history(run, 1, "cycles") > 0 && last(run, "cycles") == 0);
+      check_algebraic_shares(run, 0.2);
+      strata_run_destroy(run);
+    }
 }
 
 TEST(the_direct_solver_and_plain_cycles_agree_with_the_default) {
@@ -75,8 +100,8 @@ TEST(results_do_not_depend_on_the_threads) {
                                                  "max_unknowns=150000", "measure_errors=off"));
     const phase *a = &runs[0]->phases.at[runs[0]->phases.count - 1],
                 *b = &runs[1]->phases.at[runs[1]->phases.count - 1];
-    assert_int_equal(a->nodes, b->nodes);
-    assert_memory_equal(a->u, b->u, (size_t)a->nodes * sizeof *a->u);
+    assert_int_equal(a->extent.nodes, b->extent.nodes);
+    assert_memory_equal(a->u, b->u, (size_t)a->extent.nodes * sizeof *a->u);
     assert_true(last(runs[0], "error_estimate") == last(runs[1], "error_estimate"));
     for (int k = 0; k < 2; k++) strata_run_destroy(runs[k]);
   }
@@ -99,8 +124,9 @@ TEST(a_negative_reaction_is_solved_while_the_system_is_definite) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(the_algebraic_error_is_well_below_the_discretization_error),
-      cmocka_unit_test(so_it_is_with_jumps_and_anisotropy),
+      cmocka_unit_test(so_it_is_with_jumps_along_edges_and_a_large_reaction),
       cmocka_unit_test(so_it_is_on_slivers),
+      cmocka_unit_test(where_multigrid_fails_the_direct_solver_takes_over),
       cmocka_unit_test(the_direct_solver_and_plain_cycles_agree_with_the_default),
       cmocka_unit_test(results_do_not_depend_on_the_threads),
       cmocka_unit_test(a_negative_reaction_is_solved_while_the_system_is_definite),

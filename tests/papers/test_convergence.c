@@ -1,6 +1,8 @@
 /* Rates and effectivity on the three problems of the thesis, chapter 5, and the quality of the meshes. */
+#include <complex.h>
+
+#include "fem/basis.h"
 #include "support/runs.h"
-#include "support/stepper.h"
 
 typedef struct {
   const char *name;
@@ -44,18 +46,59 @@ TEST(adaptive_meshes_converge_at_the_optimal_rate) {
     }
 }
 
-/* error N^(p/2) at 20,000 unknowns, when bisection is steered by the true error. */
-TEST(the_lshape_is_near_the_best_bisection_mesh) {
-  const double best[] = {0.84, 3.9, 41, 800};
+static double error_constant(const strata_run *run, int p) {
+  return last(run, "energy_error") * pow(last(run, "unknowns"), p / 2.0);
+}
+
+/* The least mean of |z^p - q|^2 on a right isosceles triangle of area 1, over all q(x, y) of a lower degree.
+ * It is what elimination leaves of the Gram matrix of the monomials and the two parts of z^p. */
+static double remainder_of_power(int p) {
+  const int lower = p * (p + 1) / 2, n = lower + 2;
+  double gram[MAX_NODES * MAX_NODES] = {0}, value[MAX_NODES] = {0};
+  area_rule rule;
+  triangle_rule(&rule, 2 * p);
+  for (int q = 0; q < rule.count; q++) {
+    const vec2 at = times(M_SQRT2, rule.point[q]);
+    for (int a = 0, i = 0; a < p; a++)
+      for (int b = 0; a + b < p; b++) value[i++] = pow(at.x, a) * pow(at.y, b);
+    value[lower] = creal(cpow(at.x + I * at.y, p));
+    value[lower + 1] = cimag(cpow(at.x + I * at.y, p));
+    for (int i = 0; i < n * n; i++) gram[i] += rule.weight[q] * value[i / n] * value[i % n];
+  }
+  eliminate(n, lower, gram);
+  return gram[lower * n + lower] + gram[n * n - 1];
+}
+
+/* A lower bound on error N^(p/2), as N grows, for any mesh of right isosceles triangles on the L-shape.
+ *
+ * u = Im F with F = z^(2/3), so a triangle T leaves at least m |c|^2 |T|^(p + 1) of the squared error, where
+ * m is remainder_of_power and c = F^(p + 1) / p! = C r^(2/3 - p - 1). By Hoelder's inequality the sum over n
+ * triangles is at least m (integral of |c|^(2/(p + 1)))^(p + 1) / n^p, and N = n p^2 / 2. The L-shape is six
+ * triangles like 0 < theta < pi/4, r < 1/cos(theta). */
+static double least_constant(int p) {
+  double c = 2.0 / 3, integral = 0;
+  for (int k = 1; k <= p; k++) c *= fabs(2.0 / 3 - k) / k;
+  const double power = 4.0 / (3 * (p + 1));
+  line_rule line;
+  gauss_rule(&line, MAX_GAUSS);
+  for (int q = 0; q < line.count; q++)
+    integral += 6 * M_PI_4 * line.weight[q] * pow(cos(M_PI_4 * line.point[q]), -power) / power;
+  return c * sqrt(remainder_of_power(p) * pow(integral, p + 1) * pow(p * p / 2.0, p));
+}
+
+/* At 20,000 unknowns. The 1989 paper's yardstick for an indicator is the mesh that the true error steers. */
+TEST(the_lshape_is_near_the_mesh_that_the_true_error_steers) {
   for (int p = 1; p <= 4; p++) {
-    strata_run *run = run_gallery("lshape", OPTIONS(option("degree=%d", p)));
-    const double constant = last(run, "energy_error") * pow(last(run, "unknowns"), p / 2.0);
-    print_message("degree %d: error N^(p/2) %.3g, best %.3g; effectivity %.2f\n", p, constant, best[p - 1],
-                  last(run, "effectivity"));
-    assert_between(constant / best[p - 1], 0.9, 1.3);
+    strata_run *run = run_gallery("lshape", OPTIONS(option("degree=%d", p))),
+               *steered = run_gallery("lshape", OPTIONS(option("degree=%d", p), "indicator=true_energy"));
+    print_message(
+        "degree %d: error N^(p/2) %.3g, steered by the true error %.3g, lower bound %.3g; effectivity %.2f\n",
+        p, error_constant(run, p), error_constant(steered, p), least_constant(p), last(run, "effectivity"));
+    assert_between(error_constant(run, p), least_constant(p), 1.1 * error_constant(steered, p));
     assert_between(last(run, "effectivity"), 0.7, 1.4);
     assert_near(square(last(run, "energy_norm")), 1.8362266619, p == 1 ? 1e-4 : 1e-7);
     strata_run_destroy(run);
+    strata_run_destroy(steered);
   }
 }
 
@@ -68,7 +111,7 @@ TEST(sweeps_are_within_a_tenth_of_dividing_one_pair_at_a_time) {
         strata_run *run =
             run_gallery(problem->name,
                         OPTIONS(option("degree=%d", p), k ? "growth=1.02" : "growth=2", "max_unknowns=5000"));
-        constant[k] = last(run, "energy_error") * pow(last(run, "unknowns"), p / 2.0);
+        constant[k] = error_constant(run, p);
         strata_run_destroy(run);
       }
       print_message("%s, degree %d: sweeps over small steps %.3f\n", problem->name, p,
@@ -90,7 +133,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(uniform_meshes_converge_as_the_singularity_allows),
       cmocka_unit_test(adaptive_meshes_converge_at_the_optimal_rate),
-      cmocka_unit_test(the_lshape_is_near_the_best_bisection_mesh),
+      cmocka_unit_test(the_lshape_is_near_the_mesh_that_the_true_error_steers),
       cmocka_unit_test(sweeps_are_within_a_tenth_of_dividing_one_pair_at_a_time),
       cmocka_unit_test(the_true_error_obeys_galerkin_orthogonality),
   };

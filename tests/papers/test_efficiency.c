@@ -102,7 +102,7 @@ TEST(on_the_circular_steps_only_wee_at_degree_1_is_inefficient) {
                             option("max_unknowns=%d", p == 1 ? 1500 : 8000), "measure_errors=off"));
     const double effort = last(run, "work") / last(run, "unknowns");
     if (wee && p == 1)
-      assert_between(effort, 50, INFINITY);
+      assert_true(effort > 50);
     else
       assert_between(effort, 1, wee ? 10 : 4);
     strata_run_destroy(run);

@@ -2,7 +2,7 @@
  * the unknowns. */
 #include <complex.h>
 
-#include "element/quadrature.h"
+#include "fem/quadrature.h"
 #include "support/meshes.h"
 
 typedef struct {
@@ -86,7 +86,7 @@ static void beta_is_best_near_what_one_division_leaves(void **unknowns) {
     assert_true(by_size[0] > 1.5 * by_size[2] && by_work[4] > by_work[2]);
     if (k < 2)
       continue; /* at a true singularity a division leaves more than 2^-m, against the paper's premise */
-    for (int i = 0; i < COUNT_OF(powers); i++) assert_between(by_size[i] / by_size[2], 0.75, INFINITY);
+    for (int i = 0; i < COUNT_OF(powers); i++) assert_true(by_size[i] > 0.75 * by_size[2]);
     assert_true(by_work[4] > 2 * by_work[2]);
   }
 }
