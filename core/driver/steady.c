@@ -50,7 +50,7 @@ static const char *judge(loop *l) {
 }
 
 static bool has_constant_data(const weak_form *form) {
-  bool varying = varies(&form->source) || varies(&form->coefficients);
+  bool varying = varies(&form->source) || form->varying;
   for (ptrdiff_t k = 0; k < form->conditions.count; k++) varying |= varies(&form->conditions.at[k].data);
   return !varying;
 }

@@ -3,12 +3,16 @@
 #include "base/kernel.h"
 #include "form/background.h"
 #include "form/binder.h"
+#include "formula/range.h"
 
 /* `on x == 1` allows for coordinates written with six digits, but stays well inside the edge's triangle. */
 static const double OF_DIAMETER = 1e-5, OF_HEIGHT = 1e-2;
 
 /* An edge that stands for up to about a quarter circle lies within this share of its length of the arc. */
 static const double BULGE = 0.25;
+
+/* A start triangle is judged without this share at its rim, so that a jump along an edge is not inside it. */
+static const double RIM = 0x1p-40;
 
 typedef struct {
   const weak_form *form;
@@ -125,6 +129,22 @@ static void supply(const void *context, input source, int first, int count, doub
 strata_status form_evaluate(const weak_form *form, const program *code, const evaluation_points *where,
                             double *values) {
   return program_run(code, where->groups * where->size, supply, &(sampling){form, where}, values);
+}
+
+strata_status find_variation(const weak_form *form, const program *code, bool *varying) {
+  SCOPED range *registers = NULL;
+  TRY(ALLOCATE(registers, code->registers));
+  for (int root = 0; root < form->start->triangles.count; root++) {
+    double x[3], y[3];
+    for (int i = 0; i < 3; i++) {
+      const vec2 inside = between(start_corner(form->start, root, i), start_centroid(form->start, root), RIM);
+      x[i] = inside.x;
+      y[i] = inside.y;
+    }
+    varying[root] = !program_is_constant(
+        code, supply, &(sampling){form, &(evaluation_points){1, 3, x, y, &root, NULL}}, registers);
+  }
+  return STRATA_OK;
 }
 
 VECTORIZED bool all_finite(int count, const double *values) {

@@ -25,6 +25,9 @@ strata_status form_sample(const weak_form *form, const expressions *q, const eva
 strata_status sample_coefficients(const weak_form *form, const evaluation_points *where, double *values,
                                   strata_error *error);
 
+/* Sets for each start triangle whether a program's results may differ between points inside it. */
+strata_status find_variation(const weak_form *form, const program *code, bool *varying);
+
 /* K times a gradient, from coefficients at point i of `count`. */
 static inline vec2 times_diffusion(const double *k, int count, int i, vec2 gradient) {
   const double xx = k[K_XX * count + i], yy = k[K_YY * count + i], xy = k[K_XY * count + i];

@@ -41,6 +41,7 @@ void form_free(weak_form *form) {
   program_free(&form->curvature.code);
   for (ptrdiff_t i = 0; i < form->conditions.count; i++) program_free(&form->conditions.at[i].data.code);
   free(form->conditions.at);
+  free(form->varying);
   free(form->inputs.at);
   free(form->data.at);
   free(form->condition_of_side);

@@ -69,6 +69,7 @@ typedef struct {
 
   /* Traits. */
   bool has_reaction, has_source, diffusion_may_jump;
+  bool *varying; /* for each start triangle: whether K or c may vary inside it; NULL if they do in none */
   program source_steps; /* changes its value wherever the source can jump; without results if it cannot */
   char negative_terms[3 * NAME_SIZE]; /* what to blame if the form turns out to be indefinite */
 
@@ -91,8 +92,7 @@ static inline bool varies(const expressions *q) { return q->code.depends & ON_PO
 
 /* False if K and c are constant on a start triangle. */
 static inline bool coefficients_vary(const weak_form *form, int root) {
-  (void)root;
-  return varies(&form->coefficients);
+  return form->varying && form->varying[root];
 }
 
 /* The condition on an edge of a start triangle, or NULL. The edge may be -1. */

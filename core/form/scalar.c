@@ -1,5 +1,6 @@
 #include "form/scalar.h"
 
+#include "form/evaluate.h"
 #include "formula/derive.h"
 
 /* What changes where the term itself jumps, or ZERO. */
@@ -31,6 +32,17 @@ static term steps_in(graph *g, int count, const term *terms) {
   return sum;
 }
 
+static strata_status find_varying_roots(weak_form *form) {
+  const size_t roots = (size_t)form->start->triangles.count;
+  if (!varies(&form->coefficients)) return STRATA_OK;
+  TRY(ALLOCATE(form->varying, (ptrdiff_t)roots));
+  TRY(find_variation(form, &form->coefficients.code, form->varying));
+  if (memchr(form->varying, true, roots)) return STRATA_OK;
+  free(form->varying);
+  form->varying = NULL;
+  return STRATA_OK;
+}
+
 static strata_status bind_coefficients(binder *b, const form_text *text, term k[COEFFICIENTS]) {
   expressions *q = &b->form->coefficients;
   const bool isotropic = is_blank(text->diffusion_y);
@@ -41,7 +53,8 @@ static strata_status bind_coefficients(binder *b, const form_text *text, term k[
   TRY(bind_option(b, "reaction", text->reaction, q->name[REACTION], &k[REACTION]));
   b->form->has_reaction = k[REACTION] != ZERO;
   b->form->diffusion_may_jump = steps_in(&b->g, 2, &k[K_XX]) != ZERO;
-  return program_compile(&q->code, &b->g, COEFFICIENTS, k, b->error);
+  TRY(program_compile(&q->code, &b->g, COEFFICIENTS, k, b->error));
+  return find_varying_roots(b->form);
 }
 
 /* -div(K grad u) + c u */

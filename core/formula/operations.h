@@ -57,5 +57,9 @@ typedef enum {
   OP_SELECT
 } operation;
 
+static inline int operand_count(operation op) {
+  return (op >= OP_NEGATE) + (op >= OP_ADD) + (op >= OP_KNOWN_POWER);
+}
+
 /* out[i] = op(a[i], b[i], c[i]) for `count` points, a multiple of LANES. `out` is none of the operands. */
 void operate(operation op, int count, double *out, const double *a, const double *b, const double *c);

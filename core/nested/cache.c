@@ -78,7 +78,7 @@ static strata_status add_roots(element_cache *cache) {
 strata_status cache_update(element_cache *cache, strata_error *error) {
   const tree *mesh = cache->mesh;
   const int first = pair_of((int)cache->of_triangle.count);
-  bool lacks_mates = first == 0 || varies(&cache->table.form->coefficients);
+  bool lacks_mates = first == 0 || cache->table.form->varying;
   TRY(RESIZE(cache->of_triangle, triangle_count(mesh)));
   if (first == 0) TRY(add_roots(cache));
   for (int j = max_int(first, mesh->roots); j < pair_count(mesh); j++)

@@ -57,7 +57,7 @@ static strata_status inspect(void *context, piece items, strata_error *error) {
   const inspection *job = context;
   const tree *mesh = job->loads->elements->mesh;
   const weak_form *form = job->loads->elements->table.form;
-  const bool inner_too = job->first == 0 || varies(&form->coefficients);
+  const bool inner_too = job->first == 0 || form->varying;
   for (int j = job->first + items.begin; j < job->first + items.end; j++) {
     if (!inner_too && !has_tags(mesh, j)) continue;
     EACH_LEAF (t, mesh, j)
