@@ -7,6 +7,14 @@ typedef struct {
   double flow, length;
 } corner_share;
 
+/* Of a Dirichlet edge, at a vertex of the start mesh. */
+typedef struct {
+  int vertex;
+  double *flux;
+  corner_share own;
+} edge_end;
+typedef LIST(edge_end) end_list;
+
 typedef struct {
   const weak_form *form;
   const basis *basis;
@@ -14,6 +22,7 @@ typedef struct {
   const double *u, *residual;
   corner_share *corners; /* for each vertex of the start mesh: the sum over its Dirichlet edges */
   bool *counted;         /* for each other node */
+  end_list *ends;
 } tally;
 
 /* A boundary edge of a leaf. */
@@ -51,26 +60,16 @@ static strata_status share_at_end(const tally *job, const leaf_side *s, int end,
   return STRATA_OK;
 }
 
-static strata_status add_to_corners(const tally *job, const leaf_side *s, strata_error *error) {
-  for (int end = 0; end < 2; end++) {
-    const int node = node_on(job, s, end * job->basis->layout.degree);
-    if (!is_corner(job, node)) continue;
-    corner_share own, *all = &job->corners[node];
-    TRY(share_at_end(job, s, end, &own, error));
-    *all = (corner_share){all->flow + own.flow, all->length + own.length};
-  }
-  return STRATA_OK;
-}
-
+/* A corner waits until all its edges have been added to it. */
 static strata_status add_dirichlet_flux(const tally *job, const leaf_side *s, double *flux,
                                         strata_error *error) {
-  const int p = job->basis->layout.degree;
-  for (int j = 0; j <= p; j++) {
+  for (int j = 0; j <= job->basis->layout.degree; j++) {
     const int node = node_on(job, s, j);
     if (is_corner(job, node)) {
-      corner_share own, all = job->corners[node];
-      TRY(share_at_end(job, s, j == p, &own, error));
-      *flux += own.flow - (job->residual[node] + all.flow) * own.length / all.length;
+      corner_share own, *all = &job->corners[node];
+      TRY(share_at_end(job, s, j > 0, &own, error));
+      *all = (corner_share){all->flow + own.flow, all->length + own.length};
+      TRY(PUSH(*job->ends, (edge_end){node, flux, own}));
     } else if (!job->counted[node]) {
       job->counted[node] = true;
       *flux -= job->residual[node];
@@ -93,21 +92,22 @@ strata_status add_fluxes(const weak_form *form, const basis *tables, const leaf_
                          const double *residual, double *fluxes, strata_error *error) {
   SCOPED corner_share *corners = NULL;
   SCOPED bool *counted = NULL;
-  SCOPED LIST(leaf_side) sides = {0};
+  SCOPED end_list ends = {0};
   TRY(ALLOCATE(corners, form->start->points.count));
   TRY(ALLOCATE(counted, leaves->node_count));
-  const tally job = {form, tables, leaves, u, residual, corners, counted};
+  const tally job = {form, tables, leaves, u, residual, corners, counted, &ends};
   for (int k = 0; k < leaves->count; k++)
     for (int e = 0; e < 3 && leaves->at[k].tags; e++) {
       const leaf_side s = {k, e, leaf_edge(form, leaves, k, e)};
-      if (s.edge.condition) TRY(PUSH(sides, s));
-      if (is_dirichlet(&s.edge)) TRY(add_to_corners(&job, &s, error));
+      if (!s.edge.condition) continue;
+      double *flux = &fluxes[s.edge.condition - form->conditions.at];
+      TRY(is_dirichlet(&s.edge) ? add_dirichlet_flux(&job, &s, flux, error)
+                                : add_given_flux(&job, &s, flux, error));
     }
-  for (ptrdiff_t i = 0; i < sides.count; i++) {
-    const leaf_side *s = &sides.at[i];
-    double *flux = &fluxes[s->edge.condition - form->conditions.at];
-    TRY(is_dirichlet(&s->edge) ? add_dirichlet_flux(&job, s, flux, error)
-                               : add_given_flux(&job, s, flux, error));
+  for (ptrdiff_t i = 0; i < ends.count; i++) {
+    const edge_end *end = &ends.at[i];
+    const corner_share all = corners[end->vertex];
+    *end->flux += end->own.flow - (residual[end->vertex] + all.flow) * end->own.length / all.length;
   }
   return STRATA_OK;
 }

@@ -13,6 +13,9 @@ KERNEL void set_up_tree_half(int p, const tree_loads *loads, const double *u, si
               loads->of_slot.at ? load_of_slot(p, loads, slot_of(cache->mesh, at.triangle)) : NULL, h);
 }
 
+/* sample_base for t. It is not inlined, which keeps the registers for the common case. */
+strata_status sample_tree_base(const element_cache *cache, int t, base_data *data, strata_error *error);
+
 /* Solves the problem of t and what lies across its base. On the boundary there is one half, else two. */
 KERNEL strata_status solve_pair_problem(int p, int halves, const tree_loads *loads, const double *u, int t,
                                         side other, half h[2], base_data *data, strata_error *error) {
@@ -21,10 +24,7 @@ KERNEL strata_status solve_pair_problem(int p, int halves, const tree_loads *loa
   set_up_tree_half(p, loads, u, (side){t, 0}, &h[0]);
   if (halves == 2) set_up_tree_half(p, loads, u, other, &h[1]);
   data->dirichlet = false;
-  if (has_condition) {
-    const triangle shape = tree_triangle(cache->mesh, t);
-    TRY(sample_base(cache->table.form, cache->table.basis, &shape, data, error));
-  }
+  if (has_condition) TRY(sample_tree_base(cache, t, data, error));
   solve_halves(p, halves, cache->table.basis, has_condition ? data : NULL, h);
   return STRATA_OK;
 }
