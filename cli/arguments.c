@@ -1,5 +1,11 @@
 #include "arguments.h"
 
+/* A flag is suggested for a mistyped one that starts with at least so many of its letters. */
+enum { SHORTEST_PREFIX = 3 };
+
+/* For a terminal of 80 columns: the width of indented help, and that after which a list of choices wraps. */
+enum { HELP_WIDTH = 72, CHOICES_WIDTH = 45 };
+
 /* `flag` is without its dashes, and ends at '=' or the end. */
 static bool flag_is(const char *flag, const char *name) {
   for (; *name; flag++, name++)
@@ -36,7 +42,7 @@ static strata_status refuse_flag(const char *word, strata_error *error) {
   for (int i = 0; strata_option_at(i); i++)
     if (shared_start(flag, strata_option_at(i)->name) > shared_start(flag, best))
       best = strata_option_at(i)->name;
-  if (shared_start(flag, best) < 3) return REFUSE(error, "unknown flag %s", word);
+  if (shared_start(flag, best) < SHORTEST_PREFIX) return REFUSE(error, "unknown flag %s", word);
   char likely[64];
   spell_flag(likely, sizeof likely, best);
   return REFUSE(error, "unknown flag %s; did you mean %s?", word, likely);
@@ -99,9 +105,8 @@ void arguments_free(arguments *given) {
 }
 
 static void print_wrapped(FILE *out, const char *text) {
-  enum { WIDTH = 72 };
   while (*text) {
-    const char *space = strlen(text) > WIDTH ? memrchr(text, ' ', WIDTH) : NULL;
+    const char *space = strlen(text) > HELP_WIDTH ? memrchr(text, ' ', HELP_WIDTH) : NULL;
     const int length = space ? (int)(space - text) : (int)strlen(text);
     fprintf(out, "        %.*s\n", length, text);
     text += length + (space != NULL);
@@ -117,7 +122,7 @@ static void print_option(FILE *out, const strata_option *option) {
   spell_flag(flag, sizeof flag, option->name);
   fprintf(out, "  %s %s", flag, VALUES[option->type]);
   for (int i = 0, width = 0; option->type == STRATA_OPTION_CHOICE && option->choice(i); i++) {
-    if (width > 45) width = fprintf(out, "\n    ");
+    if (width > CHOICES_WIDTH) width = fprintf(out, "\n    ");
     width += fprintf(out, "%s%s", i ? "|" : "", option->choice(i));
   }
   if (option->type == STRATA_OPTION_LINES) fputs("  (repeat for more lines)", out);

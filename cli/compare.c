@@ -2,17 +2,17 @@
 
 #include <math.h>
 
-#include "files.h"
-#include "standings.h"
+#include "history.h"
+#include "progress.h"
+#include "ranking.h"
 #include "task.h"
-#include "watch.h"
 
 typedef struct {
   const arguments *given;
   task task;
   strategies strategies;
   const char *column; /* that is fitted */
-  standing *standings;
+  ranking_row *ranking;
   int count;
   FILE *curves; /* writes to `text`; NULL without --csv */
   char *text;
@@ -23,7 +23,7 @@ typedef struct {
 static void comparison_free(comparison *c) {
   task_free(&c->task);
   strategies_free(&c->strategies);
-  free(c->standings);
+  free(c->ranking);
   if (c->curves) fclose(c->curves);
   free(c->text);
 }
@@ -52,10 +52,10 @@ static strata_status keep_result(comparison *c, const char *name, strata_error *
     c->column = isnan(strata_run_history(run, 0, "energy_error")) ? "error_estimate" : "energy_error";
   if (isnan(strata_run_history(run, 0, c->column)))
     return REFUSE(error, "ranking by %s needs an exact_solution, and measure_errors on", c->column);
-  standing *more = realloc(c->standings, (size_t)(c->count + 1) * sizeof *more);
+  ranking_row *more = realloc(c->ranking, (size_t)(c->count + 1) * sizeof *more);
   TRY(enough_memory(more != NULL, error));
-  c->standings = more;
-  more[c->count] = measure_standing(c->task.problem, run, c->column);
+  c->ranking = more;
+  more[c->count] = fit_convergence(c->task.problem, run, c->column);
   snprintf(more[c->count].name, NAME_SIZE, "%s", name);
   c->count++;
   return c->curves ? add_curve(c, name, error) : STRATA_OK;
@@ -80,7 +80,7 @@ static strata_status try_strategy(comparison *c, strata_error *error) {
     skip(c, name, &cause);
     return STRATA_OK;
   }
-  if (status == STRATA_OK) status = solve_watched(t->run, c->given->quiet, &cause);
+  if (status == STRATA_OK) status = solve_with_progress(t->run, c->given->quiet, &cause);
   if (status != STRATA_OK) {
     bridge_explain(error, "%s: %s", name, cause.message);
     return status;
@@ -91,14 +91,14 @@ static strata_status try_strategy(comparison *c, strata_error *error) {
 
 static void print_text(FILE *out, const void *text) { fputs(text, out); }
 
-static strata_status deliver(const comparison *c, strata_error *error) {
+static strata_status write_results(const comparison *c, strata_error *error) {
   const char *csv = c->given->csv;
   if (csv) TRY(write_text(csv, print_text, c->text, error));
-  if (!c->given->quiet && (!csv || strcmp(csv, "-") != 0)) print_standings(c->standings, c->count, c->column);
+  if (!c->given->quiet && (!csv || strcmp(csv, "-") != 0)) print_ranking(c->ranking, c->count, c->column);
   return STRATA_OK;
 }
 
-strata_status compare_as_given(arguments *given, strata_error *error) {
+strata_status command_compare(arguments *given, strata_error *error) {
   SCOPED_BY(comparison_free) comparison c = {given, .column = given->rank_by};
   TRY(strategies_take(&c.strategies, given, error));
   TRY(task_begin(&c.task, given, error));
@@ -107,6 +107,6 @@ strata_status compare_as_given(arguments *given, strata_error *error) {
   strata_status end;
   do end = try_strategy(&c, error);
   while (end == STRATA_OK && strategies_next(&c.strategies));
-  if (c.count) TRY(deliver(&c, error));
+  if (c.count) TRY(write_results(&c, error));
   return c.count || end != STRATA_OK ? end : REFUSE(error, "no strategy could run: %s", c.refusal.message);
 }

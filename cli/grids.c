@@ -1,10 +1,15 @@
+#include "grids.h"
+
 #include <errno.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "bridge/output.h"
 #include "bridge/staged.h"
-#include "files.h"
+#include "suffix.h"
+#include "vtkc/files.h"
+#include "vtkc/fill.h"
+#include "vtkc/read.h"
 
 typedef struct {
   char *folder;

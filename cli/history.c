@@ -1,12 +1,15 @@
+#include "history.h"
+
+#include <float.h>
 #include <math.h>
 
 #include "bridge/staged.h"
-#include "files.h"
 
 /* With as few digits as read back to the same number. */
 static void print_exactly(FILE *out, double value) {
   char text[32] = "nan";
-  for (int digits = 15; digits <= 17 && !isnan(value) && strtod(text, NULL) != value; digits++)
+  for (int digits = DBL_DIG; digits <= DBL_DECIMAL_DIG && !isnan(value) && strtod(text, NULL) != value;
+       digits++)
     snprintf(text, sizeof text, "%.*g", digits, value);
   fputs(text, out);
 }

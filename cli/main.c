@@ -2,13 +2,13 @@
 
 #include "bridge/staged.h"
 #include "compare.h"
-#include "files.h"
+#include "progress.h"
 #include "solve.h"
-#include "watch.h"
+#include "suffix.h"
 
 enum { SUCCESS, FAILURE, BAD_USAGE };
 
-static int complain(int outcome, const strata_error *error) {
+static int report_failure(int outcome, const strata_error *error) {
   fprintf(stderr, "strata: %s\n%s", error->message, outcome == BAD_USAGE ? "Try 'strata --help'.\n" : "");
   return outcome;
 }
@@ -24,15 +24,14 @@ static strata_status check_usage(arguments *given, int count, char **words, stra
   return REFUSE(error, "--output needs a name that ends in .vtu or .pvd, not %s", given->output);
 }
 
-static int carry_out(int count, char **words) {
+static int run_command(int count, char **words) {
   SCOPED_BY(arguments_free) arguments given = {0};
   strata_error error;
-  if (check_usage(&given, count, words, &error) != STRATA_OK) return complain(BAD_USAGE, &error);
+  if (check_usage(&given, count, words, &error) != STRATA_OK) return report_failure(BAD_USAGE, &error);
   if (given.help)
     print_help(stdout);
-  else if ((compares(&given) ? compare_as_given(&given, &error) : solve_as_given(&given, &error)) !=
-           STRATA_OK)
-    return complain(FAILURE, &error);
+  else if ((compares(&given) ? command_compare(&given, &error) : command_solve(&given, &error)) != STRATA_OK)
+    return report_failure(FAILURE, &error);
   return SUCCESS;
 }
 
@@ -45,7 +44,7 @@ static int dispatch(int count, char **words) {
   const char *command = count > 0 ? words[0] : "";
   const char *last = count > 0 ? words[count - 1] : "";
   strata_error error;
-  if (!strcmp(command, "solve") || !strcmp(command, "compare")) return carry_out(count, words);
+  if (!strcmp(command, "solve") || !strcmp(command, "compare")) return run_command(count, words);
   if (!strcmp(last, "--help") || !strcmp(last, "-h") || !strcmp(command, "help")) {
     print_help(stdout);
   } else if (count == 1 && !strcmp(command, "gallery")) {
@@ -55,7 +54,7 @@ static int dispatch(int count, char **words) {
   } else {
     bridge_explain(&error, "expected 'solve' or 'compare' and a problem, or 'gallery'%s%s",
                    count ? "; not " : "", strcmp(command, "gallery") ? command : last);
-    return complain(BAD_USAGE, &error);
+    return report_failure(BAD_USAGE, &error);
   }
   return SUCCESS;
 }
@@ -66,8 +65,8 @@ int main(int count, char **words) {
   if (fflush(stdout) || ferror(stdout)) {
     strata_error error;
     cannot_write("the standard output", &error);
-    outcome = complain(FAILURE, &error);
+    outcome = report_failure(FAILURE, &error);
   }
-  honour_interrupt();
+  reraise_interrupt();
   return outcome;
 }

@@ -1,3 +1,5 @@
+#include "mesh.h"
+
 #include <errno.h>
 #include <signal.h>
 #include <stdio.h>
@@ -5,7 +7,10 @@
 #include <unistd.h>
 
 #include "bridge/input.h"
-#include "files.h"
+#include "suffix.h"
+#include "truncation.h"
+#include "vtkc/files.h"
+#include "vtkc/read.h"
 
 static int vtk_format(const char *path) {
   for (int format = 0; vtkc_extension(format); format++)
@@ -42,7 +47,7 @@ static strata_status prepare(const char *path, FILE **copy, strata_error *error)
   bool changed = false;
   TRY(load(path, &file, error));
   if (!has_suffix(path, ".vtm")) /* which names other files beside itself */
-    TRY(tidy_text(&file, has_suffix(path, ".stl"), &changed, error));
+    TRY(normalize_text(&file, has_suffix(path, ".stl"), &changed, error));
   if (has_suffix(path, ".stl")) TRY(check_stl(&file, error));
   if (has_suffix(path, ".ply")) TRY(check_ply(&file, error));
   if (!changed) return STRATA_OK;
@@ -51,7 +56,7 @@ static strata_status prepare(const char *path, FILE **copy, strata_error *error)
   return REFUSE(error, "a temporary copy failed: %s", strerror(errno));
 }
 
-static void give_up(int number) {
+static void exit_after_crash(int number) {
   static const char MESSAGE[] =
       "strata: cannot read the mesh: it is damaged in a way that crashes VTK's reader\n";
   (void)number;
@@ -69,7 +74,7 @@ static strata_status read_parts(const char *path, vtkDataObject **parts, strata_
   TRY(prepare(path, &copy, error));
   char copy_path[32];
   snprintf(copy_path, sizeof copy_path, "/dev/fd/%d", copy ? fileno(copy) : 0);
-  on_crash(give_up);
+  on_crash(exit_after_crash);
   vtkDataObject *data =
       vtkc_read(vtk_format(path), copy ? copy_path : path, error->message, sizeof error->message);
   on_crash(SIG_DFL);

@@ -1,11 +1,12 @@
 #include "solve.h"
 
 #include "bridge/output.h"
-#include "files.h"
+#include "grids.h"
+#include "history.h"
+#include "progress.h"
 #include "task.h"
-#include "watch.h"
 
-static strata_status deliver(const task *t, const arguments *given, strata_error *error) {
+static strata_status write_results(const task *t, const arguments *given, strata_error *error) {
   if (given->output) TRY(write_grids(t->run, t->parts, given->output, error));
   if (given->csv) TRY(write_text(given->csv, print_csv, t->run, error));
   if (given->quiet) return STRATA_OK;
@@ -16,15 +17,15 @@ static strata_status deliver(const task *t, const arguments *given, strata_error
   return STRATA_OK;
 }
 
-strata_status solve_as_given(const arguments *given, strata_error *error) {
+strata_status command_solve(const arguments *given, strata_error *error) {
   SCOPED_BY(task_free) task t = {0};
   TRY(task_begin(&t, given, error));
   TRY(strata_run_create(&t.run, t.problem, t.domain, error));
   strata_domain_destroy(t.domain);
   t.domain = NULL;
   const int warned = print_warnings(t.run, 0);
-  const strata_status end = solve_watched(t.run, given->quiet, error);
+  const strata_status end = solve_with_progress(t.run, given->quiet, error);
   print_warnings(t.run, warned);
-  if (output_is_sound(end) && strata_run_phase_count(t.run) > 0) TRY(deliver(&t, given, error));
+  if (output_has_valid_phases(end) && strata_run_phase_count(t.run) > 0) TRY(write_results(&t, given, error));
   return end;
 }

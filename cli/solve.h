@@ -4,4 +4,4 @@
 #include "arguments.h"
 
 /* A run that is cancelled or out of memory fails, but writes the phases that it finished. */
-strata_status solve_as_given(const arguments *given, strata_error *error);
+strata_status command_solve(const arguments *given, strata_error *error);

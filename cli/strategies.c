@@ -68,12 +68,13 @@ static const dependence *unmet_dependence(const strata_problem *problem, const c
   return NULL;
 }
 
-static bool is_idle(const strata_problem *problem, const char *option) {
+static bool has_no_effect(const strata_problem *problem, const char *option) {
   return unmet_dependence(problem, option) || (is_set_to(problem, "marking", "uniform") &&
                                                (!strcmp(option, "indicator") || !strcmp(option, "norm")));
 }
 
-static strata_status refuse_idle(const strata_problem *problem, const char *option, strata_error *error) {
+static strata_status refuse_no_effect(const strata_problem *problem, const char *option,
+                                      strata_error *error) {
   const dependence *d = unmet_dependence(problem, option);
   return d ? REFUSE(error, "%s has no effect without --%s %s", option, d->owner, d->value)
            : REFUSE(error, "%s has no effect under --marking uniform", option);
@@ -89,7 +90,7 @@ strata_status strategies_apply(const strategies *all, strata_problem *problem, c
     const char *option = list->option->name;
     const bool bare = list->option->type == STRATA_OPTION_CHOICE;
     const size_t used = strlen(name);
-    if (is_idle(problem, option)) {
+    if (has_no_effect(problem, option)) {
       repeats |= list->current > 0;
       TRY(strata_problem_set(problem, option, NULL, error));
     } else {
@@ -97,7 +98,7 @@ strata_status strategies_apply(const strategies *all, strata_problem *problem, c
                bare ? "" : "=", strata_problem_get(problem, option));
     }
   }
-  if (!*name) return refuse_idle(problem, all->lists[0].option->name, error);
+  if (!*name) return refuse_no_effect(problem, all->lists[0].option->name, error);
   if (repeats) *name = '\0';
   return STRATA_OK;
 }

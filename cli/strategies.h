@@ -3,6 +3,7 @@
 
 #include "arguments.h"
 
+/* Sixteen lists are 65,536 runs at the least, and every choice has fewer words than a list holds. */
 enum { MAX_LISTS = 16, MAX_VALUES = 64, NAME_SIZE = 256 };
 
 typedef struct {

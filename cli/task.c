@@ -4,7 +4,8 @@
 #include <unistd.h>
 
 #include "bridge/staged.h"
-#include "files.h"
+#include "mesh.h"
+#include "vtkc/read.h"
 
 void task_free(task *t) {
   strata_problem_destroy(t->problem);
@@ -21,7 +22,7 @@ static strata_status load_problem(strata_problem *problem, const char *name, str
                   : strata_problem_load(problem, name, error);
 }
 
-static strata_status pose(strata_problem **problem, const arguments *given, strata_error *error) {
+static strata_status set_up_problem(strata_problem **problem, const arguments *given, strata_error *error) {
   TRY(strata_problem_create(problem, error));
   if (given->problem) TRY(load_problem(*problem, given->problem, error));
   for (int i = 0; strata_option_at(i); i++)
@@ -47,7 +48,7 @@ static strata_status check_writable(const char *path, const task *t, const argum
 }
 
 strata_status task_begin(task *t, const arguments *given, strata_error *error) {
-  TRY(pose(&t->problem, given, error));
+  TRY(set_up_problem(&t->problem, given, error));
   TRY(check_writable(given->output, t, given, error));
   TRY(check_writable(given->csv, t, given, error));
   return read_mesh(t->problem, &t->domain, &t->parts, error);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "arguments.h"
-#include "vtkc/vtkc.h"
+#include "vtkc/types.h"
 
 typedef struct {
   strata_problem *problem;

@@ -1,8 +1,7 @@
-/* VTK's readers take text in UTF-8 with Unix line ends, and misread some other forms without a word. */
+#include "text.h"
+
 #include <iconv.h>
 #include <stdint.h>
-
-#include "files.h"
 
 static bool starts_with(const file_bytes *file, const char *start) {
   return file->size >= strlen(start) && !memcmp(file->at, start, strlen(start));
@@ -27,7 +26,7 @@ static strata_status decode_utf16(file_bytes *file, strata_error *error) {
 }
 
 /* `ascii` is for STL, which VTK takes for binary if the solid's name has a few other letters. */
-static bool tidy_lines(file_bytes *file, bool ascii) {
+static bool normalize_lines(file_bytes *file, bool ascii) {
   size_t length = 0, i = starts_with(file, "\xEF\xBB\xBF") ? 3 : 0;
   bool changed = i > 0;
   for (; i < file->size; i++) {
@@ -45,9 +44,9 @@ static bool tidy_lines(file_bytes *file, bool ascii) {
   return changed;
 }
 
-strata_status tidy_text(file_bytes *file, bool ascii, bool *changed, strata_error *error) {
+strata_status normalize_text(file_bytes *file, bool ascii, bool *changed, strata_error *error) {
   *changed = starts_with(file, "\xFF\xFE") || starts_with(file, "\xFE\xFF");
   if (*changed) TRY(decode_utf16(file, error));
-  if (is_text(file) && tidy_lines(file, ascii)) *changed = true;
+  if (is_text(file) && normalize_lines(file, ascii)) *changed = true;
   return STRATA_OK;
 }

@@ -1,8 +1,11 @@
-/* The input's arrays. A part that lacks one of them has NaN there, or no text. */
+#include "bridge/arrays.h"
+
 #include <limits.h>
 #include <math.h>
 
-#include "bridge/input.h"
+#include "bridge/support.h"
+#include "vtkc/fill.h"
+#include "vtkc/read.h"
 
 /* Each region costs a byte a cell, and nobody writes a formula with more names than this. */
 enum { MAX_BLOCK_REGIONS = 256 };
@@ -34,7 +37,7 @@ static void collect_numbers(vtkDataObject *parts, vtkc_place place, vtkc_layout 
   }
 }
 
-static bool all_whole(const double *values, ptrdiff_t count, double least, double most) {
+static bool all_integers(const double *values, ptrdiff_t count, double least, double most) {
   for (ptrdiff_t i = 0; i < count; i++)
     if (!(values[i] >= least && values[i] <= most) || values[i] != floor(values[i])) return false;
   return true;
@@ -43,11 +46,11 @@ static bool all_whole(const double *values, ptrdiff_t count, double least, doubl
 /* Turns the values back into integers, in place, if that is what they were and nothing is lost. */
 static strata_type narrow(double *values, ptrdiff_t count, vtkc_type wanted) {
   unsigned char *bytes = (unsigned char *)values;
-  if (wanted == VTKC_BYTE && all_whole(values, count, 0, UCHAR_MAX)) {
+  if (wanted == VTKC_BYTE && all_integers(values, count, 0, UCHAR_MAX)) {
     for (ptrdiff_t i = 0; i < count; i++) bytes[i] = (unsigned char)values[i];
     return STRATA_BYTE;
   }
-  if (wanted == VTKC_DOUBLE || !all_whole(values, count, INT_MIN, INT_MAX)) return STRATA_DOUBLE;
+  if (wanted == VTKC_DOUBLE || !all_integers(values, count, INT_MIN, INT_MAX)) return STRATA_DOUBLE;
   for (ptrdiff_t i = 0; i < count; i++) memcpy(bytes + i * sizeof(int), &(int){(int)values[i]}, sizeof(int));
   return STRATA_INT;
 }

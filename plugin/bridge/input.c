@@ -3,7 +3,15 @@
 #include <limits.h>
 #include <vtkCellType.h>
 
-enum { MAX_ITEMS = INT_MAX / 4, ALL = -1, HALF = -2, UNUSABLE = -3 };
+#include "bridge/arrays.h"
+#include "bridge/join.h"
+#include "bridge/support.h"
+#include "vtkc/read.h"
+
+enum { MAX_ITEMS = INT_MAX / 4 }; /* so that three coordinates for each can be counted in an int */
+
+/* In place of a number of corners: all the points of the cell, the first half, or not a planar cell. */
+enum { ALL = -1, HALF = -2, UNUSABLE = -3 };
 
 typedef struct {
   strata_cell_kind kind;

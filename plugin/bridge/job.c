@@ -3,6 +3,7 @@
 #include "bridge/input.h"
 #include "bridge/output.h"
 #include "bridge/pieces.h"
+#include "vtkc/read.h"
 
 #define STEP(job, call) ((job)->status = (job)->status == STRATA_OK ? (call) : (job)->status)
 
@@ -39,7 +40,9 @@ void job_take_input(solve_job *job, vtkDataObject *input) {
   if (vtkc_rank() == 0) STEP(job, input_to_domain(job->parts, &job->domain, &job->error));
 }
 
-/* A triangulation has at most five triangles and edges for each vertex, and degree^2 nodes. */
+/* By Euler's formula, two triangles and three edges. A mesh has about degree^2 nodes for each vertex. */
+enum { MAX_CELLS_PER_VERTEX = 5 };
+
 static bool starts_past_limit(const strata_problem *problem, const strata_domain *domain) {
   double cells = 0;
   for (int cell = 0; cell < strata_domain_cell_count(domain); cell++) {
@@ -50,7 +53,8 @@ static bool starts_past_limit(const strata_problem *problem, const strata_domain
   }
   const double degree = strtod(strata_problem_get(problem, "degree"), NULL);
   return !strcmp(strata_problem_get(problem, "remesh"), "off") &&
-         cells * degree * degree >= 5 * strtod(strata_problem_get(problem, "max_unknowns"), NULL);
+         cells * degree * degree >=
+             MAX_CELLS_PER_VERTEX * strtod(strata_problem_get(problem, "max_unknowns"), NULL);
 }
 
 bool job_has_one_phase(const solve_job *job) {
@@ -66,7 +70,7 @@ void job_solve(solve_job *job, strata_monitor monitor, void *context) {
     strata_domain_destroy(job->domain);
     job->domain = NULL;
     STEP(job, strata_run_solve(job->run, monitor, context, &job->error));
-    if (job->run && output_is_sound(job->status)) job->phases = strata_run_phase_count(job->run);
+    if (job->run && output_has_valid_phases(job->status)) job->phases = strata_run_phase_count(job->run);
   }
   job->phases = vtkc_broadcast(job->phases);
 }
@@ -79,7 +83,7 @@ int job_phase_at(const solve_job *job, const double *time) {
 strata_status job_fill_grid(const solve_job *job, int phase, vtkDataObject *grid, strata_error *error) {
   if (!job->phases) return STRATA_OK;
   const strata_status status = job->run ? output_phase(job->run, phase, job->parts, grid, error) : STRATA_OK;
-  TRY(pieces_deal(grid, error));
+  TRY(pieces_distribute(grid, error));
   return status;
 }
 

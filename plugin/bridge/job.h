@@ -4,7 +4,7 @@
 #pragma once
 
 #include "strata.h"
-#include "vtkc/vtkc.h"
+#include "vtkc/ranks.h"
 
 #ifdef __cplusplus
 extern "C" {

@@ -1,15 +1,17 @@
-/* Parts are joined edge to edge, not point to point, so that a slit which crosses a seam stays open. */
+#include "bridge/join.h"
+
 #include <float.h>
 #include <math.h>
 
-#include "bridge/input.h"
+#include "bridge/support.h"
+#include "vtkc/read.h"
 
 typedef struct {
   int low, high; /* its points */
   int part;
   bool ghost;
   bool sealed;  /* its part has ghost cells, and none across this edge: the data set ends here */
-  double place; /* of its midpoint, along a direction that no mesh is likely to follow */
+  double place; /* of its midpoint, along DIRECTION */
 } edge;
 
 typedef struct {
@@ -20,6 +22,14 @@ typedef struct {
   int *same;   /* disjoint sets of points */
 } seams;
 
+/* Two parts may have computed the same end of an edge this far apart, relative to its length, beside the
+ * rounding of the coordinates; but never so far that the two ends could be confused. */
+static const double SAME_END = 1e-6, MAX_SAME_END = 0.1;
+
+/* That rounding, in units in the last place: a transform or a slice takes a few operations. */
+enum { ROUNDING_ULPS = 4 };
+
+/* Edges are sorted along this. Its irrational slopes keep the edges of a regular grid from tying. */
 static const double DIRECTION[3] = {0.7548776662, 0.5698402910, 0.3247179572};
 
 static const double *point_at(const seams *s, int point) { return s->mesh->xyz + 3 * (ptrdiff_t)point; }
@@ -71,8 +81,7 @@ static bool keep_open_edges(seams *s, const bool *has_ghosts) {
   return shared;
 }
 
-/* How far apart two parts may have computed the same end of an edge. */
-static double reach_of(const seams *s, const edge *e) {
+static double tolerance_of(const seams *s, const edge *e) {
   double largest = 0;
   bool single = true;
   for (int k = 0; k < 6; k++) {
@@ -81,11 +90,12 @@ static double reach_of(const seams *s, const edge *e) {
     single = single && (double)(float)c == c;
   }
   const double length = distance(point_at(s, e->low), point_at(s, e->high));
-  return fmin(0.1 * length, 1e-6 * length + 4 * (single ? FLT_EPSILON : DBL_EPSILON) * largest);
+  return fmin(MAX_SAME_END * length,
+              SAME_END * length + ROUNDING_ULPS * (single ? FLT_EPSILON : DBL_EPSILON) * largest);
 }
 
-static bool coincide(const seams *s, int a, int b, double reach) {
-  return distance(point_at(s, a), point_at(s, b)) <= reach && !islessgreater(s->ids[a], s->ids[b]);
+static bool coincide(const seams *s, int a, int b, double tolerance) {
+  return distance(point_at(s, a), point_at(s, b)) <= tolerance && !islessgreater(s->ids[a], s->ids[b]);
 }
 
 static int root_of(int *same, int point) {
@@ -93,25 +103,26 @@ static int root_of(int *same, int point) {
   return point;
 }
 
-static void glue(seams *s, const edge *a, const edge *b, double reach) {
+static void join_edges(seams *s, const edge *a, const edge *b, double tolerance) {
   vtkDataObject *parts = s->mesh->parts;
   if (a->part == b->part) return;
   if (a->sealed && b->sealed && !strcmp(vtkc_part_name(parts, a->part), vtkc_part_name(parts, b->part)))
     return;
   for (int turned = 0; turned < 2; turned++) {
     const int low = turned ? b->high : b->low, high = turned ? b->low : b->high;
-    if (!coincide(s, a->low, low, reach) || !coincide(s, a->high, high, reach)) continue;
+    if (!coincide(s, a->low, low, tolerance) || !coincide(s, a->high, high, tolerance)) continue;
     s->same[root_of(s->same, low)] = root_of(s->same, a->low);
     s->same[root_of(s->same, high)] = root_of(s->same, a->high);
   }
 }
 
-static void glue_all(seams *s) {
+static void join_coincident_edges(seams *s) {
   for (int point = 0; point < s->mesh->point_count; point++) s->same[point] = point;
   qsort(s->edges, (size_t)s->count, sizeof *s->edges, by_place);
   for (const edge *a = s->edges, *end = a + s->count; a < end; a++) {
-    const double reach = reach_of(s, a);
-    for (const edge *b = a + 1; b < end && b->place <= a->place + 2 * reach; b++) glue(s, a, b, reach);
+    const double tolerance = tolerance_of(s, a);
+    for (const edge *b = a + 1; b < end && b->place <= a->place + 2 * tolerance; b++)
+      join_edges(s, a, b, tolerance);
   }
   for (int i = 0; i < s->mesh->corner_count; i++) s->mesh->corners[i] = root_of(s->same, s->mesh->corners[i]);
 }
@@ -147,6 +158,6 @@ strata_status input_join_parts(input_mesh *mesh, strata_error *error) {
   }
   read_ids(&s);
   /* A soup is left to merge_points, which would no longer recognise it once a few edges were shared. */
-  if (keep_open_edges(&s, has_ghosts)) glue_all(&s);
+  if (keep_open_edges(&s, has_ghosts)) join_coincident_edges(&s);
   return STRATA_OK;
 }

@@ -2,7 +2,10 @@
 
 #include <vtkCellType.h>
 
-#include "bridge/input.h"
+#include "bridge/arrays.h"
+#include "bridge/support.h"
+#include "vtkc/fill.h"
+#include "vtkc/read.h"
 
 static void destroy_snapshot(void *snapshot) { strata_snapshot_destroy(snapshot); }
 static void destroy_domain(void *domain) { strata_domain_destroy(domain); }
@@ -26,9 +29,9 @@ static bool lend_snapshot(vtkDataObject *grid, const strata_snapshot *snapshot, 
   const int degree = strata_snapshot_degree(snapshot);
   bool done =
       vtkc_set_points(grid, strata_snapshot_point_count(snapshot), strata_snapshot_points(snapshot), loan) &&
-      vtkc_set_like_cells(grid, strata_snapshot_cell_count(snapshot),
-                          degree == 1 ? VTK_TRIANGLE : VTK_LAGRANGE_TRIANGLE, (degree + 1) * (degree + 2) / 2,
-                          strata_snapshot_cells(snapshot), loan);
+      vtkc_set_uniform_cells(grid, strata_snapshot_cell_count(snapshot),
+                             degree == 1 ? VTK_TRIANGLE : VTK_LAGRANGE_TRIANGLE,
+                             (degree + 1) * (degree + 2) / 2, strata_snapshot_cells(snapshot), loan);
   for (int i = 0; done && strata_snapshot_array(snapshot, i); i++)
     done = lend_array(grid, strata_snapshot_array(snapshot, i), loan);
   vtkc_set_active(grid, "u", "flux");

@@ -2,14 +2,14 @@
 #pragma once
 
 #include "strata.h"
-#include "vtkc/vtkc.h"
+#include "vtkc/types.h"
 
 #ifdef __cplusplus
 extern "C" {
 #endif
 
 /* Whether the phases of a run that ended so are worth showing: it was cut short, but found nothing wrong. */
-static inline bool output_is_sound(strata_status end) {
+static inline bool output_has_valid_phases(strata_status end) {
   return end == STRATA_OK || end == STRATA_CANCELLED || end == STRATA_NO_MEMORY;
 }
 

@@ -5,7 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { MAX_DRAFTS = 100 };
+enum { MAX_DRAFTS = 100 }; /* names to try, since other runs may be writing, or have been killed */
 
 strata_status cannot_write(const char *path, strata_error *error) {
   return REFUSE(error, "cannot write %s: %s", path, strerror(errno));

@@ -1,3 +1,5 @@
+#include "vtkc/files.h"
+
 #include <vtkCellArray.h>
 #include <vtkDataSetAttributes.h>
 #include <vtkGenericDataObjectReader.h>
@@ -23,7 +25,7 @@
 #include <type_traits>
 
 #include "vtkc/guard.hpp"
-#include "vtkc/vtkc.h"
+#include "vtkc/read.h"
 
 namespace {
 
@@ -31,9 +33,9 @@ namespace {
 constexpr ptrdiff_t MAX_ENCODED_POINTS = 100000;
 
 // Readers report a damaged file only here, and often go on to deliver a part of it.
-class Complaints : public vtkOutputWindow {
+class ErrorCapture : public vtkOutputWindow {
  public:
-  static Complaints *New() { VTK_STANDARD_NEW_BODY(Complaints); }
+  static ErrorCapture *New() { VTK_STANDARD_NEW_BODY(ErrorCapture); }
   const std::string &message() const { return first; }
 
   void listen() {
@@ -85,7 +87,7 @@ constexpr struct {
                {".ply", read_with<vtkPLYReader>}};
 
 // VTK trusts a file's offsets, and would read out of bounds.
-bool is_sound(vtkDataObject *object) {
+bool is_valid(vtkDataObject *object) {
   if (auto *grid = vtkUnstructuredGrid::SafeDownCast(object); grid && grid->GetCells())
     return grid->GetCells()->IsValid() && grid->GetCellTypesArray() &&
            grid->GetCellTypesArray()->GetNumberOfValues() == grid->GetCells()->GetNumberOfCells();
@@ -127,11 +129,11 @@ const char *vtkc_extension(int index) {
 vtkDataObject *vtkc_read(int format, const char *path, char *cause, size_t size) {
   (void)std::snprintf(cause, size, "it is damaged, or too large for the memory");
   return guarded([=]() -> vtkDataObject * {
-    const vtkNew<Complaints> complaints;
-    complaints->listen();
+    const vtkNew<ErrorCapture> errors;
+    errors->listen();
     const auto object = FORMATS[format].read(path);
-    if (complaints->message().empty()) return is_sound(object) ? handed_over(object) : nullptr;
-    (void)std::snprintf(cause, size, "%s", complaints->message().c_str());
+    if (errors->message().empty()) return is_valid(object) ? handed_over(object) : nullptr;
+    (void)std::snprintf(cause, size, "%s", errors->message().c_str());
     return nullptr;
   });
 }
@@ -139,8 +141,8 @@ vtkDataObject *vtkc_read(int format, const char *path, char *cause, size_t size)
 bool vtkc_write_grid(vtkDataObject *grid, const char *path) {
   int cause = ENOMEM;
   const bool written = guarded([&] {
-    const vtkNew<Complaints> complaints;
-    complaints->listen();
+    const vtkNew<ErrorCapture> errors;
+    errors->listen();
     const vtkNew<vtkFieldData> field;  // these arrays may be the input's own
     field->DeepCopy(grid->GetFieldData());
     grid->SetFieldData(field);
@@ -153,7 +155,7 @@ bool vtkc_write_grid(vtkDataObject *grid, const char *path) {
     writer->SetCompressorTypeToNone();
     writer->SetEncodeAppendedData(vtkc_count(grid, VTKC_POINTS) <= MAX_ENCODED_POINTS);
     errno = 0;
-    const bool done = writer->Write() && !writer->GetErrorCode() && complaints->message().empty();
+    const bool done = writer->Write() && !writer->GetErrorCode() && errors->message().empty();
     cause = errno ? errno : EIO;
     return done;
   });

@@ -1,3 +1,5 @@
+#include "vtkc/fill.h"
+
 #include <vtkCallbackCommand.h>
 #include <vtkCellArray.h>
 #include <vtkDoubleArray.h>
@@ -14,7 +16,6 @@
 #include <vector>
 
 #include "vtkc/guard.hpp"
-#include "vtkc/vtkc.h"
 
 namespace {
 
@@ -103,8 +104,8 @@ bool vtkc_set_points(vtkDataObject *grid, int count, const double *xyz, vtkc_loa
   });
 }
 
-bool vtkc_set_like_cells(vtkDataObject *grid, int count, int type, int size, const int *points,
-                         vtkc_loan *loan) {
+bool vtkc_set_uniform_cells(vtkDataObject *grid, int count, int type, int size, const int *points,
+                            vtkc_loan *loan) {
   const vtkIdType total = vtkIdType{count} * size;
   return total <= INT_MAX && guarded([=] {
            const auto offsets = blank<vtkIntArray>(1, count + 1);

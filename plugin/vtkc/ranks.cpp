@@ -1,3 +1,5 @@
+#include "vtkc/ranks.h"
+
 #include <vtkAppendFilter.h>
 #include <vtkCellData.h>
 #include <vtkExtractCells.h>
@@ -14,13 +16,13 @@
 #include <vector>
 
 #include "vtkc/guard.hpp"
-#include "vtkc/vtkc.h"
+#include "vtkc/read.h"
 
 namespace {
 
-constexpr int PIECE_TAG = 19880;
+constexpr int PIECE_TAG = 19880;  // any MPI tag that VTK's own filters do not use
 
-vtkMultiProcessController *team() { return vtkMultiProcessController::GetGlobalController(); }
+vtkMultiProcessController *controller() { return vtkMultiProcessController::GetGlobalController(); }
 
 // VTK sends an image's origin and spacing as rounded text, and leaves out its direction.
 void make_points_explicit(vtkMultiBlockDataSet *parts) {
@@ -67,32 +69,32 @@ vtkSmartPointer<vtkUnstructuredGrid> extract(vtkDataObject *grid, const int *cel
 }
 
 // The other ranks are waiting, so each gets a message whatever goes wrong.
-bool deal(vtkDataObject *grid, const int *cells, const int *first) {
-  bool whole = !cells || guarded([=] { return number_points(static_cast<vtkDataSet *>(grid)); });
+bool send_pieces(vtkDataObject *grid, const int *cells, const int *first) {
+  bool ok = !cells || guarded([=] { return number_points(static_cast<vtkDataSet *>(grid)); });
   const vtkNew<vtkUnstructuredGrid> nothing;
   for (int rank = vtkc_rank_count() - 1; rank >= 0; rank--) {
     vtkSmartPointer<vtkUnstructuredGrid> piece;
-    if (cells && whole) {
+    if (cells && ok) {
       piece = guarded([=] { return extract(grid, cells + first[rank], first[rank + 1] - first[rank]); });
-      whole = piece != nullptr;
+      ok = piece != nullptr;
     }
     if (!piece) piece = nothing;
     if (rank > 0)
-      whole = team()->Send(piece, rank, PIECE_TAG) && whole;
+      ok = controller()->Send(piece, rank, PIECE_TAG) && ok;
     else
       grid->ShallowCopy(piece);
   }
-  return whole;
+  return ok;
 }
 
 }  // namespace
 
-int vtkc_rank(void) { return team() ? team()->GetLocalProcessId() : 0; }
+int vtkc_rank(void) { return controller() ? controller()->GetLocalProcessId() : 0; }
 
-int vtkc_rank_count(void) { return team() ? team()->GetNumberOfProcesses() : 1; }
+int vtkc_rank_count(void) { return controller() ? controller()->GetNumberOfProcesses() : 1; }
 
 int vtkc_broadcast(int value) {
-  if (vtkc_rank_count() > 1) team()->Broadcast(&value, 1, 0);
+  if (vtkc_rank_count() > 1) controller()->Broadcast(&value, 1, 0);
   return value;
 }
 
@@ -103,7 +105,7 @@ bool vtkc_gather(vtkDataObject *parts) {
            if (sends) make_points_explicit(list);
            const vtkNew<vtkMultiBlockDataSet> nothing;
            std::vector<vtkSmartPointer<vtkDataObject>> received;
-           if (!team()->Gather(sends ? list : nothing.Get(), received, 0)) return false;
+           if (!controller()->Gather(sends ? list : nothing.Get(), received, 0)) return false;
            for (const auto &more : received)
              if (list && more) append_parts(list, more);
            return true;
@@ -112,8 +114,8 @@ bool vtkc_gather(vtkDataObject *parts) {
 
 bool vtkc_scatter(vtkDataObject *grid, const int *cells, const int *first) {
   return guarded([=] {
-    if (vtkc_rank() == 0) return deal(grid, cells, first);
-    const auto piece = vtk::TakeSmartPointer(team()->ReceiveDataObject(0, PIECE_TAG));
+    if (vtkc_rank() == 0) return send_pieces(grid, cells, first);
+    const auto piece = vtk::TakeSmartPointer(controller()->ReceiveDataObject(0, PIECE_TAG));
     if (piece) grid->ShallowCopy(piece);
     return piece != nullptr;
   });

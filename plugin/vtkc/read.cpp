@@ -1,3 +1,5 @@
+#include "vtkc/read.h"
+
 #include <vtkCellData.h>
 #include <vtkCellTypes.h>
 #include <vtkDataObjectTreeIterator.h>
@@ -12,7 +14,6 @@
 #include <cstring>
 
 #include "vtkc/guard.hpp"
-#include "vtkc/vtkc.h"
 
 static_assert(int{VTKC_POINTS} == vtkDataObject::POINT && int{VTKC_CELLS} == vtkDataObject::CELL &&
               int{VTKC_FIELD} == vtkDataObject::FIELD && int{VTKC_ROWS} == vtkDataObject::ROW);

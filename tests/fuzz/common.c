@@ -23,7 +23,7 @@ char_list file_of(const void *data, size_t size) {
 }
 
 /* Whether there is a mesh, and no word of anything left out of it. */
-static bool build_whole(start_mesh *mesh, const strata_domain *domain, merge_policy merge, bool remesh) {
+static bool build_complete(start_mesh *mesh, const strata_domain *domain, merge_policy merge, bool remesh) {
   SCOPED_BY(warnings_free) warning_list warnings = {0};
   strata_error error = {""};
   if (!accepted(start_build(mesh, domain, merge, remesh, &warnings, &error), &error)) return false;
@@ -37,8 +37,8 @@ static bool build_whole(start_mesh *mesh, const strata_domain *domain, merge_pol
 void check_domain(const strata_domain *domain, merge_policy merge, bool remesh) {
   SCOPED_BY(start_free) start_mesh given = {0};
   SCOPED_BY(start_free) start_mesh fresh = {0};
-  const bool whole = build_whole(&given, domain, merge, false);
-  if (!remesh || !build_whole(&fresh, domain, merge, true) || !whole) return;
+  const bool complete = build_complete(&given, domain, merge, false);
+  if (!remesh || !build_complete(&fresh, domain, merge, true) || !complete) return;
   const double perimeter = start_perimeter(&given),
                slack = 1e-4 * given.plane.diameter + 8 * given.plane.rounding;
   require(fabs(start_area(&fresh) - start_area(&given)) <= slack * perimeter, "remesh changed the area");

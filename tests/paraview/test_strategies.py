@@ -12,7 +12,7 @@ import support as s
 SMALL = ("--max-unknowns", 2000)
 
 
-def standings(*words):
+def ranking(*words):
     """The table's rows in order, by strategy."""
     lines = s.strata("compare", *words).stdout.splitlines()
     header = lines[2].split()[1:]
@@ -22,7 +22,7 @@ def standings(*words):
 
 class Compare(s.Case):
     def test_it_ranks_every_combination(self):
-        table = standings("lshape", "--marking", "uniform,bulk", "--division", "regular,hybrid")
+        table = ranking("lshape", "--marking", "uniform,bulk", "--division", "regular,hybrid")
         self.assertEqual(list(table)[:2], ["hybrid bulk", "regular bulk"])
         self.assertEqual(set(list(table)[2:]), {"hybrid uniform", "regular uniform"})
         for name, row in table.items():
@@ -33,7 +33,7 @@ class Compare(s.Case):
     def test_the_constant_is_that_of_the_curve(self):
         """Interpolating x^2 on squares of size h leaves h^2/4, and N is (1 + 1/h)^2."""
         words = "toms1a --interpolate x^2 --degree 1 --marking uniform --division regular,regular".split()
-        row = standings(*words, "--rank-by", "max_error", "--max-unknowns", 16000)["regular"]
+        row = ranking(*words, "--rank-by", "max_error", "--max-unknowns", 16000)["regular"]
         self.assertAlmostEqual(row["c"], 0.25, delta=0.012)
         self.assertAlmostEqual(row["rate"], 1, delta=0.03)
 

@@ -1,9 +1,9 @@
-#include "standings.h"
+#include "ranking.h"
 
 #include <math.h>
 
 /* Strategies take very different steps. So the fit is to points spread evenly along the curve, on logarithmic
- * axes, over its last factor of SPAN in the unknowns. */
+ * axes, over its last factor of SPAN in the unknowns: four doublings, with eight intervals in each. */
 enum { SPAN = 16, SAMPLES = 33 };
 
 static double log_at(const strata_run *run, int phase, const char *column) {
@@ -22,17 +22,17 @@ static double best_rate(int degree, const char *column) {
   return (degree + !strcmp(column, "max_error")) / 2.0;
 }
 
-standing measure_standing(const strata_problem *problem, const strata_run *run, const char *column) {
-  standing s = {.degree = (int)strtod(strata_problem_get(problem, "degree"), NULL),
-                .phases = strata_run_phase_count(run),
-                .unknowns = strata_run_history(run, -1, "unknowns"),
-                .error = strata_run_history(run, -1, column),
-                .work = strata_run_history(run, -1, "work"),
-                .seconds = strata_run_history(run, -1, "seconds")};
+ranking_row fit_convergence(const strata_problem *problem, const strata_run *run, const char *column) {
+  ranking_row row = {.degree = (int)strtod(strata_problem_get(problem, "degree"), NULL),
+                     .phases = strata_run_phase_count(run),
+                     .unknowns = strata_run_history(run, -1, "unknowns"),
+                     .error = strata_run_history(run, -1, column),
+                     .work = strata_run_history(run, -1, "work"),
+                     .seconds = strata_run_history(run, -1, "seconds")};
   const char *reason = strata_run_stop_reason(run);
   if (strcmp(reason, "max_unknowns") != 0 && strcmp(reason, "tolerance") != 0)
-    snprintf(s.early, sizeof s.early, "%s", reason);
-  const double end = log(fmin(s.unknowns, strtod(strata_problem_get(problem, "max_unknowns"), NULL))),
+    snprintf(row.early, sizeof row.early, "%s", reason);
+  const double end = log(fmin(row.unknowns, strtod(strata_problem_get(problem, "max_unknowns"), NULL))),
                begin = fmax(end - log(SPAN), log_at(run, 0, "unknowns"));
   double mean = 0, moment = 0, spread = 0;
   for (int i = 0; i < SAMPLES; i++) {
@@ -42,13 +42,13 @@ standing measure_standing(const strata_problem *problem, const strata_run *run, 
     moment += offset * y;
     spread += offset * offset;
   }
-  s.constant = exp(mean + best_rate(s.degree, column) * (begin + end) / 2);
-  s.rate = -moment / spread;
-  return s;
+  row.constant = exp(mean + best_rate(row.degree, column) * (begin + end) / 2);
+  row.rate = -moment / spread;
+  return row;
 }
 
 static int by_rank(const void *a, const void *b) {
-  const standing *p = a, *q = b;
+  const ranking_row *p = a, *q = b;
   const double x = isnan(p->constant) ? INFINITY : p->constant,
                y = isnan(q->constant) ? INFINITY : q->constant;
   if (p->degree != q->degree) return p->degree - q->degree;
@@ -57,28 +57,28 @@ static int by_rank(const void *a, const void *b) {
 }
 
 /* A run of one phase has no curve to fit. */
-static void print_fit(const standing *s, double best) {
-  if (isfinite(s->constant + s->rate))
-    printf("%10.4g%7.3f%10.2f", s->constant, s->rate, s->constant / best);
+static void print_fit(const ranking_row *row, double best) {
+  if (isfinite(row->constant + row->rate))
+    printf("%10.4g%7.3f%10.2f", row->constant, row->rate, row->constant / best);
   else
     printf("%10s%7s%10s", "-", "-", "-");
 }
 
-void print_standings(standing *all, int count, const char *column) {
+void print_ranking(ranking_row *all, int count, const char *column) {
   int width = (int)strlen("strategy");
   for (int i = 0; i < count; i++) width = (int)fmax(width, (double)strlen(all[i].name));
   qsort(all, (size_t)count, sizeof *all, by_rank);
-  for (const standing *s = all, *best = NULL; s < all + count; s++) {
-    if (!best || best->degree != s->degree) {
+  for (const ranking_row *row = all, *best = NULL; row < all + count; row++) {
+    if (!best || best->degree != row->degree) {
       printf("%s%s = c N^-%g at degree %d\n\n%-*s%10s%7s%10s%10s%11s%8s%11s%9s\n", best ? "\n" : "", column,
-             best_rate(s->degree, column), s->degree, width, "strategy", "c", "rate", "c/c_best", "unknowns",
-             "error", "phases", "work", "seconds");
-      best = s;
+             best_rate(row->degree, column), row->degree, width, "strategy", "c", "rate", "c/c_best",
+             "unknowns", "error", "phases", "work", "seconds");
+      best = row;
     }
-    printf("%-*s", width, s->name);
-    print_fit(s, best->constant);
-    printf("%10.0f%11.3e%8d%11.0f%9.3f", s->unknowns, s->error, s->phases, s->work, s->seconds);
-    if (*s->early) printf("  (%s)", s->early);
+    printf("%-*s", width, row->name);
+    print_fit(row, best->constant);
+    printf("%10.0f%11.3e%8d%11.0f%9.3f", row->unknowns, row->error, row->phases, row->work, row->seconds);
+    if (*row->early) printf("  (%s)", row->early);
     putchar('\n');
   }
 }

@@ -1,4 +1,4 @@
-#include "watch.h"
+#include "progress.h"
 
 #include <signal.h>
 #include <stdio.h>
@@ -18,23 +18,23 @@ static void catch_once(int number) {
             NULL);
 }
 
-static int watch(void *shown, const strata_progress *progress) {
+static int show_progress(void *shown, const strata_progress *progress) {
   if (*(const bool *)shown && progress->phases > 0)
     fprintf(stderr, "%s%3.0f%%  phase %d: %d unknowns, error estimate %.3g", CLEAR_LINE,
             100 * progress->fraction, progress->phases - 1, progress->unknowns, progress->error_estimate);
   return interrupt;
 }
 
-strata_status solve_watched(strata_run *run, bool quiet, strata_error *error) {
+strata_status solve_with_progress(strata_run *run, bool quiet, strata_error *error) {
   catch_once(SIGINT);
   catch_once(SIGTERM);
   bool shown = !quiet && isatty(STDERR_FILENO);
   if (shown) fputs("  0%  solving on the start mesh", stderr);
-  const strata_status status = strata_run_solve(run, watch, &shown, error);
+  const strata_status status = strata_run_solve(run, show_progress, &shown, error);
   if (shown) fputs(CLEAR_LINE, stderr);
   return status;
 }
 
-void honour_interrupt(void) {
+void reraise_interrupt(void) {
   if (interrupt) raise(interrupt);
 }

@@ -6,7 +6,7 @@
 #include "strata.h"
 
 /* The first Ctrl-C or SIGTERM from now on cancels the run, and a second ends the program at once. */
-strata_status solve_watched(strata_run *run, bool quiet, strata_error *error);
+strata_status solve_with_progress(strata_run *run, bool quiet, strata_error *error);
 
 /* If such a signal came, ends the program by it, so that a calling shell script stops too. */
-void honour_interrupt(void);
+void reraise_interrupt(void);

@@ -1,10 +1,13 @@
-/* Given a truncated file, VTK's STL reader delivers a part of it, and its PLY reader crashes or hangs. */
+#include "truncation.h"
+
 #include <stdint.h>
 #include <stdio.h>
 
-#include "files.h"
+/* Bytes of a binary STL file. The header ends in the count of triangles. */
+enum { STL_HEADER = 84, STL_COUNT = 4, STL_TRIANGLE = 50 };
 
-enum { STL_HEADER = 84, STL_TRIANGLE = 50, MAX_PLY_PROPERTIES = 256 };
+/* Of one element; a mesh with normals, colours and a texture has about a dozen. */
+enum { MAX_PLY_PROPERTIES = 256 };
 
 static uint64_t unsigned_at(const char *bytes, int size, bool big_endian) {
   uint64_t value = 0;
@@ -12,12 +15,13 @@ static uint64_t unsigned_at(const char *bytes, int size, bool big_endian) {
   return value;
 }
 
-/* Some programs write a count of zero, which VTK forgives. */
+/* Some programs write a count of zero, which VTK accepts. */
 strata_status check_stl(const file_bytes *file, strata_error *error) {
   if (is_text(file)) return STRATA_OK;
-  const size_t promised = file->size < STL_HEADER ? 1 : unsigned_at(file->at + STL_HEADER - 4, 4, false);
-  if (file->size >= STL_HEADER + promised * STL_TRIANGLE) return STRATA_OK;
-  return REFUSE(error, "it has %zu bytes, too few for its %zu triangles", file->size, promised);
+  const size_t announced =
+      file->size < STL_HEADER ? 1 : unsigned_at(file->at + STL_HEADER - STL_COUNT, STL_COUNT, false);
+  if (file->size >= STL_HEADER + announced * STL_TRIANGLE) return STRATA_OK;
+  return REFUSE(error, "it has %zu bytes, too few for its %zu triangles", file->size, announced);
 }
 
 typedef struct {

@@ -10,10 +10,10 @@ typedef struct {
   double rate;     /* of error = a N^-rate */
   double unknowns, error, work, seconds;
   char early[16]; /* why the run stopped, unless it got as far as was asked */
-} standing;
+} ranking_row;
 
 /* Fits a column of a solved run. */
-standing measure_standing(const strata_problem *problem, const strata_run *run, const char *column);
+ranking_row fit_convergence(const strata_problem *problem, const strata_run *run, const char *column);
 
 /* Sorts them first: by degree, those that stopped early last, and then by constant. */
-void print_standings(standing *all, int count, const char *column);
+void print_ranking(ranking_row *all, int count, const char *column);
