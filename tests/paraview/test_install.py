@@ -33,6 +33,8 @@ class Install(s.Case):
         }
         declared = re.findall(r"STRATA_API [^(;]*?(strata_\w+)\(", (prefix / "include/strata.h").read_text())
         self.assertEqual(exported, set(declared))
+        for name in ("LICENSE", "copyright"):
+            s.run("cmp", s.ROOT / "LICENSE", prefix / "share/doc/strata" / name)
         examples = prefix / "share/doc/strata/examples"
         settings = {
             **os.environ,
