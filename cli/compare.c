@@ -16,8 +16,8 @@ typedef struct {
   int count;
   FILE *curves; /* writes to `text`; NULL without --csv */
   char *text;
-  size_t size;
-  strata_error refusal; /* of the last strategy that was skipped */
+  size_t size, complete; /* of the text, and of the part that holds whole curves */
+  strata_error refusal;  /* of the last strategy that was skipped */
 } comparison;
 
 static void comparison_free(comparison *c) {
@@ -37,13 +37,31 @@ strata_status check_comparison(const arguments *given, strata_error *error) {
   return REFUSE(error, "--rank-by must be energy_error, max_error or error_estimate, not %s", column);
 }
 
+/* In place of open_memstream, which drops text when memory runs out and reports no error. */
+static ssize_t append_text(void *context, const char *more, size_t size) {
+  comparison *c = context;
+  char *text = realloc(c->text, c->size + size);
+  if (!text) return 0;
+  memcpy(text + c->size, more, size);
+  c->text = text;
+  c->size += size;
+  return (ssize_t)size;
+}
+
+static strata_status open_curves(comparison *c, strata_error *error) {
+  c->curves = fopencookie(c, "w", (cookie_io_functions_t){.write = append_text});
+  return enough_memory(c->curves != NULL, error);
+}
+
 /* The first comes with the heading, which is row -1. */
-static strata_status add_curve(const comparison *c, const char *name, strata_error *error) {
-  for (int row = c->size ? 0 : -1; row < strata_run_phase_count(c->task.run); row++) {
+static strata_status add_curve(comparison *c, const char *name, strata_error *error) {
+  for (int row = c->count ? 0 : -1; row < strata_run_phase_count(c->task.run); row++) {
     fprintf(c->curves, "%s,", row < 0 ? "strategy" : name);
     print_csv_row(c->curves, c->task.run, row);
   }
-  return enough_memory(!fflush(c->curves) && !ferror(c->curves), error);
+  TRY(enough_memory(!fflush(c->curves) && !ferror(c->curves), error));
+  c->complete = c->size;
+  return STRATA_OK;
 }
 
 static strata_status keep_result(comparison *c, const char *name, strata_error *error) {
@@ -57,8 +75,9 @@ static strata_status keep_result(comparison *c, const char *name, strata_error *
   c->ranking = more;
   more[c->count] = fit_convergence(c->task.problem, run, c->column);
   snprintf(more[c->count].name, NAME_SIZE, "%s", name);
+  if (c->curves) TRY(add_curve(c, name, error));
   c->count++;
-  return c->curves ? add_curve(c, name, error) : STRATA_OK;
+  return STRATA_OK;
 }
 
 /* A fault of the problem itself would be the same every time. */
@@ -89,11 +108,14 @@ static strata_status try_strategy(comparison *c, strata_error *error) {
   return keep_result(c, name, error);
 }
 
-static void print_text(FILE *out, const void *text) { fputs(text, out); }
+static void print_curves(FILE *out, const void *context) {
+  const comparison *c = context;
+  fwrite(c->text, 1, c->complete, out);
+}
 
 static strata_status write_results(const comparison *c, strata_error *error) {
   const char *csv = c->given->csv;
-  if (csv) TRY(write_text(csv, print_text, c->text, error));
+  if (csv) TRY(write_text(csv, print_curves, c, error));
   if (!c->given->quiet && (!csv || strcmp(csv, "-") != 0)) print_ranking(c->ranking, c->count, c->column);
   return STRATA_OK;
 }
@@ -103,7 +125,7 @@ strata_status command_compare(arguments *given, strata_error *error) {
   TRY(strategies_take(&c.strategies, given, error));
   TRY(task_begin(&c.task, given, error));
   TRY(strategies_check(&c.strategies, c.task.problem, error));
-  if (given->csv) TRY(enough_memory((c.curves = open_memstream(&c.text, &c.size)) != NULL, error));
+  if (given->csv) TRY(open_curves(&c, error));
   strata_status end;
   do end = try_strategy(&c, error);
   while (end == STRATA_OK && strategies_next(&c.strategies));

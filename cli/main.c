@@ -27,7 +27,8 @@ static strata_status check_usage(arguments *given, int count, char **words, stra
 static int run_command(int count, char **words) {
   SCOPED_BY(arguments_free) arguments given = {0};
   strata_error error;
-  if (check_usage(&given, count, words, &error) != STRATA_OK) return report_failure(BAD_USAGE, &error);
+  const strata_status usage = check_usage(&given, count, words, &error);
+  if (usage != STRATA_OK) return report_failure(usage == STRATA_BAD_INPUT ? BAD_USAGE : FAILURE, &error);
   if (given.help)
     print_help(stdout);
   else if ((compares(&given) ? command_compare(&given, &error) : command_solve(&given, &error)) != STRATA_OK)

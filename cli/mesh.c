@@ -97,6 +97,6 @@ strata_status read_mesh(const strata_problem *problem, strata_domain **domain, v
   const char *path = strata_problem_get(problem, "mesh");
   if (vtk_format(path) >= 0) return read_with_vtk(path, domain, parts, error);
   const strata_status status = strata_problem_read_domain(problem, domain, error);
-  return status != STRATA_OK && !is_mesh_file(path) && !access(path, F_OK) ? refuse_format(path, error)
-                                                                           : status;
+  return status == STRATA_BAD_INPUT && !is_mesh_file(path) && !access(path, F_OK) ? refuse_format(path, error)
+                                                                                  : status;
 }

@@ -1,5 +1,11 @@
 find_library(CMOCKA_LIBRARY cmocka REQUIRED)
 
+# See support/faults.h.
+set(allocators malloc calloc realloc _Znwm strdup strndup asprintf realpath fopen fopencookie tmpfile iconv_open)
+list(TRANSFORM allocators PREPEND LINKER:--wrap=)
+add_library(wrapped_allocations INTERFACE)
+target_link_options(wrapped_allocations INTERFACE ${allocators})
+
 # One program and one CTest test for each test_*.c of the calling folder.
 function(add_c_tests)
   get_filename_component(folder ${CMAKE_CURRENT_SOURCE_DIR} NAME)
@@ -8,8 +14,8 @@ function(add_c_tests)
     get_filename_component(name ${source} NAME_WE)
     add_executable(${name} ${source})
     target_link_libraries(${name} PRIVATE test_support)
-    if(name MATCHES _memory$) # see support/faults.h
-      target_link_options(${name} PRIVATE LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=_Znwm)
+    if(name MATCHES _memory$)
+      target_link_libraries(${name} PRIVATE wrapped_allocations)
     endif()
     string(REPLACE test_ ${folder}/ label ${name})
     add_test(NAME ${label} COMMAND ${name})
@@ -22,6 +28,7 @@ target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR}/core)
 target_link_libraries(test_support PUBLIC strata_core ${CMOCKA_LIBRARY} m)
 
 add_subdirectory(core)
+add_subdirectory(bridge)
 add_subdirectory(papers)
 add_subdirectory(fuzz)
 add_subdirectory(bench)

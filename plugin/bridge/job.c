@@ -36,7 +36,7 @@ void job_load_gallery(solve_job *job, const char *name) {
 void job_take_input(solve_job *job, vtkDataObject *input) {
   job->parts = vtkc_parts(input);
   const bool gathered = vtkc_gather(job->parts);
-  STEP(job, enough_memory(gathered && job->parts, &job->error));
+  STEP(job, enough_memory(gathered, &job->error));
   if (vtkc_rank() == 0) STEP(job, input_to_domain(job->parts, &job->domain, &job->error));
 }
 

@@ -8,6 +8,7 @@
 enum { MAX_DRAFTS = 100 }; /* names to try, since other runs may be writing, or have been killed */
 
 strata_status cannot_write(const char *path, strata_error *error) {
+  TRY(enough_memory(errno != ENOMEM, error));
   return REFUSE(error, "cannot write %s: %s", path, strerror(errno));
 }
 

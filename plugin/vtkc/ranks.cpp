@@ -24,6 +24,12 @@ constexpr int PIECE_TAG = 19880;  // any MPI tag that VTK's own filters do not u
 
 vtkMultiProcessController *controller() { return vtkMultiProcessController::GetGlobalController(); }
 
+bool on_all_ranks(bool holds) {
+  const int own = holds;
+  int all = 0;
+  return controller()->AllReduce(&own, &all, 1, vtkCommunicator::MIN_OP) && holds && all;
+}
+
 // VTK sends an image's origin and spacing as rounded text, and leaves out its direction.
 void make_points_explicit(vtkMultiBlockDataSet *parts) {
   for (unsigned i = 0; i < parts->GetNumberOfBlocks(); i++) {
@@ -99,15 +105,16 @@ int vtkc_broadcast(int value) {
 }
 
 bool vtkc_gather(vtkDataObject *parts) {
-  return vtkc_rank_count() == 1 || guarded([=] {
-           auto *list = static_cast<vtkMultiBlockDataSet *>(parts);
-           const bool sends = list && vtkc_rank() > 0;
-           if (sends) make_points_explicit(list);
+  auto *list = static_cast<vtkMultiBlockDataSet *>(parts);
+  if (vtkc_rank_count() == 1) return list != nullptr;
+  const bool sends = vtkc_rank() > 0;
+  const bool ready = list && (!sends || guarded([=] { return make_points_explicit(list), true; }));
+  return on_all_ranks(ready) && guarded([=] {
            const vtkNew<vtkMultiBlockDataSet> nothing;
            std::vector<vtkSmartPointer<vtkDataObject>> received;
            if (!controller()->Gather(sends ? list : nothing.Get(), received, 0)) return false;
            for (const auto &more : received)
-             if (list && more) append_parts(list, more);
+             if (more) append_parts(list, more);
            return true;
          });
 }

@@ -1,29 +1,55 @@
 #include "support/faults.h"
 
+#include <errno.h>
+#include <iconv.h>
 #include <stdatomic.h>
+#include <stdio.h>
 
 #include "support/check.h"
 
 static atomic_long countdown = -1;
 
-static bool fails_now(void) { return atomic_fetch_sub(&countdown, 1) == 0; }
+static bool fails_now(void) {
+  if (atomic_fetch_sub(&countdown, 1) != 0) return false;
+  errno = ENOMEM;
+  return true;
+}
+
 void fail_allocation_after(int count) { countdown = count; }
 bool allocation_failed(void) { return atomic_exchange(&countdown, -1) < 0; }
 
 /* The linker's --wrap fixes these names. */
-void *real_malloc(size_t size) __asm__("__real_malloc");
-void *real_calloc(size_t count, size_t size) __asm__("__real_calloc");
-void *real_realloc(void *block, size_t size) __asm__("__real_realloc");
+#define WRAP(type, name, parameters, arguments, failure)  \
+  type real_##name parameters __asm__("__real_" #name);   \
+  type faulty_##name parameters __asm__("__wrap_" #name); \
+  type faulty_##name parameters { return fails_now() ? (failure) : real_##name arguments; }
+
+/* clang-format off */
+WRAP(void *, malloc, (size_t size), (size), NULL)
+WRAP(void *, calloc, (size_t count, size_t size), (count, size), NULL)
+WRAP(void *, realloc, (void *block, size_t size), (block, size), NULL)
+WRAP(char *, strdup, (const char *text), (text), NULL)
+WRAP(char *, strndup, (const char *text, size_t size), (text, size), NULL)
+WRAP(char *, realpath, (const char *path, char *buffer), (path, buffer), NULL)
+WRAP(FILE *, fopen, (const char *path, const char *mode), (path, mode), NULL)
+WRAP(FILE *, fopencookie, (void *cookie, const char *mode, cookie_io_functions_t io), (cookie, mode, io), NULL)
+WRAP(FILE *, tmpfile, (void), (), NULL)
+WRAP(iconv_t, iconv_open, (const char *to, const char *from), (to, from), (iconv_t)-1) /* NOLINT: POSIX's value */
+/* clang-format on */
+
+int faulty_asprintf(char **text, const char *pattern, ...) __asm__("__wrap_asprintf");
+int faulty_asprintf(char **text, const char *pattern, ...) {
+  if (fails_now()) return -1;
+  va_list arguments;
+  va_start(arguments, pattern);
+  const int length = vasprintf(text, pattern, arguments);
+  va_end(arguments);
+  return length;
+}
+
 void *real_new(size_t size) __asm__("__real__Znwm");
-void *faulty_malloc(size_t size) __asm__("__wrap_malloc");
-void *faulty_calloc(size_t count, size_t size) __asm__("__wrap_calloc");
-void *faulty_realloc(void *block, size_t size) __asm__("__wrap_realloc");
 void *faulty_new(size_t size) __asm__("__wrap__Znwm");
 void throw_bad_alloc(void) __asm__("_ZSt17__throw_bad_allocv");
-
-void *faulty_malloc(size_t size) { return fails_now() ? NULL : real_malloc(size); }
-void *faulty_calloc(size_t count, size_t size) { return fails_now() ? NULL : real_calloc(count, size); }
-void *faulty_realloc(void *block, size_t size) { return fails_now() ? NULL : real_realloc(block, size); }
 
 /* CGAL 5.5 loses a container's new block if the very next allocation, for its list of blocks, fails. That one
  * block is excused. */

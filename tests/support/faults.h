@@ -1,15 +1,16 @@
 /* Failing each allocation in turn, in test programs whose name ends in _memory.
  *
- * Those are linked so that malloc, calloc, realloc and C++'s new come here first, from the library and from
- * the test, on any thread. What shared libraries such as CHOLMOD allocate for themselves does not. Write the
- * work as a function that frees all it made and returns the first failure:
+ * Those are linked so that malloc, calloc, realloc, C++'s new and the functions of libc that allocate for
+ * their caller come here first, from Strata's code and from the test, on any thread. What shared libraries
+ * such as CHOLMOD and VTK allocate for themselves does not. Write the work as a function that frees all it
+ * made and returns the first failure:
  *
  *     static strata_status solve(void *context, strata_error *error) { ... }
  *     fail_each_allocation(solve, NULL);
  *
  * It is run with the first allocation failing, then the second, and so on, and must return STRATA_NO_MEMORY
  * with the message "out of memory" each time, until it needs no more and must succeed. LeakSanitizer finds
- * what is left behind, in a build with STRATA_SANITIZE. */
+ * what is left behind, in a build with STRATA_SANITIZE, and in tests/bridge always. */
 #pragma once
 
 #include <stdbool.h>
