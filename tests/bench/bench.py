@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Strata's benchmarks. Run them on an idle machine, and compare figures only within one run.
 
-peers: the time to the same true error beside ALBERTA, deal.II and FreeFem++, on one thread
+peers: the time to the same true error beside MFEM, ALBERTA, deal.II and FreeFem++, on one thread
 costs: threads, scaling, memory, variable coefficients and snapshots
 instructions: the working tree beside a commit, counted by Valgrind; this one needs no idle machine
 """
@@ -21,7 +21,16 @@ from typing import NamedTuple
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
-PEERS = {"alberta": "ALBERTA's grid library with our driver", "freefem": "FreeFem++", "dealii": "deal.II"}
+PEERS = {
+    "mfem": "MFEM with our driver",
+    "alberta": "ALBERTA's grid library with our driver",
+    "freefem": "FreeFem++",
+    "dealii": "deal.II",
+}
+MOST_DEGREE = {"strata": 8, "mfem": 8, "dealii": 8, "alberta": 3, "freefem": 3}
+MOST_SECONDS = 60.0  # as in the peers' drivers
+LONG_SECONDS = 10.0  # such a run averages out its own noise, and is not repeated
+OVERSHOOT = 0.7  # Strata stops by its estimate, which may be this far below the true error
 ENERGY_NORM = {"lshape": math.sqrt(1.8362266619), "wavefront": 39.6228122516}
 COUNTED_UNKNOWNS = 100000
 MOST_INSTRUCTIONS = 1.03  # times those of the commit
@@ -42,6 +51,12 @@ class Phase(NamedTuple):
     seconds: float
     peak_bytes: float = math.nan
     snapshot_seconds: float = math.nan
+
+
+class Run(NamedTuple):
+    seconds: float  # to the case's error
+    case: Case
+    phases: list[Phase]
 
 
 CASES = [Case("lshape", p, error) for p, error in [(1, 1e-3), (2, 1e-5), (3, 1e-7)]] + [
@@ -73,8 +88,10 @@ def peer(name: str, case: Case, patience: float) -> list[Phase]:
             for line in process.stdout or []:
                 if line[0].isdigit():
                     phases.append(parse(line))
-                    if phases[-1].error <= case.error or phases[-1].seconds > patience:
-                        break
+                    if phases[-1].error <= case.error or (phases[-1].seconds > patience and len(phases) > 1):
+                        return phases
+            if process.wait():
+                sys.exit(f"cannot run {PEERS[name]}")
         finally:
             with contextlib.suppress(ProcessLookupError):
                 os.killpg(process.pid, signal.SIGKILL)
@@ -85,59 +102,104 @@ def seconds_to(phases: list[Phase], error: float) -> float:
     """Interpolated on log-log axes; extrapolated from the last two phases if the error was not reached."""
     k = next((k for k, phase in enumerate(phases) if phase.error <= error), len(phases) - 1)
     a, b = phases[k - 1], phases[k]
+    if k == 0 or a.seconds == 0:  # FreeFem++'s clock ticks in hundredths
+        return b.seconds if b.error <= error else math.inf
     if b.error >= a.error:
         return math.inf
     share = math.log(error / a.error) / math.log(b.error / a.error)
-    return float(a.seconds * (b.seconds / a.seconds) ** share)
+    try:
+        return float(a.seconds * (b.seconds / a.seconds) ** share)
+    except OverflowError:  # the error had all but stalled
+        return math.inf
 
 
-def race(build: Path, case: Case, repeats: int) -> dict[str, list[Phase]]:
-    """Each code's best run. A peer stops once it cannot be the fastest, and only the fastest runs again."""
-    options = dict(degree=case.degree, threads=1, max_unknowns=2e7)
-    options["tolerance"] = 0.7 * case.error / ENERGY_NORM[case.problem]
-    best: dict[str, list[Phase]] = {}
-    rivals = list(PEERS)
-    for _ in range(repeats):
-        for name in ["strata", *rivals]:
-            if name == "strata":
-                run = strata(build, case.problem, **options)
-            else:
-                times = [seconds_to(best[other], case.error) for other in PEERS if other in best]
-                run = peer(name, case, min(times, default=60))
-            best[name] = min(best.get(name, run), run, key=lambda phases: seconds_to(phases, case.error))
-        rivals = [min(PEERS, key=lambda name: seconds_to(best[name], case.error))]
-    return best
+def attempt(build: Path, name: str, case: Case, patience: float) -> Run:
+    if name == "strata":
+        tolerance = OVERSHOOT * case.error / ENERGY_NORM[case.problem]
+        options = dict(degree=case.degree, threads=1, max_unknowns=2e7, tolerance=tolerance)
+        phases = strata(build, case.problem, **options)
+    else:
+        phases = peer(name, case, patience)
+    return Run(seconds_to(phases, case.error), case, phases)
 
 
-def plot(results: dict[Case, dict[str, list[Phase]]], path: Path) -> None:
+def fastest_peer(runs: dict[str, Run]) -> str:
+    return min(PEERS, key=lambda name: runs[name].seconds)
+
+
+def repeat_leaders(build: Path, runs: dict[str, Run], repeats: int) -> dict[str, Run]:
+    """Strata and the fastest peer run again, and keep their better times."""
+    for _ in range(repeats - 1):
+        for name in ("strata", fastest_peer(runs)):
+            if runs[name].seconds < LONG_SECONDS:
+                runs[name] = min(runs[name], attempt(build, name, runs[name].case, runs[name].seconds))
+    return runs
+
+
+def at_equal_degree(build: Path, case: Case) -> dict[str, Run]:
+    """A peer stops once it cannot be the fastest."""
+    runs = {}
+    patience = MOST_SECONDS
+    for name in PEERS:
+        runs[name] = attempt(build, name, case, patience)
+        patience = min(patience, runs[name].seconds)
+    return {"strata": attempt(build, "strata", case, math.inf), **runs}
+
+
+def at_best_degree(build: Path, cubic: dict[str, Run]) -> dict[str, Run]:
+    """Each code raises its degree until two in a row are slower. A run stops once it cannot be the best."""
+    runs = dict(cubic)
+    for name, first in cubic.items():
+        for degree in range(4, MOST_DEGREE[name] + 1):
+            if degree > runs[name].case.degree + 2:
+                break
+            patience = min(runs[name].seconds, MOST_SECONDS)
+            runs[name] = min(runs[name], attempt(build, name, first.case._replace(degree=degree), patience))
+    return runs
+
+
+def plot(results: list[dict[str, Run]], path: Path) -> None:
     import matplotlib
 
     matplotlib.use("Agg")
     from matplotlib import pyplot
 
     figure, axes = pyplot.subplots(2, 3, figsize=(11, 6.5))
-    for axis, (case, runs) in zip(axes.flat, results.items()):
-        for name, phases in runs.items():
+    for axis, runs in zip(axes.flat, results):
+        for name, run in runs.items():
             label = PEERS.get(name, "Strata")
-            axis.loglog([p.seconds for p in phases], [p.error for p in phases], ".-", label=label)
+            axis.loglog([p.seconds for p in run.phases], [p.error for p in run.phases], ".-", label=label)
+        case = runs["strata"].case
         axis.axhline(case.error, color="grey", linestyle=":")
         axis.set(title=f"{case.problem}, degree {case.degree}", xlabel="seconds", ylabel="H1 error")
-    figure.legend(*axes.flat[0].get_legend_handles_labels(), loc="lower center", ncol=4, frameon=False)
+    figure.legend(*axes.flat[0].get_legend_handles_labels(), loc="lower center", ncol=5, frameon=False)
     figure.tight_layout(rect=(0, 0.05, 1, 1))
     figure.savefig(path, dpi=90)
 
 
-def peers(build: Path, repeats: int, picture: Path | None) -> None:
+def print_row(runs: dict[str, Run], best_degree: bool) -> None:
+    def cell(run: Run) -> str:
+        extrapolated = "≈" if run.phases[-1].error > run.case.error else ""
+        return f"{extrapolated}{run.seconds:.3g}" + (f" (degree {run.case.degree})" if best_degree else "")
+
+    case = runs["strata"].case
+    ratio = runs[fastest_peer(runs)].seconds / runs["strata"].seconds
+    degree = "the best" if best_degree else str(case.degree)
+    row = [case.problem, degree, f"{case.error:.3g}", *map(cell, runs.values()), f"{ratio:.1f}"]
+    print("| " + " | ".join(row) + " |", flush=True)
+
+
+def peers(build: Path, repeats: int, looser: float, picture: Path | None) -> None:
     print("| problem | degree | error | Strata | " + " | ".join(PEERS) + " | fastest peer / Strata |")
     print("|---" * (5 + len(PEERS)) + "|")
-    results = {}
+    results = []
     for case in CASES:
-        runs = results[case] = race(build, case, repeats)
-        seconds = {name: seconds_to(phases, case.error) for name, phases in runs.items()}
-        cells = [("≈" if runs[name][-1].error > case.error else "") + f"{seconds[name]:.3g}" for name in runs]
-        ratio = min(seconds[name] for name in PEERS) / seconds["strata"]
-        row = [case.problem, str(case.degree), f"{case.error:.3g}", *cells, f"{ratio:.1f}"]
-        print("| " + " | ".join(row) + " |", flush=True)
+        case = case._replace(error=looser * case.error)
+        runs = repeat_leaders(build, at_equal_degree(build, case), repeats)
+        results.append(runs)
+        print_row(runs, best_degree=False)
+        if case.degree == 3:
+            print_row(repeat_leaders(build, at_best_degree(build, runs), repeats), best_degree=True)
     if picture:
         plot(results, picture)
 
@@ -236,11 +298,12 @@ def main() -> None:
     parser.add_argument("benchmark", choices=["peers", "costs", "instructions"])
     parser.add_argument("--build", type=Path, default=ROOT / "build", help="made by scripts/test")
     parser.add_argument("--repeats", type=int, default=2, help="the best of so many runs counts")
+    parser.add_argument("--looser", type=float, default=1, help="times the errors: 30 tries peers quickly")
     parser.add_argument("--plot", type=Path, help="a picture of error against time, for peers")
     parser.add_argument("--against", default="HEAD", metavar="COMMIT", help="for instructions")
     arguments = parser.parse_args()
     if arguments.benchmark == "peers":
-        peers(arguments.build, arguments.repeats, arguments.plot)
+        peers(arguments.build, arguments.repeats, arguments.looser, arguments.plot)
     elif arguments.benchmark == "costs":
         costs(arguments.build, arguments.repeats)
     else:
