@@ -35,9 +35,10 @@ TEST(numbers_are_written_as_in_c) {
 TEST(conditions_read_like_python_and_like_c) {
   EXAMPLES({"0 < x < 1", 1}, {"0 < x < 0.2", 0}, {"1 > y > x >= 0.3", 1}, {"3 > 2 > 1", 1}, {"x <= 0.3", 1},
            {"x == 0.3", 1}, {"x != 0.3", 0}, {"x <> y", 1}, {"x > 0 && y > 1", 0}, {"x > 0 || y > 1", 1},
-           {"(x > 0) & (y > 0)", 1}, {"1 or 0 and 0", 1}, {"not x > 1", 1}, {"not 0 and 0", 0},
-           {"!(x > 1)", 1}, {"!0*10 + 1", 11}, {"5*!x", 0}, {"if(x < y, 1, 2)", 1},
-           {"1 if x > y else 2 if x > 1 else 3", 3}, {"x > y ? 1 : x > 0 ? 2 : 3", 2}, {"x and y", 1});
+           {"(x > 0) & (y > 0)", 1}, {"(x > 0) & (y > 1)", 0}, {"x > 1 || y > 1", 0}, {"x <> x", 0},
+           {"x < 0.3", 0}, {"1 or 0 and 0", 1}, {"not x > 1", 1}, {"not 0 and 0", 0}, {"!(x > 1)", 1},
+           {"!0*10 + 1", 11}, {"5*!x", 0}, {"if(x < y, 1, 2)", 1}, {"1 if x > y else 2 if x > 1 else 3", 3},
+           {"x > y ? 1 : x > 0 ? 2 : 3", 2}, {"x and y", 1});
 }
 
 TEST(each_function_has_its_known_value) {
@@ -48,7 +49,7 @@ TEST(each_function_has_its_known_value) {
            {"sinh(ln(2))", 0.75}, {"cosh(ln(2))", 1.25}, {"tanh(ln(2))", 0.6}, {"asinh(0.75)", ln2},
            {"acosh(1.25)", ln2}, {"atanh(0.6)", ln2}, {"exp(1)", M_E}, {"log(2)", ln2}, {"log10(1000)", 3},
            {"log2(8)", 3}, {"sqrt(2)", M_SQRT2}, {"cbrt(-27)", -3}, {"pow(4, 1.5)", 8}, {"abs(-x)", X},
-           {"fabs(x)", X}, {"sign(-x)", -1}, {"sgn(0)", 0}, {"floor(-x)", -1}, {"ceil(x)", 1},
+           {"fabs(-x)", X}, {"sign(-x)", -1}, {"sgn(0)", 0}, {"floor(-x)", -1}, {"ceil(x)", 1},
            {"round(2.5)", 3}, {"mod(-7, 3)", 2}, {"erf(1)", 0.8427007929497149},
            {"erfc(1)", 0.15729920705028513}, {"min(y, x, 1)", X}, {"max(x, 0, y, -1)", Y}, {"hypot(3, 4)", 5},
            {"hypot(2, 3, 6)", 7}, {"dx(x^2*y)", 2 * X * Y}, {"dy(dx(x^2*y))", 2 * X});
@@ -65,8 +66,8 @@ TEST(whole_and_half_powers_agree_with_pow) {
 TEST(pasted_text_means_what_it_looks_like) {
   EXAMPLES({"SIN(x)", sin(X)}, {"Pi", M_PI}, {"X AND NOT 0", 1}, {"−x", -X}, {"1 – x", 1 - X},
            {"2×π", 2 * M_PI}, {"2·x÷3", 0.2}, {"x²", 0.09}, {"10⁻³", 0.001}, {"2¹⁰", 1024}, {"-3²", -9},
-           {"√4", 2}, {"x ≤ y ≠ 1 ≥ 1", 1}, {"\uFEFF1\u00A0+\t2\r\n", 3}, {"1 + 2 # and a remark", 3},
-           {"1 # a remark\n + 2", 3});
+           {"√4", 2}, {"x ≤ y ≠ 1 ≥ 1", 1}, {"(y ≤ x) + (x ≠ x) + (x ≥ y)", 0}, {"\uFEFF1\u00A0+\t2\r\n", 3},
+           {"1 + 2 # and a remark", 3}, {"1 # a remark\n + 2", 3});
 }
 
 TEST(any_name_has_a_spelling) {

@@ -1,4 +1,5 @@
 /* Derivatives, against the formulas of calculus and against differences. */
+#include <complex.h>
 #include <math.h>
 
 #include "formula/derive.h"
@@ -97,11 +98,20 @@ TEST(first_and_second_derivatives_of_compositions_match_differences) {
   }
 }
 
+/* For u = Re f(z), u_xx = -u_yy = Re f''(z). */
 TEST(harmonic_functions_have_no_laplacian) {
-  static const char *const harmonic[] = {"hypot(x, y)^(2/3) * sin(2*atan2(y, x)/3)", "log(x^2 + y^2)",
-                                         "exp(3*x)*cos(3*y)"};
-  for (int i = 0; i < COUNT_OF(harmonic); i++)
-    check(harmonic[i], "xx", -0.3, 0.2, -value_of(harmonic[i], "yy", -0.3, 0.2), 1e-13);
+  const double x = -0.3, y = 0.2;
+  const double complex z = x + I * y;
+  const struct {
+    const char *text;
+    double xx;
+  } table[] = {{"hypot(x, y)^(2/3) * sin(2*atan2(y, x)/3)", cimag(-2.0 / 9 * cpow(z, -4.0 / 3))},
+               {"log(x^2 + y^2)", creal(-2 / (z * z))},
+               {"exp(3*x)*cos(3*y)", creal(9 * cexp(3 * z))}};
+  for (int i = 0; i < COUNT_OF(table); i++) {
+    check(table[i].text, "xx", x, y, table[i].xx, 1e-13);
+    check(table[i].text, "yy", x, y, -table[i].xx, 1e-13);
+  }
 }
 
 TEST(a_branch_not_taken_gives_no_nan) {

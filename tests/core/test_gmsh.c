@@ -144,7 +144,7 @@ TEST(a_file_cut_short_anywhere_is_refused_with_the_line) {
     for (const char *end = w.bytes; end < w.bytes + w.size - 1; end++)
       if (end != data && end != data + 1 && end != more && end != more + 1)
         assert_contains(refusal_of_file(scratch_bytes("cut.msh", w.bytes, (size_t)(end - w.bytes))).message,
-                        "line ");
+                        "cut.msh: line ");
   }
 }
 

@@ -87,8 +87,10 @@ TEST(a_line_may_end_on_another_within_rounding) {
 TEST(points_that_almost_repeat_do_not_spoil_the_angles) {
   for (int digits = 3; digits < 17; digits++) {
     strata_domain *d = sketch("0 0, 3 1, 3 1, 2 4, -1 3", "L 0 1 2 3 4 0");
-    d->xyz.at[7] += pow(10, -digits);
+    const double gap = pow(10, -digits);
+    d->xyz.at[7] += gap;
     BUILT b = build_mesh(d, MERGE_AUTO, false);
+    assert_near(start_area(&b.mesh), 10, gap + 1e-12); /* keeping either point, or both */
     assert_between(least_degrees(&b.mesh), GOOD_DEGREES, 60);
     assert_string_equal(b.warnings, "");
   }

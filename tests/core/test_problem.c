@@ -1,4 +1,5 @@
 /* Options, problem files and the gallery. */
+#include <float.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -44,7 +45,10 @@ TEST(a_bad_value_is_refused_and_changes_nothing) {
     assert_int_equal(strata_problem_set(problem, cases[i][0], cases[i][1], &error), STRATA_BAD_INPUT);
     assert_contains(error.message, cases[i][2]);
   }
-  assert_string_equal(strata_problem_get(problem, "degree"), "4");
+  const strata_option *o;
+  for (int i = 0; (o = strata_option_at(i)); i++)
+    assert_string_equal(strata_problem_get(problem, o->name),
+                        strcmp(o->name, "degree") ? o->default_value : "4");
   strata_problem_destroy(problem);
 }
 
@@ -96,11 +100,14 @@ TEST(a_bad_file_is_refused_by_line_and_changes_nothing) {
   strata_problem_destroy(problem);
 }
 
+/* At least as N^-1/2: half the best rate of degree 2, which leaves room for resolving a front or a corner. */
 TEST(every_gallery_problem_solves_and_its_estimate_falls) {
+  assert_non_null(strata_gallery_name(0));
   for (int i = 0; strata_gallery_name(i); i++) {
     strata_run *run = run_gallery(strata_gallery_name(i), OPTIONS("max_unknowns=4000", "measure_errors=off"));
     assert_true(strlen(strata_gallery_description(i)) > 10);
-    assert_true(last(run, "error_estimate") < strata_run_history(run, 0, "error_estimate"));
+    assert_between(last(run, "error_estimate") / strata_run_history(run, 0, "error_estimate"), DBL_MIN,
+                   sqrt(strata_run_history(run, 0, "unknowns") / last(run, "unknowns")));
     strata_run_destroy(run);
   }
 }

@@ -162,8 +162,13 @@ TEST(a_faulty_mesh_is_refused_with_the_file_and_the_line) {
 
 /* Up to the end of the hole: after that, the rest is optional. */
 TEST(an_outline_cut_short_anywhere_is_refused_with_the_line) {
-  for (size_t size = 0; POLY + size <= strstr(POLY, "0.7\n2\n"); size++)
-    assert_contains(refusal_of_file(scratch_bytes("cut.poly", POLY, size)).message, "line ");
+  int lines = 1;
+  for (size_t size = 0; POLY + size <= strstr(POLY, "0.7\n2\n"); lines += POLY[size++] == '\n') {
+    const strata_error error = refusal_of_file(scratch_bytes("cut.poly", POLY, size));
+    assert_contains(error.message, ": line ");
+    const long line = strtol(strstr(error.message, ": line ") + strlen(": line "), NULL, 10);
+    assert_in_range(line, strstr(error.message, "does not fit") ? 1 : lines - 1, lines);
+  }
 }
 
 int main(void) {

@@ -43,10 +43,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     add_cell(domain, line);
     require(!PUSH(kinds, *line.begin), "out of memory");
   }
-  (void)strata_domain_add_array(domain, &(strata_array){"kind", STRATA_ON_CELLS, STRATA_BYTE, 1, kinds.at},
-                                NULL);
-  (void)strata_domain_add_array(domain, &(strata_array){"xyz", STRATA_ON_POINTS, STRATA_DOUBLE, 3, xyz},
-                                NULL);
+  const strata_array arrays[] = {{"kind", STRATA_ON_CELLS, STRATA_BYTE, 1, kinds.at},
+                                 {"xyz", STRATA_ON_POINTS, STRATA_DOUBLE, 3, xyz}};
+  for (int i = 0; kinds.count && i < COUNT_OF(arrays); i++)
+    require(!strata_domain_add_array(domain, &arrays[i], NULL), "an array was refused");
   check_domain(domain, (merge_policy)(data[0] % 3), data[1] % 2);
   return 0;
 }

@@ -66,7 +66,8 @@ def main():
     """pvpython sends Python's own streams through the window that the tests listen to."""
     core.vtkLogger.SetStderrVerbosity(core.vtkLogger.VERBOSITY_OFF)
     runner = unittest.TextTestRunner(stream=open(2, "w", closefd=False), verbosity=2)
-    sys.exit(not unittest.main(testRunner=runner, exit=False).result.wasSuccessful())
+    result = unittest.main(testRunner=runner, exit=False).result
+    sys.exit(not (result.testsRun and result.wasSuccessful()))
 
 
 def run(*words, status=0, **options):

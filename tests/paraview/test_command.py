@@ -88,12 +88,12 @@ class Flags(CommandCase):
         self.assert_fails(2, r"\.vtu or \.pvd", "solve", "lshape", "--output", "result.txt")
 
     def test_bad_input(self):
-        self.assert_fails(1, "lshap", "solve", "lshap")
-        self.assert_fails(1, "absent.ini", "solve", "absent.ini")
+        self.assert_fails(1, "no 'lshap': did you mean lshape", "solve", "lshap")
+        self.assert_fails(1, "absent.ini: No such file", "solve", "absent.ini")
         self.assert_fails(1, "absent.vtu: No such file", "solve", "--mesh", "absent.vtu")
-        self.assert_fails(1, "degree", "solve", "lshape", "--degree", 9)
+        self.assert_fails(1, "degree must be .* 1 to 8", "solve", "lshape", "--degree", 9)
         self.assert_fails(
-            1, "source_term", "solve", "lshape", "--source-term", "2x", "--output", "result.vtu"
+            1, "source_term = 2x: column", "solve", "lshape", "--source-term", "2x", "--output", "result.vtu"
         )
         Path("mesh.dxf").touch()
         self.assert_fails(1, r"must end in .*\.msh.*\.vtu", "solve", "--mesh", "mesh.dxf")
@@ -140,10 +140,11 @@ class Reading(CommandCase):
 
     def test_cells_that_point_outside_the_file(self):
         Path("bad.obj").write_text(SQUARE_OBJ + "f 1 2 99\n")
-        self.assert_fails(1, "bad.obj|point 98", "solve", "bad.obj")
+        self.assert_fails(1, "bad.obj: cell 2 uses point 98", "solve", "bad.obj")
         simple.SaveData("good.vtu", s.source_of(s.rectangle()), DataMode="Ascii")
-        Path("bad.vtu").write_text(Path("good.vtu").read_text().replace("4 8 12 16", "4 8000 12 16"))
-        self.assert_fails(1, "bad.vtu", "solve", "bad.vtu")
+        for offsets in ("4 8000 12 16", "4 8 12 16000"):
+            Path("bad.vtu").write_text(Path("good.vtu").read_text().replace("4 8 12 16", offsets))
+            self.assert_fails(1, "cannot read bad.vtu", "solve", "bad.vtu")
 
 
 class Writing(CommandCase):
@@ -161,6 +162,7 @@ class Writing(CommandCase):
         grid = read("result.vtu")
         self.assertEqual(grid.GetNumberOfPoints(), rows["unknowns"][-1])
         self.assert_close(s.on_points(grid, "u").max(), s.SQUARE_CENTRE, 1e-7)
+        self.assertTrue(b'<AppendedData encoding="raw">' in Path("result.vtu").read_bytes())
 
     def test_every_phase_in_a_folder_that_can_move(self):
         Path("here").mkdir()
@@ -216,6 +218,7 @@ class Writing(CommandCase):
         Path("real.csv").touch()
         Path("link.csv").symlink_to("real.csv")
         s.strata("solve", "lshape", *SMALL, "--csv", "link.csv")
+        self.assertTrue(Path("link.csv").is_symlink())
         self.assertTrue(Path("real.csv").read_text().startswith("phase,unknowns,"))
 
     def test_ctrl_c_writes_the_finished_phases(self):

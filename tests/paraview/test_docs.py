@@ -53,9 +53,10 @@ class Manual(s.Case):
             )
 
     def test_links_lead_somewhere(self):
-        for page in PAGES:
-            for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()):
-                self.assertTrue((page.parent / target).exists(), f"{page.name}: {target}")
+        link = re.compile(r"\]\(([^)#:]+)[)#]")
+        targets = {(page.parent / to).resolve() for page in PAGES for to in link.findall(page.read_text())}
+        self.assertEqual([target for target in targets if not target.exists()], [])
+        self.assertEqual(set(PAGES[1:]) - targets, set())
 
     def test_the_demo_writes_an_animation(self):
         from PIL import Image

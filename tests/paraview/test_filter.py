@@ -1,4 +1,5 @@
 """The outputs of the filter and the gallery, their time steps, and their errors."""
+import ctypes
 import locale
 import os
 
@@ -94,6 +95,9 @@ class Outputs(s.Case):
             )
 
     def test_arrays_outlive_the_filter(self):
+        mallopt, perturb = ctypes.CDLL(None).mallopt, -6  # M_PERTURB: freed memory would keep its values
+        self.assertEqual(mallopt(perturb, 0x55), 1)
+        self.addCleanup(mallopt, perturb, 0)
         solve = s.solve_on(s.rectangle(count=100), SourceTerm="0", BoundaryConditions="u = x")
         grid = s.fetch(solve)
         x, u = s.xyz(grid)[:, 0].copy(), core.vtkDoubleArray()
@@ -208,12 +212,12 @@ class Errors(s.Case):
         self.assertGreater(s.fetch(downstream).GetNumberOfPoints(), 0)
         solve.Diffusion = "x - 0.5"
         self.assertEqual(s.fetch(downstream).GetNumberOfPoints(), 0)
-        self.assertIn("diffusion", self.messages())
+        self.assertRegex(self.messages(), "(?s)ERROR.*diffusion")
 
     def test_bad_options(self):
-        self.assert_refused(s.solve_on(s.rectangle(), Degree=9), "degree")
-        self.assert_refused(s.solve_on(s.rectangle(), Solver="magic"), "magic")
-        self.assert_refused(simple.AdaptiveFEMGallery(Problem="nothing"), "nothing")
+        self.assert_refused(s.solve_on(s.rectangle(), Degree=9), "degree must be .* not '9'")
+        self.assert_refused(s.solve_on(s.rectangle(), Solver="magic"), "solver must be .* not 'magic'")
+        self.assert_refused(simple.AdaptiveFEMGallery(Problem="nothing"), "the gallery has no 'nothing'")
 
     def test_a_warning_is_given_once(self):
         solve = s.solve_on(s.rectangle(), BoundaryConditions="u = 1 on x == 7\nu = 0")

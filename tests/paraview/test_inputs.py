@@ -167,9 +167,8 @@ class Arrays(s.Case):
     def test_an_array_that_a_block_lacks_is_not_taken_for_zero(self):
         left = s.rectangle(0, 0.5)
         s.add_array(left.GetCellData(), "heat", np.ones(4))
-        self.assert_refused(
-            s.solve_on(blocks(a=left, b=s.rectangle(0.5, 1)), SourceTerm="heat"), "source_term"
-        )
+        solve = s.solve_on(blocks(a=left, b=s.rectangle(0.5, 1)), SourceTerm="heat")
+        self.assert_refused(solve, r"source_term = heat is not a number at \(0\.[5-9]")
 
     def test_results_beside_those_of_an_earlier_solve(self):
         first = s.solve_on(s.rectangle(), SourceTerm="0", BoundaryConditions="u = 5", PhasesAsTime=0)
@@ -202,7 +201,7 @@ class Reader(s.Case):
 
     def test_a_truncated_file(self):
         Path("cut.msh").write_text((s.ROOT / "examples/wall.msh").read_text()[:300])
-        self.assert_refused(s.solve_on(simple.StrataMeshReader(FileName="cut.msh")), "cut.msh")
+        self.assert_refused(s.solve_on(simple.StrataMeshReader(FileName="cut.msh")), "cut.msh: line ")
 
 
 s.main()

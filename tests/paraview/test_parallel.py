@@ -139,7 +139,7 @@ class Parallel(s.Case):
         self.assert_close(
             loss[0], 0.6 * 25 / (0.28 / 0.04 + 1 / 25), 1e-6
         )  # a plain wall: resistances in series
-        self.assertTrue((np.diff(loss) > 0).all())
+        self.assertEqual(list(np.sign(np.diff(loss))), [1] * 4)  # a better conductor never loses less
 
 
 s.main()

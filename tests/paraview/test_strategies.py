@@ -22,12 +22,15 @@ def ranking(*words):
 
 class Compare(s.Case):
     def test_it_ranks_every_combination(self):
+        """The corner holds uniform refinement to the rate 1/3; adaptive refinement has degree/2."""
         table = ranking("lshape", "--marking", "uniform,bulk", "--division", "regular,hybrid")
-        self.assertEqual(list(table)[:2], ["hybrid bulk", "regular bulk"])
+        self.assertEqual(set(list(table)[:2]), {"hybrid bulk", "regular bulk"})
         self.assertEqual(set(list(table)[2:]), {"hybrid uniform", "regular uniform"})
+        constants = [row["c"] for row in table.values()]
+        self.assertEqual(constants, sorted(constants))
         for name, row in table.items():
-            self.assertAlmostEqual(row["c/c_best"] * table["hybrid bulk"]["c"] / row["c"], 1, delta=0.01)
-            self.assertAlmostEqual(row["rate"], 1 / 3 if "uniform" in name else 1, delta=0.15)
+            self.assertAlmostEqual(row["c/c_best"] * constants[0] / row["c"], 1, delta=0.01)
+            self.assertAlmostEqual(row["rate"] / (1 / 3 if "uniform" in name else 1), 1, delta=0.05)
             self.assertGreater(row["work"], row["unknowns"])
 
     def test_the_constant_is_that_of_the_curve(self):
