@@ -6,6 +6,7 @@
 #include "formula/token.h"
 #include "general/indicator.h"
 #include "mesh/peaks.h"
+#include "problem/problem.h"
 
 static strata_status build_form(strata_run *run, const strata_problem *problem, strata_error *error) {
   const form_text text = {option_text(problem, OPTION_DIFFUSION),

@@ -1,6 +1,6 @@
 /* The problems and meshes of data/, built in. */
+#include "io/problem_file.h"
 #include "io/readers.h"
-#include "problem/options.h"
 
 typedef struct {
   const char *name, *description, *text;

@@ -1,7 +1,8 @@
 /* Problem files; docs/options.md has the format. */
+#include "io/problem_file.h"
+
 #include "base/file.h"
 #include "formula/token.h"
-#include "problem/options.h"
 
 static const ptrdiff_t MAX_PROBLEM_FILE = 16 << 20;
 

@@ -1,5 +1,6 @@
+#include "problem/problem.h"
+
 #include "formula/token.h"
-#include "problem/options.h"
 
 const char *strata_version(void) { return STRATA_VERSION; }
 

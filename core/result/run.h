@@ -3,6 +3,7 @@
 #pragma once
 
 #include "fem/basis.h"
+#include "form/form.h"
 #include "mesh/hierarchy.h"
 #include "problem/options.h"
 #include "result/history.h"

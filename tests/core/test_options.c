@@ -1,7 +1,7 @@
 /* What the panels and the manual assume of each row in the table of options. */
 #include <ctype.h>
 
-#include "problem/options.h"
+#include "problem/problem.h"
 #include "support/runs.h"
 
 static const strata_option *named(const char *name) {

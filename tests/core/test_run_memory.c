@@ -2,7 +2,7 @@
 #include <suitesparse/SuiteSparse_config.h>
 
 #include "base/memory.h"
-#include "problem/options.h"
+#include "problem/problem.h"
 #include "support/faults.h"
 #include "support/runs.h"
 
