@@ -5,6 +5,10 @@
 
 enum { GRAIN = 16 };
 
+/* Triangles count as similar if their edges agree to this share. Those that rounding sets further apart only
+ * cost an element more. */
+static const double SIMILAR = 0x1p-36;
+
 void assembly_init(assembled_problem *problem, const discretization *setting) {
   *problem = (assembled_problem){.setting = setting};
   elements_init(&problem->elements, setting->form, setting->basis);
@@ -27,19 +31,51 @@ static bool needs_half(const assembled_problem *problem, int k, int leg) {
          (other.edge == 0 || problem->leaves.layout->degree == 1);
 }
 
+/* What an element's matrices depend on, where the coefficients are constant: the edges up to a factor, which
+ * may be negative. With a reaction the size counts too. */
+typedef struct {
+  int64_t entry[6];
+} shape;
+
+static shape shape_of(const weak_form *form, const element *e) {
+  const affine_map *f = &e->map;
+  const double size = fabs(f->e1.x) > fabs(f->e1.y) ? f->e1.x : f->e1.y, unit = 1 / (SIMILAR * size);
+  return (shape){{llrint(unit * f->e1.x), llrint(unit * f->e1.y), llrint(unit * f->e2.x),
+                  llrint(unit * f->e2.y), e->root,
+                  form->has_reaction ? llrint(log(fabs(size)) / SIMILAR) : 0}};
+}
+
+/* `known` leads from the hash of a shape to its element. */
+static strata_status find_element(element_table *table, map *known, element wanted, int *index) {
+  *index = (int)table->all.count;
+  if (wanted.tags || coefficients_vary(table->form, wanted.root)) return PUSH(table->all, wanted);
+  const shape own = shape_of(table->form, &wanted);
+  uint64_t hash = 0;
+  for (int i = 0; i < COUNT_OF(own.entry); i++) hash = hash_with(hash, (uint64_t)own.entry[i]);
+  const int found = map_get(known, hash);
+  if (found < 0 ||
+      memcmp(own.entry, shape_of(table->form, &table->all.at[found]).entry, sizeof own.entry) != 0) {
+    TRY(map_set(known, hash, *index));
+    return PUSH(table->all, wanted);
+  }
+  *index = found;
+  return STRATA_OK;
+}
+
 static strata_status compute_elements(assembled_problem *problem, strata_error *error) {
   element_table *table = &problem->elements;
+  SCOPED map known = {0};
   elements_clear(table);
   TRY(RESIZE(problem->halves, 3 * (ptrdiff_t)problem->leaves.count));
-  TRY(RESIZE(table->all, problem->leaves.count));
   for (int k = 0; k < problem->leaves.count; k++) {
     const triangle t = leaf_triangle(&problem->leaves, k);
-    const element whole = table->all.at[k] = element_of(table->form, &t);
+    const element whole = element_of(table->form, &t);
     int *halves = problem->halves.at + 3 * (ptrdiff_t)k;
-    halves[0] = k;
+    TRY(find_element(table, &known, whole, &halves[0]));
     for (int leg = 1; leg < 3; leg++) {
-      halves[leg] = needs_half(problem, k, leg) ? (int)table->all.count : NO_ELEMENT;
-      if (halves[leg] != NO_ELEMENT) TRY(PUSH(table->all, child_element(&whole, leg - 1)));
+      halves[leg] = NO_ELEMENT;
+      if (needs_half(problem, k, leg))
+        TRY(find_element(table, &known, child_element(&whole, leg - 1), &halves[leg]));
     }
   }
   return elements_compute(table, leaf_threads(problem), error);
@@ -62,9 +98,9 @@ static strata_status integrate_leaves(void *context, piece items, strata_error *
   element_load targets[JUMP_BATCH];
   for (int k = items.begin, count = 0; k < items.end; k++) {
     element_load *target = &targets[count++];
-    *target =
-        (element_load){leaf_triangle(&problem->leaves, k), problem->leaves.at[k].cell,
-                       problem->elements.all.at[k].scale, leaf_load(problem, k), &problem->oscillation.at[k]};
+    *target = (element_load){leaf_triangle(&problem->leaves, k), problem->leaves.at[k].cell,
+                             problem->elements.all.at[leaf_element(problem, k)].scale, leaf_load(problem, k),
+                             &problem->oscillation.at[k]};
     TRY(integrate_leaf(form, tables, target, error));
     if (count < JUMP_BATCH && k + 1 < items.end) continue;
     if (form->source_steps.results) TRY(correct_loads_at_jumps(form, tables, count, targets, error));
@@ -83,8 +119,8 @@ static strata_status compute_loads(assembled_problem *problem, strata_error *err
 }
 
 static const double *matrix_of_leaf(const void *context, int k) {
-  const element_table *table = context;
-  return element_matrix(table->basis->layout.degree, table, k);
+  const assembled_problem *problem = context;
+  return element_matrix(problem->leaves.layout->degree, &problem->elements, leaf_element(problem, k));
 }
 
 strata_status assemble(assembled_problem *problem, strata_error *error) {
@@ -97,5 +133,5 @@ strata_status assemble(assembled_problem *problem, strata_error *error) {
   TRY(EXTEND(problem->fixed, leaves->node_count));
   return sparse_assemble(&problem->matrix, leaves->node_count,
                          &(element_matrices){leaves->count, triangle_size(leaves->layout->degree),
-                                             leaves->nodes, matrix_of_leaf, &problem->elements});
+                                             leaves->nodes, matrix_of_leaf, problem});
 }

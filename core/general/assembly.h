@@ -9,7 +9,8 @@ typedef struct {
   const discretization *setting;
   leaf_mesh leaves; /* linked */
 
-  /* Element k is that of leaf k. The halves that local problems need follow. */
+  /* Of the leaves, and of the halves that local problems need. Where K and c are constant on a start
+   * triangle, its similar descendants share one. */
   element_table elements;
   int_list halves; /* for edge e of leaf k, at 3k + e: the element that has it as its base, or NO_ELEMENT */
 
@@ -38,4 +39,8 @@ static inline double *leaf_load(const assembled_problem *problem, int k) {
 
 static inline int half_element(const assembled_problem *problem, side at) {
   return problem->halves.at[3 * (ptrdiff_t)at.triangle + at.edge];
+}
+
+static inline int leaf_element(const assembled_problem *problem, int k) {
+  return half_element(problem, (side){k, 0});
 }

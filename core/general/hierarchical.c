@@ -53,7 +53,7 @@ static strata_status find_oscillation(void *context, piece items, strata_error *
     const triangle t = leaf_triangle(&problem->leaves, k);
     double u[MAX_NODES], sum;
     leaf_values(&problem->leaves, k, job->u, u);
-    TRY(data_terms(&problem->elements, k, &t, u, &sum, error));
+    TRY(data_terms(&problem->elements, leaf_element(problem, k), &t, u, &sum, error));
     if (problem->leaves.layout->degree == 1) sum += leg_terms(job, k);
     job->oscillation[k] = larger(problem->oscillation.at[k], sum);
   }
