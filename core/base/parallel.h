@@ -22,7 +22,8 @@ static inline int threads_for(int threads, ptrdiff_t nodes) {
 }
 
 /* Runs the task on the items 0 to count - 1, in at most MAX_PIECES pieces of at least `grain` items. Of
- * several failures it returns the first in the order of the items. */
+ * several failures it returns the first in the order of the items. A file's GRAIN is as many items as take
+ * some tens of microseconds, several times what it costs to hand a piece to a thread. */
 strata_status parallel_for(int threads, int count, int grain, task work, void *context, strata_error *error);
 
 /* Adds up what the pieces found, in their order. */

@@ -3,7 +3,8 @@
 
 #include "form/form.h"
 
-/* Points in groups of equal size. Each group lies in one start triangle. */
+/* Points in groups of equal size. Each group lies in one start triangle. A file's BATCH_POINTS, some
+ * hundreds, spreads the cost of starting a program while its arrays still fit the stack and the cache. */
 typedef struct {
   int groups, size;
   const double *x, *y;
