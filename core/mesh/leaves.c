@@ -18,24 +18,25 @@ typedef struct {
 strata_status leaves_link(leaf_mesh *leaves) {
   if (leaves->across) return STRATA_OK;
   SCOPED int *chain = NULL;
-  SCOPED LIST(waiting_side) waiting = {0};
+  SCOPED waiting_side *waiting = NULL;
+  int waited = 0;
   TRY(ALLOCATE(chain, leaves->node_count));
-  TRY(RESERVE(waiting, 3 * (ptrdiff_t)leaves->count));
+  TRY(ALLOCATE(waiting, 3 * (ptrdiff_t)leaves->count));
   TRY(ALLOCATE(leaves->across, 3 * (ptrdiff_t)leaves->count));
   for (int k = 0; k < leaves->count; k++)
     for (int e = 0; e < 3; e++) {
       const int a = leaf_nodes(leaves, k)[e], b = leaf_nodes(leaves, k)[next3(e)];
       int *link = &chain[max_int(a, b)];
-      while (*link && waiting.at[*link - 1].lower != min_int(a, b)) link = &waiting.at[*link - 1].next;
+      while (*link && waiting[*link - 1].lower != min_int(a, b)) link = &waiting[*link - 1].next;
       if (!*link) {
-        waiting.at[waiting.count++] = (waiting_side){{k, e}, min_int(a, b), 0};
-        *link = (int)waiting.count;
+        waiting[waited++] = (waiting_side){{k, e}, min_int(a, b), 0};
+        *link = waited;
         leaves->across[3 * (ptrdiff_t)k + e] = (side){NO_TRIANGLE, 0};
         continue;
       }
-      const side twin = leaves->across[3 * (ptrdiff_t)k + e] = waiting.at[*link - 1].side;
+      const side twin = leaves->across[3 * (ptrdiff_t)k + e] = waiting[*link - 1].side;
       leaves->across[3 * (ptrdiff_t)twin.triangle + twin.edge] = (side){k, e};
-      *link = waiting.at[*link - 1].next;
+      *link = waiting[*link - 1].next;
     }
   return STRATA_OK;
 }
