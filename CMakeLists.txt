@@ -22,6 +22,7 @@ include(GNUInstallDirs)
 add_compile_definitions($<$<COMPILE_LANGUAGE:C>:_GNU_SOURCE>)
 add_compile_options(-Wall -Wextra $<$<BOOL:${STRATA_WERROR}>:-Werror>)
 if(STRATA_SANITIZE)
+  add_compile_definitions(STRATA_SANITIZE)
   add_compile_options(-g -fsanitize=address,undefined -fno-sanitize-recover=all)
   # In CGAL's templates this takes minutes to compile, and objects to shifts that both compilers define.
   add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-fno-sanitize=undefined>)

@@ -1,8 +1,13 @@
 /* How the inner loops are compiled: once for each low degree and for each instruction set. */
 #pragma once
 
-/* A function whose first argument is the degree. Inlined into BY_DEGREE, its loops get constant bounds. */
+/* A function whose first argument is the degree. Inlined into BY_DEGREE, its loops get constant bounds.
+ * With the sanitizers' checks in each copy, that would take minutes to compile. */
+#ifdef STRATA_SANITIZE
+#define KERNEL static inline
+#else
 #define KERNEL static inline __attribute__((always_inline))
+#endif
 
 #define BY_DEGREE(degree, kernel, ...)      \
   ((degree) == 1   ? kernel(1, __VA_ARGS__) \
