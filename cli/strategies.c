@@ -49,35 +49,43 @@ strata_status strategies_check(const strategies *all, strata_problem *problem, s
   return STRATA_OK;
 }
 
-static bool is_set_to(const strata_problem *problem, const char *option, const char *value) {
-  return !strcmp(strata_problem_get(problem, option), value);
+/* Spaces separate the words. */
+static bool is_set_to(const strata_problem *problem, const char *option, const char *words) {
+  const char *value = strata_problem_get(problem, option);
+  for (size_t length; *words; words += length + (words[length] == ' ')) {
+    length = strcspn(words, " ");
+    if (length == strlen(value) && !strncmp(words, value, length)) return true;
+  }
+  return false;
 }
 
-/* An option that has an effect only under one value of another. */
+/* An option has an effect only while its owner, if it has one, is set to one of these values. */
 typedef struct {
-  const char *option, *owner, *value;
+  const char *owner, *values;
 } dependence;
 
-static const dependence *unmet_dependence(const strata_problem *problem, const char *option) {
-  static const dependence ALL[] = {
-      {"growth", "marking", "growth"},         {"threshold", "marking", "threshold"},
-      {"bulk_fraction", "marking", "bulk"},    {"norm", "indicator", "storti"},
-      {"solver", "division", "newest_vertex"}, {"cycles", "solver", "multigrid"}};
-  for (const dependence *d = ALL; d < ALL + sizeof ALL / sizeof *ALL; d++)
-    if (!strcmp(option, d->option) && !is_set_to(problem, d->owner, d->value)) return d;
-  return NULL;
+/* That is while a panel shows it, except that a panel shows the solver under every division. */
+static dependence dependence_of(const strata_option *option) {
+  return strcmp(option->name, "solver") != 0 ? (dependence){option->shown_if, option->shown_for}
+                                             : (dependence){"division", "newest_vertex"};
 }
 
-static bool has_no_effect(const strata_problem *problem, const char *option) {
-  return unmet_dependence(problem, option) || (is_set_to(problem, "marking", "uniform") &&
-                                               (!strcmp(option, "indicator") || !strcmp(option, "norm")));
+static bool is_unmet(const strata_problem *problem, dependence d) {
+  return d.owner && !is_set_to(problem, d.owner, d.values);
 }
 
-static strata_status refuse_no_effect(const strata_problem *problem, const char *option,
+static bool has_no_effect(const strata_problem *problem, const strata_option *option) {
+  return is_unmet(problem, dependence_of(option)) ||
+         (is_set_to(problem, "marking", "uniform") &&
+          (!strcmp(option->name, "indicator") || !strcmp(option->name, "norm")));
+}
+
+static strata_status refuse_no_effect(const strata_problem *problem, const strata_option *option,
                                       strata_error *error) {
-  const dependence *d = unmet_dependence(problem, option);
-  return d ? REFUSE(error, "%s has no effect without --%s %s", option, d->owner, d->value)
-           : REFUSE(error, "%s has no effect under --marking uniform", option);
+  const dependence d = dependence_of(option);
+  return is_unmet(problem, d)
+             ? REFUSE(error, "%s has no effect without --%s %s", option->name, d.owner, d.values)
+             : REFUSE(error, "%s has no effect under --marking uniform", option->name);
 }
 
 strata_status strategies_apply(const strategies *all, strata_problem *problem, char name[NAME_SIZE],
@@ -90,7 +98,7 @@ strata_status strategies_apply(const strategies *all, strata_problem *problem, c
     const char *option = list->option->name;
     const bool bare = list->option->type == STRATA_OPTION_CHOICE;
     const size_t used = strlen(name);
-    if (has_no_effect(problem, option)) {
+    if (has_no_effect(problem, list->option)) {
       repeats |= list->current > 0;
       TRY(strata_problem_set(problem, option, NULL, error));
     } else {
@@ -98,7 +106,7 @@ strata_status strategies_apply(const strategies *all, strata_problem *problem, c
                bare ? "" : "=", strata_problem_get(problem, option));
     }
   }
-  if (!*name) return refuse_no_effect(problem, all->lists[0].option->name, error);
+  if (!*name) return refuse_no_effect(problem, all->lists[0].option, error);
   if (repeats) *name = '\0';
   return STRATA_OK;
 }
