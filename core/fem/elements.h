@@ -38,6 +38,11 @@ static inline element child_element(const element *parent, int child) {
   return (element){affine_child(&parent->map, child), parent->root, child_tags(parent->tags, child), 0};
 }
 
+/* Whether similar triangles of its start triangle have the same matrices, up to the reaction. */
+static inline bool can_share(const element_table *table, const element *e) {
+  return !e->tags && !coefficients_vary(table->form, e->root);
+}
+
 /* Computes the matrices of the elements added since the last call. */
 strata_status elements_compute(element_table *table, int threads, strata_error *error);
 

@@ -48,7 +48,7 @@ static shape shape_of(const weak_form *form, const element *e) {
 /* `known` leads from the hash of a shape to its element. */
 static strata_status find_element(element_table *table, map *known, element wanted, int *index) {
   *index = (int)table->all.count;
-  if (wanted.tags || coefficients_vary(table->form, wanted.root)) return PUSH(table->all, wanted);
+  if (!can_share(table, &wanted)) return PUSH(table->all, wanted);
   const shape own = shape_of(table->form, &wanted);
   uint64_t hash = 0;
   for (int i = 0; i < COUNT_OF(own.entry); i++) hash = hash_with(hash, (uint64_t)own.entry[i]);

@@ -15,15 +15,12 @@ void cache_free(element_cache *cache) {
   free(cache->shared.entries);
 }
 
-static bool can_share(const element_cache *cache, const element *e) {
-  return !e->tags && !coefficients_vary(cache->table.form, e->root);
-}
-
 static strata_status add_element(element_cache *cache, element fresh, int generation, uint8_t shape) {
   TRY(PUSH(cache->table.all, fresh));
-  return PUSH(cache->links,
-              (element_links){
-                  {NO_ELEMENT, NO_ELEMENT}, (uint16_t)generation, shape, can_share(cache, &fresh), false});
+  return PUSH(
+      cache->links,
+      (element_links){
+          {NO_ELEMENT, NO_ELEMENT}, (uint16_t)generation, shape, can_share(&cache->table, &fresh), false});
 }
 
 /* Makes sure that an element has that child. */
@@ -31,7 +28,7 @@ static strata_status add_child(element_cache *cache, int parent, int child) {
   const element_links old = cache->links.at[parent];
   if (old.child[child] != NO_ELEMENT) return STRATA_OK;
   const element fresh = child_element(&cache->table.all.at[parent], child);
-  const bool shared = can_share(cache, &fresh);
+  const bool shared = can_share(&cache->table, &fresh);
   const uint8_t shape = CHILD_SHAPE[old.shape][child];
   const uint64_t key =
       key_of(fresh.root, shape + (cache->table.form->has_reaction ? SHAPES * (old.generation + 1) : 0));
