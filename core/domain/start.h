@@ -62,7 +62,7 @@ static inline affine_map start_map(const start_mesh *mesh, int t) {
 
 static inline vec2 start_centroid(const start_mesh *mesh, int triangle) {
   const affine_map f = start_map(mesh, triangle);
-  return affine_point(&f, (vec2){1.0 / 3, 1.0 / 3});
+  return affine_point(&f, CENTROID);
 }
 
 static inline double start_edge_length(const start_mesh *mesh, int triangle, int edge) {

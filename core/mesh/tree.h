@@ -159,10 +159,6 @@ KERNEL affine_map map_by_degree(int p, const tree *mesh, int t) {
   return affine_of(at[node_of(p, mesh, t, 0)], at[node_of(p, mesh, t, 1)], at[node_of(p, mesh, t, 2)]);
 }
 
-static inline affine_map tree_map(const tree *mesh, int t) {
-  return map_by_degree(mesh->layout.degree, mesh, t);
-}
-
 static inline double area_of(const tree *mesh, int t) {
   return geometry_area(mesh->geometry, root_of(mesh, t), generation_of(mesh, t));
 }

@@ -3,6 +3,11 @@
 #pragma once
 
 #include "bridge/job.h"
+#include "bridge/support.h"
+#include "vtkc/read.h"
+
+static inline void release(vtkDataObject **object) { vtkc_release(*object); }
+#define OBJECT SCOPED_BY(release) vtkDataObject
 
 static const double PLATE_INTEGRAL = 0.5 + 6, PLATE_TOLERANCE = 1e-10;
 

@@ -14,9 +14,6 @@
 #include "vtkc/fill.h"
 #include "vtkc/read.h"
 
-static void release(vtkDataObject **object) { vtkc_release(*object); }
-#define OBJECT SCOPED_BY(release) vtkDataObject
-
 static void assert_empty(vtkDataObject *grid) {
   assert_int_equal(vtkc_count(grid, VTKC_POINTS) + vtkc_count(grid, VTKC_CELLS), 0);
   for (vtkc_place place = VTKC_POINTS; place <= VTKC_FIELD; place++)

@@ -10,9 +10,6 @@
 #include "vtkc/fill.h"
 #include "vtkc/read.h"
 
-static void release(vtkDataObject **object) { vtkc_release(*object); }
-#define OBJECT SCOPED_BY(release) vtkDataObject
-
 static vtkDataObject *own_half(void) { return read_data(vtkc_rank() ? "wood.vtu" : "steel.vtu"); }
 
 static strata_status run_filter(vtkDataObject *input, strata_error *error) {

@@ -63,7 +63,7 @@ static void check_nodes_and_slots(const tree *mesh) {
   assert_int_equal(mesh->leaves.count, mesh->slots);
   for (int k = 0; k < mesh->leaves.count; k++) {
     const int t = mesh->leaves.at[k];
-    const affine_map f = tree_map(mesh, t), root = start_map(mesh->geometry->start, root_of(mesh, t));
+    const affine_map f = map_by_degree(p, mesh, t), root = start_map(mesh->geometry->start, root_of(mesh, t));
     assert_true(is_leaf(mesh, t) && !taken[slot_of(mesh, t)]);
     taken[slot_of(mesh, t)] = true;
     assert_near(ldexp(affine_area(&f), generation_of(mesh, t)) / affine_area(&root), 1, 1e-6);

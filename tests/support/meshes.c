@@ -25,7 +25,7 @@ affine_map cell_map(const strata_snapshot *snapshot, int cell) {
 
 vec2 centre_of(const strata_snapshot *snapshot, int cell) {
   const affine_map f = cell_map(snapshot, cell);
-  return affine_point(&f, (vec2){1.0 / 3, 1.0 / 3});
+  return affine_point(&f, CENTROID);
 }
 
 int node_at(const strata_snapshot *snapshot, vec2 point) {
