@@ -77,9 +77,8 @@ strata_status start_build(start_mesh *mesh, const strata_domain *domain, merge_p
 }
 
 strata_status start_from_outline(start_mesh *mesh, const strata_domain *domain, const seed_list *seeds,
-                                 strata_error *error) {
-  SCOPED_BY(warnings_free) warning_list ignored = {0}; /* a reader has no way to pass them on */
-  return build(mesh, domain, seeds, MERGE_ON, true, &ignored, error);
+                                 warning_list *warnings, strata_error *error) {
+  return build(mesh, domain, seeds, MERGE_ON, true, warnings, error);
 }
 
 strata_status start_coarsen(start_mesh *mesh, start_mesh *background, warning_list *warnings,

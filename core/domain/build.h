@@ -12,7 +12,7 @@ strata_status start_build(start_mesh *mesh, const strata_domain *domain, merge_p
 
 /* The same for an outline whose regions and holes are given by seeds, as in outline.h. */
 strata_status start_from_outline(start_mesh *mesh, const strata_domain *domain, const seed_list *seeds,
-                                 strata_error *error);
+                                 warning_list *warnings, strata_error *error);
 
 /* Meshes a built mesh anew from the corners of its boundary and its regions. `background`, which must be all
  * zeros, gets the points and triangles that it had. */

@@ -4,6 +4,20 @@ size_t type_size(strata_type type) {
   return type == STRATA_DOUBLE ? sizeof(double) : type == STRATA_INT ? sizeof(int) : 1;
 }
 
+int lagrange_order(strata_cell_kind kind, int nodes) {
+  const int corners = 2 + (int)kind - STRATA_LAGRANGE_CURVE;
+  for (int n = 1; n <= MAX_CELL_ORDER; n++)
+    if (nodes == (corners == 2 ? n + 1 : corners == 3 ? (n + 1) * (n + 2) / 2 : (n + 1) * (n + 1))) return n;
+  return corners > 2 && nodes % corners == 0 && nodes <= corners * MAX_CELL_ORDER ? nodes / corners : 0;
+}
+
+static domain_cell cell_of(strata_cell_kind kind, int first, int nodes) {
+  if (kind <= STRATA_STRIP) return (domain_cell){first, nodes, kind, nodes, kind};
+  if (kind == STRATA_VERTICES || !nodes) return (domain_cell){first, 0, STRATA_POLYGON, nodes, kind};
+  return (domain_cell){first, 2 + (int)kind - STRATA_LAGRANGE_CURVE,
+                       kind == STRATA_LAGRANGE_CURVE ? STRATA_POLYLINE : STRATA_POLYGON, nodes, kind};
+}
+
 bool has_surface(const strata_domain *domain) {
   for (ptrdiff_t i = 0; i < domain->cells.count; i++)
     if (is_surface(domain->cells.at[i])) return true;
@@ -59,6 +73,7 @@ void strata_domain_destroy(strata_domain *domain) {
   free(domain->cells.at);
   free(domain->corners.at);
   arrays_free(&domain->arrays);
+  warnings_free(&domain->warnings);
   free(domain);
 }
 
@@ -82,7 +97,11 @@ strata_status strata_domain_add_cells(strata_domain *domain, strata_cell_kind ki
   const ptrdiff_t corners = (ptrdiff_t)count * size;
   TRY(check_room(domain, domain->cells.count, size < 0 ? size : count, domain, error));
   TRY(check_room(domain, domain->corners.count, corners, points, error));
-  if ((unsigned)kind > STRATA_STRIP) return REFUSE(error, "%d is not a kind of cell", (int)kind);
+  if ((unsigned)kind > STRATA_LAGRANGE_QUADRILATERAL)
+    return REFUSE(error, "%d is not a kind of cell", (int)kind);
+  if (kind >= STRATA_LAGRANGE_CURVE && size && !lagrange_order(kind, size))
+    return REFUSE(error, "cell %td has %d nodes, which fits no order from 1 to %d", domain->cells.count, size,
+                  MAX_CELL_ORDER);
   for (ptrdiff_t i = 0; i < corners; i++)
     if (points[i] < 0 || points[i] >= domain->xyz.count / 3)
       return REFUSE(error, "cell %td uses point %d, but there are %td points", domain->cells.count + i / size,
@@ -92,7 +111,7 @@ strata_status strata_domain_add_cells(strata_domain *domain, strata_cell_kind ki
       (corners && APPEND(domain->corners, points, corners)))
     return conclude(STRATA_NO_MEMORY, error);
   for (int i = 0; i < count; i++)
-    domain->cells.at[domain->cells.count++] = (domain_cell){first + i * size, size, kind};
+    domain->cells.at[domain->cells.count++] = cell_of(kind, first + i * size, size);
   return STRATA_OK;
 }
 
@@ -107,14 +126,31 @@ int strata_domain_point_count(const strata_domain *domain) { return (int)(domain
 const double *strata_domain_points(const strata_domain *domain) { return domain->xyz.at; }
 int strata_domain_cell_count(const strata_domain *domain) { return (int)domain->cells.count; }
 
-const int *strata_domain_cell(const strata_domain *domain, int cell, strata_cell_kind *kind, int *size) {
+const int *strata_domain_cell_nodes(const strata_domain *domain, int cell, strata_cell_kind *kind,
+                                    int *size) {
   static const int no_points[1];
   if (cell < 0 || cell >= domain->cells.count) return NULL;
+  *kind = domain->cells.at[cell].given;
+  *size = domain->cells.at[cell].nodes;
+  return *size ? domain->corners.at + domain->cells.at[cell].first : no_points;
+}
+
+const int *strata_domain_cell(const strata_domain *domain, int cell, strata_cell_kind *kind, int *size) {
+  const int *points = strata_domain_cell_nodes(domain, cell, kind, size);
+  if (!points) return NULL;
   *kind = domain->cells.at[cell].kind;
   *size = domain->cells.at[cell].size;
-  return *size ? domain->corners.at + domain->cells.at[cell].first : no_points;
+  return points;
 }
 
 const strata_array *strata_domain_array(const strata_domain *domain, int index) {
   return arrays_at(&domain->arrays, index);
+}
+
+const char *strata_domain_warning(const strata_domain *domain, int index) {
+  return index >= 0 && index < domain->warnings.count ? domain->warnings.at[index] : NULL;
+}
+
+strata_status strata_domain_add_warning(strata_domain *domain, const char *text, strata_error *error) {
+  return text ? conclude(warn(&domain->warnings, "%s", text), error) : REFUSE(error, "the text is missing");
 }

@@ -10,16 +10,27 @@ enum {
 /* Arrays that own their names and values. */
 typedef LIST(strata_array) array_list;
 
+enum { MAX_CELL_ORDER = 10 };
+
+/* The name of a cell array that ties boundary edges: the lines with the value k > 0 repeat those with -k. */
+#define PERIODIC_PAIRS "periodic_pair"
+
 typedef struct {
-  int first, size; /* in `corners` */
-  strata_cell_kind kind;
+  int first, size;        /* of its corners, in `corners` */
+  strata_cell_kind kind;  /* that they make */
+  int nodes;              /* all its points, which begin with those */
+  strata_cell_kind given; /* the kind that these make */
 } domain_cell;
+
+/* Of a Lagrange cell with so many nodes; 0 if there is none. */
+int lagrange_order(strata_cell_kind kind, int nodes);
 
 struct strata_domain {
   double_list xyz;
   LIST(domain_cell) cells;
   int_list corners;
   array_list arrays;
+  warning_list warnings;
 };
 
 static inline void domain_release(strata_domain **domain) { strata_domain_destroy(*domain); }

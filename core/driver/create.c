@@ -40,6 +40,8 @@ static strata_status set_up(strata_run *run, const strata_problem *problem, cons
                             strata_error *error) {
   for (option_id id = 0; id < OPTION_COUNT; id++)
     TRY(parse_option(id, option_text(problem, id), &run->option[id], error));
+  for (ptrdiff_t i = 0; i < domain->warnings.count; i++)
+    TRY(warn(&run->warnings, "%s", domain->warnings.at[i]));
   const bool remesh = run->option[OPTION_REMESH] != 0,
              interpolates = !is_blank(option_text(problem, OPTION_INTERPOLATE));
   TRY(start_build(&run->start, domain, (merge_policy)run->option[OPTION_MERGE_POINTS],

@@ -1,4 +1,4 @@
-/* Strata: adaptive finite elements for -div(K grad u) + c u = f on a planar domain.
+/* Strata: adaptive finite elements for -div(K grad u) + c u = f on a plane domain or a surface.
  *
  *     domain + problem -> run -> snapshot
  *
@@ -46,14 +46,22 @@ typedef struct {
   const void *values; /* `components` values for each point or cell */
 } strata_array;
 
-/* ---- Domain: the shape, as cells or as an outline, in any plane ---- */
+/* ---- Domain: the shape, as cells or as an outline ---- */
 
 typedef struct strata_domain strata_domain;
 
 typedef enum {
   STRATA_POLYGON,  /* a triangle, a quadrilateral or any simple polygon, in either direction */
   STRATA_POLYLINE, /* beside polygons it names edges; alone, polylines are an outline to be meshed */
-  STRATA_STRIP     /* a triangle strip */
+  STRATA_STRIP,    /* a triangle strip */
+  STRATA_VERTICES, /* it names those points, and the boundary edges between them */
+
+  /* Cells of an order n up to 10, with evenly spaced nodes in the order of VTK's Lagrange cells: the corners,
+   * the nodes inside each edge, and those inside the cell. The last may be left out, unless the size that
+   * remains is that of a whole cell of a lower order. */
+  STRATA_LAGRANGE_CURVE,        /* n + 1 nodes; like a polyline, and the edge that it lies on follows it */
+  STRATA_LAGRANGE_TRIANGLE,     /* (n + 1)(n + 2)/2 nodes, or 3n */
+  STRATA_LAGRANGE_QUADRILATERAL /* (n + 1)^2 nodes, or 4n */
 } strata_cell_kind;
 
 STRATA_API strata_status strata_domain_create(strata_domain **domain, strata_error *error);
@@ -83,11 +91,22 @@ STRATA_API const double *strata_domain_points(const strata_domain *domain);
 STRATA_API int strata_domain_cell_count(const strata_domain *domain);
 
 /* Returns the points of a cell, and sets its kind and size. NULL if there is no such cell. */
+STRATA_API const int *strata_domain_cell_nodes(const strata_domain *domain, int cell, strata_cell_kind *kind,
+                                               int *size);
+
+/* The same for its corners alone, as a polygon, a polyline or a strip. Vertices are a polygon of size 0. */
 STRATA_API const int *strata_domain_cell(const strata_domain *domain, int cell, strata_cell_kind *kind,
                                          int *size);
 
 /* The arrays in turn; NULL after the last. */
 STRATA_API const strata_array *strata_domain_array(const strata_domain *domain, int index);
+
+/* What reading the file has left out or repaired, in turn; NULL after the last. A run repeats these. */
+STRATA_API const char *strata_domain_warning(const strata_domain *domain, int index);
+
+/* Appends one, for a reader of the caller's own. */
+STRATA_API strata_status strata_domain_add_warning(strata_domain *domain, const char *text,
+                                                   strata_error *error);
 
 /* ---- Problem: the equation and how to solve it, as named options ---- */
 

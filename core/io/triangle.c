@@ -215,7 +215,7 @@ strata_status read_triangle_outline(strata_domain *domain, const triangle_files 
     TRY(strata_domain_add_cells(domain, STRATA_POLYLINE, 1, 2, (int[]){p, p}, error));
   TRY(add_attributes(domain, STRATA_ON_POINTS, c.point_attributes, &c.point_values));
   SCOPED_BY(start_free) start_mesh mesh = {0};
-  TRY(start_from_outline(&mesh, domain, &seeds, error));
+  TRY(start_from_outline(&mesh, domain, &seeds, &domain->warnings, error));
   TRY(replace_by_mesh(&c, &mesh, error));
   return finish(&c, error);
 }
