@@ -6,9 +6,32 @@
 
 #ifdef _OPENMP
 #include <omp.h>
+#include <pthread.h>
+
 int thread_count(int wanted) { return min_int(wanted ? wanted : omp_get_max_threads(), MAX_PIECES); }
+
+/* With no active levels no team starts. A BLAS must also be told, or it divides its work for a full team. */
+thread_settings forbid_threads(void) {
+  const thread_settings before = {omp_get_max_threads(), omp_get_max_active_levels()};
+  restore_threads(&(thread_settings){.threads = 1, .levels = 0});
+  return before;
+}
+
+void restore_threads(const thread_settings *settings) {
+  omp_set_num_threads(settings->threads);
+  omp_set_max_active_levels(settings->levels);
+}
+
+/* GCC's OpenMP keeps idle threads for each thread that has run a loop. A child of fork has none of them, and
+ * would wait for them for ever. So the thread that forks ends its own, and the next loop starts new ones. */
+static void end_idle_threads(void) { omp_pause_resource_all(omp_pause_soft); }
+__attribute__((constructor)) static void prepare_for_fork(void) {
+  pthread_atfork(end_idle_threads, NULL, NULL);
+}
 #else
 int thread_count(int wanted) { return wanted > 0 ? min_int(wanted, 1) : 1; }
+thread_settings forbid_threads(void) { return (thread_settings){0}; }
+void restore_threads(const thread_settings *settings) { (void)settings; }
 #endif
 
 static piece piece_of(int count, int pieces, int index) {

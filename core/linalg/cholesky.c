@@ -2,6 +2,8 @@
 
 #include <cholmod.h>
 
+#include "base/parallel.h"
+
 enum { LEFT_OUT = -1 };
 
 struct cholesky {
@@ -38,6 +40,7 @@ static cholmod_sparse *assemble(cholesky *factors, const matrix_source *source) 
 static strata_status factor(cholesky *factors, const matrix_source *source) {
   cholmod_common *common = &factors->common;
   cholmod_sparse *matrix = assemble(factors, source);
+  START_NO_THREADS;
   if (matrix) factors->factor = cholmod_l_analyze(matrix, common);
   const bool factored =
       factors->factor && cholmod_l_factorize(matrix, factors->factor, common) && common->status >= CHOLMOD_OK;
@@ -65,6 +68,7 @@ strata_status cholesky_factor(cholesky **handle, const matrix_source *matrix) {
 }
 
 strata_status cholesky_solve(cholesky *factors, double *z) {
+  START_NO_THREADS;
   for (int i = 0; i < factors->nodes; i++)
     if (factors->row[i] != LEFT_OUT) ((double *)factors->right->x)[factors->row[i]] = z[i];
   if (factors->rows && !cholmod_l_solve2(CHOLMOD_A, factors->factor, factors->right, NULL, &factors->solution,
