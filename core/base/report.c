@@ -49,6 +49,8 @@ strata_status conclude(strata_status status, strata_error *error) {
 strata_status warn(warning_list *warnings, const char *pattern, ...) {
   strata_error text;
   FORMAT_ARGUMENTS(text.message, sizeof text.message, pattern);
+  for (ptrdiff_t i = 0; i < warnings->count; i++)
+    if (!strcmp(warnings->at[i], text.message)) return STRATA_OK;
   TRY(RESERVE(*warnings, warnings->count + 1));
   char *copy = copy_text(text.message, strlen(text.message));
   if (!copy) return STRATA_NO_MEMORY;

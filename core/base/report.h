@@ -21,5 +21,6 @@ strata_status locate(strata_status status, strata_error *error, const char *patt
 /* Failed allocations travel without a message; public functions add it on the way out. */
 strata_status conclude(strata_status status, strata_error *error);
 
+/* Adds it, unless the list has it already. */
 strata_status warn(warning_list *warnings, const char *pattern, ...) PRINTF_LIKE(2);
 void warnings_free(warning_list *warnings);

@@ -31,8 +31,9 @@ static strata_status warn_of_slivers(const start_mesh *mesh, warning_list *warni
   return warn(
       warnings,
       "the mesh has slivers (%d with an angle under %g degrees; %.2g degrees in cell %d), which refinement "
-      "keeps; remesh = on replaces those that the boundary does not force",
-      count, SLIVER_DEGREES, least, mesh->triangles.at[worst].cell);
+      "keeps%s",
+      count, SLIVER_DEGREES, least, mesh->triangles.at[worst].cell,
+      mesh->plane.surface ? "" : "; remesh = on replaces those that the boundary does not force");
 }
 
 static strata_status repair_cells(start_mesh *mesh, merge_policy merge, bool remesh, warning_list *warnings,
@@ -46,6 +47,7 @@ static strata_status repair_cells(start_mesh *mesh, merge_policy merge, bool rem
   TRY(connect_triangles(mesh, warnings, error));
   TRY(check_contacts(mesh, canonical, merge, warnings, error));
   TRY(warn_of_unattached_lines(mesh, warnings));
+  TRY(attach_node_sets(mesh, canonical));
   return number_vertices(mesh);
 }
 

@@ -2,6 +2,7 @@
 
 #include "base/kernel.h"
 #include "domain/mesher.h"
+#include "domain/surface.h"
 
 /* Up to this size, a convex polygon is quicker done here than by the mesher. */
 enum { SMALL_POLYGON = 24 };
@@ -47,12 +48,14 @@ strata_status import_points(start_mesh *mesh, const strata_domain *domain, strat
 static strata_status triangulate_polygon(start_mesh *mesh, const int *v, int size, int cell,
                                          strata_error *error) {
   SCOPED line_list sides = {0};
-  for (int i = 0; i < size; i++) TRY(PUSH(sides, (start_line){{v[i], v[(i + 1) % size]}, cell, -1}));
+  for (int i = 0; i < size; i++) TRY(PUSH(sides, line_between(v[i], v[(i + 1) % size], cell)));
   SCOPED_BY(meshing_free) meshing result = {0};
   TRY(mesher_run(&mesh->points, &sides, NULL, false, &result, error));
   if (result.added.count)
-    return REFUSE(error, "cell %d crosses itself at %s", cell,
-                  plane_describe(&mesh->plane, result.added.at[0]).text);
+    return REFUSE(
+        error, "cell %d crosses itself at %s", cell,
+        (mesh->plane.surface ? describe_vertex(mesh, v[0]) : plane_describe(&mesh->plane, result.added.at[0]))
+            .text);
   for (ptrdiff_t i = 0; i < result.triangles.count; i++) {
     const meshed_triangle *t = &result.triangles.at[i];
     if (t->depth % 2) TRY(PUSH(mesh->triangles, unlinked_triangle(t->v[0], t->v[1], t->v[2], cell)));
@@ -108,7 +111,37 @@ static strata_status import_polyline(start_mesh *mesh, const int *v, int size, i
   for (int i = 0; i + 1 < size; i++)
     if (plane_holds(&mesh->plane, start_row(mesh, v[i])) &&
         plane_holds(&mesh->plane, start_row(mesh, v[i + 1])))
-      TRY(PUSH(mesh->lines, (start_line){{v[i], v[i + 1]}, cell, -1}));
+      TRY(PUSH(mesh->lines, line_between(v[i], v[i + 1], cell)));
+  return STRATA_OK;
+}
+
+/* On a surface its points are lent their coordinates in its own plane. */
+static strata_status import_polygon(start_mesh *mesh, const int *v, int size, int cell, strata_error *error) {
+  const bool surface = mesh->plane.surface;
+  const chart own = surface ? chart_of_polygon(mesh, v, size) : (chart){0};
+  for (int k = 0; surface && k < size; k++)
+    mesh->points.at[v[k]] = (vec2){inner3(start_position(mesh, v[k]), own.axis[0]),
+                                   inner3(start_position(mesh, v[k]), own.axis[1])};
+  const strata_status status = size == 4 ? split_quadrilateral(mesh, v, cell, error)
+                               : size <= SMALL_POLYGON && is_convex(mesh->points.at, v, size)
+                                   ? triangulate_convex(mesh, v, size - 1, cell)
+                                   : triangulate_polygon(mesh, v, size, cell, error);
+  for (int k = 0; surface && k < size; k++) mesh->points.at[v[k]] = flattened(start_position(mesh, v[k]));
+  return status;
+}
+
+/* Beside triangles they are lines of no length too, so that their points are merged as those of lines are. */
+static strata_status import_vertices(start_mesh *mesh, const strata_domain *domain) {
+  for (int cell = 0; cell < domain->cells.count; cell++) {
+    const domain_cell *c = &domain->cells.at[cell];
+    mesh->has_inner_nodes |= is_surface(*c) && c->nodes > c->size;
+    for (int k = 0; c->given == STRATA_VERTICES && k < c->nodes; k++) {
+      const int v = domain->corners.at[c->first + k];
+      if (!plane_holds(&mesh->plane, start_row(mesh, v))) continue;
+      TRY(PUSH(mesh->named_points, (named_point){start_position(mesh, v), cell}));
+      if (mesh->triangles.count) TRY(PUSH(mesh->lines, (start_line){{v, v}, cell, -1, cell}));
+    }
+  }
   return STRATA_OK;
 }
 
@@ -117,11 +150,7 @@ static strata_status import_cell(start_mesh *mesh, const strata_domain *domain, 
   strata_cell_kind kind;
   int size;
   const int *v = strata_domain_cell(domain, cell, &kind, &size);
-  if (kind == STRATA_POLYGON && size == 4) return split_quadrilateral(mesh, v, cell, error);
-  if (kind == STRATA_POLYGON && size > 4)
-    return size <= SMALL_POLYGON && is_convex(mesh->points.at, v, size)
-               ? triangulate_convex(mesh, v, size - 1, cell)
-               : triangulate_polygon(mesh, v, size, cell, error);
+  if (kind == STRATA_POLYGON && size > 3) return import_polygon(mesh, v, size, cell, error);
   if (kind == STRATA_POLYLINE) return import_polyline(mesh, v, size, cell);
   for (int i = 0; i + 2 < size; i++) {
     const bool turning =
@@ -133,6 +162,7 @@ static strata_status import_cell(start_mesh *mesh, const strata_domain *domain, 
 
 strata_status import_cells(start_mesh *mesh, const strata_domain *domain, strata_error *error) {
   for (int cell = 0; cell < domain->cells.count; cell++) TRY(import_cell(mesh, domain, cell, error));
+  TRY(import_vertices(mesh, domain));
   return mesh->triangles.count || (mesh->lines.count && !has_surface(domain))
              ? STRATA_OK
              : REFUSE(error, "no cell of the input has an area");

@@ -6,6 +6,7 @@
 #include "base/map.h"
 #include "base/sets.h"
 #include "domain/merge.h"
+#include "domain/surface.h"
 
 /* The rounding of a height, relative to the coordinates: a cross product of differences rounds several times.
  */
@@ -21,6 +22,7 @@ bool has_area(const start_mesh *mesh, int t) {
 strata_status orient_triangles(start_mesh *mesh, warning_list *warnings, strata_error *error) {
   const ptrdiff_t count = mesh->triangles.count;
   int flat = -1;
+  if (mesh->plane.surface) TRY(chart_triangles(mesh));
   mesh->triangles.count = 0;
   for (int t = 0; t < count; t++) {
     const start_triangle old = mesh->triangles.at[t];
@@ -63,6 +65,28 @@ strata_status attach_lines(start_mesh *mesh, const int *canonical) {
   return STRATA_OK;
 }
 
+/* Named points are the last lines. Those at one place make a chain. */
+strata_status attach_node_sets(start_mesh *mesh, const int *canonical) {
+  SCOPED map first_at = {0};
+  for (int i = (int)mesh->lines.count - 1; i >= 0 && mesh->lines.at[i].other_cell >= 0; i--) {
+    const uint64_t place = (uint64_t)canonical[mesh->lines.at[i].v[0]];
+    mesh->lines.at[i].next = map_get(&first_at, place);
+    TRY(map_set(&first_at, place, i));
+  }
+  for (int side = 0; first_at.count && side < side_count(mesh); side++) {
+    const int a = side_vertex(mesh, side, 0), b = side_vertex(mesh, side, 1);
+    if (side_across(mesh, side) >= 0) continue;
+    for (int i = map_get(&first_at, (uint64_t)canonical[a]); i >= 0; i = mesh->lines.at[i].next)
+      for (int k = map_get(&first_at, (uint64_t)canonical[b]); k >= 0; k = mesh->lines.at[k].next) {
+        int *first = &mesh->triangles.at[side / 3].line[side % 3];
+        const start_line line = {{a, b}, mesh->lines.at[i].cell, *first, mesh->lines.at[k].cell};
+        *first = (int)mesh->lines.count;
+        TRY(PUSH(mesh->lines, line));
+      }
+  }
+  return STRATA_OK;
+}
+
 static bool carries_a_value(const start_mesh *mesh, int cell) {
   for (ptrdiff_t i = 0; i < mesh->arrays.count; i++)
     if (mesh->arrays.at[i].place == STRATA_ON_CELLS && fabs(array_value(&mesh->arrays.at[i], cell, 0)) > 0)
@@ -79,10 +103,10 @@ strata_status warn_of_unattached_lines(const start_mesh *mesh, warning_list *war
       attached[i] = true;
   for (ptrdiff_t i = 0; i < mesh->lines.count; i++) {
     const start_line *line = &mesh->lines.at[i];
-    const vec2 a = mesh->points.at[line->v[0]], b = mesh->points.at[line->v[1]];
-    if (!attached[i] && distance(a, b) > 0 && carries_a_value(mesh, line->cell))
+    const vec3 a = start_position(mesh, line->v[0]), b = start_position(mesh, line->v[1]);
+    if (!attached[i] && distance3(a, b) > 0 && carries_a_value(mesh, line->cell))
       return warn(warnings, "the line of cell %d is not an edge of the mesh at %s, so it names nothing there",
-                  line->cell, plane_describe(&mesh->plane, between(a, b, 0.5)).text);
+                  line->cell, describe_position(&mesh->plane, between3(a, b, 0.5)).text);
   }
   return STRATA_OK;
 }
@@ -101,7 +125,16 @@ static strata_status refuse_shared_side(const start_mesh *mesh, const start_tria
                 t->cell, where.text);
 }
 
+strata_status keep_unrepeated(start_mesh *mesh, int kept, int first_cell, warning_list *warnings) {
+  const ptrdiff_t dropped = mesh->triangles.count - kept;
+  mesh->triangles.count = kept;
+  if (!dropped) return STRATA_OK;
+  return warn(warnings, "left out %td triangle(s) that repeat others, the first in cell %d", dropped,
+              first_cell);
+}
+
 strata_status connect_triangles(start_mesh *mesh, warning_list *warnings, strata_error *error) {
+  if (mesh->plane.surface) return connect_surface(mesh, warnings, error);
   SCOPED map side_at = {0};
   TRY(map_reserve(&side_at, 3 * mesh->triangles.count));
   start_triangle *all = mesh->triangles.at;
@@ -120,11 +153,7 @@ strata_status connect_triangles(start_mesh *mesh, warning_list *warnings, strata
     all[kept] = t;
     TRY(link_triangle(all, kept++, &side_at));
   }
-  const ptrdiff_t dropped = mesh->triangles.count - kept;
-  mesh->triangles.count = kept;
-  if (!dropped) return STRATA_OK;
-  return warn(warnings, "left out %td triangle(s) that repeat others, the first in cell %d", dropped,
-              repeated);
+  return keep_unrepeated(mesh, kept, repeated, warnings);
 }
 
 /* Corners are numbered like sides. Those that meet across an edge are one vertex. */

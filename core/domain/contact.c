@@ -28,7 +28,7 @@ static strata_status find_slit(const start_mesh *mesh, const int *canonical, int
   *lip = -1;
   for (int side = 0; side < 3 * mesh->triangles.count && *lip < 0; side++) {
     const start_triangle *t = &mesh->triangles.at[side / 3];
-    if (t->neighbor[side % 3] >= 0) continue;
+    if (t->neighbor[side % 3] >= 0 || mesh->plane.surface) continue;
     const int a = canonical[t->v[side % 3]], b = canonical[t->v[next3(side % 3)]];
     *lip = map_get(&seen, key_of(b, a));
     TRY(map_set(&seen, key_of(a, b), side));
@@ -41,22 +41,20 @@ static strata_status find_slit(const start_mesh *mesh, const int *canonical, int
 static strata_status find_hanging(const start_mesh *mesh, const int *canonical, int t, int e, int_list *near,
                                   int *point) {
   const int *v = mesh->triangles.at[t].v;
-  const vec2 ends[2] = {start_corner(mesh, t, e), start_corner(mesh, t, next3(e))},
-             along = minus(ends[1], ends[0]);
-  const double length = norm(along), reach = edge_tolerance(mesh, t, e);
-  TRY(search_near(&mesh->search, ends[0], ends[1], reach, near));
-  double best = length / 2 - reach;
+  const vec3 from = side_end(mesh, 3 * t + e, 0), to = side_end(mesh, 3 * t + e, 1);
+  const double reach = edge_tolerance(mesh, t, e);
+  TRY(search_near(&mesh->search, flattened(from), flattened(to), reach, near));
+  double best = distance3(from, to) / 2 - reach;
   *point = -1;
   for (ptrdiff_t i = 0; i < 3 * near->count; i++) {
     const start_triangle *other = &mesh->triangles.at[near->at[i / 3]];
     if (other->neighbor[i % 3] >= 0) continue;
     const int id[2] = {other->v[i % 3], other->v[(i + 1) % 3]};
-    const vec2 p[2] = {mesh->points.at[id[0]], mesh->points.at[id[1]]};
-    if (inner(minus(p[1], p[0]), along) >= 0) continue;
-    if (larger(fabs(turn(ends[0], ends[1], p[0])), fabs(turn(ends[0], ends[1], p[1]))) > reach * length)
-      continue;
+    const vec3 p[2] = {start_position(mesh, id[0]), start_position(mesh, id[1])};
+    if (!mesh->plane.surface && inner3(minus3(p[1], p[0]), minus3(to, from)) >= 0) continue;
+    if (larger(distance_from_line(from, to, p[0]), distance_from_line(from, to, p[1])) > reach) continue;
     for (int k = 0; k < 2; k++) {
-      const double off_centre = distance(p[k], between(ends[0], ends[1], 0.5));
+      const double off_centre = distance3(p[k], between3(from, to, 0.5));
       if (off_centre >= best || canonical[id[k]] == canonical[v[e]] ||
           canonical[id[k]] == canonical[v[next3(e)]])
         continue;
@@ -100,7 +98,7 @@ static strata_status repair_hanging(start_mesh *mesh, const int *canonical, bool
     TRY(list_hanging(mesh, canonical, &found));
     if (!found.count) return STRATA_OK;
     const int cell = mesh->triangles.at[found.at[0].side / 3].cell;
-    const point_text where = plane_describe(&mesh->plane, mesh->points.at[found.at[0].point]);
+    const point_text where = describe_vertex(mesh, found.at[0].point);
     if (round == MAX_ROUNDS) return REFUSE(error, "cell %d has a hanging node at %s", cell, where.text);
     if (has_slit)
       return warn(warnings,
@@ -158,12 +156,9 @@ strata_status check_contacts(start_mesh *mesh, const int *canonical, merge_polic
   int lip;
   TRY(ALLOCATE(user, mesh->points.count));
   TRY(find_slit(mesh, canonical, &lip));
-  if (lip >= 0 && merge != MERGE_OFF) { /* `off` says that the slit is meant */
-    const vec2 at =
-        between(start_corner(mesh, lip / 3, lip % 3), start_corner(mesh, lip / 3, next3(lip % 3)), 0.5);
+  if (lip >= 0 && merge != MERGE_OFF) /* `off` says that the slit is meant */
     TRY(warn(warnings, "doubled nodes make a slit at %s, which is kept open; merge_points = on closes it",
-             plane_describe(&mesh->plane, at).text));
-  }
+             describe_side(mesh, lip).text));
   TRY(repair_hanging(mesh, canonical, has_doubled_nodes(mesh, canonical, user), warnings, error));
-  return refuse_overlaps(mesh, error);
+  return mesh->plane.surface ? STRATA_OK : refuse_overlaps(mesh, error);
 }

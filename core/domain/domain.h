@@ -15,6 +15,9 @@ enum { MAX_CELL_ORDER = 10 };
 /* The name of a cell array that ties boundary edges: the lines with the value k > 0 repeat those with -k. */
 #define PERIODIC_PAIRS "periodic_pair"
 
+/* The name of a point array in which the copies of one node have the same value. */
+#define NODE_NUMBERS "original_node"
+
 typedef struct {
   int first, size;        /* of its corners, in `corners` */
   strata_cell_kind kind;  /* that they make */

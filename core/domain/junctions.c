@@ -113,7 +113,7 @@ strata_status split_at_junctions(const vec2_list *points, line_list *lines, doub
     TRY(list_splits(&net, whole.v, &splits));
     for (ptrdiff_t k = 0; k < splits.count; k++) {
       const int from = k ? splits.at[k - 1].point : whole.v[0], to = splits.at[k].point;
-      if (!k || from != to) TRY(PUSH(parts, (start_line){{from, to}, whole.cell, -1}));
+      if (!k || from != to) TRY(PUSH(parts, line_between(from, to, whole.cell)));
     }
   }
   lines->count = 0;

@@ -10,8 +10,10 @@ static const double LOCATION_TOLERANCE = 1e-12;
 /* A longer walk costs more than the search tree, and one on a mesh that is not Delaunay may go in circles. */
 enum { MAX_WALK = 16 };
 
-static void triangle_corners(const void *mesh, int t, vec2 corners[3]) {
-  for (int k = 0; k < 3; k++) corners[k] = start_corner(mesh, t, k);
+/* A surface is searched as it is seen along z. */
+static void triangle_corners(const void *context, int t, vec2 corners[3]) {
+  const start_mesh *mesh = context;
+  for (int k = 0; k < 3; k++) corners[k] = mesh->points.at[mesh->triangles.at[t].v[k]];
 }
 
 strata_status build_search(start_mesh *mesh) {

@@ -1,4 +1,4 @@
-/* Point location in a start mesh. */
+/* Point location in a flat start mesh. geometry/locate.h follows curves and surfaces. */
 #pragma once
 
 #include "domain/start.h"

@@ -19,6 +19,9 @@ static const double MIN_TOLERANCE = 1e-200;
  * by a fraction that keeps round coordinates off their borders. */
 static const double BUCKET_WIDTH = 16, BUCKET_SHIFT = 0.37;
 
+/* A surface is hashed as it is seen from a slant, at which no wall is likely to stand edge on. */
+static const vec2 SLANT = {0.7548776662, 0.5698402910};
+
 /* An edge is collapsed for the mesher only if it is this short beside its neighbours: a uniformly fine
  * outline must not shrink to a point. */
 static const double MAX_COLLAPSED_RATIO = 0.02;
@@ -30,7 +33,7 @@ static const double GRADING_MARGIN = 8;
 typedef struct {
   map first; /* first, so that a grid can be SCOPED */
   int *next;
-  const vec2 *points;
+  const start_mesh *mesh;
   double tolerance;
 } point_grid;
 
@@ -50,8 +53,8 @@ static edge_ends edge_at(const start_mesh *mesh, ptrdiff_t i) {
 
 /* The length of an edge, or infinity if its ends differ only by rounding. */
 static double real_length(const start_mesh *mesh, edge_ends e) {
-  const double length = distance(mesh->points.at[e.a], mesh->points.at[e.b]);
-  return length > 4 * DBL_EPSILON * norm(mesh->points.at[e.a]) ? length : INFINITY;
+  const double length = distance3(start_position(mesh, e.a), start_position(mesh, e.b));
+  return length > 4 * DBL_EPSILON * norm3(start_position(mesh, e.a)) ? length : INFINITY;
 }
 
 double merge_tolerance(const start_mesh *mesh) {
@@ -71,13 +74,15 @@ static uint64_t bucket_of(const point_grid *grid, double x, double y) {
 
 static strata_status insert_point(point_grid *grid, int point, int *canonical) {
   if (canonical[point] >= 0) return STRATA_OK;
-  const vec2 p = grid->points[point];
-  const double reach = grid->tolerance;
+  const vec3 position = start_position(grid->mesh, point);
+  const vec2 p = plus(flattened(position), times(position.z, SLANT));
+  const double reach = (grid->mesh->plane.surface ? 2 : 1) * grid->tolerance;
   for (int k = 0; k < 4; k++) {
     const uint64_t key = bucket_of(grid, p.x + (k & 1 ? reach : -reach), p.y + (k & 2 ? reach : -reach));
     for (canonical[point] = map_get(&grid->first, key); canonical[point] >= 0;
          canonical[point] = grid->next[canonical[point]])
-      if (distance(p, grid->points[canonical[point]]) <= reach) return STRATA_OK;
+      if (distance3(position, start_position(grid->mesh, canonical[point])) <= grid->tolerance)
+        return STRATA_OK;
   }
   canonical[point] = point;
   grid->next[point] = map_get(&grid->first, bucket_of(grid, p.x, p.y));
@@ -89,7 +94,7 @@ strata_status find_canonical_points(const start_mesh *mesh, int **canonical) {
   TRY(ALLOCATE(next, mesh->points.count));
   TRY(ALLOCATE(*canonical, mesh->points.count));
   memset(*canonical, -1, (size_t)mesh->points.count * sizeof **canonical);
-  SCOPED point_grid grid = {.next = next, .points = mesh->points.at, .tolerance = merge_tolerance(mesh)};
+  SCOPED point_grid grid = {.next = next, .mesh = mesh, .tolerance = merge_tolerance(mesh)};
   TRY(map_reserve(&grid.first, mesh->points.count));
   for (ptrdiff_t i = 0; i < 3 * mesh->triangles.count; i++)
     TRY(insert_point(&grid, mesh->triangles.at[i / 3].v[i % 3], *canonical));
@@ -117,13 +122,30 @@ static void replace_points(start_mesh *mesh, int *same) {
     for (int k = 0; k < 2; k++) mesh->lines.at[i].v[k] = sets_find(same, mesh->lines.at[i].v[k]);
 }
 
+/* A result that is solved on again has the copies of a node joined. */
+static strata_status join_copies(start_mesh *mesh, const int *canonical, int *same) {
+  SCOPED map first_with = {0};
+  int column = 3;
+  const strata_array *numbers = arrays_find(&mesh->arrays, NODE_NUMBERS, STRATA_ON_POINTS);
+  for (const strata_array *a = mesh->arrays.at; a < numbers; a++)
+    column += a->place == STRATA_ON_POINTS ? a->components : 0;
+  for (int p = 0; p < mesh->points.count; p++) {
+    const uint64_t key = hash_with(bits_of(start_row(mesh, p)[column]), (uint64_t)canonical[p]);
+    const int first = map_get(&first_with, key);
+    if (first < 0) TRY(map_set(&first_with, key, p));
+    if (first >= 0 && canonical[p] >= 0 && canonical[p] == canonical[first]) sets_join(same, p, first);
+  }
+  return STRATA_OK;
+}
+
 strata_status merge_points(start_mesh *mesh, const int *canonical, merge_policy merge) {
-  bool all = merge == MERGE_ON;
-  if (merge == MERGE_AUTO) TRY(is_soup(mesh, &all));
-  if (!all) return STRATA_OK;
+  bool all = merge == MERGE_ON || (merge == MERGE_AUTO && mesh->plane.surface);
+  if (merge == MERGE_AUTO && !all) TRY(is_soup(mesh, &all));
+  if (!all && !arrays_find(&mesh->arrays, NODE_NUMBERS, STRATA_ON_POINTS)) return STRATA_OK;
   SCOPED int *same = NULL;
   TRY(sets_create(&same, mesh->points.count));
-  for (int p = 0; p < mesh->points.count; p++)
+  if (!all) TRY(join_copies(mesh, canonical, same));
+  for (int p = 0; all && p < mesh->points.count; p++)
     if (canonical[p] >= 0) sets_join(same, p, canonical[p]);
   replace_points(mesh, same);
   return STRATA_OK;
@@ -132,7 +154,7 @@ strata_status merge_points(start_mesh *mesh, const int *canonical, merge_policy 
 double roundoff_at(const start_mesh *mesh, int point, double longest) {
   double reach = 0;
   for (int k = 0; k < 3; k++)
-    if (mesh->plane.axis[0][k] != 0 || mesh->plane.axis[1][k] != 0)
+    if (mesh->plane.surface || mesh->plane.axis[0][k] != 0 || mesh->plane.axis[1][k] != 0)
       reach = larger(reach, fabs(start_row(mesh, point)[k]));
   return smaller(mesh->plane.noise * (reach + longest), MAX_EDGE_FRACTION * longest);
 }
@@ -153,7 +175,7 @@ static strata_status collapse_once(start_mesh *mesh, const int *canonical, doubl
   for (int pass = 0; pass < 2; pass++)
     for (ptrdiff_t i = 0; i < edge_count(mesh); i++) {
       const edge_ends e = edge_at(mesh, i);
-      const double length = distance(mesh->points.at[e.a], mesh->points.at[e.b]);
+      const double length = distance3(start_position(mesh, e.a), start_position(mesh, e.b));
       longest[e.a] = larger(longest[e.a], length);
       longest[e.b] = larger(longest[e.b], length);
       if (!pass || e.a == e.b) continue;

@@ -3,7 +3,8 @@
 
 #include "domain/start.h"
 
-/* MERGE_AUTO merges only a soup, in which no two cells share an edge. */
+/* MERGE_AUTO merges a soup, in which no two cells share an edge, and a surface, which is often split at its
+ * folds. */
 typedef enum { MERGE_AUTO, MERGE_ON, MERGE_OFF } merge_policy;
 
 /* The distance within which two points are at the same place. */

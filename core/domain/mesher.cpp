@@ -209,7 +209,7 @@ void run(const vec2_list &points, const line_list &lines, const seed_list *seeds
     if (!refine || f->is_in_domain()) need(PUSH(result.triangles, triangle));
   }
   for_each_edge(mesh, ends, [&](Mesh::Vertex_handle a, Mesh::Vertex_handle b, int line) {
-    need(PUSH(result.edges, start_line{{a->info().value, b->info().value}, line, -1}));
+    need(PUSH(result.edges, start_line{{a->info().value, b->info().value}, line, -1, -1}));
   });
 }
 

@@ -33,7 +33,7 @@ static strata_status list_used_points(const strata_domain *domain, point_list *p
   for (int i = 0; i < domain->cells.count; i++) {
     const domain_cell cell = domain->cells.at[i];
     const bool counts = outline ? cell.kind == STRATA_POLYLINE && cell.size > 1 : is_surface(cell);
-    for (int k = 0; counts && k < cell.size; k++) {
+    for (int k = 0; counts && k < cell.nodes; k++) {
       const int point = domain->corners.at[cell.first + k];
       if (!listed[point]) TRY(PUSH(*points, (used_point){domain->xyz.at + 3 * (ptrdiff_t)point, point, i}));
       listed[point] = true;
@@ -55,8 +55,8 @@ static double normalise(double v[3]) {
   return length;
 }
 
-static void cross3(const double a[3], const double b[3], double out[3]) {
-  for (int k = 0; k < 3; k++) out[k] = a[next3(k)] * b[previous3(k)] - a[previous3(k)] * b[next3(k)];
+static void cross_product(const double a[3], const double b[3], double out[3]) {
+  for (int k = 0; k < 3; k++) out[k] = component_of(cross3(vec3_of(a), vec3_of(b)), k);
 }
 
 /* Sets basis[known] to point from the first point to the one farthest from the span of those before it. */
@@ -76,17 +76,16 @@ static ptrdiff_t farthest(const point_list *points, double basis[3][3], int know
   return best;
 }
 
-static strata_status find_normal(const plane *fit, const point_list *points, double normal[3],
+static strata_status find_normal(plane *fit, const point_list *points, bool outline, double normal[3],
                                  strata_error *error) {
   double basis[3][3] = {{0}}, reach = 0;
   ptrdiff_t worst = 0;
   for (int known = 0; known < 3; known++) worst = farthest(points, basis, known, &reach);
-  if (reach > thickness(fit))
-    return REFUSE(
-        error,
-        "the input is not flat: cell %d is %.3g away from the plane of the others; slice or flatten it first",
-        points->at[worst].cell, reach);
-  cross3(basis[0], basis[1], normal);
+  fit->surface = reach > thickness(fit);
+  if (fit->surface && outline)
+    return REFUSE(error, "the outline is not flat: cell %d is %.3g away from the plane of the others",
+                  points->at[worst].cell, reach);
+  cross_product(basis[0], basis[1], normal);
   return normalise(normal) > 0 ? STRATA_OK
                                : REFUSE(error, "the input has no area: its points lie on one line");
 }
@@ -96,7 +95,7 @@ static void choose_axes(plane *fit, const double normal[3], const double point[3
   fit->axis[0][first] = 1;
   remove_along(normal, fit->axis[0]);
   normalise(fit->axis[0]);
-  cross3(normal, fit->axis[0], fit->axis[1]);
+  cross_product(normal, fit->axis[0], fit->axis[1]);
   const double lead = fit->axis[1][first || fabs(fit->axis[1][2]) > fabs(fit->axis[1][1]) ? 2 : 1];
   for (int k = 0; k < 3; k++) {
     if (lead < 0) fit->axis[1][k] = -fit->axis[1][k];
@@ -146,8 +145,11 @@ strata_status plane_fit(plane *fit, const strata_domain *domain, strata_error *e
   if (extent[thinnest] <= AXIS_ALIGNED * smaller(extent[next3(thinnest)], extent[previous3(thinnest)]))
     normal[thinnest] = 1;
   else
-    TRY(find_normal(fit, &points, normal, error));
-  choose_axes(fit, normal, points.at[0].xyz);
+    TRY(find_normal(fit, &points, !has_surface(domain), normal, error));
+  if (fit->surface)
+    fit->axis[0][0] = fit->axis[1][1] = 1;
+  else
+    choose_axes(fit, normal, points.at[0].xyz);
   fit->level = extent[2] == 0;
   return STRATA_OK;
 }
@@ -160,19 +162,30 @@ bool plane_holds(const plane *p, const double xyz[3]) {
   double away[3];
   plane_embed(p, plane_project(p, xyz), away);
   for (int k = 0; k < 3; k++) away[k] -= xyz[k];
-  return dot(3, xyz, xyz) <= 3 * square(MAX_COORDINATE) && dot(3, away, away) <= square(2 * thickness(p));
+  return dot(3, xyz, xyz) <= 3 * square(MAX_COORDINATE) &&
+         (p->surface || dot(3, away, away) <= square(2 * thickness(p)));
 }
 
 void plane_embed(const plane *p, vec2 point, double xyz[3]) {
   for (int k = 0; k < 3; k++) xyz[k] = p->origin[k] + point.x * p->axis[0][k] + point.y * p->axis[1][k];
 }
 
-point_text plane_describe(const plane *p, vec2 point) {
+vec3 own_position(const plane *p, const double xyz[3]) {
+  return p->surface ? vec3_of(xyz) : lifted(plane_project(p, xyz));
+}
+
+void users_vector(const plane *p, vec3 vector, double xyz[3]) {
+  for (int k = 0; k < 3; k++) xyz[k] = vector.x * p->axis[0][k] + vector.y * p->axis[1][k];
+  if (p->surface) xyz[2] = vector.z;
+}
+
+point_text describe_position(const plane *p, vec3 position) {
   point_text out;
   double c[3];
-  plane_embed(p, point, c);
+  plane_embed(p, flattened(position), c);
+  c[2] += position.z;
   /* Six digits of the domain's size, however far it is from the origin. */
-  const int digits = 6 + (int)log10(1 + smaller(norm(point) / p->diameter, 1e9));
+  const int digits = 6 + (int)log10(1 + smaller(norm3(position) / p->diameter, 1e9));
   if (p->level)
     format(out.text, sizeof out.text, "(%.*g, %.*g)", digits, c[0], digits, c[1]);
   else

@@ -2,15 +2,12 @@
 
 #include "base/map.h"
 #include "base/text.h"
+#include "domain/borders.h"
 #include "domain/connect.h"
 #include "domain/junctions.h"
 #include "domain/locate.h"
 #include "domain/merge.h"
 #include "domain/mesher.h"
-
-/* An array marks regions if it has at most FEW_VALUES + triangles / TRIANGLES_PER_REGION values. One that
- * numbers the cells or samples a field has more. */
-enum { FEW_VALUES = 16, TRIANGLES_PER_REGION = 16 };
 
 /* A vertex is located this far toward the centroid of its triangle, to be on that side of any slit. */
 static const double INWARD_STEP = 1e-4;
@@ -19,51 +16,29 @@ static const double INWARD_STEP = 1e-4;
  * tolerance explains. */
 static const double LOST_LENGTH = 1e-4;
 
-static strata_status marks_regions(const start_mesh *mesh, const strata_array *array, bool *marks) {
-  SCOPED map seen = {0};
-  *marks = array->place == STRATA_ON_CELLS && array->components == 1;
-  for (int t = 0; *marks && t < mesh->triangles.count; t++) {
-    TRY(map_set(&seen, bits_of(start_cell_value(mesh, array, 0, t, -1)), 0));
-    *marks = seen.count <= FEW_VALUES + mesh->triangles.count / TRIANGLES_PER_REGION;
-  }
-  return STRATA_OK;
-}
-
-/* Lists the arrays that mark regions. The others lose detail on a coarser mesh, unless the old
- * one is kept: `warnings` is then NULL. */
-static strata_status list_regions(const start_mesh *mesh, int_list *regions, warning_list *warnings) {
+/* The arrays that mark no regions lose detail on a coarser mesh. */
+static strata_status warn_of_sampling(const start_mesh *mesh, const int_list *regions,
+                                      warning_list *warnings) {
   char sampled[200] = "";
-  for (int i = 0; i < mesh->arrays.count; i++) {
-    bool marks;
-    TRY(marks_regions(mesh, &mesh->arrays.at[i], &marks));
-    if (marks)
-      TRY(PUSH(*regions, i));
+  for (int i = 0, k = 0; i < mesh->arrays.count; i++)
+    if (k < regions->count && regions->at[k] == i)
+      k++;
     else
       list_word(sampled, sizeof sampled, mesh->arrays.at[i].name);
-  }
-  return *sampled && warnings
-             ? warn(warnings, "remesh samples these arrays on a mesh that may be coarser: %s", sampled)
-             : STRATA_OK;
+  return *sampled ? warn(warnings, "remesh samples these arrays on a mesh that may be coarser: %s", sampled)
+                  : STRATA_OK;
 }
 
 static strata_status keep_points(const start_mesh *mesh, line_list *kept) {
-  for (int p = 0; p < mesh->points.count; p++) TRY(PUSH(*kept, (start_line){{p, p}, -1, -1}));
+  for (int p = 0; p < mesh->points.count; p++) TRY(PUSH(*kept, line_between(p, p, -1)));
   return STRATA_OK;
 }
 
 /* The edges to keep, each with its triangle on the left. `cell` is the side. */
 static strata_status list_kept_edges(const start_mesh *mesh, const int_list *regions, line_list *kept) {
-  for (int side = 0; side < 3 * mesh->triangles.count; side++) {
-    const start_triangle *t = &mesh->triangles.at[side / 3];
-    const int e = side % 3;
-    bool keep = t->neighbor[e] < 0 || t->line[e] >= 0;
-    for (ptrdiff_t i = 0; i < regions->count && !keep; i++) {
-      const strata_array *array = &mesh->arrays.at[regions->at[i]];
-      keep = bits_of(start_cell_value(mesh, array, 0, side / 3, -1)) !=
-             bits_of(start_cell_value(mesh, array, 0, t->neighbor[e] / 3, -1));
-    }
-    if (keep) TRY(PUSH(*kept, (start_line){{t->v[e], t->v[next3(e)]}, side, -1}));
-  }
+  for (int side = 0; side < side_count(mesh); side++)
+    if (is_border(mesh, regions, side))
+      TRY(PUSH(*kept, line_between(side_vertex(mesh, side, 0), side_vertex(mesh, side, 1), side)));
   return STRATA_OK;
 }
 
@@ -160,8 +135,14 @@ static strata_status warn_of_lost_parts(const start_mesh *mesh, const start_mesh
 /* Moves the points and triangles of `mesh` to `old`, and gives it the new ones. */
 static strata_status exchange(start_mesh *mesh, start_mesh *old, const meshing *result) {
   *old = *mesh;
-  *mesh = (start_mesh){.plane = old->plane, .width = old->width, .lines = old->lines, .arrays = old->arrays};
+  *mesh = (start_mesh){.plane = old->plane,
+                       .width = old->width,
+                       .lines = old->lines,
+                       .named_points = old->named_points,
+                       .arrays = old->arrays,
+                       .has_inner_nodes = old->has_inner_nodes};
   old->lines = (line_list){0};
+  memset(&old->named_points, 0, sizeof old->named_points);
   old->arrays = (array_list){0};
   TRY(APPEND(mesh->points, old->points.at, old->points.count));
   if (result->added.count) TRY(APPEND(mesh->points, result->added.at, result->added.count));
@@ -183,7 +164,12 @@ strata_status remesh_inside(start_mesh *mesh, kept_points keep, start_mesh *old,
   SCOPED line_list kept = {0};
   SCOPED_BY(meshing_free) meshing result = {0};
   SCOPED_BY(start_free) start_mesh discarded = {0};
-  TRY(keep == KEEP_POINTS ? keep_points(mesh, &kept) : list_regions(mesh, &regions, old ? NULL : warnings));
+  if (mesh->plane.surface)
+    return REFUSE(error,
+                  "the input is not flat, so it cannot be meshed anew, as remesh = on and the interpolation "
+                  "of a point array would");
+  TRY(keep == KEEP_POINTS ? keep_points(mesh, &kept) : list_region_arrays(mesh, &regions));
+  if (keep != KEEP_POINTS && !old) TRY(warn_of_sampling(mesh, &regions, warnings));
   if (!old) old = &discarded;
   TRY(list_kept_edges(mesh, &regions, &kept));
   TRY(close_gaps(mesh, &kept));

@@ -3,7 +3,7 @@
 
 #include "domain/start.h"
 
-/* The borders are the boundary, the lines and the interfaces of regions. */
+/* The borders are those of borders.h. */
 typedef enum {
   KEEP_POINTS,  /* all */
   KEEP_BORDERS, /* those on the borders */

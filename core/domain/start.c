@@ -5,6 +5,8 @@ void start_free(start_mesh *mesh) {
   free(mesh->rows.at);
   free(mesh->triangles.at);
   free(mesh->lines.at);
+  free(mesh->named_points.at);
+  free(mesh->charts.at);
   arrays_free(&mesh->arrays);
   search_free(&mesh->search);
 }
@@ -19,14 +21,24 @@ strata_status link_triangle(start_triangle *all, int t, map *sides) {
   return STRATA_OK;
 }
 
+double start_line_value(const start_mesh *mesh, const strata_array *array, int component, int side,
+                        bool with_points) {
+  double of_points = 0;
+  for (int i = mesh->triangles.at[side / 3].line[side % 3]; i >= 0; i = mesh->lines.at[i].next) {
+    const start_line *line = &mesh->lines.at[i];
+    const double value = array_value(array, line->cell, component);
+    if (value == 0 || isnan(value)) continue;
+    if (line->other_cell < 0) return value;
+    if (with_points && array_value(array, line->other_cell, component) == value) of_points = value;
+  }
+  return of_points;
+}
+
 double start_cell_value(const start_mesh *mesh, const strata_array *array, int component, int triangle,
                         int edge) {
-  const start_triangle *t = &mesh->triangles.at[triangle];
-  for (int line = edge < 0 ? -1 : t->line[edge]; line >= 0; line = mesh->lines.at[line].next) {
-    const double value = array_value(array, mesh->lines.at[line].cell, component);
-    if (value != 0 && !isnan(value)) return value;
-  }
-  return t->cell < 0 ? 0 : array_value(array, t->cell, component);
+  const int cell = mesh->triangles.at[triangle].cell;
+  const double of_line = edge < 0 ? 0 : start_line_value(mesh, array, component, 3 * triangle + edge, true);
+  return of_line != 0 || cell < 0 ? of_line : array_value(array, cell, component);
 }
 
 double start_point_value(const start_mesh *mesh, int column, int triangle, vec2 reference) {

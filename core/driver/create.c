@@ -3,12 +3,38 @@
 #include "domain/build.h"
 #include "driver/strategy.h"
 #include "form/background.h"
+#include "form/curves.h"
 #include "formula/token.h"
 #include "general/indicator.h"
+#include "geometry/fit.h"
+#include "geometry/lagrange.h"
 #include "mesh/peaks.h"
 #include "problem/problem.h"
 
-static strata_status build_form(strata_run *run, const strata_problem *problem, strata_error *error) {
+static strata_status bend_fitted(void *bent, const fitted_side *fitted) {
+  return bend_onto(bent, fitted->side, fitted->curve);
+}
+
+/* An edge takes the first curve that it is given. */
+static strata_status bend_mesh(strata_run *run, const form_text *text, const strata_domain *domain,
+                               strata_error *error) {
+  const double choice = run->option[OPTION_CURVED_EDGES];
+  if (choice == CURVED_OFF)
+    return is_blank(text->curves) ? STRATA_OK
+                                  : warn(&run->warnings, "curves has no effect with curved_edges = off");
+  if (choice == CURVED_FIT && run->start.plane.surface)
+    return REFUSE(error,
+                  "curved_edges = fit needs a flat domain; a surface follows its cells of higher order");
+  SCOPED_BY(bending_free) bending bent = {0};
+  TRY(bending_init(&bent, &run->geometry));
+  TRY(follow_curves(&bent, text, &run->warnings, error));
+  TRY(follow_cells(&bent, domain));
+  if (choice == CURVED_FIT) TRY(fit_curves(&bent, run->option[OPTION_CORNER_ANGLE], bend_fitted, &bent));
+  return bending_finish(&bent, error);
+}
+
+static strata_status build_form(strata_run *run, const strata_problem *problem, const strata_domain *domain,
+                                strata_error *error) {
   const form_text text = {option_text(problem, OPTION_DIFFUSION),
                           option_text(problem, OPTION_DIFFUSION_Y),
                           option_text(problem, OPTION_DIFFUSION_XY),
@@ -18,21 +44,27 @@ static strata_status build_form(strata_run *run, const strata_problem *problem, 
                           option_text(problem, OPTION_DEFINITIONS),
                           option_text(problem, OPTION_BOUNDARY_CONDITIONS),
                           option_text(problem, OPTION_INTERPOLATE),
+                          option_text(problem, OPTION_CURVES),
                           &problem->callbacks,
                           indicator_at((int)run->option[OPTION_INDICATOR])->needs & NEEDS_CURVATURE};
+  run->geometry =
+      (geometry){&run->start, .axisymmetric = run->option[OPTION_COORDINATES] == COORDINATES_AXISYMMETRIC};
+  TRY(bend_mesh(run, &text, domain, error));
+  TRY(check_axisymmetry(&run->geometry, error));
+  TRY(form_build(&run->form, &run->geometry, &text, &run->warnings, error));
   TRY(choose_peaks(&run->start));
-  TRY(geometry_init(&run->geometry, &run->start));
-  return form_build(&run->form, &run->geometry, &text, &run->warnings, error);
+  return geometry_measure(&run->geometry);
 }
 
 /* A point array is its own interpolant on the input's mesh. So the run starts from a coarse one. */
-static strata_status start_coarse(strata_run *run, const strata_problem *problem, strata_error *error) {
+static strata_status start_coarse(strata_run *run, const strata_problem *problem, const strata_domain *domain,
+                                  strata_error *error) {
   form_free(&run->form);
   geometry_free(&run->geometry);
   run->form = (weak_form){0};
   run->geometry = (geometry){0};
   TRY(start_coarsen(&run->start, &run->background, &run->warnings, error));
-  TRY(build_form(run, problem, error));
+  TRY(build_form(run, problem, domain, error));
   return form_use_background(&run->form, &run->background, error);
 }
 
@@ -46,11 +78,11 @@ static strata_status set_up(strata_run *run, const strata_problem *problem, cons
              interpolates = !is_blank(option_text(problem, OPTION_INTERPOLATE));
   TRY(start_build(&run->start, domain, (merge_policy)run->option[OPTION_MERGE_POINTS],
                   remesh && !interpolates, &run->warnings, error));
-  TRY(build_form(run, problem, error));
+  TRY(build_form(run, problem, domain, error));
   if (interpolates && (remesh || interpolates_point_array(&run->form)))
-    TRY(start_coarse(run, problem, error));
+    TRY(start_coarse(run, problem, domain, error));
   TRY(check_strategy(run, error));
-  return name_columns(&run->columns, (int)run->form.conditions.count);
+  return name_columns(&run->columns, run->form.rules);
 }
 
 strata_status strata_run_create(strata_run **run, const strata_problem *problem, const strata_domain *domain,

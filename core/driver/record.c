@@ -32,7 +32,7 @@ static strata_status keep_values(const strata_run *run, const solution *s, phase
   TRY(ALLOCATE(record->squared_indicators, record->extent.leaves));
   memcpy(record->u, s->u.at, (size_t)record->extent.nodes * sizeof *record->u);
   record->unit = s->d->methods->copy_indicators(s->d, record->squared_indicators);
-  return ALLOCATE(record->row, run->columns.count);
+  return ALLOCATE(record->row, FIRST_FLUX_COLUMN + run->form.conditions.count);
 }
 
 /* The true errors are no part of the solve, so their time is not counted. */
@@ -45,7 +45,8 @@ static strata_status fill_record(strata_run *run, const solution *s, double pred
   row[COLUMN_TRIANGLES] = record->extent.leaves;
   row[COLUMN_ERROR_ESTIMATE] = s->estimate.error;
   row[COLUMN_INDICATOR_ESTIMATE] = s->estimate.indicator_error;
-  row[COLUMN_ENERGY_NORM] = sqrt(cg_energy(&s->solver.cg));
+  row[COLUMN_ENERGY_NORM] = sqrt(s->energy);
+  row[COLUMN_RELATIVE_ESTIMATE] = relative_estimate(s);
   row[COLUMN_CYCLES] = s->solver.cycles;
   row[COLUMN_WORK] = s->work;
   describe_step(run, s, predicted, row);

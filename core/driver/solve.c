@@ -50,3 +50,11 @@ strata_status solve_and_estimate(solution *s, strata_error *error) {
   s->work += s->nodes;
   return STRATA_OK;
 }
+
+/* With a negative term there may be no least, and the zero is then the equation's own. */
+void measure_solution(solution *s) {
+  s->energy = cg_energy(&s->solver.cg);
+  const bool shifts = (s->d->form->has_reaction || s->d->form->has_robin) && !s->a.conditioning.negative;
+  s->variation =
+      larger(0, (shifts ? cg_least_energy(&s->solver.cg, s->energy) : s->energy) - s->estimate.near_sources);
+}

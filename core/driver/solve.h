@@ -15,8 +15,9 @@ typedef struct {
   linear_operator a;
   double_list u, b;
   error_estimate estimate;
-  int nodes;   /* of the last solve */
-  double work; /* the nodes of all solves */
+  double energy, variation; /* a(u, u) and what a tolerance is relative to, as of the last measure_solution */
+  int nodes;                /* of the last solve */
+  double work;              /* the nodes of all solves */
 } solution;
 
 void solution_free(solution *s);
@@ -26,6 +27,16 @@ strata_status set_up_system(solution *s, strata_error *error);
 
 /* After that. */
 strata_status solve_and_estimate(solution *s, strata_error *error);
+
+/* After that. The variation is the least energy of u - c over constants c, which is the same for any zero of
+ * the scale. */
+void measure_solution(solution *s);
+
+/* A solution that is constant but for rounding has no error to speak of. */
+static inline double relative_estimate(const solution *s) {
+  const double noise = noise_of(&s->estimate), size = sqrt(s->variation);
+  return s->estimate.error <= noise && size <= CLEAR_OF_NOISE * noise ? 0 : s->estimate.error / size;
+}
 
 /* False if the algebraic error is not well below the estimate. */
 bool is_solved(const solution *s);

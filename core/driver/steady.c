@@ -1,12 +1,9 @@
 /* The loop over phases of a steady problem: solve, estimate, refine, until a limit is reached. */
 #include "base/clock.h"
+#include "driver/cautions.h"
 #include "driver/record.h"
 #include "driver/strategy.h"
 #include "fem/dirichlet_jumps.h"
-
-/* Of the sources of a component that has only flux conditions: what may be left over by quadrature, and by a
- * polygon for a curve. */
-static const double SILENT_IMBALANCE = 1e-5, MOST_IMBALANCE = 1e-2;
 
 /* A phase that would end this near max_unknowns goes all the way, which spares a last one that adds nothing.
  */
@@ -34,53 +31,19 @@ static strata_status report(void *context) {
 /* Sets the progress from the last phase, and returns the limit that it has reached, or NULL. */
 static const char *judge(loop *l) {
   const double *option = l->run->option, *row = l->run->phases.at[l->run->phases.count - 1].row;
-  const double estimate = l->solution.estimate.error,
-               wanted = option[OPTION_TOLERANCE] * row[COLUMN_ENERGY_NORM];
+  const double estimate = l->solution.estimate.error, relative = row[COLUMN_RELATIVE_ESTIMATE],
+               wanted = option[OPTION_TOLERANCE];
   const char *limit = NULL;
   if ((double)l->run->phases.count >= option[OPTION_MAX_PHASES]) limit = "max_phases";
   if (row[COLUMN_UNKNOWNS] >= option[OPTION_MAX_UNKNOWNS]) limit = "max_unknowns";
   if (estimate <= noise_of(&l->solution.estimate) && !l->marker.strategy->ignores_indicators)
     limit = "precision";
-  if (option[OPTION_TOLERANCE] > 0 && estimate <= wanted && is_solved(&l->solution)) limit = "tolerance";
-  const double fraction = larger(wanted > 0 ? pow(wanted / estimate, 2 / option[OPTION_DEGREE]) : 0,
+  if (wanted > 0 && relative <= wanted && is_solved(&l->solution)) limit = "tolerance";
+  const double fraction = larger(wanted > 0 ? pow(wanted / relative, 2 / option[OPTION_DEGREE]) : 0,
                                  row[COLUMN_UNKNOWNS] / option[OPTION_MAX_UNKNOWNS]);
   l->progress = (strata_progress){(int)l->run->phases.count, (int)row[COLUMN_UNKNOWNS], estimate,
                                   limit ? 1 : smaller(1, larger(fraction, l->progress.fraction))};
   return limit;
-}
-
-static bool has_constant_data(const weak_form *form) {
-  bool varying = varies(&form->source) || form->varying;
-  for (ptrdiff_t k = 0; k < form->conditions.count; k++) varying |= varies(&form->conditions.at[k].data);
-  return !varying;
-}
-
-/* Data that vary are judged on the last mesh, which has seen most of them. */
-static strata_status check_balance(const loop *l, bool final, strata_error *error) {
-  const null_space *null = l->solution.a.null_space;
-  if (null->imbalance <= SILENT_IMBALANCE || !(final || has_constant_data(&l->run->form))) return STRATA_OK;
-  const start_mesh *start = &l->run->start;
-  const point_text where =
-      plane_describe(&start->plane, start->points.at[null->components.at[null->worst].vertex]);
-  if (null->imbalance > MOST_IMBALANCE)
-    return GIVE_UP(error,
-                   "there is no solution: the piece of the domain at %s has only flux rules, so its source "
-                   "and the flux into it must sum to zero, but %.3g%% of them is left over",
-                   where.text, 100 * null->imbalance);
-  if (!final) return STRATA_OK;
-  return warn(&l->run->warnings,
-              "on the piece of the domain at %s, %.2g%% of the source and the flux do not balance; a "
-              "constant was taken off the source",
-              where.text, 100 * null->imbalance);
-}
-
-static strata_status warn_of_last_phase(const loop *l, strata_error *error) {
-  TRY(check_balance(l, true, error));
-  if (is_solved(&l->solution)) return STRATA_OK;
-  return warn(&l->run->warnings,
-              "the linear system is too ill-conditioned to solve closely: its error, about %.2g, comes on "
-              "top of the estimate",
-              l->solution.solver.algebraic_error);
 }
 
 static strata_status solve_start_mesh(loop *l, strata_error *error) {
@@ -111,7 +74,8 @@ static strata_status run_phases(loop *l, strata_error *error) {
   double began = seconds_now();
   TRY(solve_start_mesh(l, error));
   while (l->solution.nodes > l->progress.unknowns) {
-    TRY(check_balance(l, false, error));
+    TRY(check_balance(run, &l->solution, false, error));
+    measure_solution(&l->solution);
     TRY(keep_phase(run, &l->solution, l->marker.predicted, began, error));
     run->stop_reason = judge(l);
     const strata_status wish = report(l);
@@ -121,7 +85,7 @@ static strata_status run_phases(loop *l, strata_error *error) {
     TRY(advance(l, error));
   }
   if (!run->stop_reason) run->stop_reason = "precision";
-  return warn_of_last_phase(l, error);
+  return warn_of_last_phase(run, &l->solution, error);
 }
 
 strata_status strata_run_solve(strata_run *run, strata_monitor monitor, void *context, strata_error *error) {

@@ -19,11 +19,25 @@ static const char *beyond_nested(const strata_run *run) {
   return indicator_of(run)->measure ? "indicator = hierarchical" : NULL;
 }
 
+/* The first that the indicators of the papers do not know, or NULL. */
+static const boundary_condition *newer_condition(const weak_form *form) {
+  for (const boundary_condition *c = form->conditions.at; c < form->conditions.at + form->conditions.count;
+       c++)
+    if (is_tie(c) || c->place != ON_EDGES) return c;
+  return NULL;
+}
+
 static strata_status check_indicator(const strata_run *run, const indicator_kind *kind,
                                      const division_kind *division, strata_error *error) {
   const weak_form *form = &run->form;
   if (kind->needs & NEEDS_EQUATION && form->interpolates)
     return REFUSE(error, "indicator = %s needs an equation, and interpolate has none", kind->name);
+  if (kind->needs & NEEDS_EQUATION && newer_condition(form))
+    return REFUSE(error, "indicator = %s knows only given values and fluxes on edges, not %s", kind->name,
+                  newer_condition(form)->data.name[0]);
+  if (kind->needs & NEEDS_DEGREE_1 && !(kind->needs & NEEDS_EQUATION) && form->start->plane.surface)
+    return REFUSE(error, "indicator = %s takes second derivatives in a plane, and the domain is not flat",
+                  kind->name);
   if (kind->needs & NEEDS_BISECTION && division->generations != 1)
     return REFUSE(error, "indicator = %s tries out a bisection, so it does not go with division = %s",
                   kind->name, division->name);
@@ -62,7 +76,7 @@ strata_status discretize(strata_run *run, discretization **d) {
   const int degree = (int)run->option[OPTION_DEGREE];
   TRY(ALLOCATE(run->basis, 1));
   basis_init(run->basis, degree);
-  TRY(hierarchy_init(&run->mesh, division_of(run), &run->geometry, degree, run->form.condition_of_side));
+  TRY(hierarchy_init(&run->mesh, division_of(run), &run->geometry, degree));
   const discretization setting = {NULL, &run->form, run->basis, &run->mesh, most_threads(run)};
   return beyond_nested(run) || run->option[OPTION_DISCRETIZATION] == DISCRETIZATION_GENERAL
              ? general_create(d, setting, indicator_of(run), run->option[OPTION_NORM])

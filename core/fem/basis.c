@@ -1,22 +1,16 @@
 #include "fem/basis.h"
 
-/* A nodal function is a product of one factor for each barycentric coordinate. Factor i is 1 at i/p and 0 at
- * the multiples of 1/p below. */
 void nodal_basis(const layout *l, vec2 reference, basis_values *at) {
   const int p = l->degree;
   const double lambda[3] = {1 - reference.x - reference.y, reference.x, reference.y};
-  double factor[3][MAX_DEGREE + 1] = {{1}, {1}, {1}}, slope[3][MAX_DEGREE + 1] = {{0}};
-  for (int c = 0; c < 3; c++)
-    for (int i = 0; i < p; i++) {
-      factor[c][i + 1] = factor[c][i] * (p * lambda[c] - i) / (i + 1);
-      slope[c][i + 1] = (slope[c][i] * (p * lambda[c] - i) + factor[c][i] * p) / (i + 1);
-    }
+  lagrange_factors f[3];
+  for (int c = 0; c < 3; c++) factors_at(p, lambda[c], &f[c]);
   for (int node = 0; node < triangle_size(p); node++) {
     const int i = l->lattice[node][0] / 2, j = l->lattice[node][1] / 2, k = l->lattice[node][2] / 2;
-    const double first = slope[0][i] * factor[1][j] * factor[2][k];
-    at->value[node] = factor[0][i] * factor[1][j] * factor[2][k];
-    at->dx[node] = factor[0][i] * slope[1][j] * factor[2][k] - first;
-    at->dy[node] = factor[0][i] * factor[1][j] * slope[2][k] - first;
+    const double first = f[0].slope[i] * f[1].value[j] * f[2].value[k];
+    at->value[node] = f[0].value[i] * f[1].value[j] * f[2].value[k];
+    at->dx[node] = f[0].value[i] * f[1].slope[j] * f[2].value[k] - first;
+    at->dy[node] = f[0].value[i] * f[1].value[j] * f[2].slope[k] - first;
   }
 }
 
@@ -43,6 +37,32 @@ double value_at(const leaf_mesh *leaves, const double *u, location where) {
   leaf_values(leaves, where.leaf, u, local);
   nodal_basis(leaves->layout, where.reference, &at);
   return dot(triangle_size(leaves->layout->degree), at.value, local);
+}
+
+vec2 slope_at(const leaf_mesh *leaves, const double *u, location where) {
+  const int n = triangle_size(leaves->layout->degree);
+  const affine_map map = leaf_map(leaves, where.leaf);
+  double local[MAX_NODES] = {0};
+  basis_values at;
+  leaf_values(leaves, where.leaf, u, local);
+  for (int i = n - 1; i >= 0; i--) local[i] -= local[0];
+  nodal_basis(leaves->layout, where.reference, &at);
+  return affine_gradient(&map, (vec2){dot(n, at.dx, local), dot(n, at.dy, local)});
+}
+
+void integrate_basis(const basis *tables, const geometry *g, const triangle *t, double *integrals) {
+  const int n = triangle_size(tables->layout.degree);
+  if (!needs_metric(g, t->root)) {
+    for (int i = 0; i < n; i++) integrals[i] = t->area * tables->mean[i];
+    return;
+  }
+  const affine_map map = triangle_map(t);
+  double density[MAX_RULE] = {0};
+  for (int q = 0; q < tables->rule.count; q++) {
+    const mapped_point m = geometry_map(g, t->root, affine_point(&map, tables->rule.point[q]));
+    density[q] = t->area * density_at(g, &m);
+  }
+  product(n, tables->rule.count, tables->weighted, density, integrals);
 }
 
 static void tabulate_mass(basis *tables, const layout *l) {

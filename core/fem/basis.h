@@ -22,6 +22,9 @@ void hierarchical_basis(const layout *l, vec2 reference, basis_values *at);
 /* The value of a vector of nodal values at a point. */
 double value_at(const leaf_mesh *leaves, const double *u, location where);
 
+/* Its gradient there, in the chart. */
+vec2 slope_at(const leaf_mesh *leaves, const double *u, location where);
+
 /* Each matrix is packed by columns for the degree at hand. */
 typedef struct {
   layout layout;
@@ -40,6 +43,9 @@ typedef struct {
 
 /* `tables` must be all zeros. */
 void basis_init(basis *tables, int degree);
+
+/* The integral of each nodal function over the user's image of a triangle. */
+void integrate_basis(const basis *tables, const geometry *g, const triangle *t, double *integrals);
 
 /* Nodal values as differences from the first, and last the first itself. Matrices whose rows sum to nearly
  * zero are applied to these, so that a large constant in the solution costs no digits. */

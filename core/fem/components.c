@@ -2,21 +2,34 @@
 
 #include "base/sets.h"
 
-static strata_status find_components(null_space *null, const geometry *g) {
-  const start_triangle *roots = g->start->triangles.at;
-  const int count = (int)g->start->triangles.count;
+/* Sets of the nodes of the first mesh. */
+static strata_status join_nodes(const linear_operator *a, const leaf_mesh *leaves, int **sets) {
+  TRY(sets_create(sets, leaves->node_count));
+  const int joined = a->ties ? triangle_size(leaves->layout->degree) : 3;
+  for (int k = 0; k < leaves->count; k++)
+    for (int i = 1; i < joined; i++) sets_join(*sets, leaf_nodes(leaves, k)[0], leaf_nodes(leaves, k)[i]);
+  if (!a->ties) return STRATA_OK;
+  for (const tie *t = a->ties->all.at; t < a->ties->all.at + a->ties->all.count; t++)
+    sets_join(*sets, t->node, t->master);
+  for (const spring *s = a->ties->springs.at; s < a->ties->springs.at + a->ties->springs.count; s++)
+    if (s->value != 0) sets_join(*sets, s->row[0], s->row[1]);
+  return STRATA_OK;
+}
+
+static strata_status find_components(const linear_operator *a, const leaf_mesh *leaves) {
+  null_space *null = a->null_space;
+  const triangle_list *roots = &leaves->geometry->start->triangles;
   SCOPED int *sets = NULL;
-  TRY(sets_create(&sets, count));
-  for (int root = 0; root < count; root++)
-    for (int e = 0; e < 3; e++)
-      if (roots[root].neighbor[e] >= 0) sets_join(sets, root, roots[root].neighbor[e] / 3);
-  TRY(ALLOCATE(null->component_of_root, count));
-  for (int root = 0; root < count; root++) {
-    const int first = sets_find(sets, root);
-    null->component_of_root[root] =
-        first == root ? (int)null->components.count : null->component_of_root[first];
-    if (first == root) TRY(PUSH(null->components, (component){roots[root].v[0], .singular = true}));
-    null->components.at[null->component_of_root[root]].area += g->areas[root];
+  SCOPED int *number = NULL; /* of a set's component, plus 1 */
+  TRY(join_nodes(a, leaves, &sets));
+  TRY(ALLOCATE(number, leaves->node_count));
+  TRY(ALLOCATE(null->component_of_root, roots->count));
+  for (int root = 0; root < roots->count; root++) {
+    int *own = &number[sets_find(sets, roots->at[root].v[0])];
+    if (!*own) TRY(PUSH(null->components, (component){roots->at[root].v[0], .singular = true}));
+    if (!*own) *own = (int)null->components.count;
+    null->component_of_root[root] = *own - 1;
+    null->components.at[*own - 1].area += leaves->geometry->areas[root];
   }
   null->dimension = (int)null->components.count;
   return STRATA_OK;
@@ -26,31 +39,44 @@ static strata_status weigh_nodes(null_space *null, const basis *tables, const le
   null->integral.count = 0;
   TRY(EXTEND(null->integral, leaves->node_count));
   TRY(RESIZE(null->component_of_node, leaves->node_count));
-  for (int k = 0; k < leaves->count; k++)
+  for (int k = 0; k < leaves->count; k++) {
+    const triangle t = leaf_triangle(leaves, k);
+    double integrals[MAX_NODES];
+    integrate_basis(tables, leaves->geometry, &t, integrals);
     for (int i = 0; i < triangle_size(tables->layout.degree); i++) {
       const int node = leaf_nodes(leaves, k)[i];
-      null->component_of_node.at[node] = null->component_of_root[leaves->at[k].root];
-      null->integral.at[node] += leaf_area(leaves, k) * tables->mean[i];
+      null->component_of_node.at[node] = null->component_of_root[t.root];
+      null->integral.at[node] += integrals[i];
     }
+  }
+  if (!has_metric(leaves->geometry)) return STRATA_OK;
+  for (ptrdiff_t c = 0; c < null->components.count; c++) null->components.at[c].area = 0;
+  for (int i = 0; i < leaves->node_count; i++)
+    null->components.at[null->component_of_node.at[i]].area += null->integral.at[i];
   return STRATA_OK;
 }
 
-/* A component is singular if it has no fixed node, and A 1 = 0 on it. Operators get that zero exactly. */
+static void anchor(null_space *null, int node) {
+  component *c = &null->components.at[null->component_of_node.at[node]];
+  null->dimension -= c->singular;
+  c->singular = false;
+}
+
+/* A component is singular if it has no fixed node and no antiperiodic one, and A 1 = 0 on it. Operators get
+ * that zero exactly. */
 strata_status update_null_space(const linear_operator *a, const basis *tables, const leaf_mesh *leaves) {
   null_space *null = a->null_space;
   SCOPED double *ones = NULL;
   SCOPED double *row_sums = NULL;
-  if (!null->component_of_root) TRY(find_components(null, leaves->geometry));
+  if (!null->component_of_root) TRY(find_components(a, leaves));
   TRY(weigh_nodes(null, tables, leaves));
   TRY(ALLOCATE(ones, a->size));
   TRY(ALLOCATE(row_sums, a->size));
   for (int i = 0; i < a->size; i++) ones[i] = 1;
   a->apply(a->context, ones, row_sums);
-  for (int i = 0; i < a->size; i++) {
-    component *c = &null->components.at[null->component_of_node.at[i]];
-    if (!c->singular || (!a->fixed[i] && row_sums[i] == 0)) continue;
-    c->singular = false;
-    null->dimension--;
-  }
+  for (int i = 0; i < a->size; i++)
+    if (a->fixed[i] || row_sums[i] != 0) anchor(null, i);
+  for (ptrdiff_t i = 0; a->ties && i < a->ties->all.count; i++)
+    if (a->ties->all.at[i].sign < 0) anchor(null, a->ties->all.at[i].node);
   return STRATA_OK;
 }

@@ -14,6 +14,7 @@ typedef struct {
   double error;           /* the hierarchical estimate, in the energy norm */
   double indicator_error; /* the estimate of the indicator that steers, in its own norm */
   double rounding;        /* the energy norm of rounding u to double precision */
+  double near_sources;    /* the part of a(u, u) that the weight of fem/point_sources.h takes off */
 } error_estimate;
 
 /* An estimate within this factor of the rounding of u measures only that. */

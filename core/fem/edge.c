@@ -8,16 +8,18 @@ strata_status edge_values(const weak_form *form, const boundary_edge *edge, int 
     x[i] = point.x;
     y[i] = point.y;
   }
-  return form_sample(form, &edge->condition->data,
-                     &(evaluation_points){1, count, x, y, &edge->root, &edge->root_edge}, values, error);
+  TRY(form_sample(form, &edge->condition->data,
+                  &(evaluation_points){1, count, x, y, &edge->root, &edge->root_edge}, values, error));
+  if (is_flux(edge) && is_inner(form, edge))
+    for (int i = 0; i < BOUNDARY_RESULTS * count; i++) values[i] /= 2;
+  return STRATA_OK;
 }
 
 strata_status sample_edge(const weak_form *form, const basis *tables, const boundary_edge *edge,
                           edge_samples *samples, strata_error *error) {
   const line_rule *line = &tables->line;
   const double length = distance(edge->from, edge->to);
-  const double wanted =
-      varies(&edge->condition->data) ? length / form->start->plane.diameter * MAX_SEGMENTS : 0;
+  const double wanted = data_vary(form, edge) ? length / form->start->plane.diameter * MAX_SEGMENTS : 0;
   const int segments = min_int(2 + 2 * (int)wanted, MAX_SEGMENTS);
   samples->count = 0;
   for (int s = 0; s < segments; s++)

@@ -25,13 +25,24 @@ static inline boundary_edge leaf_edge(const weak_form *form, const leaf_mesh *le
 }
 
 static inline bool is_dirichlet(const boundary_edge *edge) {
-  return edge->condition && edge->condition->dirichlet;
+  return edge->condition && edge->condition->kind == DIRICHLET && edge->condition->place == ON_EDGES;
 }
 static inline bool is_flux(const boundary_edge *edge) {
-  return edge->condition && !edge->condition->dirichlet;
+  return edge->condition && edge->condition->kind == FLUX;
 }
 
-/* Writes g at the given fractions of the edge, then alpha. */
+/* It has a neighbour, which has the condition too. */
+static inline bool is_inner(const weak_form *form, const boundary_edge *edge) {
+  return side_across(form->start, 3 * edge->root + edge->root_edge) >= 0;
+}
+
+/* Whether the user's data may. */
+static inline bool data_vary(const weak_form *form, const boundary_edge *edge) {
+  return varies(&edge->condition->data) ||
+         (edge->condition->data.code.depends & ON_NORMAL && is_curved(form->geometry, edge->root));
+}
+
+/* Writes g at the given fractions of the edge, then alpha. Of a flux on an inner edge each side has half. */
 strata_status edge_values(const weak_form *form, const boundary_edge *edge, int count, const double *t,
                           double *values, strata_error *error);
 

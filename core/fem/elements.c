@@ -165,7 +165,7 @@ static inline double squared_length(const double k[COEFFICIENTS], vec2 v) {
 }
 
 /* Sets the element's scale and adds to the conditioning, from the means of its coefficients. */
-KERNEL void assess(int p, element *e, int points, coefficients k, conditioning *found) {
+KERNEL void assess(int p, const geometry *g, element *e, int points, coefficients k, conditioning *found) {
   double mean[COEFFICIENTS] = {0};
   for (int q = 0; q < points; q++) {
     for (int c = 0; c < COEFFICIENTS; c++) mean[c] += k.at[c * k.stride + q];
@@ -177,8 +177,12 @@ KERNEL void assess(int p, element *e, int points, coefficients k, conditioning *
   const double edges =
       squared_length(mean, f->e1) + squared_length(mean, f->e2) + squared_length(mean, minus(f->e2, f->e1));
   e->scale = (size + larger(mean[REACTION], 0) * area * poincare(p)) / points;
-  found->least_diffusion = smaller(found->least_diffusion, size / points);
-  found->most_diffusion = larger(found->most_diffusion, size / points);
+  /* The radius is smooth, and so no contrast to the multigrid. */
+  const double diffusion =
+      size / points /
+      (g->axisymmetric ? 2 * M_PI * geometry_map(g, e->root, affine_point(f, CENTROID)).at.x : 1);
+  found->least_diffusion = smaller(found->least_diffusion, diffusion);
+  found->most_diffusion = larger(found->most_diffusion, diffusion);
   found->distortion = larger(found->distortion, edges / (4 * sqrt(3) * area * size));
 }
 
@@ -202,8 +206,12 @@ KERNEL strata_status integrate_block(int p, element_table *table, int first, int
   for (int e = 0; e < count; e++) {
     unpack(p, w->entries + e, w->gram);
     if (block[e].tags) TRY(integrate_robin(table, &block[e], w->gram, &w->found, error));
-    store(p, w->gram, table->matrices.at + (ptrdiff_t)(first + e) * element_size(p));
-    assess(p, &block[e], points, (coefficients){k.at + e * points, k.stride}, &w->found);
+    double *matrices = table->matrices.at + (ptrdiff_t)(first + e) * element_size(p);
+    store(p, w->gram, matrices);
+    if (condition_in(table->form, block[e].root))
+      zero_between(matrices, triangle_size(p) * (triangle_size(p) + 1), element_size(p), sizeof *matrices);
+    assess(p, table->form->geometry, &block[e], points, (coefficients){k.at + e * points, k.stride},
+           &w->found);
   }
   return STRATA_OK;
 }
@@ -216,8 +224,8 @@ VECTORIZED strata_status integrate_batch(element_table *table, int first, int co
     w->roots[e] = table->all.at[first + e].root;
     affine_points(&f, points, table->basis->fine_point, w->x + e * points, w->y + e * points);
   }
-  TRY(sample_coefficients(table->form, &(evaluation_points){count, points, w->x, w->y, w->roots, NULL},
-                          w->values, error));
+  TRY(form_sample(table->form, &table->form->coefficients,
+                  &(evaluation_points){count, points, w->x, w->y, w->roots, NULL}, w->values, error));
   for (int e = 0; e < count; e += ELEMENT_BLOCK)
     TRY(BY_DEGREE(table->basis->layout.degree, integrate_block, table, first + e,
                   min_int(ELEMENT_BLOCK, count - e), (coefficients){w->values + e * points, count * points},
@@ -250,4 +258,12 @@ strata_status elements_compute(element_table *table, int threads, strata_error *
                           larger(all->most_diffusion, h->most_diffusion),
                           larger(all->distortion, h->distortion), all->negative || h->negative};
   return STRATA_OK;
+}
+
+double element_energy(const element_table *table, int e, const double *u) {
+  const int p = table->basis->layout.degree, n = triangle_size(p);
+  double change[MAX_NODES] = {0}, load[MAX_NODES];
+  for (int i = 0; i < n; i++) change[i] = u[i] - u[0];
+  product(n, n, element_matrix(p, table, e), change, load);
+  return fabs(dot(n, change, load));
 }

@@ -40,7 +40,7 @@ static inline element child_element(const element *parent, int child) {
 
 /* Whether similar triangles of its start triangle have the same matrices, up to the reaction. */
 static inline bool can_share(const element_table *table, const element *e) {
-  return !e->tags && !coefficients_vary(table->form, e->root);
+  return !e->tags && !varies_in_chart(table->form, e->root);
 }
 
 /* Computes the matrices of the elements added since the last call. */
@@ -65,7 +65,8 @@ KERNEL const double *element_action(int p, const element_table *table, int e) {
   return element_matrix(p, table, e) + triangle_size(p);
 }
 
-/* r by n: the rows of the red nodes, for `differences`. */
+/* r by n: the rows of the red nodes, for `differences`. This and the next are zero where a condition holds in
+ * the whole triangle, so that a local problem adds nothing there. */
 KERNEL const double *element_coupling(int p, const element_table *table, int e) {
   return element_action(p, table, e) + triangle_size(p) * triangle_size(p);
 }
@@ -74,3 +75,6 @@ KERNEL const double *element_coupling(int p, const element_table *table, int e) 
 KERNEL const double *element_red_block(int p, const element_table *table, int e) {
   return element_coupling(p, table, e) + half_red_size(p) * triangle_size(p);
 }
+
+/* a_T(u, u), without the constant in u. */
+double element_energy(const element_table *table, int e, const double *u);

@@ -1,17 +1,23 @@
 #include "fem/fluxes.h"
 
 /* Where edges of different conditions meet, each gets what its own gradient says, and the rest goes by
- * length.
+ * length. Periodic partners must also agree, and the two demands are met by turns. */
+enum { TURNS = 200 };
+
+/* A region or a point has no gradient to go by. It takes the rest, as would an edge of this many diameters.
  */
+static const double TAKES_THE_REST = 1e12;
+
 typedef struct {
   double flow, length;
 } corner_share;
 
-/* Of a Dirichlet edge, at a vertex of the start mesh. */
+/* Of an edge, a region or a point, at a vertex of the start mesh. */
 typedef struct {
   int vertex;
-  double *flux;
+  double *flux; /* NULL on the partner of a periodic edge */
   corner_share own;
+  int side, end; /* of the start mesh; -1 unless it is periodic */
 } edge_end;
 typedef LIST(edge_end) end_list;
 
@@ -20,10 +26,15 @@ typedef struct {
   const basis *basis;
   const leaf_mesh *leaves;
   const double *u, *residual;
-  corner_share *corners; /* for each vertex of the start mesh: the sum over its Dirichlet edges */
-  bool *counted;         /* for each other node */
-  end_list *ends;
+  double *fluxes;
+  bool *counted; /* for each node */
+  end_list ends;
 } tally;
+
+static void tally_free(tally *job) {
+  free(job->counted);
+  free(job->ends.at);
+}
 
 /* A boundary edge of a leaf. */
 typedef struct {
@@ -31,83 +42,161 @@ typedef struct {
   boundary_edge edge;
 } leaf_side;
 
-static int node_on(const tally *job, const leaf_side *s, int j) {
-  return leaf_nodes(job->leaves, s->leaf)[edge_node(job->basis->layout.degree, s->number, j)];
+static double *flux_of(const tally *job, const boundary_condition *condition) {
+  return &job->fluxes[condition - job->form->conditions.at];
 }
-
 static bool is_corner(const tally *job, int node) { return node < job->form->start->points.count; }
 
 /* n.K grad u at one end of the edge, times the integral of that vertex's basis function along it. */
 static strata_status share_at_end(const tally *job, const leaf_side *s, int end, corner_share *share,
                                   strata_error *error) {
-  const layout *l = &job->basis->layout;
-  const int n = triangle_size(l->degree);
   const affine_map map = leaf_map(job->leaves, s->leaf);
   const vec2 point = affine_point(&map, just_inside(along_edge(s->number, end))),
              along = minus(s->edge.to, s->edge.from);
-  double u[MAX_NODES] = {0}, k[COEFFICIENTS], weight = 0;
+  double k[COEFFICIENTS], weight = 0;
   basis_values at;
   for (int q = 0; q < job->basis->line.count; q++) {
-    nodal_basis(l, along_edge(0, job->basis->line.point[q]), &at);
+    nodal_basis(&job->basis->layout, along_edge(0, job->basis->line.point[q]), &at);
     weight += job->basis->line.weight[q] * at.value[0];
   }
-  leaf_values(job->leaves, s->leaf, job->u, u);
-  nodal_basis(l, along_edge(s->number, end), &at);
-  TRY(sample_coefficients(job->form, &(evaluation_points){1, 1, &point.x, &point.y, &s->edge.root, NULL}, k,
-                          error));
-  const vec2 gradient = affine_gradient(&map, (vec2){dot(n, at.dx, u), dot(n, at.dy, u)});
+  TRY(form_sample(job->form, &job->form->coefficients,
+                  &(evaluation_points){1, 1, &point.x, &point.y, &s->edge.root, NULL}, k, error));
+  const vec2 gradient = slope_at(job->leaves, job->u, (location){s->leaf, along_edge(s->number, end)});
   *share = (corner_share){weight * cross(times_diffusion(k, 1, 0, gradient), along), norm(along)};
   return STRATA_OK;
 }
 
 /* A corner waits until all its edges have been added to it. */
-static strata_status add_dirichlet_flux(const tally *job, const leaf_side *s, double *flux,
-                                        strata_error *error) {
-  for (int j = 0; j <= job->basis->layout.degree; j++) {
-    const int node = node_on(job, s, j);
+static strata_status add_reaction(tally *job, const leaf_side *s, strata_error *error) {
+  const int p = job->basis->layout.degree, root_side = 3 * s->edge.root + s->edge.root_edge;
+  const bool periodic = s->edge.condition->kind == PERIODIC;
+  double *flux = periodic && label_of(job->form->start, root_side)->follows == LEADS
+                     ? NULL
+                     : flux_of(job, s->edge.condition);
+  for (int j = 0; j <= p; j++) {
+    const int node = leaf_nodes(job->leaves, s->leaf)[edge_node(p, s->number, j)];
     if (is_corner(job, node)) {
-      corner_share own, *all = &job->corners[node];
-      TRY(share_at_end(job, s, j > 0, &own, error));
-      *all = (corner_share){all->flow + own.flow, all->length + own.length};
-      TRY(PUSH(*job->ends, (edge_end){node, flux, own}));
+      edge_end end = {node, flux, .side = periodic ? root_side : -1, .end = j > 0};
+      TRY(share_at_end(job, s, j > 0, &end.own, error));
+      TRY(PUSH(job->ends, end));
     } else if (!job->counted[node]) {
       job->counted[node] = true;
-      *flux -= job->residual[node];
+      if (flux) *flux -= job->residual[node];
     }
   }
   return STRATA_OK;
 }
 
-static strata_status add_given_flux(const tally *job, const leaf_side *s, double *flux, strata_error *error) {
+static strata_status add_whole_node(tally *job, const boundary_condition *condition, int node) {
+  if (job->counted[node]) return STRATA_OK;
+  job->counted[node] = true;
+  if (is_corner(job, node))
+    return PUSH(
+        job->ends,
+        (edge_end){
+            node, flux_of(job, condition), {0, TAKES_THE_REST * job->form->start->plane.diameter}, -1, -1});
+  *flux_of(job, condition) -= job->residual[node];
+  return STRATA_OK;
+}
+
+static strata_status add_given_flux(const tally *job, const leaf_side *s, strata_error *error) {
   edge_samples samples;
   TRY(sample_edge(job->form, job->basis, &s->edge, &samples, error));
   for (int q = 0; q < samples.count; q++) {
     const double u = value_at(job->leaves, job->u, (location){s->leaf, along_edge(s->number, samples.t[q])});
-    *flux += samples.weight[q] * (samples.g[q] - samples.alpha[q] * u);
+    *flux_of(job, s->edge.condition) += samples.weight[q] * (samples.g[q] - samples.alpha[q] * u);
   }
   return STRATA_OK;
 }
 
-strata_status add_fluxes(const weak_form *form, const basis *tables, const leaf_mesh *leaves, const double *u,
-                         const double *residual, double *fluxes, strata_error *error) {
-  SCOPED corner_share *corners = NULL;
-  SCOPED bool *counted = NULL;
-  SCOPED end_list ends = {0};
-  TRY(ALLOCATE(corners, form->start->points.count));
-  TRY(ALLOCATE(counted, leaves->node_count));
-  const tally job = {form, tables, leaves, u, residual, corners, counted, &ends};
-  for (int k = 0; k < leaves->count; k++)
-    for (int e = 0; e < 3 && leaves->at[k].tags; e++) {
-      const leaf_side s = {k, e, leaf_edge(form, leaves, k, e)};
-      if (!s.edge.condition) continue;
-      double *flux = &fluxes[s.edge.condition - form->conditions.at];
-      TRY(is_dirichlet(&s.edge) ? add_dirichlet_flux(&job, &s, flux, error)
-                                : add_given_flux(&job, &s, flux, error));
+static strata_status add_edges(tally *job, strata_error *error) {
+  for (int k = 0; k < job->leaves->count; k++)
+    for (int e = 0; e < 3 && job->leaves->at[k].tags; e++) {
+      const leaf_side s = {k, e, leaf_edge(job->form, job->leaves, k, e)};
+      if (!s.edge.condition || s.edge.condition->kind == CONTACT || s.edge.condition->place != ON_EDGES)
+        continue;
+      TRY(is_flux(&s.edge) ? add_given_flux(job, &s, error) : add_reaction(job, &s, error));
     }
-  for (ptrdiff_t i = 0; i < ends.count; i++) {
-    const edge_end *end = &ends.at[i];
-    const corner_share all = corners[end->vertex];
-    *end->flux += end->own.flow - (residual[end->vertex] + all.flow) * end->own.length / all.length;
+  return STRATA_OK;
+}
+
+static strata_status add_regions_and_points(tally *job) {
+  const weak_form *form = job->form;
+  for (int k = 0; form->has_regions && k < job->leaves->count; k++) {
+    const boundary_condition *condition = condition_in(form, job->leaves->at[k].root);
+    for (int i = 0; condition && i < triangle_size(job->basis->layout.degree); i++)
+      TRY(add_whole_node(job, condition, leaf_nodes(job->leaves, k)[i]));
   }
+  for (const point_condition *p = form->points.at; p < form->points.at + form->points.count; p++)
+    if (form->conditions.at[p->condition].kind == FLUX)
+      job->fluxes[p->condition] += p->value;
+    else
+      TRY(add_whole_node(job, &form->conditions.at[p->condition], p->vertex));
+  return STRATA_OK;
+}
+
+/* ---- The corners ---- */
+
+static void balance_vertices(tally *job, corner_share *sums) {
+  edge_end *const first = job->ends.at, *const last = first + job->ends.count;
+  for (const edge_end *end = first; end < last; end++) sums[end->vertex] = (corner_share){0, 0};
+  for (const edge_end *end = first; end < last; end++)
+    sums[end->vertex] =
+        (corner_share){sums[end->vertex].flow + end->own.flow, sums[end->vertex].length + end->own.length};
+  for (edge_end *end = first; end < last; end++)
+    end->own.flow -=
+        (job->residual[end->vertex] + sums[end->vertex].flow) * end->own.length / sums[end->vertex].length;
+}
+
+static void balance_partners(tally *job, const map *end_at) {
+  const start_mesh *start = job->form->start;
+  for (edge_end *end = job->ends.at; end < job->ends.at + job->ends.count; end++) {
+    if (end->side < 0 || !end->flux) continue;
+    const side_label *label = label_of(start, end->side);
+    edge_end *other = &job->ends.at[map_get(
+        end_at, key_of(label->partner, runs_with_partner(start, end->side) ? end->end : !end->end))];
+    const double sign = job->form->conditions.at[label->condition].sign;
+    end->own.flow = (end->own.flow - sign * other->own.flow) / 2;
+    other->own.flow = -sign * end->own.flow;
+  }
+}
+
+static strata_status add_corners(tally *job) {
+  SCOPED corner_share *sums = NULL;
+  SCOPED map end_at = {0};
+  TRY(ALLOCATE(sums, job->form->start->points.count));
+  for (int i = 0; i < job->ends.count; i++)
+    if (job->ends.at[i].side >= 0)
+      TRY(map_set(&end_at, key_of(job->ends.at[i].side, job->ends.at[i].end), i));
+  balance_vertices(job, sums);
+  for (int i = 0; end_at.count && i < TURNS; i++) {
+    balance_partners(job, &end_at);
+    balance_vertices(job, sums);
+  }
+  for (const edge_end *end = job->ends.at; end < job->ends.at + job->ends.count; end++)
+    if (end->flux) *end->flux += end->own.flow;
+  return STRATA_OK;
+}
+
+/* What is left of the residual on a conductor is algebraic error, and cancels with that of the other free
+ * nodes. */
+static void add_couplings(const tally *job, const coupling *c) {
+  const ptrdiff_t p = job->basis->layout.degree;
+  for (const seam_edge *s = c->seam.at; s < c->seam.at + c->seam.count; s++)
+    for (ptrdiff_t i = 0; s->condition->kind == CONTACT && i < (p + 1) * (p + 1); i++)
+      *flux_of(job, s->condition) += spring_force(&c->ties.springs.at[s->spring + i], job->u);
+  for (ptrdiff_t i = 0; i < c->anchor.count; i++)
+    if (c->anchor.at[i] >= 0)
+      job->fluxes[i] = job->form->conditions.at[i].inflow + (c->fixed[c->anchor.at[i]] ? job->fluxes[i] : 0);
+}
+
+strata_status add_fluxes(const discretization *d, const coupling *ties, const leaf_mesh *leaves,
+                         const double *u, const double *residual, double *fluxes, strata_error *error) {
+  SCOPED_BY(tally_free) tally job = {d->form, d->basis, leaves, u, residual, .fluxes = fluxes};
+  TRY(ALLOCATE(job.counted, leaves->node_count));
+  TRY(add_edges(&job, error));
+  TRY(add_regions_and_points(&job));
+  TRY(add_corners(&job));
+  add_couplings(&job, ties);
   return STRATA_OK;
 }

@@ -1,12 +1,13 @@
 /* What flows in under each boundary condition.
  *
- * Under a flux condition it is the integral of g - alpha u. Through a Dirichlet node it is that node's row of
- * A u - b, which is more accurate than the gradient there, and makes the balance close. */
+ * Under a flux condition it is the integral of g - alpha u, and across a contact that of g times the jump.
+ * Through a node that is fixed or tied it is that node's row of A u - b, which is more accurate than the
+ * gradient there, and makes the balance close. */
 #pragma once
 
-#include "fem/edge.h"
+#include "fem/coupling.h"
 
-/* Adds to `fluxes`, which has an entry for each condition. `leaves` must include all that have a tag, and
- * `residual` is b - A u. */
-strata_status add_fluxes(const weak_form *form, const basis *tables, const leaf_mesh *leaves, const double *u,
-                         const double *residual, double *fluxes, strata_error *error);
+/* Adds to `fluxes`, which has an entry for each condition. `leaves` must include all that have a condition,
+ * and `residual` is b - A u. */
+strata_status add_fluxes(const discretization *d, const coupling *ties, const leaf_mesh *leaves,
+                         const double *u, const double *residual, double *fluxes, strata_error *error);

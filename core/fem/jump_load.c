@@ -1,6 +1,7 @@
 #include "fem/jump_load.h"
 
 #include "fem/composite.h"
+#include "fem/hidden.h"
 #include "fem/oscillation.h"
 
 /* A triangle that a jump cuts gets LEAST_BATCHES of SAMPLES points, which place the jump to about 1% of its
@@ -82,11 +83,24 @@ static strata_status correct(sampler *at, int batches, strata_error *error) {
   return STRATA_OK;
 }
 
+static strata_status look_for_hidden_source(const weak_form *form, const element_load *target,
+                                            strata_error *error) {
+  hidden_part part;
+  double f[2];
+  TRY(find_hidden_part(form, &form->source, &target->shape, -1, &part));
+  if (part.share == 0) return STRATA_OK;
+  TRY(sample_hidden_part(form, &form->source, &target->shape, -1, &part, f, error));
+  raise_to(target->oscillation,
+           hidden_source_term(target->scale, part.share * target->shape.area * (f[0] - f[1])));
+  return STRATA_OK;
+}
+
 static strata_status examine(const weak_form *form, const basis *tables, const element_load *target,
                              const double steps[3], strata_error *error) {
   const int n = triangle_size(tables->layout.degree),
             depth = dense_depth(form->geometry, &tables->rule, target->shape.area);
   const bool cut = steps[0] != steps[1] || steps[0] != steps[2]; /* also if one is NaN */
+  TRY(look_for_hidden_source(form, target, error));
   if (depth == 0 && !cut) return STRATA_OK;
   const uint64_t shift = hash_with(1, (uint64_t)target->number);
   sampler at = {form, tables, target, triangle_map(&target->shape),
@@ -105,7 +119,7 @@ strata_status correct_loads_at_jumps(const weak_form *form, const basis *tables,
     affine_points(&map, 3, NEAR_CORNERS, x + 3 * i, y + 3 * i);
     roots[i] = targets[i].shape.root;
   }
-  TRY(form_evaluate(form, &form->source_steps, &(evaluation_points){count, 3, x, y, roots, NULL}, steps));
+  TRY(form_evaluate(form, &form->source.steps, &(evaluation_points){count, 3, x, y, roots, NULL}, steps));
   for (int i = 0; i < count; i++) TRY(examine(form, tables, &targets[i], steps + 3 * i, error));
   return STRATA_OK;
 }

@@ -55,9 +55,11 @@ KERNEL void solve_base(int p, int halves, half h[2]) {
   solve_eliminated(p, matrix, h[0].base);
 }
 
-/* What a boundary condition on the base gives at its red nodes: their values, or their load. */
+/* What a boundary condition on the base gives at its red nodes: their values, or their load. The base of a
+ * tie or a region is frozen: its nodes only interpolate, and fem/oscillation.h has the error that this hides.
+ */
 typedef struct {
-  bool dirichlet;
+  bool dirichlet, frozen;
   double values[BOUNDARY_RESULTS * MAX_DEGREE];
 } base_data;
 strata_status sample_base(const weak_form *form, const basis *tables, const triangle *t, base_data *data,
@@ -77,6 +79,8 @@ KERNEL void solve_halves(int p, int halves, const basis *tables, const base_data
   if (data && data->dirichlet) {
     for (int j = 0; j < p; j++)
       h[0].base[j] = data->values[j] - interpolated(p, tables, &h[0], own_red_size(p) + j);
+  } else if (data && data->frozen) {
+    for (int j = 0; j < p; j++) h[0].base[j] = 0;
   } else {
     for (int j = 0; data && j < p; j++) h[0].residual[own_red_size(p) + j] += data->values[j];
     solve_base(p, halves, h);

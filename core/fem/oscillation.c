@@ -1,6 +1,7 @@
 #include "fem/oscillation.h"
 
 #include "fem/composite.h"
+#include "fem/hidden.h"
 
 enum { BATCH_POINTS = 512 };
 
@@ -52,35 +53,65 @@ typedef struct {
   const weak_form *form;
   const basis *basis;
   const triangle *t;
+  const element_table *elements;
+  int element;
   double scale;
-  const double *matrix, *u;
+  const double *u;
 } solved_triangle;
+
+static strata_status add_hidden_data(const solved_triangle *s, int k, const boundary_edge *edge, double *sum,
+                                     strata_error *error) {
+  hidden_part part;
+  double data[BOUNDARY_RESULTS][2];
+  TRY(find_hidden_part(s->form, &edge->condition->data, s->t, k, &part));
+  if (part.share == 0) return STRATA_OK;
+  TRY(sample_hidden_part(s->form, &edge->condition->data, s->t, k, &part, (double *)data, error));
+  const double jump = data[BOUNDARY_G][0] - data[BOUNDARY_G][1] -
+                      (data[BOUNDARY_ALPHA][0] - data[BOUNDARY_ALPHA][1]) * s->u[k];
+  *sum += is_flux(edge) ? hidden_source_term(s->scale, part.share * distance(edge->from, edge->to) * jump)
+                        : dirichlet_data_term(s->scale, (remainder_size){0, square(jump)});
+  return STRATA_OK;
+}
+
+static strata_status add_region_term(const solved_triangle *s, const boundary_condition *condition,
+                                     double *sum, strata_error *error) {
+  const layout *l = &s->basis->layout;
+  const int n = triangle_size(l->degree), reds = half_red_size(l->degree);
+  const affine_map map = triangle_map(s->t);
+  double x[MAX_HALF], y[MAX_HALF], g[BOUNDARY_RESULTS * MAX_HALF], interpolant[MAX_HALF_RED], largest = 0;
+  affine_points(&map, n + reds, l->reference, x, y);
+  TRY(form_sample(s->form, &condition->data, &(evaluation_points){1, n + reds, x, y, &s->t->root, NULL}, g,
+                  error));
+  product(reds, n, s->basis->red_values, g, interpolant);
+  for (int i = 0; i < reds; i++) largest = larger(largest, fabs(g[n + i] - interpolant[i]));
+  *sum += s->scale * square(largest);
+  return STRATA_OK;
+}
 
 static strata_status add_boundary_terms(const solved_triangle *s, double *sum, strata_error *error) {
   const int p = s->basis->layout.degree;
   for (int k = 0; k < 3; k++) {
     const boundary_edge edge = edge_of(s->form, s->t, k);
-    if (!edge.condition || !varies(&edge.condition->data)) continue;
+    if (!edge.condition || !data_vary(s->form, &edge) || edge.condition->kind == CONTACT ||
+        edge.condition->place != ON_EDGES)
+      continue;
     edge_samples samples;
     TRY(sample_edge(s->form, s->basis, &edge, &samples, error));
+    TRY(add_hidden_data(s, k, &edge, sum, error));
+    /* What flows is g - alpha u, which is the same for any zero of the scale. */
+    for (int q = 0; edge.condition->robin && q < samples.count; q++)
+      samples.values[q] -= (samples.alpha[q] - samples.alpha[0]) * s->u[k];
     const double length = distance(edge.from, edge.to);
     const remainder_size rest = remainder_of(p, &samples, length);
-    *sum += is_dirichlet(&edge) ? dirichlet_data_term(s->scale, rest)
-                                : flux_data_term(p, s->scale, samples.alpha[0], length, rest);
+    *sum += is_flux(&edge) ? flux_data_term(p, s->scale, samples.alpha[0], length, rest)
+                           : dirichlet_data_term(s->scale, rest);
   }
   return STRATA_OK;
 }
 
 /* ---- Terms 6 and 7 ---- */
 
-/* a_T(u, u), without the constant in u. */
-static double energy_of(const solved_triangle *s) {
-  const int n = triangle_size(s->basis->layout.degree);
-  double change[MAX_NODES] = {0}, load[MAX_NODES];
-  for (int i = 0; i < n; i++) change[i] = s->u[i] - s->u[0];
-  product(n, n, s->matrix, change, load);
-  return fabs(dot(n, change, load));
-}
+static double energy_of(const solved_triangle *s) { return element_energy(s->elements, s->element, s->u); }
 
 static double relative_gap(double a, double b) {
   const double share = a == b ? 0 : fabs(a - b) / larger(fabs(a), fabs(b));
@@ -98,7 +129,8 @@ static strata_status mean_coefficients(const solved_triangle *s, int depth, coef
   double x[BATCH_POINTS], y[BATCH_POINTS], k[COEFFICIENTS * BATCH_POINTS];
   composite_rule walk = {rule, triangle_map(s->t), .depth = depth};
   for (int points; (points = composite_points(&walk, BATCH_POINTS, x, y));) {
-    TRY(sample_coefficients(s->form, &(evaluation_points){1, points, x, y, &s->t->root, NULL}, k, error));
+    TRY(sample_users_coefficients(s->form, &(evaluation_points){1, points, x, y, &s->t->root, NULL}, k,
+                                  error));
     for (int i = 0; i < points; i++) {
       const double weight = rule->weight[i % rule->count] / parts, xx = k[K_XX * points + i],
                    yy = k[K_YY * points + i];
@@ -121,7 +153,11 @@ static strata_status add_coefficient_quadrature_term(const solved_triangle *s, d
   TRY(mean_coefficients(s, depth, &dense, error));
   const double d = larger(relative_gap(seen.k, dense.k), relative_gap(seen.inverse_k, dense.inverse_k)),
                dc = relative_gap(seen.c, dense.c) > 0 ? seen.c - dense.c : 0;
-  *sum += d * energy_of(s) + fabs(dc) * s->t->area * dot(n, s->u, s->u) / n;
+  double integrals[MAX_NODES], area = 0;
+  integrate_basis(s->basis, s->form->geometry, s->t, integrals);
+  for (int i = 0; i < n; i++) area += integrals[i];
+  *sum += d * energy_of(s) +
+          fabs(dc) * (has_metric(s->form->geometry) ? area : s->t->area) * dot(n, s->u, s->u) / n;
   return STRATA_OK;
 }
 
@@ -129,7 +165,8 @@ static strata_status add_diffusion_jump_term(const solved_triangle *s, double *s
   const affine_map map = triangle_map(s->t);
   double x[4], y[4], k[COEFFICIENTS][4], j = 0;
   affine_points(&map, 4, (vec2[]){NEAR_CORNERS[0], NEAR_CORNERS[1], NEAR_CORNERS[2], CENTROID}, x, y);
-  TRY(sample_coefficients(s->form, &(evaluation_points){1, 4, x, y, &s->t->root, NULL}, (double *)k, error));
+  TRY(sample_users_coefficients(s->form, &(evaluation_points){1, 4, x, y, &s->t->root, NULL}, (double *)k,
+                                error));
   for (int c = K_XX; c <= K_YY; c++) {
     if (relative_gap((k[c][0] + k[c][1] + k[c][2]) / 3, k[c][3]) < LEAST_JUMP) continue;
     for (int i = 0; i < 3; i++) j = larger(j, larger(k[c][i] / k[c][3], k[c][3] / k[c][i]) - 1);
@@ -138,17 +175,29 @@ static strata_status add_diffusion_jump_term(const solved_triangle *s, double *s
   return STRATA_OK;
 }
 
+static strata_status add_hidden_coefficients(const solved_triangle *s, double *sum, strata_error *error) {
+  const int n = triangle_size(s->basis->layout.degree);
+  hidden_part part;
+  double k[COEFFICIENTS][2], j = 0;
+  TRY(find_hidden_part(s->form, &s->form->coefficients, s->t, -1, &part));
+  if (part.share == 0) return STRATA_OK;
+  TRY(sample_hidden_part(s->form, &s->form->coefficients, s->t, -1, &part, (double *)k, error));
+  for (int c = K_XX; c <= K_YY; c++) j = larger(j, larger(k[c][0] / k[c][1], k[c][1] / k[c][0]) - 1);
+  *sum += smaller(part.share * j, 1) * energy_of(s) +
+          part.share * fabs(k[REACTION][0] - k[REACTION][1]) * s->t->area * dot(n, s->u, s->u) / n;
+  return STRATA_OK;
+}
+
 strata_status data_terms(const element_table *elements, int element, const triangle *t, const double *u,
                          double *sum, strata_error *error) {
-  const solved_triangle s = {elements->form,
-                             elements->basis,
-                             t,
-                             elements->all.at[element].scale,
-                             element_matrix(elements->basis->layout.degree, elements, element),
-                             u};
+  const solved_triangle s = {
+      elements->form, elements->basis, t, elements, element, elements->all.at[element].scale, u};
+  const boundary_condition *region = condition_in(s.form, t->root);
   *sum = 0;
+  if (region) return varies(&region->data) ? add_region_term(&s, region, sum, error) : STRATA_OK;
   if (t->tags) TRY(add_boundary_terms(&s, sum, error));
   if (!coefficients_vary(s.form, t->root)) return STRATA_OK;
   TRY(add_coefficient_quadrature_term(&s, sum, error));
+  if (s.form->coefficients.steps.results) TRY(add_hidden_coefficients(&s, sum, error));
   return s.form->diffusion_may_jump ? add_diffusion_jump_term(&s, sum, error) : STRATA_OK;
 }

@@ -3,9 +3,9 @@
  * Each term is a squared error in the energy norm, on a triangle T of area |T| and degree p. k is the
  * element's coefficient scale, and Pf the projection of f on the polynomials of degree p. Then
  *
- *     indicator^2 = max(energy of the local problem, osc^2)
- *     osc^2 = max(projection, load change, source jump, parent,
- *                 Dirichlet data + flux data + coefficient quadrature + diffusion jump + legs)
+ *     indicator^2 = max(energy of the local problem, osc^2) + seam
+ *     osc^2 = max(projection, load change, source jump, hidden source, parent,
+ *                 Dirichlet data + flux data + coefficient quadrature + diffusion jump + hidden data + legs)
  *
  * docs/method.md has the same terms as a table. */
 #pragma once
@@ -44,9 +44,10 @@ static inline bool has_data_terms(const weak_form *form, int root, edge_tags tag
   return tags || coefficients_vary(form, root);
 }
 
-/* The sum of four terms, for a triangle with that element and the nodal values u:
+/* The sum of four terms and of hidden data, for a triangle with that element and the nodal values u:
  *
- * 4. Dirichlet data: k max (g - Pg)^2 / 2 on an edge. A bump costs the same energy however narrow it is.
+ * 4. Dirichlet data: k max (g - Pg)^2 / 2 on an edge. A bump costs the same energy however narrow it is. In a
+ * region it is k max (g - its interpolant)^2.
  * 5. Flux data: h |g - Pg|^2 / (pi (p + 1) k + alpha h) on an edge of length h.
  * 6. Coefficient quadrature: d a_T(u, u) + |dc| |T| mean u^2. d is the share of the mean of K, or of 1/K,
  * that the element's rule misses beside a composite rule, and dc what it misses of the mean of c.
@@ -69,4 +70,21 @@ KERNEL double parent_term(int p, double predicted) { return p == 1 ? PARENT_SHAR
 static inline double leg_term(half h[2]) {
   solve_base(1, 2, h);
   return squared_error(1, &h[0]);
+}
+
+/* ---- What fem/hidden.h finds ---- */
+
+/* 10. Hidden source: m^2 / (2 pi k) for a mass m, inside or on an edge, as of a point source between two
+ * radii. Hidden Dirichlet data count as in 4. A hidden share s in which K is 1 + j times as large or as small
+ * costs min(s j, 1) a_T(u, u), and one in which c differs s |dc| |T| mean u^2. */
+static inline double hidden_source_term(double scale, double mass) {
+  return square(mass) / (2 * M_PI * scale);
+}
+
+/* ---- Seams ---- */
+
+/* 11. Seam: the energy that a residual in the flux, times the edge's length, gives a bump on the edge.
+ * `scale` is the sum of k over its sides, and `conductance` that of a contact times the length. */
+static inline double seam_term(int p, double scale, double conductance, double residual) {
+  return square(residual) / (2 * p * (p + 1) * scale + conductance);
 }

@@ -5,17 +5,18 @@
 
 enum { BATCH_POINTS = 1024, MAX_POINTS = 2 * MAX_RULE + MAX_NODES, GRAIN = 64 };
 
-/* The domain gets at least LEAST_PATCHES, so that the rules see narrow features. A patch is not bisected
+/* The domain gets at least LEAST_FRAGMENTS, so that the rules see narrow features. A fragment is not bisected
  * below 2^-100 of its leaf, nor where its squared size is below that share of its squared coordinates. */
-enum { LEAST_PATCHES = 2048, MAX_DEPTH = 200 };
+enum { LEAST_FRAGMENTS = 2048, MAX_DEPTH = 200 };
 static const double LEAST_SQUARED_SIZE = 0x1p-80;
 
 /* A singularity along a line would take bisections without end, so the demand eases beyond so many for each
- * leaf. A point array has kinks everywhere, and counts as resolved once a patch covers so few of its points.
+ * leaf. A point array has kinks everywhere, and counts as resolved once a fragment covers so few of its
+ * points.
  */
-enum { EASY_BISECTIONS = 4, POINTS_IN_PATCH = 4 };
+enum { EASY_BISECTIONS = 4, POINTS_IN_FRAGMENT = 4 };
 
-/* Rules agree to this share of the patch's squared error, or of the mean over leaves. */
+/* Rules agree to this share of the fragment's squared error, or of the mean over leaves. */
 static const double OWN_SHARE = 1e-2, MEAN_SHARE = 1e-3;
 
 /* The points of a coarse rule, of a fine one, and the nodes. */
@@ -30,7 +31,7 @@ typedef struct {
   affine_map map;
   int root, leaf, depth;
   double u[MAX_NODES];
-} patch;
+} fragment;
 
 typedef struct {
   const weak_form *form;
@@ -44,7 +45,7 @@ typedef struct {
 } comparison;
 
 typedef struct {
-  LIST(patch) waiting;
+  LIST(fragment) waiting;
   double leaves, bisections;
   double energy, largest;
   double x[BATCH_POINTS], y[BATCH_POINTS], exact[EXACT_RESULTS * BATCH_POINTS],
@@ -77,18 +78,18 @@ static void place_probes(probes *all, const basis *tables) {
   }
 }
 
-static strata_status bisect(const basis *tables, worker *w, const patch *whole) {
+static strata_status bisect(const basis *tables, worker *w, const fragment *whole) {
   const int n = triangle_size(tables->layout.degree);
   for (int c = 0; c < 2; c++) {
-    patch child = {affine_child(&whole->map, c), whole->root, whole->leaf, whole->depth + 1, {0}};
+    fragment child = {affine_child(&whole->map, c), whole->root, whole->leaf, whole->depth + 1, {0}};
     product(n, n, tables->child_values[c], whole->u, child.u);
     TRY(PUSH(w->waiting, child));
   }
   return STRATA_OK;
 }
 
-/* The patch's points are those from `first` on, of `total` in the batch. */
-VECTORIZED void integrate(const comparison *job, worker *w, const patch *at, int first, int total,
+/* The fragment's points are those from `first` on, of `total` in the batch. */
+VECTORIZED void integrate(const comparison *job, worker *w, const fragment *at, int first, int total,
                           double by_rule[2]) {
   const probes *all = job->probes;
   const int n = triangle_size(job->basis->layout.degree), count = all->count;
@@ -111,17 +112,17 @@ VECTORIZED void integrate(const comparison *job, worker *w, const patch *at, int
   by_rule[1] = affine_area(&at->map) * dot(all->fine, all->weight + all->coarse, density + all->coarse);
 }
 
-static bool needs_bisection(const comparison *job, worker *w, const patch *at, const double by_rule[2]) {
+static bool needs_bisection(const comparison *job, worker *w, const fragment *at, const double by_rule[2]) {
   const double gap = fabs(by_rule[1] - by_rule[0]);
   if (at->depth == MAX_DEPTH ||
       inner(at->map.e1, at->map.e1) < LEAST_SQUARED_SIZE * inner(at->map.origin, at->map.origin))
     return false;
-  if (affine_area(&at->map) * LEAST_PATCHES > job->form->geometry->area) return true;
-  /* The largest error in a point array needs no patches, as its points are looked at themselves. */
+  if (affine_area(&at->map) * LEAST_FRAGMENTS > job->form->geometry->area) return true;
+  /* The largest error in a point array needs no fragments, as its points are looked at themselves. */
   const ptrdiff_t data = job->form->data.count;
   if (data)
     return !job->wanted->largest_in &&
-           affine_area(&at->map) * (double)data > POINTS_IN_PATCH * job->form->geometry->area;
+           affine_area(&at->map) * (double)data > POINTS_IN_FRAGMENT * job->form->geometry->area;
   const double negligible =
       job->negligible * (1 + square(w->bisections / (EASY_BISECTIONS * (w->leaves + MAX_DEPTH))));
   const bool needed = gap > OWN_SHARE * fabs(by_rule[1]) && gap > negligible;
@@ -130,12 +131,12 @@ static bool needs_bisection(const comparison *job, worker *w, const patch *at, c
 }
 
 /* The exact solution may be singular at a node, but not at the points of a rule. */
-static strata_status name_fault(const comparison *job, worker *w, const patch *at, int first,
+static strata_status name_fault(const comparison *job, worker *w, const fragment *at, int first,
                                 strata_error *error) {
   const evaluation_points where = {
       1, job->probes->coarse + job->probes->fine, w->x + first, w->y + first, &at->root, NULL};
   TRY(form_sample(job->form, &job->form->exact_with_slope, &where, w->exact, error));
-  TRY(sample_coefficients(job->form, &where, w->k, error));
+  TRY(form_sample(job->form, &job->form->coefficients, &where, w->k, error));
   return REFUSE(error, "%s is too large for double precision", job->form->exact.name[0]);
 }
 
@@ -144,7 +145,7 @@ static void add_energy(const comparison *job, worker *w, int leaf, double energy
   if (job->wanted->squared_energy_in) job->wanted->squared_energy_in[leaf] += energy;
 }
 
-/* Takes the last patches off the stack, and puts back the halves of those that need more points. */
+/* Takes the last fragments off the stack, and puts back the halves of those that need more points. */
 static strata_status work_off(const comparison *job, worker *w, strata_error *error) {
   const weak_form *form = job->form;
   const int points = job->probes->count, count = min_int(BATCH_POINTS / points, (int)w->waiting.count);
@@ -156,11 +157,11 @@ static strata_status work_off(const comparison *job, worker *w, strata_error *er
                   w->y + i * points);
   }
   const evaluation_points where = {count, points, w->x, w->y, roots, NULL};
-  TRY(form_evaluate(form, &form->exact_with_slope.code, &where, w->exact));
-  TRY(form_evaluate(form, &form->coefficients.code, &where, w->k));
+  TRY(form_pull_back(form, &form->exact_with_slope, &where, w->exact));
+  TRY(form_pull_back(form, &form->coefficients, &where, w->k));
   TRY(RESERVE(w->waiting, w->waiting.count + 2 * count));
   for (int i = 0; i < count; i++) {
-    const patch *at = &w->waiting.at[first + i];
+    const fragment *at = &w->waiting.at[first + i];
     double by_rule[2];
     integrate(job, w, at, i * points, count * points, by_rule);
     if (!isfinite(by_rule[0] + by_rule[1])) return name_fault(job, w, at, i * points, error);
@@ -171,7 +172,7 @@ static strata_status work_off(const comparison *job, worker *w, strata_error *er
   }
   w->waiting.count -= count;
   memmove(w->waiting.at + first, w->waiting.at + first + count,
-          (size_t)(w->waiting.count - first) * sizeof(patch));
+          (size_t)(w->waiting.count - first) * sizeof(fragment));
   return STRATA_OK;
 }
 
@@ -200,7 +201,7 @@ static strata_status compare(void *context, piece items, strata_error *error) {
   SCOPED worker w = {0};
   for (int k = items.begin; k < items.end; k++) {
     TRY(RESIZE(w.waiting, w.waiting.count + 1));
-    patch *whole = &w.waiting.at[w.waiting.count - 1];
+    fragment *whole = &w.waiting.at[w.waiting.count - 1];
     whole->map = leaf_map(job->leaves, k);
     whole->root = job->leaves->at[k].root;
     whole->leaf = k;

@@ -1,5 +1,5 @@
-/* The error against the exact solution, by adaptive quadrature: a patch is bisected while two rules disagree
- * on it. */
+/* The error against the exact solution, by adaptive quadrature: a fragment is bisected while two rules
+ * disagree on it. */
 #pragma once
 
 #include "fem/discretization.h"

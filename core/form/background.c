@@ -25,6 +25,8 @@ int background_at(const weak_form *form, int root, vec2 point, int guess) {
 
 strata_status form_use_background(weak_form *form, const start_mesh *background, strata_error *error) {
   weak_form on_background = *form;
+  start_mesh borrowed = *background;
+  on_background.geometry = &(geometry){.start = &borrowed};
   on_background.start = form->background = background;
   if (!interpolates_point_array(form)) return STRATA_OK;
   SCOPED bool *taken = NULL;

@@ -1,5 +1,8 @@
 #include "form/binder.h"
 
+#include "form/usage.h"
+#include "formula/steps.h"
+
 void binder_free(binder *b) {
   graph_free(&b->g);
   scope_free(&b->names);
@@ -9,17 +12,26 @@ static strata_status built_in(binder *b, const char *name, term value) {
   return scope_bind(&b->names, span_of(name), value, true);
 }
 
-static strata_status bind_coordinates(binder *b) {
+/* The user's component k of a vector in the core's coordinates. */
+static term users_component(binder *b, const term own[3], int k) {
   graph *g = &b->g;
   const plane *p = &b->form->start->plane;
-  const term s = graph_input(g, (input){ALONG_X, INPUT_VARIABLE, .depends = ON_POSITION}),
-             t = graph_input(g, (input){ALONG_Y, INPUT_VARIABLE, .depends = ON_POSITION});
+  return p->surface ? own[k]
+                    : binary(g, OP_ADD, binary(g, OP_MULTIPLY, graph_constant(g, p->axis[0][k]), own[0]),
+                             binary(g, OP_MULTIPLY, graph_constant(g, p->axis[1][k]), own[1]));
+}
+
+static strata_status bind_coordinates(binder *b) {
+  graph *g = &b->g;
+  term own[3];
+  for (int k = 0; k < 3; k++)
+    own[k] = graph_input(g, (input){ALONG_X + k, INPUT_VARIABLE, .depends = ON_POSITION});
   for (int k = 0; k < 3; k++) {
-    const term offset = binary(g, OP_ADD, binary(g, OP_MULTIPLY, graph_constant(g, p->axis[0][k]), s),
-                               binary(g, OP_MULTIPLY, graph_constant(g, p->axis[1][k]), t));
+    const term offset = users_component(b, own, k);
     TRY(built_in(b, (const char *[]){"x", "y", "z"}[k],
-                 binary(g, OP_ADD, graph_constant(g, p->origin[k]), offset)));
+                 binary(g, OP_ADD, graph_constant(g, b->form->start->plane.origin[k]), offset)));
   }
+  const term s = own[0], t = own[1];
   const term r =
       unary(g, OP_SQRT, binary(g, OP_ADD, binary(g, OP_MULTIPLY, s, s), binary(g, OP_MULTIPLY, t, t)));
   const term below = graph_input(g, (input){FROM_BELOW, INPUT_FLAT, .depends = ON_CELL});
@@ -37,13 +49,11 @@ static strata_status bind_built_ins(binder *b) {
   TRY(built_in(b, "e", graph_constant(g, M_E)));
   TRY(built_in(b, "true", ONE));
   TRY(built_in(b, "false", ZERO));
-  const term normal[2] = {graph_input(g, (input){NORMAL_X, INPUT_FLAT, .depends = ON_NORMAL}),
-                          graph_input(g, (input){NORMAL_Y, INPUT_FLAT, .depends = ON_NORMAL})};
-  const plane *p = &b->form->start->plane;
+  term normal[3];
   for (int k = 0; k < 3; k++)
-    TRY(built_in(b, (const char *[]){"nx", "ny", "nz"}[k],
-                 binary(g, OP_ADD, binary(g, OP_MULTIPLY, graph_constant(g, p->axis[0][k]), normal[0]),
-                        binary(g, OP_MULTIPLY, graph_constant(g, p->axis[1][k]), normal[1]))));
+    normal[k] = graph_input(g, (input){NORMAL_X + k, INPUT_FLAT, .depends = ON_NORMAL});
+  for (int k = 0; k < 3; k++)
+    TRY(built_in(b, (const char *[]){"nx", "ny", "nz"}[k], users_component(b, normal, k)));
   return built_in(b, "u", graph_input(g, (input){ALONG_U, INPUT_VARIABLE, .depends = ON_SOLUTION}));
 }
 
@@ -72,15 +82,18 @@ static strata_status bind_arrays(binder *b) {
       const strata_array *array = &arrays->at[i];
       term value;
       if (array->place == STRATA_ON_CELLS)
-        TRY(add_input(b, (user_input){array, .index = component}, INPUT_FLAT, ON_CELL, &value));
+        TRY(add_input(b, (user_input){array, .index = component, .name = array->name}, INPUT_FLAT, ON_CELL,
+                      &value));
       else
-        TRY(add_input(b, (user_input){.index = column++}, INPUT_LINEAR, ON_CELL | ON_POSITION, &value));
+        TRY(add_input(b, (user_input){.index = column++, .name = array->name}, INPUT_LINEAR,
+                      ON_CELL | ON_POSITION, &value));
       TRY(bind_component(b, array, component, value));
     }
   return STRATA_OK;
 }
 
 strata_status bind_names(binder *b, const callback_list *callbacks) {
+  TRY(graph_init(&b->g));
   TRY(bind_built_ins(b));
   TRY(bind_arrays(b));
   for (ptrdiff_t i = 0; callbacks && i < callbacks->count; i++) {
@@ -115,7 +128,15 @@ strata_status bind_formula(binder *b, const char *line, span text, unsigned allo
   if (forbidden & ON_NORMAL) return REFUSE(b->error, "only boundary rules can use the normal nx, ny");
   if (forbidden & ON_MISSING_DERIVATIVE)
     return REFUSE(b->error, "it needs a derivative that a callback lacks");
-  return STRATA_OK;
+  return check_usage(b, text, *result, !(allowed & ON_NORMAL));
+}
+
+strata_status compile_expressions(binder *b, expressions *q, transformation law, int count,
+                                  const term *terms) {
+  const term steps = graph_steps(&b->g, count, terms);
+  q->law = law;
+  if (steps != ZERO) TRY(program_compile(&q->steps, &b->g, 1, &steps, b->error));
+  return program_compile(&q->code, &b->g, count, terms, b->error);
 }
 
 bool is_word(const binder *b, const char *text, const char *word) {
@@ -134,4 +155,16 @@ bool next_statement(span *rest, span *line) {
     if (next_token(*line).kind != TOKEN_END) return true;
   }
   return false;
+}
+
+token find_keyword(span text, const char *const *words) {
+  static const char *const OPERATORS[] = {"and", "or", "not", "if", "else"};
+  token t = next_token(text);
+  for (bool after_value = false; t.kind != TOKEN_END; t = next_token((span){t.text.end, text.end})) {
+    for (const char *const *word = words; after_value && *word; word++)
+      if (token_is(&t, *word)) return t;
+    after_value = t.kind != TOKEN_SIGN || token_is(&t, ")");
+    for (int i = 0; i < COUNT_OF(OPERATORS); i++) after_value &= !token_is(&t, OPERATORS[i]);
+  }
+  return t;
 }

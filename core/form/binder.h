@@ -6,7 +6,7 @@
 #include "formula/parse.h"
 
 /* The inputs of programs, after the variables of `direction`. */
-enum { NORMAL_X = ALONG_U + 1, NORMAL_Y, FROM_BELOW, EDGE_TOLERANCE, EDGE_BULGE, FIRST_USER_INPUT };
+enum { NORMAL_X = DIRECTIONS, NORMAL_Y, NORMAL_Z, FROM_BELOW, EDGE_TOLERANCE, EDGE_BULGE, FIRST_USER_INPUT };
 
 typedef struct {
   weak_form *form;
@@ -14,11 +14,12 @@ typedef struct {
   scope names;
   warning_list *warnings;
   strata_error *error;
+  bool warned_of_radius;
 } binder;
 
 void binder_free(binder *b);
 
-/* Binds the built-in names, the start mesh's arrays and the callbacks. */
+/* Starts the graph, and binds the built-in names, the start mesh's arrays and the callbacks. */
 strata_status bind_names(binder *b, const callback_list *callbacks);
 
 /* Whether the user has given that name a meaning. */
@@ -31,12 +32,17 @@ span unquoted(const binder *b, span text);
 /* Whether an option's text is just that word. */
 bool is_word(const binder *b, const char *text, const char *word);
 
-/* Parses a formula that may depend only on what `allowed` has of ON_NORMAL and ON_SOLUTION. */
+/* Parses a formula that may depend only on what `allowed` has of ON_NORMAL and ON_SOLUTION. Without the first
+ * it is one for the inside of cells. */
 strata_status bind_formula(binder *b, const char *line, span text, unsigned allowed, term *result);
 
 /* The same for an option, which may depend on neither. `name` gets "option = text", for messages. */
 strata_status bind_option(binder *b, const char *option, const char *text, char name[NAME_SIZE],
                           term *result);
+
+/* Compiles the terms, and the steps in them. */
+strata_status compile_expressions(binder *b, expressions *q, transformation law, int count,
+                                  const term *terms);
 
 /* False if a derivative in the term is one that a callback lacks. */
 static inline bool can_derive(const binder *b, term t) {
@@ -45,3 +51,7 @@ static inline bool can_derive(const binder *b, term t) {
 
 /* Takes the next line that is neither blank nor a comment. */
 bool next_statement(span *rest, span *line);
+
+/* The first of these words that follows a value, or the end. Straight after an operator it would be a name.
+ * The list ends with NULL. */
+token find_keyword(span text, const char *const *words);

@@ -1,19 +1,11 @@
 #include "form/conditions.h"
 
+#include "form/joints.h"
+#include "form/points.h"
 #include "form/select.h"
 #include "formula/derive.h"
 
 enum { MAX_CONDITIONS = 10000 };
-
-/* The word `on`, or the end. Straight after an operator it would be a name. */
-static token find_on(span text) {
-  token t = next_token(text);
-  for (bool after_value = false; t.kind != TOKEN_END && !(after_value && token_is(&t, "on"));) {
-    after_value = t.kind != TOKEN_SIGN || token_is(&t, ")");
-    t = next_token((span){t.text.end, text.end});
-  }
-  return t;
-}
 
 static bool keeps_linear(const graph *g, const graph_node *node) {
   bool with_u[3];
@@ -53,44 +45,139 @@ static strata_status bind_flux(binder *b, const char *line, span text, term *flu
   return check_linear(b, *flux);
 }
 
-static strata_status bind_condition(binder *b, span line, boundary_condition *condition, term *selector) {
-  const token kind = next_token(line), equals = next_token((span){kind.text.end, line.end});
-  condition->dirichlet = token_is(&kind, "u");
-  if ((!condition->dirichlet && !token_is(&kind, "flux")) || !token_is(&equals, "="))
-    return REFUSE(b->error, "a rule is written u = formula or flux = formula, then perhaps: on condition");
-  const span rest = unquoted(b, (span){equals.text.end, line.end});
-  const token on = find_on(rest);
-  const span value = {rest.begin, on.text.begin};
+/* A rule as it is parsed. */
+typedef struct {
+  span line;
+  boundary_condition *condition;
   term data[BOUNDARY_RESULTS];
-  TRY(condition->dirichlet ? bind_formula(b, line.begin, value, ON_NORMAL, &data[BOUNDARY_G])
-                           : bind_flux(b, line.begin, value, &data[BOUNDARY_G]));
-  data[BOUNDARY_ALPHA] = unary(&b->g, OP_NEGATE, graph_derive(&b->g, data[BOUNDARY_G], ALONG_U));
-  condition->robin = data[BOUNDARY_ALPHA] != ZERO;
-  TRY(program_compile(&condition->data.code, &b->g, BOUNDARY_RESULTS, data, b->error));
-  *selector = NO_TERM;
-  return on.kind == TOKEN_END
-             ? STRATA_OK
-             : bind_formula(b, line.begin, (span){on.text.end, rest.end}, ON_NORMAL, selector);
+  term partners; /* the selector of a periodic rule's other edges */
+} rule;
+
+static bool hides(const binder *b, const char *word) {
+  for (ptrdiff_t i = 0; i < b->names.count; i++)
+    if (name_matches(span_of(word), b->names.at[i].name, true)) return true;
+  return false;
 }
 
-static strata_status add_condition(binder *b, span line) {
-  const int index = (int)b->form->conditions.count;
+/* Each stands for an unknown value of u, so the rule's g is the formula at 0 and its sign the derivative. */
+static strata_status bind_unknown(binder *b, const char *name, unsigned depends, bool only_called,
+                                  term *argument) {
+  TRY(scope_bind(&b->names, span_of(name),
+                 graph_input(&b->g, (input){ALONG_U, INPUT_VARIABLE, .depends = (uint8_t)depends}), true));
+  b->names.at[b->names.count - 1].only_called = only_called;
+  b->names.at[b->names.count - 1].argument = argument;
+  return STRATA_OK;
+}
+
+static strata_status bind_with_unknowns(binder *b, rule *r, span text, term *inflow) {
+  const ptrdiff_t known = b->names.count;
+  strata_status status = bind_unknown(b, "floating", ON_FLOATING, hides(b, "floating"), inflow);
+  if (status == STRATA_OK)
+    status = bind_unknown(b, "periodic", ON_PERIODIC, hides(b, "periodic"), &r->partners);
+  if (status == STRATA_OK) status = bind_formula(b, r->line.begin, text, ON_NORMAL, &r->data[BOUNDARY_G]);
+  while (b->names.count > known) free(b->names.at[--b->names.count].name);
+  return status;
+}
+
+static strata_status bind_value(binder *b, rule *r, span text) {
+  graph *g = &b->g;
+  term inflow = NO_TERM;
+  TRY(bind_with_unknowns(b, r, text, &inflow));
+  const unsigned unknown = graph_depends(g, r->data[BOUNDARY_G]) & (ON_FLOATING | ON_PERIODIC);
+  if (!unknown && span_is(span_trim(text), "floating"))
+    return warn(b->warnings,
+                "in %s, floating is the input's array or definition of that name; for an unknown constant "
+                "write floating(0)",
+                r->condition->data.name[0]);
+  if (!unknown) return STRATA_OK;
+  const term factor = graph_derive(g, r->data[BOUNDARY_G], ALONG_U);
+  r->condition->kind = unknown == ON_FLOATING ? FLOATING : PERIODIC;
+  r->condition->sign = factor == ONE ? 1 : -1;
+  if (unknown & ON_FLOATING && (factor != ONE || unknown != ON_FLOATING ||
+                                (inflow != NO_TERM && g->nodes.at[inflow].op != OP_CONSTANT)))
+    return REFUSE(
+        b->error,
+        "a floating rule is written u = floating, or u = floating(q) with a number q that flows in");
+  if (unknown == ON_PERIODIC &&
+      ((factor != ONE && factor != graph_constant(g, -1)) || r->partners == NO_TERM ||
+       graph_depends(g, r->partners) & (ON_SOLUTION | ON_FLOATING | ON_PERIODIC)))
+    return REFUSE(b->error,
+                  "a periodic rule is written u = periodic(condition) or u = -periodic(condition), perhaps "
+                  "plus a jump");
+  if (inflow != NO_TERM) r->condition->inflow = g->nodes.at[inflow].value;
+  return isfinite(r->condition->inflow) ? STRATA_OK
+                                        : REFUSE(b->error, "what flows in is not a finite number");
+}
+
+static strata_status bind_data(binder *b, rule *r, span text) {
+  boundary_condition *c = r->condition;
+  if (c->kind == DIRICHLET) return bind_value(b, r, text);
+  if (c->kind == CONTACT) {
+    TRY(bind_formula(b, r->line.begin, text, ON_NORMAL, &r->data[BOUNDARY_G]));
+    c->opens = true;
+    if (r->data[BOUNDARY_G] == ZERO) c->kind = FLUX;
+    return STRATA_OK;
+  }
+  TRY(bind_flux(b, r->line.begin, text, &r->data[BOUNDARY_G]));
+  r->data[BOUNDARY_ALPHA] = unary(&b->g, OP_NEGATE, graph_derive(&b->g, r->data[BOUNDARY_G], ALONG_U));
+  c->robin = r->data[BOUNDARY_ALPHA] != ZERO;
+  return STRATA_OK;
+}
+
+static strata_status check_place(binder *b, const rule *r, bool everywhere) {
+  const boundary_condition *c = r->condition;
+  if ((c->opens || c->kind == PERIODIC) && (c->place != ON_EDGES || everywhere))
+    return REFUSE(b->error, "a %s rule needs its edges: on condition", c->opens ? "contact" : "periodic");
+  if (c->kind == FLUX && c->place == IN_REGION)
+    return REFUSE(b->error, "what flows into a region is part of the source_term: if(region, value, 0)");
+  if (c->place == AT_POINTS && (c->kind == FLOATING || c->robin))
+    return REFUSE(
+        b->error,
+        "a point takes a given u or a given flux: it has no size through which one could follow the other");
+  if (c->place != ON_EDGES && graph_depends(&b->g, r->data[BOUNDARY_G]) & ON_NORMAL)
+    return REFUSE(b->error, "only edges have the normal nx, ny");
+  return STRATA_OK;
+}
+
+static strata_status bind_rule(binder *b, start_mesh *start, rule *r) {
+  boundary_condition *c = r->condition;
+  const int index = (int)(c - b->form->conditions.at);
+  const token kind = next_token(r->line), equals = next_token((span){kind.text.end, r->line.end});
+  c->kind = token_is(&kind, "u") ? DIRICHLET : token_is(&kind, "flux") ? FLUX : CONTACT;
+  if ((c->kind == CONTACT && !token_is(&kind, "contact")) || !token_is(&equals, "="))
+    return REFUSE(b->error,
+                  "a rule is written u = formula, flux = formula or contact = formula, then perhaps: on "
+                  "condition, in region, or at point");
+  const span rest = unquoted(b, (span){equals.text.end, r->line.end});
+  const token word = find_keyword(rest, (const char *[]){"on", "in", "at", NULL});
+  const span where = {word.text.end, rest.end};
+  c->place = token_is(&word, "in") ? IN_REGION : token_is(&word, "at") ? AT_POINTS : ON_EDGES;
+  TRY(bind_data(b, r, (span){rest.begin, word.text.begin}));
+  TRY(check_place(b, r, word.kind == TOKEN_END));
+  TRY(compile_expressions(b, &c->data, c->kind == FLUX || c->kind == CONTACT ? AS_EDGE_DENSITY : AS_SCALAR,
+                          BOUNDARY_RESULTS, r->data));
+  if (c->place == AT_POINTS) return select_points(b, index, r->line.begin, where);
+  term selector = NO_TERM;
+  if (word.kind != TOKEN_END) TRY(bind_formula(b, r->line.begin, where, ON_NORMAL, &selector));
+  if (c->place == IN_REGION) return select_region(b, start, index, selector);
+  TRY(select_sides(b, index, selector, c->kind == PERIODIC ? FOLLOWS : LEADS));
+  return c->kind == PERIODIC ? select_sides(b, index, r->partners, LEADS) : STRATA_OK;
+}
+
+static strata_status add_rule(binder *b, start_mesh *start, span line) {
+  const int index = b->form->rules++;
   if (index == MAX_CONDITIONS)
     return REFUSE(b->error, "more than the limit of %d boundary rules", MAX_CONDITIONS);
   TRY(PUSH(b->form->conditions, (boundary_condition){0}));
-  boundary_condition *condition = &b->form->conditions.at[index];
+  rule r = {line, &b->form->conditions.at[index], {ZERO, ZERO}, NO_TERM};
   for (int k = 0; k < BOUNDARY_RESULTS; k++)
-    format(condition->data.name[k], sizeof condition->data.name[k], "boundary rule %d '%.*s'", index + 1,
-           SPAN_ARGUMENTS(line));
-  term selector = NO_TERM;
-  TRY(locate(bind_condition(b, line, condition, &selector), b->error, "%s", condition->data.name[0]));
-  return select_sides(b, index, selector);
+    format(r.condition->data.name[k], NAME_SIZE, "boundary rule %d '%.*s'", index + 1, SPAN_ARGUMENTS(line));
+  return locate(bind_rule(b, start, &r), b->error, "%s", r.condition->data.name[0]);
 }
 
-strata_status bind_conditions(binder *b, const char *text) {
-  const ptrdiff_t sides = 3 * b->form->start->triangles.count;
-  TRY(ALLOCATE(b->form->condition_of_side, sides));
-  for (ptrdiff_t i = 0; i < sides; i++) b->form->condition_of_side[i] = NO_CONDITION;
-  for (span rest = span_of(text), line; next_statement(&rest, &line);) TRY(add_condition(b, line));
-  return STRATA_OK;
+strata_status bind_conditions(binder *b, start_mesh *start, const char *text) {
+  for (span rest = span_of(text), line; next_statement(&rest, &line);) TRY(add_rule(b, start, line));
+  TRY(add_implied_ties(b));
+  mark_region_borders(b->form);
+  return fit_to_conditions(b, start);
 }

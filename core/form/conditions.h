@@ -1,8 +1,8 @@
-/* Boundary conditions: the lines `u = formula` or `flux = formula`, each perhaps followed by `on selector`.
- * Messages and the manual call such a line a rule. */
+/* Boundary conditions: lines such as `u = formula on selector`. Messages and the manual call such a line a
+ * rule. */
 #pragma once
 
 #include "form/binder.h"
 
-/* Parses and compiles the conditions, and finds that of each side of the start mesh. */
-strata_status bind_conditions(binder *b, const char *text);
+/* Parses and compiles the conditions, gives them their places in the start mesh, and fits that to them. */
+strata_status bind_conditions(binder *b, start_mesh *start, const char *text);

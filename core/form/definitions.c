@@ -1,5 +1,6 @@
 #include "form/definitions.h"
 
+#include "form/usage.h"
 #include "formula/derive.h"
 
 static strata_status bind_exact(binder *b, const char *text, term *exact) {
@@ -16,13 +17,17 @@ static bool mentions(span text, const char *word) {
   return false;
 }
 
-static strata_status define(binder *b, span line) {
+/* A definition that the source uses is checked as a source. */
+static strata_status define(binder *b, span line, const char *source) {
+  const ptrdiff_t first = b->g.asked.count;
   const token name = next_token(line), equals = next_token((span){name.text.end, line.end});
   if ((name.kind != TOKEN_NAME && name.kind != TOKEN_QUOTED) || !token_is(&equals, "="))
     return REFUSE(b->error, "a definition is written name = formula");
   term value;
   TRY(bind_formula(b, line.begin, (span){equals.text.end, line.end}, ON_NORMAL | ON_SOLUTION, &value));
-  return scope_bind(&b->names, name.name, value, false);
+  TRY(scope_bind(&b->names, name.name, value, false));
+  return mentions(span_of(source), b->names.at[b->names.count - 1].name) ? check_derivatives(b, first)
+                                                                         : STRATA_OK;
 }
 
 /* The exact solution sees the definitions up to the first that uses it. */
@@ -30,7 +35,8 @@ strata_status bind_definitions(binder *b, const form_text *text, term *exact) {
   for (span rest = span_of(text->definitions), line; next_statement(&rest, &line);) {
     if (mentions((span){next_token(line).text.end, line.end}, "exact"))
       TRY(bind_exact(b, text->exact_solution, exact));
-    TRY(locate(define(b, line), b->error, "definition '%.*s'", SPAN_ARGUMENTS(line)));
+    TRY(locate(define(b, line, b->form->interpolates ? "" : text->source_term), b->error, "definition '%.*s'",
+               SPAN_ARGUMENTS(line)));
   }
   return bind_exact(b, text->exact_solution, exact);
 }
@@ -51,7 +57,8 @@ static strata_status compile_curvature(binder *b, const term slope[2]) {
 strata_status compile_exact(binder *b, term exact, bool with_curvature) {
   weak_form *form = b->form;
   const term all[EXACT_RESULTS] = {exact, graph_derive(&b->g, exact, ALONG_X),
-                                   graph_derive(&b->g, exact, ALONG_Y)};
+                                   graph_derive(&b->g, exact, ALONG_Y),
+                                   form->start->plane.surface ? graph_derive(&b->g, exact, ALONG_Z) : ZERO};
   TRY(program_compile(&form->exact.code, &b->g, 1, all, b->error));
   if (!can_derive(b, all[EXACT_DX]))
     return form->interpolates
@@ -62,5 +69,7 @@ strata_status compile_exact(binder *b, term exact, bool with_curvature) {
            form->exact.name[0]);
   form->has_exact = true;
   if (with_curvature) TRY(compile_curvature(b, all + EXACT_DX));
-  return program_compile(&form->exact_with_slope.code, &b->g, EXACT_RESULTS, all, b->error);
+  form->exact_with_slope.law = AS_GRADIENT;
+  return program_compile(&form->exact_with_slope.code, &b->g, EXACT_DZ + form->start->plane.surface, all,
+                         b->error);
 }

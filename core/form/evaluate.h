@@ -2,29 +2,49 @@
 #pragma once
 
 #include "form/form.h"
+#include "formula/range.h"
 
-/* Points in groups of equal size. Each group lies in one start triangle. A file's BATCH_POINTS, some
- * hundreds, spreads the cost of starting a program while its arrays still fit the stack and the cache. */
+/* Points of charts, in groups of equal size. Each group lies in one start triangle. A file's BATCH_POINTS,
+ * some hundreds, spreads the cost of starting a program while its arrays still fit the stack and the cache.
+ */
 typedef struct {
   int groups, size;
   const double *x, *y;
   const int *roots;
-
-  /* NULL inside; else the edge of its root that each group lies on, or ~edge to hide its lines. */
-  const int *edges;
+  const int *edges; /* NULL inside; else the edge of its root that each group lies on */
 } evaluation_points;
 
 /* Writes result k at point i to values[k * groups * size + i]. */
 strata_status form_evaluate(const weak_form *form, const program *code, const evaluation_points *where,
                             double *values);
 
-/* The same, but a value that is not finite is an error. */
+/* The same, and pulled back to the chart: what is integrated there. */
+strata_status form_pull_back(const weak_form *form, const expressions *q, const evaluation_points *where,
+                             double *values);
+
+/* The same, but a value that is not finite is an error, and so is a diffusion that is not positive definite.
+ */
 strata_status form_sample(const weak_form *form, const expressions *q, const evaluation_points *where,
                           double *values, strata_error *error);
 
-/* The same for the coefficients, where a diffusion that is not positive definite is an error too. */
-strata_status sample_coefficients(const weak_form *form, const evaluation_points *where, double *values,
-                                  strata_error *error);
+/* The coefficients as the user gave them, with the same checks. */
+strata_status sample_users_coefficients(const weak_form *form, const evaluation_points *where, double *values,
+                                        strata_error *error);
+
+/* How a selector reads cell arrays. On an edge, one that lines have gives a line's value if `lines`, and else
+ * the triangle's if `cells`. At a point every array gives that of `cell`, or 0 if that is -1. */
+typedef struct {
+  bool lines, cells;
+  bool at_point;
+  int cell;
+} array_view;
+strata_status form_select(const weak_form *form, const program *code, const evaluation_points *where,
+                          array_view view, double *values);
+
+/* Whether a program is proved constant between three points of one group. `registers` has room for its own,
+ * and gets their ranges. In a curved triangle that holds as far as the map is affine there. */
+bool is_constant_between(const weak_form *form, const program *code, const evaluation_points *corners,
+                         range *registers);
 
 /* Sets for each start triangle whether a program's results may differ between points inside it. */
 strata_status find_variation(const weak_form *form, const program *code, bool *varying);

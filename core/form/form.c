@@ -2,18 +2,47 @@
 
 #include "form/conditions.h"
 #include "form/definitions.h"
+#include "form/evaluate.h"
 #include "form/scalar.h"
 
 static void name_negative_terms(weak_form *form) {
-  bool robin = false;
-  for (ptrdiff_t k = 0; k < form->conditions.count; k++) robin |= form->conditions.at[k].robin;
+  const bool robin = form->has_robin;
   format(form->negative_terms, sizeof form->negative_terms, "%s%s%s%s",
          form->has_reaction ? form->coefficients.name[REACTION] : "",
          form->has_reaction ? " is too negative" : "", form->has_reaction && robin ? ", or " : "",
          robin ? "a flux rule grows with u (cooling is written h*(ambient - u))" : "");
 }
 
-strata_status form_build(weak_form *form, const geometry *g, const form_text *text, warning_list *warnings,
+static void set_traits(weak_form *form) {
+  for (const boundary_condition *c = form->conditions.at; c < form->conditions.at + form->conditions.count;
+       c++) {
+    form->has_robin |= c->robin;
+    form->has_ties |= is_tie(c);
+    form->has_regions |= c->place == IN_REGION;
+  }
+  for (ptrdiff_t i = 0; i < form->points.count; i++)
+    form->has_point_source |=
+        form->conditions.at[form->points.at[i].condition].kind == FLUX && form->points.at[i].value != 0;
+  name_negative_terms(form);
+}
+
+static bool holds_a_varying_value(const weak_form *form, int root) {
+  return condition_in(form, root) && varies(&condition_in(form, root)->data);
+}
+
+static strata_status find_varying_roots(weak_form *form) {
+  const size_t roots = (size_t)form->start->triangles.count;
+  if (!varies(&form->coefficients) && !form->has_regions) return STRATA_OK;
+  TRY(ALLOCATE(form->varying, (ptrdiff_t)roots));
+  if (varies(&form->coefficients)) TRY(find_variation(form, &form->coefficients.code, form->varying));
+  for (int root = 0; root < (int)roots; root++) form->varying[root] |= holds_a_varying_value(form, root);
+  if (memchr(form->varying, true, roots)) return STRATA_OK;
+  free(form->varying);
+  form->varying = NULL;
+  return STRATA_OK;
+}
+
+strata_status form_build(weak_form *form, geometry *g, const form_text *text, warning_list *warnings,
                          strata_error *error) {
   /* An interpolant's error is measured in the energy norm of Laplace's equation. */
   static const form_text LAPLACE = {"1", "", "0", "0", "0", .boundary_conditions = ""};
@@ -21,28 +50,29 @@ strata_status form_build(weak_form *form, const geometry *g, const form_text *te
   term exact = NO_TERM;
   *form = (weak_form){g, g->start, .interpolates = !is_blank(text->interpolate)};
   const form_text *posed = form->interpolates ? &LAPLACE : text;
-  TRY(graph_init(&b.g));
   TRY(bind_names(&b, text->callbacks));
   TRY(bind_definitions(&b, text, &exact));
   if (form->interpolates) TRY(bind_option(&b, "interpolate", text->interpolate, form->exact.name[0], &exact));
   TRY(bind_scalar_equation(&b, posed, exact));
   if (exact != NO_TERM) TRY(compile_exact(&b, exact, text->wants_curvature));
-  TRY(bind_conditions(&b, posed->boundary_conditions));
-  name_negative_terms(form);
-  return STRATA_OK;
+  TRY(bind_conditions(&b, g->start, posed->boundary_conditions));
+  set_traits(form);
+  return find_varying_roots(form);
+}
+
+static void expressions_free(expressions *q) {
+  program_free(&q->code);
+  program_free(&q->steps);
 }
 
 void form_free(weak_form *form) {
-  program_free(&form->coefficients.code);
-  program_free(&form->source.code);
-  program_free(&form->source_steps);
-  program_free(&form->exact.code);
-  program_free(&form->exact_with_slope.code);
-  program_free(&form->curvature.code);
-  for (ptrdiff_t i = 0; i < form->conditions.count; i++) program_free(&form->conditions.at[i].data.code);
+  expressions *const all[] = {&form->coefficients, &form->source, &form->exact, &form->exact_with_slope,
+                              &form->curvature};
+  for (int i = 0; i < COUNT_OF(all); i++) expressions_free(all[i]);
+  for (ptrdiff_t i = 0; i < form->conditions.count; i++) expressions_free(&form->conditions.at[i].data);
   free(form->conditions.at);
+  free(form->points.at);
   free(form->varying);
   free(form->inputs.at);
   free(form->data.at);
-  free(form->condition_of_side);
 }

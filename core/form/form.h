@@ -6,8 +6,11 @@
  *     integral of (K grad u . grad v + c u v) + integral over the flux edges of alpha u v
  *         = integral of f v + integral over the flux edges of g_N v
  *
- * for each v that vanishes on the Dirichlet edges. A form holds K, c, f and the boundary data as programs,
- * which evaluate.h runs, and the traits that tell a discretization what it can leave out. */
+ * for each v that vanishes on the Dirichlet edges. A point source q adds q v, and a contact h the integral of
+ * h [u] [v] along it. Floating and periodic conditions tie the values of u, and those of v alike.
+ *
+ * A form holds K, c, f and the boundary data as programs, which evaluate.h runs, and the traits that tell a
+ * discretization what it can leave out. */
 #pragma once
 
 #include "formula/program.h"
@@ -21,36 +24,63 @@ typedef LIST(named_callback) callback_list;
 
 typedef struct {
   const char *diffusion, *diffusion_y, *diffusion_xy, *reaction, *source_term, *exact_solution;
-  const char *definitions, *boundary_conditions, *interpolate;
+  const char *definitions, *boundary_conditions, *interpolate, *curves;
   const callback_list *callbacks;
   bool wants_curvature;
 } form_text;
+
+/* How values are carried from the user's shape to a chart, by pull_back.h. */
+typedef enum { AS_SCALAR, AS_DENSITY, AS_EDGE_DENSITY, AS_COEFFICIENTS, AS_GRADIENT } transformation;
 
 /* Formulas that are evaluated together, with their names for messages. */
 enum { NAME_SIZE = 120 };
 typedef struct {
   program code;
+  program steps; /* changes its value wherever they can jump; without results if they cannot */
+  transformation law;
   char name[MAX_RESULTS][NAME_SIZE];
 } expressions;
 
-/* The results of each. */
+/* The results of each. Only a surface has EXACT_DZ, and only before the pull-back. */
 enum { K_XX, K_YY, K_XY, REACTION, COEFFICIENTS };
-enum { EXACT_U, EXACT_DX, EXACT_DY, EXACT_RESULTS };
+enum { EXACT_U, EXACT_DX, EXACT_DY, EXACT_DZ, EXACT_RESULTS };
 enum { CURVATURES = 3 }; /* xx, xy, yy */
 enum { BOUNDARY_G, BOUNDARY_ALPHA, BOUNDARY_RESULTS };
 
-/* u = g under a Dirichlet condition; else n.K grad u = g - alpha u, which is Robin's unless alpha is 0. */
-enum { NO_CONDITION = -1 };
+typedef enum {
+  DIRICHLET, /* u = g */
+  FLUX,      /* n.K grad u = g - alpha u, which is Robin's condition unless alpha is 0 */
+  FLOATING,  /* u = g + an unknown constant */
+  PERIODIC,  /* u = g + sign u on the partner */
+  CONTACT    /* n.K grad u = g (u on the partner - u) */
+} condition_kind;
+
+typedef enum { ON_EDGES, IN_REGION, AT_POINTS } condition_place;
+
 typedef struct {
-  bool dirichlet, robin;
+  condition_kind kind;
+  condition_place place;
+  bool robin;
+  bool opens;          /* its edges inside the domain become a slit */
+  double sign, inflow; /* of a periodic and of a floating one */
   expressions data;
 } boundary_condition;
+
+typedef struct {
+  int condition, vertex;
+  double value;
+  int root;   /* a start triangle that it was in before it became a vertex, and ... */
+  vec2 point; /* ... its place in that chart */
+} point_condition;
 
 /* What stands behind a name of the user's. */
 typedef struct {
   const strata_array *cell_array; /* or NULL */
   int index;                      /* the cell array's component, or a column of the start mesh's rows */
   strata_callback callback;       /* if it has a value function */
+  const char *name;               /* of an array */
+  bool used;
+  bool on_lines, on_triangles, on_points; /* once it is used: where a cell array is not 0 */
 } user_input;
 
 typedef struct {
@@ -64,13 +94,17 @@ typedef struct {
   LIST(user_input) inputs;
 
   expressions coefficients, source;
-  LIST(boundary_condition) conditions;
-  int *condition_of_side; /* for each side of the start mesh */
+  LIST(boundary_condition) conditions; /* the start mesh's triangles and sides have their numbers */
+  int rules;                           /* how many of them the user wrote; the mesh implies the rest */
+  LIST(point_condition) points;
 
   /* Traits. */
-  bool has_reaction, has_source, diffusion_may_jump;
-  bool *varying; /* for each start triangle: whether K or c may vary inside it; NULL if they do in none */
-  program source_steps; /* changes its value wherever the source can jump; without results if it cannot */
+  bool has_reaction, has_robin, has_source, diffusion_may_jump;
+  bool has_ties;    /* a condition is floating, periodic or a contact */
+  bool has_regions; /* one holds in a region */
+  bool has_point_source;
+  bool *varying; /* for each start triangle: whether K, c or its condition may vary inside it; NULL if they do
+                    in none */
   char negative_terms[3 * NAME_SIZE]; /* what to blame if the form turns out to be indefinite */
 
   bool has_exact;
@@ -82,8 +116,9 @@ typedef struct {
   LIST(datum) data;             /* the formula to interpolate at its points, if it uses an array on them */
 } weak_form;
 
-/* The geometry must outlive the form. */
-strata_status form_build(weak_form *form, const geometry *g, const form_text *text, warning_list *warnings,
+/* The geometry must outlive the form. Its start mesh gets the conditions, and the slits and vertices that
+ * they need. */
+strata_status form_build(weak_form *form, geometry *g, const form_text *text, warning_list *warnings,
                          strata_error *error);
 void form_free(weak_form *form);
 
@@ -95,8 +130,29 @@ static inline bool coefficients_vary(const weak_form *form, int root) {
   return form->varying && form->varying[root];
 }
 
+/* The same in its chart. */
+static inline bool varies_in_chart(const weak_form *form, int root) {
+  return coefficients_vary(form, root) || needs_metric(form->geometry, root);
+}
+
+static inline bool source_varies(const weak_form *form, int root) {
+  return varies(&form->source) || needs_metric(form->geometry, root);
+}
+
+static inline const boundary_condition *condition_at(const weak_form *form, int index) {
+  return index == NO_CONDITION ? NULL : &form->conditions.at[index];
+}
+
 /* The condition on an edge of a start triangle, or NULL. The edge may be -1. */
 static inline const boundary_condition *condition_on(const weak_form *form, int root, int edge) {
-  const int index = edge < 0 ? NO_CONDITION : form->condition_of_side[3 * root + edge];
-  return index == NO_CONDITION ? NULL : &form->conditions.at[index];
+  return edge < 0 ? NULL : condition_at(form, form->start->triangles.at[root].label[edge].condition);
+}
+
+/* The one that holds in all of a start triangle, or NULL. */
+static inline const boundary_condition *condition_in(const weak_form *form, int root) {
+  return form->has_regions ? condition_at(form, form->start->triangles.at[root].condition) : NULL;
+}
+
+static inline bool is_tie(const boundary_condition *condition) {
+  return condition && condition->kind >= FLOATING;
 }

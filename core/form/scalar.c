@@ -1,47 +1,8 @@
 #include "form/scalar.h"
 
-#include "form/evaluate.h"
+#include "form/usage.h"
 #include "formula/derive.h"
-
-/* What changes where the term itself jumps, or ZERO. */
-static term step_of(graph *g, term t) {
-  const graph_node node = g->nodes.at[t];
-  if (!(node.depends & ON_POSITION)) return ZERO;
-  switch (node.op) {
-    case OP_MODULO: return unary(g, OP_FLOOR, binary(g, OP_DIVIDE, node.operand[0], node.operand[1]));
-    case OP_SIGN:
-    case OP_FLOOR:
-    case OP_CEIL:
-    case OP_ROUND:
-    case OP_LESS:
-    case OP_LESS_EQUAL: return t;
-    default: return ZERO;
-  }
-}
-
-/* A sum of all the steps in the terms, with weights that do not cancel. */
-static term steps_in(graph *g, int count, const term *terms) {
-  SCOPED int_list order = {0};
-  term sum = ZERO;
-  graph_order(g, count, terms, &order);
-  for (ptrdiff_t i = 0; i < order.count; i++) {
-    const term step = step_of(g, order.at[i]);
-    if (step != ZERO)
-      sum = binary(g, OP_ADD, sum, binary(g, OP_MULTIPLY, graph_constant(g, cbrt((double)i + M_PI)), step));
-  }
-  return sum;
-}
-
-static strata_status find_varying_roots(weak_form *form) {
-  const size_t roots = (size_t)form->start->triangles.count;
-  if (!varies(&form->coefficients)) return STRATA_OK;
-  TRY(ALLOCATE(form->varying, (ptrdiff_t)roots));
-  TRY(find_variation(form, &form->coefficients.code, form->varying));
-  if (memchr(form->varying, true, roots)) return STRATA_OK;
-  free(form->varying);
-  form->varying = NULL;
-  return STRATA_OK;
-}
+#include "formula/steps.h"
 
 static strata_status bind_coefficients(binder *b, const form_text *text, term k[COEFFICIENTS]) {
   expressions *q = &b->form->coefficients;
@@ -52,19 +13,25 @@ static strata_status bind_coefficients(binder *b, const form_text *text, term k[
   TRY(bind_option(b, "diffusion_xy", text->diffusion_xy, q->name[K_XY], &k[K_XY]));
   TRY(bind_option(b, "reaction", text->reaction, q->name[REACTION], &k[REACTION]));
   b->form->has_reaction = k[REACTION] != ZERO;
-  b->form->diffusion_may_jump = steps_in(&b->g, 2, &k[K_XX]) != ZERO;
-  TRY(program_compile(&q->code, &b->g, COEFFICIENTS, k, b->error));
-  return find_varying_roots(b->form);
+  b->form->diffusion_may_jump = graph_steps(&b->g, 2, &k[K_XX]) != ZERO;
+  if (b->form->start->plane.surface && (k[K_YY] != k[K_XX] || k[K_XY] != ZERO))
+    return REFUSE(
+        b->error,
+        "on a surface the diffusion is the same in all directions: leave out diffusion_y and diffusion_xy");
+  return compile_expressions(b, q, AS_COEFFICIENTS, COEFFICIENTS, k);
 }
 
-/* -div(K grad u) + c u */
-static term apply_operator(graph *g, const term k[COEFFICIENTS], term u) {
-  const term slope[2] = {graph_derive(g, u, ALONG_X), graph_derive(g, u, ALONG_Y)};
+/* -div F + c u with F = K grad u. About an axis, div F has F_x / x more. */
+static term apply_operator(graph *g, const term k[COEFFICIENTS], term u, bool axisymmetric) {
+  const term slope[2] = {graph_derive(g, u, ALONG_X), graph_derive(g, u, ALONG_Y)},
+             radius = graph_input(g, (input){ALONG_X, INPUT_VARIABLE, .depends = ON_POSITION});
   term result = binary(g, OP_MULTIPLY, k[REACTION], u);
   for (direction along = ALONG_X; along <= ALONG_Y; along++) {
     const term flow = binary(g, OP_ADD, binary(g, OP_MULTIPLY, k[K_XX + along], slope[along]),
                              binary(g, OP_MULTIPLY, k[K_XY], slope[1 - along]));
     result = binary(g, OP_SUBTRACT, result, graph_derive(g, flow, along));
+    if (axisymmetric && along == ALONG_X && flow != ZERO)
+      result = binary(g, OP_SUBTRACT, result, binary(g, OP_DIVIDE, flow, radius));
   }
   return result;
 }
@@ -74,17 +41,19 @@ static strata_status bind_source(binder *b, const char *text, const term k[COEFF
   term f;
   if (is_word(b, text, "auto")) {
     if (exact == NO_TERM) return REFUSE(b->error, "source_term = auto needs an exact_solution");
+    if (b->form->start->plane.surface)
+      return REFUSE(b->error, "source_term = auto needs a flat domain: on a surface, give the source");
     format(q->name[0], sizeof q->name[0], "source_term = auto");
-    f = apply_operator(&b->g, k, exact);
+    f = apply_operator(&b->g, k, exact, b->form->geometry->axisymmetric);
     if (!can_derive(b, f))
       return REFUSE(b->error, "source_term = auto needs a derivative that a callback lacks");
   } else {
+    const ptrdiff_t first = b->g.asked.count;
     TRY(bind_option(b, "source_term", text, q->name[0], &f));
+    TRY(locate(check_derivatives(b, first), b->error, "%s", q->name[0]));
   }
   b->form->has_source = f != ZERO;
-  const term steps = steps_in(&b->g, 1, &f);
-  if (steps != ZERO) TRY(program_compile(&b->form->source_steps, &b->g, 1, &steps, b->error));
-  return program_compile(&q->code, &b->g, 1, &f, b->error);
+  return compile_expressions(b, q, AS_DENSITY, 1, &f);
 }
 
 strata_status bind_scalar_equation(binder *b, const form_text *text, term exact) {

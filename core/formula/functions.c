@@ -7,8 +7,13 @@ static term build_hypot(graph *g, const term *v) {
                binary(g, OP_ADD, binary(g, OP_MULTIPLY, v[0], v[0]), binary(g, OP_MULTIPLY, v[1], v[1])));
 }
 
-static term build_dx(graph *g, const term *v) { return graph_derive(g, v[0], ALONG_X); }
-static term build_dy(graph *g, const term *v) { return graph_derive(g, v[0], ALONG_Y); }
+static term ask_derivative(graph *g, term of, direction along) {
+  if (!g->status) g->status = PUSH(g->asked, (derivative){of, along});
+  return graph_derive(g, of, along);
+}
+
+static term build_dx(graph *g, const term *v) { return ask_derivative(g, v[0], ALONG_X); }
+static term build_dy(graph *g, const term *v) { return ask_derivative(g, v[0], ALONG_Y); }
 
 static const function FUNCTIONS[] = {{"sin", 1, .op = OP_SIN},
                                      {"cos", 1, .op = OP_COS},

@@ -15,7 +15,7 @@ static term intern(graph *g, graph_node node) {
                                  key_of(node.operand[1], node.operand[2]));
   const term known = map_get(&g->known, key);
   if (known >= 0 && same_node(&g->nodes.at[known], &node)) return known;
-  node.slope[0] = node.slope[1] = node.slope[2] = NO_TERM;
+  for (int k = 0; k < DIRECTIONS; k++) node.slope[k] = NO_TERM;
   const term fresh = (term)g->nodes.count;
   g->status = fresh == MAX_TERMS ? STRATA_BAD_INPUT : PUSH(g->nodes, node);
   if (!g->status) g->status = map_set(&g->known, key, fresh);
@@ -31,6 +31,7 @@ strata_status graph_init(graph *g) {
 
 void graph_free(graph *g) {
   free(g->nodes.at);
+  free(g->asked.at);
   free(g->known.entries);
 }
 

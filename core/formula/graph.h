@@ -19,10 +19,12 @@ enum {
   ON_CELL = 2,
   ON_NORMAL = 4,
   ON_SOLUTION = 8,
-  ON_MISSING_DERIVATIVE = 16 /* of an input that cannot supply it */
+  ON_MISSING_DERIVATIVE = 16, /* of an input that cannot supply it */
+  ON_FLOATING = 32,           /* the unknown constant of a floating rule */
+  ON_PERIODIC = 64            /* u at the matching point */
 };
 
-typedef enum { ALONG_X, ALONG_Y, ALONG_U } direction;
+typedef enum { ALONG_X, ALONG_Y, ALONG_Z, ALONG_U, DIRECTIONS } direction;
 
 typedef enum {
   INPUT_FLAT,       /* its derivatives vanish */
@@ -50,12 +52,18 @@ typedef struct {
     uint64_t bits;
   };
   unsigned depends;
-  int visit;     /* the last graph_order that came by */
-  term slope[3]; /* derivatives already built, or NO_TERM */
+  int visit;              /* the last graph_order that came by */
+  term slope[DIRECTIONS]; /* derivatives already built, or NO_TERM */
 } graph_node;
 
 typedef struct {
+  term of;
+  direction along;
+} derivative;
+
+typedef struct {
   LIST(graph_node) nodes;
+  LIST(derivative) asked; /* by dx and dy in the formulas */
   map known;
   int visits;
   strata_status status;

@@ -19,7 +19,7 @@ strata_status scope_bind(scope *names, span name, term value, bool built_in) {
   TRY(RESERVE(*names, names->count + 1));
   char *copy = copy_text(name.begin, span_length(name));
   if (!copy) return STRATA_NO_MEMORY;
-  names->at[names->count++] = (binding){copy, value, built_in};
+  names->at[names->count++] = (binding){copy, value, built_in, false, NULL};
   return STRATA_OK;
 }
 
@@ -116,7 +116,7 @@ static term look_up(parser *p, const token *name) {
   fit best = NO_FIT;
   for (ptrdiff_t i = p->names->count - 1; i >= 0 && best != FITS_EXACTLY; i--) {
     const binding *b = &p->names->at[i];
-    const fit quality = fit_of(name->name, b->name);
+    const fit quality = b->only_called ? NO_FIT : fit_of(name->name, b->name);
     if (quality > best) {
       best = quality;
       found = b;
@@ -139,9 +139,22 @@ static term unknown_function(parser *p, const token *name) {
   return FAULT(p, name, "unknown function '%.*s': did you mean %s?", SPAN_ARGUMENTS(name->name), guess);
 }
 
+static term parse_bound_call(parser *p, const token *name) {
+  for (const binding *b = p->names->at; b < p->names->at + p->names->count; b++) {
+    if (!b->argument || !span_is(name->name, b->name)) continue;
+    if (*b->argument != NO_TERM) return FAULT(p, name, "%s can stand only once", b->name);
+    advance(p);
+    *b->argument = ZERO;
+    *b->argument = nested(p, parse_choice);
+    expect(p, ")");
+    return b->value;
+  }
+  return unknown_function(p, name);
+}
+
 static term parse_call(parser *p, const token *name) {
   const function *f = function_find(name->name);
-  if (!f) return unknown_function(p, name);
+  if (!f) return parse_bound_call(p, name);
   advance(p);
   term arguments[3] = {NO_TERM, NO_TERM, NO_TERM};
   int count = 0;

@@ -11,6 +11,8 @@ typedef struct {
   char *name;
   term value;
   bool built_in;
+  bool only_called; /* the name alone keeps the meaning that it had */
+  term *argument;   /* unless NULL, the name can be called with one, which is put here */
 } binding;
 
 /* The names that formulas can use. A later name hides an earlier one. */

@@ -2,9 +2,8 @@
 
 #include "base/kernel.h"
 
-/* In doubles: the registers of a batch, 28 kB, fit the first-level cache. A few hundred points are enough to
- * hide the cost of dispatching an instruction. */
-enum { WORKSPACE = 3584, LARGEST_BATCH = 256 };
+/* In doubles: the registers of a batch, 28 kB, fit the first-level cache. */
+enum { WORKSPACE = 3584 };
 
 typedef struct {
   int home;     /* its register */

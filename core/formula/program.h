@@ -5,6 +5,9 @@
 
 enum { MAX_RESULTS = 6 };
 
+/* A few hundred points are enough to hide the cost of dispatching an instruction. */
+enum { LARGEST_BATCH = 256 };
+
 typedef struct {
   operation op;
   int target, operand[3]; /* registers */

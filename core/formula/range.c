@@ -52,6 +52,14 @@ static interval truth_of(const range *a) {
   return !is_known(a) ? UNKNOWN : (interval){!has_zero(a), a->least != 0 || a->most != 0};
 }
 
+/* Of a sine that has its crests at `crest` + 2 pi k. */
+static interval wave(const range *a, double crest, interval at_ends) {
+  const double first = ceil((a->least - crest) / M_PI), last = floor((a->most - crest) / M_PI);
+  if (first > last) return at_ends;
+  const bool up = fmod(first, 2) == 0;
+  return (interval){first < last || !up ? -1 : at_ends.least, first < last || up ? 1 : at_ends.most};
+}
+
 /* Of a step whose first operand is known. */
 static interval bound(const instruction *step, const range *a, const range *b, const range *c) {
   const interval first = truth_of(a), second = truth_of(b);
@@ -65,12 +73,20 @@ static interval bound(const instruction *step, const range *a, const range *b, c
     case OP_CBRT:
     case OP_EXP:
     case OP_LOG:
+    case OP_LOG10:
+    case OP_LOG2:
+    case OP_ERF:
     case OP_ATAN:
     case OP_TANH:
     case OP_KNOWN_POWER: return from_ends(step->op, a, a);
     case OP_ABS: return around_zero(a, from_ends(OP_ABS, a, a));
-    case OP_SIN:
-    case OP_COS: return (interval){-1, 1};
+    case OP_SIN: return wave(a, M_PI / 2, from_ends(OP_SIN, a, a));
+    case OP_COS: return wave(a, 0, from_ends(OP_COS, a, a));
+    case OP_POWER: return is_known(b) && a->least >= 0 ? from_ends(OP_POWER, a, b) : UNKNOWN;
+    case OP_MODULO:
+      return is_constant(b) && floor(a->least / b->least) == floor(a->most / b->least)
+                 ? from_ends(OP_MODULO, a, b)
+                 : hull(3, (double[]){0, b->least, b->most});
     case OP_NOT: return (interval){1 - first.most, 1 - first.least};
     case OP_AND:
       return first.most == 0 ? first

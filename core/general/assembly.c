@@ -22,6 +22,7 @@ void assembly_free(assembled_problem *problem) {
   free(problem->oscillation.at);
   sparse_free(&problem->matrix);
   free(problem->fixed.at);
+  coupling_free(&problem->coupling);
 }
 
 /* A leg needs its half where the neighbour has it as its base, and at degree 1 for the leg terms. */
@@ -87,7 +88,8 @@ static strata_status integrate_leaf(const weak_form *form, const basis *tables, 
                                     strata_error *error) {
   const int depth =
       varies(&form->source) ? dense_depth(form->geometry, &tables->rule, target->shape.area) : 0;
-  if (depth == 0 && varies(&form->source)) TRY(integrate_source(form, tables, target, 1, error));
+  if (depth == 0 && source_varies(form, target->shape.root))
+    TRY(integrate_source(form, tables, target, 1, error));
   return integrate_source(form, tables, target, depth, error);
 }
 
@@ -103,7 +105,7 @@ static strata_status integrate_leaves(void *context, piece items, strata_error *
                              &problem->oscillation.at[k]};
     TRY(integrate_leaf(form, tables, target, error));
     if (count < JUMP_BATCH && k + 1 < items.end) continue;
-    if (form->source_steps.results) TRY(correct_loads_at_jumps(form, tables, count, targets, error));
+    if (form->source.steps.results) TRY(correct_loads_at_jumps(form, tables, count, targets, error));
     count = 0;
   }
   return STRATA_OK;
@@ -125,6 +127,7 @@ static const double *matrix_of_leaf(const void *context, int k) {
 
 strata_status assemble(assembled_problem *problem, strata_error *error) {
   leaf_mesh *leaves = &problem->leaves;
+  if (problem->setting->form->has_ties) TRY(match_seams(problem->setting->mesh, &problem->coupling.pieces));
   TRY(hierarchy_leaves(problem->setting->mesh, leaves));
   TRY(leaves_link(leaves));
   TRY(compute_elements(problem, error));

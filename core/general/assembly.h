@@ -1,7 +1,7 @@
 /* The discrete problem on a flat mesh: an element and a load for each leaf, and the assembled matrix. */
 #pragma once
 
-#include "fem/discretization.h"
+#include "fem/coupling.h"
 #include "fem/elements.h"
 #include "linalg/sparse.h"
 
@@ -18,12 +18,14 @@ typedef struct {
   double_list oscillation; /* for each leaf: the source's terms of fem/oscillation.h */
   sparse_matrix matrix;
   byte_list fixed; /* for each node */
+  coupling coupling;
 } assembled_problem;
 
 void assembly_init(assembled_problem *problem, const discretization *setting);
 void assembly_free(assembled_problem *problem);
 
-/* Makes all of it anew for the hierarchy's present mesh. No node is fixed as yet. */
+/* Makes all of it anew for the hierarchy's present mesh, once its seams match. No node is fixed or tied as
+ * yet. */
 strata_status assemble(assembled_problem *problem, strata_error *error);
 
 static inline int leaf_threads(const assembled_problem *problem) {

@@ -6,6 +6,7 @@
 #include "fem/dirichlet.h"
 #include "fem/fluxes.h"
 #include "fem/load.h"
+#include "fem/point_sources.h"
 #include "general/interpolation.h"
 #include "general/steering.h"
 #include "general/transfer.h"
@@ -34,8 +35,11 @@ static strata_status set_first_guess(general *g, double_list *u, strata_error *e
   const weak_form *form = g->base.form;
   if (u->count && !form->interpolates) TRY(transfer(g->base.mesh, g->assembled, &problem->leaves, u));
   TRY(EXTEND(*u, problem->leaves.node_count));
-  return form->interpolates ? interpolate(problem, u->at, error)
-                            : impose_dirichlet(form, &problem->leaves, u->at, problem->fixed.at, error);
+  if (form->interpolates) return interpolate(problem, u->at, error);
+  TRY(impose_dirichlet(form, &problem->leaves, u->at, problem->fixed.at, error));
+  return form->has_ties ? coupling_update(&problem->coupling, &g->base, &problem->leaves, u->at,
+                                          problem->fixed.at, error)
+                        : STRATA_OK;
 }
 
 static strata_status update(discretization *d, double_list *u, linear_operator *a, strata_error *error) {
@@ -46,6 +50,7 @@ static strata_status update(discretization *d, double_list *u, linear_operator *
   *a = sparse_operator(&g->problem.matrix);
   a->threads = leaf_threads(&g->problem);
   a->fixed = g->problem.fixed.at;
+  if (d->form->has_ties) a->ties = &g->problem.coupling.ties;
   if (d->mesh->tree && !d->form->interpolates) a->cycle = tree_operator_cycle(&g->multigrid);
   a->null_space = &g->null_space;
   a->conditioning = g->problem.elements.conditioning;
@@ -58,7 +63,19 @@ static strata_status add_load(const discretization *d, double *b, strata_error *
   for (int k = 0; k < problem->leaves.count && d->form->has_source; k++)
     for (int i = 0; i < triangle_size(d->basis->layout.degree); i++)
       b[leaf_nodes(&problem->leaves, k)[i]] += leaf_load(problem, k)[i];
+  add_nodal_loads(d->form, &problem->coupling, b);
   return add_boundary_loads(d->form, d->basis, &problem->leaves, b, error);
+}
+
+static double energy_near_sources(const assembled_problem *problem, const double *u) {
+  double sum = 0, local[MAX_NODES];
+  for (int k = 0; problem->setting->form->has_point_source && k < problem->leaves.count; k++) {
+    const triangle t = leaf_triangle(&problem->leaves, k);
+    leaf_values(&problem->leaves, k, u, local);
+    sum += (1 - weight_near_sources(problem->setting->form, &t)) *
+           element_energy(&problem->elements, leaf_element(problem, k), local);
+  }
+  return sum;
 }
 
 static strata_status estimate(discretization *d, const double *u, error_estimate *found,
@@ -68,6 +85,7 @@ static strata_status estimate(discretization *d, const double *u, error_estimate
   for (int i = 0; i < g->problem.matrix.size; i++)
     weight += fabs(sparse_entry(&g->problem.matrix, i, i)) * square(u[i]);
   found->rounding = DBL_EPSILON * sqrt(weight);
+  found->near_sources = energy_near_sources(&g->problem, u);
   return steering_measure(&g->found, &g->problem, u, found, error);
 }
 
@@ -77,14 +95,16 @@ static double copy_indicators(const discretization *d, float *squared) {
 
 static strata_status integrate(const discretization *d, const double *u, const double *residual,
                                double *integral, double *fluxes, strata_error *error) {
-  const leaf_mesh *leaves = &((const general *)d)->problem.leaves;
-  double local[MAX_NODES] = {0};
+  const assembled_problem *problem = &((const general *)d)->problem;
+  double local[MAX_NODES] = {0}, integrals[MAX_NODES];
   *integral = 0;
-  for (int k = 0; k < leaves->count; k++) {
-    leaf_values(leaves, k, u, local);
-    *integral += leaf_area(leaves, k) * dot(triangle_size(d->basis->layout.degree), d->basis->mean, local);
+  for (int k = 0; k < problem->leaves.count; k++) {
+    const triangle t = leaf_triangle(&problem->leaves, k);
+    leaf_values(&problem->leaves, k, u, local);
+    integrate_basis(d->basis, d->form->geometry, &t, integrals);
+    *integral += dot(triangle_size(d->basis->layout.degree), integrals, local);
   }
-  return add_fluxes(d->form, d->basis, leaves, u, residual, fluxes, error);
+  return add_fluxes(d, &problem->coupling, &problem->leaves, u, residual, fluxes, error);
 }
 
 static strata_status refine(discretization *d, marker *m, double_list *u, strata_error *error) {

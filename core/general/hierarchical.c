@@ -1,6 +1,8 @@
 #include "general/hierarchical.h"
 
 #include "fem/oscillation.h"
+#include "fem/point_sources.h"
+#include "fem/seam_error.h"
 
 enum { GRAIN = 256 };
 
@@ -29,6 +31,7 @@ typedef struct {
   const assembled_problem *problem;
   const double *u;
   double *oscillation;
+  const double *seams;
   leaf_indicator *found;
 } measurement;
 
@@ -73,7 +76,13 @@ static strata_status measure(void *context, piece items, strata_error *error) {
         other.triangle == NO_TRIANGLE
             ? own
             : larger(job->oscillation[other.edge ? k : other.triangle], squared_error(p, &h[1]));
-    job->found[k] = (leaf_indicator){.squared = own, .pair_mean = (own + across) / 2};
+    const weak_form *form = job->problem->setting->form;
+    const double weight =
+        form->has_point_source
+            ? weight_near_sources(form, (triangle[]){leaf_triangle(&job->problem->leaves, k)})
+            : 1;
+    job->found[k] = (leaf_indicator){.squared = weight * own + job->seams[k],
+                                     .pair_mean = weight * (own + across) / 2 + job->seams[k]};
   }
   return STRATA_OK;
 }
@@ -81,8 +90,11 @@ static strata_status measure(void *context, piece items, strata_error *error) {
 strata_status measure_hierarchical(const assembled_problem *problem, const double *u, leaf_indicator *found,
                                    strata_error *error) {
   SCOPED double *oscillation = NULL;
+  SCOPED double *seams = NULL;
   TRY(ALLOCATE(oscillation, problem->leaves.count));
-  measurement job = {problem, u, oscillation, found};
+  TRY(ALLOCATE(seams, problem->leaves.count));
+  TRY(add_seam_terms(problem->setting, &problem->coupling, &problem->leaves, u, seams, error));
+  measurement job = {problem, u, oscillation, seams, found};
   TRY(parallel_for(leaf_threads(problem), problem->leaves.count, GRAIN, find_oscillation, &job, error));
   return parallel_for(leaf_threads(problem), problem->leaves.count, GRAIN, measure, &job, error);
 }

@@ -18,8 +18,8 @@ strata_status interpolate(assembled_problem *problem, double *u, strata_error *e
       const int node = leaf_nodes(leaves, k)[i];
       if (problem->fixed.at[node]) continue;
       problem->fixed.at[node] = true;
-      x[count] = leaves->points[node].x;
-      y[count] = leaves->points[node].y;
+      x[count] = leaf_point(leaves, k, i).x;
+      y[count] = leaf_point(leaves, k, i).y;
       roots[count] = leaves->at[k].root;
       nodes[count++] = node;
     }

@@ -17,7 +17,8 @@ strata_status transfer(const hierarchy *mesh, extent earlier, const leaf_mesh *l
     while (cell >= earlier.cells) cell = hierarchy_cell(mesh, cell).parent;
     for (int i = 0; i < triangle_size(mesh->layout.degree); i++) {
       const int node = leaf_nodes(leaves, k)[i];
-      if (!done[node]) u->at[node] = value_at(&old, old_u, leaves_locate(&old, cell, leaves->points[node]));
+      if (!done[node])
+        u->at[node] = value_at(&old, old_u, leaves_locate(&old, cell, leaf_point(leaves, k, i)));
       done[node] = true;
     }
   }

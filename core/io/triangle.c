@@ -191,8 +191,7 @@ static strata_status replace_by_mesh(contents *c, const start_mesh *mesh, strata
       int marker = 0;
       for (int line = t->line[e]; line >= 0 && !marker; line = mesh->lines.at[line].next)
         marker = given.at[mesh->lines.at[line].cell].cell;
-      TRY(PUSH(c->segments,
-               (start_line){{t->v[e], t->v[next3(e)]}, marker ? marker : t->neighbor[e] < 0, -1}));
+      TRY(PUSH(c->segments, line_between(t->v[e], t->v[next3(e)], marker ? marker : t->neighbor[e] < 0)));
     }
   }
   return STRATA_OK;
@@ -232,7 +231,7 @@ static strata_status list_boundary(contents *c) {
     for (int i = 0; i < c->domain->corners.count; i++) {
       const int a = v[i], b = v[i / 3 * 3 + next3(i % 3)], before = map_get(&uses, edge_key(a, b));
       if (!pass) TRY(map_set(&uses, edge_key(a, b), before + 1));
-      if (pass && before == 0) TRY(PUSH(c->segments, (start_line){{a, b}, 0, -1}));
+      if (pass && before == 0) TRY(PUSH(c->segments, line_between(a, b, 0)));
     }
   return STRATA_OK;
 }

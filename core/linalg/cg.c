@@ -5,7 +5,22 @@
 
 enum { GRAIN = 16384 };
 
-typedef enum { CLEAR, RESIDUAL, Z_DOT_AD, DIRECTION, D_DOT_AD, ADVANCE, CONSTANT, ENERGY } node_loop;
+/* A difference below this share of its terms has lost too many digits. */
+static const double CANCELLED = 1e-8;
+
+typedef enum {
+  CLEAR,
+  RESIDUAL,
+  Z_DOT_AD,
+  DIRECTION,
+  D_DOT_AD,
+  ADVANCE,
+  CONSTANT,
+  ENERGY,
+  ONES,
+  SHIFTED,
+  X_DOT_AD
+} node_loop;
 
 typedef struct {
   const cg *it;
@@ -36,6 +51,9 @@ VECTORIZED strata_status run_node_loop(void *context, piece nodes, strata_error 
     case D_DOT_AD: EACH_NODE(first += d[i] * ad[i], second += d[i] * r[i]);
     case ADVANCE: EACH_NODE(x[i] += factor * d[i], z[i] = r[i] -= factor * ad[i]);
     case CONSTANT: EACH_NODE(d[i] = 1 - fixed[i], ad[i] = 0);
+    case ONES: EACH_NODE(d[i] = 1, ad[i] = 0);
+    case SHIFTED: EACH_NODE(d[i] = x[i] - factor, ad[i] = 0);
+    case X_DOT_AD: EACH_NODE(first += x[i] * ad[i], second += ad[i]);
     case ENERGY: EACH_NODE(first += x[i] * (b[i] - r[i]));
   }
   job->sums[0][nodes.index] = first;
@@ -58,7 +76,7 @@ strata_status cg_begin(cg *it, const linear_operator *a, const double *b, double
   it->x = x;
   it->d_ad = 0;
   over_nodes(it, CLEAR, 0);
-  a->apply(a->context, x, it->r.at);
+  operator_apply(a, x, it->r.at);
   over_nodes(it, RESIDUAL, 0);
   return STRATA_OK;
 }
@@ -70,7 +88,7 @@ void cg_free(cg *it) {
 
 double cg_step(cg *it, bool accelerated) {
   over_nodes(it, DIRECTION, accelerated && it->d_ad > 0 ? -over_nodes(it, Z_DOT_AD, 0).x / it->d_ad : 0);
-  it->a->apply(it->a->context, it->d.at, it->ad.at);
+  operator_apply(it->a, it->d.at, it->ad.at);
   const vec2 products = over_nodes(it, D_DOT_AD, 0);
   it->d_ad = larger(0, products.x);
   const double alpha = !accelerated ? 1 : it->d_ad > 0 ? products.y / it->d_ad : 0;
@@ -80,10 +98,26 @@ double cg_step(cg *it, bool accelerated) {
 
 void cg_step_by_constant(cg *it) {
   over_nodes(it, CONSTANT, 0);
+  follow_masters(it->a->ties, it->d.at);
   it->a->apply_to_free(it->a->context, it->d.at, it->ad.at);
+  apply_springs(it->a->ties, it->d.at, it->ad.at);
   const vec2 products = over_nodes(it, D_DOT_AD, 0);
   if (products.x > 0) over_nodes(it, ADVANCE, products.y / products.x);
   it->d_ad = 0;
 }
 
 double cg_energy(const cg *it) { return larger(0, over_nodes(it, ENERGY, 0).x); }
+
+/* The least is at c = x.A1 / 1.A1. */
+double cg_least_energy(cg *it, double energy) {
+  it->d_ad = 0;
+  over_nodes(it, ONES, 0);
+  operator_apply(it->a, it->d.at, it->ad.at);
+  const vec2 products = over_nodes(it, X_DOT_AD, 0);
+  if (products.y <= 0) return energy;
+  const double c = products.x / products.y, least = energy - c * products.x;
+  if (least > CANCELLED * energy) return least;
+  over_nodes(it, SHIFTED, c);
+  operator_apply(it->a, it->d.at, it->ad.at);
+  return larger(0, over_nodes(it, D_DOT_AD, 0).x);
+}

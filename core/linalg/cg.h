@@ -30,3 +30,7 @@ void cg_step_by_constant(cg *it);
 
 /* x.Ax */
 double cg_energy(const cg *it);
+
+/* The least (x - c).A(x - c) over constants c, from x.Ax. A must have no negative terms. It ends the
+ * iteration. */
+double cg_least_energy(cg *it, double energy);

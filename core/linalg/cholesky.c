@@ -4,12 +4,13 @@
 
 #include "base/parallel.h"
 
-enum { LEFT_OUT = -1 };
+enum { LEFT_OUT = -1, ABSENT = -2 };
 
 struct cholesky {
   cholmod_common common;
   int nodes, rows;
-  int *row; /* of each node */
+  int *row; /* of each node; a tied one has its master's */
+  const tie_table *ties;
   cholmod_factor *factor;
   cholmod_dense *right, *solution, *work[2];
 };
@@ -24,13 +25,28 @@ void cholesky_destroy(cholesky *factors) {
   free(factors);
 }
 
+static void list_springs(const tie_table *ties, triplets *entries) {
+  for (ptrdiff_t i = 0; i < 4 * ties->springs.count; i++) {
+    const spring *s = &ties->springs.at[i / 4];
+    const int a = s->row[i % 2], b = s->column[i / 2 % 2];
+    triplets_add(entries, a, b, (i % 2 == i / 2 % 2 ? s->value : -s->value) / (a == b ? 1 : 2));
+  }
+}
+
 static cholmod_sparse *assemble(cholesky *factors, const matrix_source *source) {
   const size_t rows = (size_t)factors->rows;
-  cholmod_triplet *all =
-      cholmod_l_allocate_triplet(rows, rows, (size_t)source->entry_count, 1, CHOLMOD_REAL, &factors->common);
+  const tie_table *ties = source->ties;
+  SCOPED bool *negated = NULL;
+  if (ties && ALLOCATE(negated, factors->nodes)) return NULL;
+  for (ptrdiff_t i = 0; ties && i < ties->all.count; i++)
+    negated[ties->all.at[i].node] = ties->all.at[i].sign < 0;
+  cholmod_triplet *all = cholmod_l_allocate_triplet(
+      rows, rows, (size_t)(source->entry_count + (ties ? 4 * ties->springs.count : 0)), 1, CHOLMOD_REAL,
+      &factors->common);
   if (!all) return NULL;
-  triplets entries = {factors->row, all->i, all->j, all->x, 0};
+  triplets entries = {factors->row, negated, all->i, all->j, all->x, 0};
   source->list_entries(source->context, &entries);
+  if (ties) list_springs(ties, &entries);
   all->nnz = (size_t)entries.count;
   cholmod_sparse *matrix = cholmod_l_triplet_to_sparse(all, 0, &factors->common);
   cholmod_l_free_triplet(&all, &factors->common);
@@ -51,6 +67,23 @@ static strata_status factor(cholesky *factors, const matrix_source *source) {
   return factors->right ? STRATA_OK : STRATA_NO_MEMORY;
 }
 
+/* A master is left out with any node that follows it. */
+static void number_rows(cholesky *factors, const matrix_source *matrix) {
+  int *row = factors->row;
+  const ptrdiff_t ties = matrix->ties ? matrix->ties->all.count : 0;
+  for (int i = 0; i < factors->nodes; i++)
+    row[i] = matrix->absent && matrix->absent[i] ? ABSENT : matrix->left_out[i] ? LEFT_OUT : 0;
+  for (ptrdiff_t k = 0; k < ties; k++) {
+    const tie *t = &matrix->ties->all.at[k];
+    if (row[t->node] == LEFT_OUT) row[t->master] = LEFT_OUT;
+    row[t->node] = LEFT_OUT;
+  }
+  for (int i = 0; i < factors->nodes; i++)
+    if (row[i] == 0) row[i] = factors->rows++;
+  for (ptrdiff_t k = 0; k < ties; k++)
+    row[matrix->ties->all.at[k].node] = row[matrix->ties->all.at[k].master];
+}
+
 strata_status cholesky_factor(cholesky **handle, const matrix_source *matrix) {
   cholesky_destroy(*handle);
   TRY(ALLOCATE(*handle, 1));
@@ -63,18 +96,25 @@ strata_status cholesky_factor(cholesky **handle, const matrix_source *matrix) {
   common->method[0].ordering = CHOLMOD_AMD;
   factors->nodes = matrix->size;
   TRY(ALLOCATE(factors->row, factors->nodes));
-  for (int i = 0; i < factors->nodes; i++) factors->row[i] = matrix->left_out[i] ? LEFT_OUT : factors->rows++;
+  factors->ties = matrix->ties;
+  number_rows(factors, matrix);
   return factors->rows ? factor(factors, matrix) : STRATA_OK;
 }
 
 strata_status cholesky_solve(cholesky *factors, double *z) {
   START_NO_THREADS;
+  const tie_table *ties = factors->ties;
+  for (ptrdiff_t k = 0; ties && k < ties->all.count; k++)
+    z[ties->all.at[k].master] += ties->all.at[k].sign * z[ties->all.at[k].node];
+  for (ptrdiff_t k = 0; ties && k < ties->all.count; k++) z[ties->all.at[k].node] = z[ties->all.at[k].master];
   for (int i = 0; i < factors->nodes; i++)
-    if (factors->row[i] != LEFT_OUT) ((double *)factors->right->x)[factors->row[i]] = z[i];
+    if (factors->row[i] >= 0) ((double *)factors->right->x)[factors->row[i]] = z[i];
   if (factors->rows && !cholmod_l_solve2(CHOLMOD_A, factors->factor, factors->right, NULL, &factors->solution,
                                          NULL, &factors->work[0], &factors->work[1], &factors->common))
     return STRATA_NO_MEMORY;
   for (int i = 0; i < factors->nodes; i++)
-    z[i] = factors->row[i] == LEFT_OUT ? 0 : ((double *)factors->solution->x)[factors->row[i]];
+    if (factors->row[i] != ABSENT)
+      z[i] = factors->row[i] == LEFT_OUT ? 0 : ((double *)factors->solution->x)[factors->row[i]];
+  follow_masters(ties, z);
   return STRATA_OK;
 }

@@ -17,15 +17,19 @@ typedef struct {
   bool negative;     /* a reaction or a Robin term is */
 } conditioning;
 
-/* A multigrid cycle, down to the mesh of the first system that the solver was given. */
+/* A multigrid cycle, down to the mesh of the first system that the solver was given. With ties it ends on the
+ * coarsest mesh that has all the tied nodes instead, so that only the direct solver meets them. */
 typedef struct {
   void *context; /* NULL if there is none */
 
   /* Follows the mesh. The solver calls it before the first cycle on each. */
   strata_status (*update)(void *context, strata_error *error);
 
-  /* Turns a residual into a correction. `coarse` has the factors of that first system. */
+  /* Turns a residual into a correction. `coarse` has the factors on that mesh. */
   strata_status (*apply)(void *context, cholesky *coarse, double *z);
+
+  /* With ties, after an update: replaces the entries by those of that mesh, and sets the absent nodes. */
+  strata_status (*coarsen)(void *context, matrix_source *matrix);
 } preconditioner;
 
 typedef struct {
@@ -33,18 +37,25 @@ typedef struct {
   const uint8_t *fixed; /* for each node */
   const void *context;
 
-  /* y += A x */
+  /* y += A x, without the springs */
   void (*apply)(const void *context, const double *x, double *y);
 
   /* The same for the x that is 1 at the free nodes and 0 at the others, which may be cheaper. */
   void (*apply_to_free)(const void *context, const double *x, double *y);
 
-  /* Lists at most `entry_count` entries, whose sum is the upper triangle of A. */
+  /* Lists at most `entry_count` entries, whose sum is the upper triangle of that. */
   void (*list_entries)(const void *context, triplets *entries);
   ptrdiff_t entry_count;
 
+  const tie_table *ties; /* or NULL */
   preconditioner cycle;
   null_space *null_space;
   conditioning conditioning;
   const char *negative_terms; /* for the message, if they make A indefinite */
 } linear_operator;
+
+/* y += A x */
+static inline void operator_apply(const linear_operator *a, const double *x, double *y) {
+  a->apply(a->context, x, y);
+  apply_springs(a->ties, x, y);
+}

@@ -23,16 +23,17 @@ void solver_free(solver *sv) {
 }
 
 /* Leaving out one vertex of each singular component makes the matrix definite. */
-static strata_status factor(solver *sv, const linear_operator *a, strata_error *error) {
+static strata_status factor(solver *sv, const linear_operator *a, bool exact, strata_error *error) {
   SCOPED uint8_t *left_out = NULL;
   TRY(ALLOCATE(left_out, a->size));
   memcpy(left_out, a->fixed, (size_t)a->size);
   for (ptrdiff_t k = 0; k < a->null_space->components.count; k++)
     left_out[a->null_space->components.at[k].vertex] |= a->null_space->components.at[k].singular;
-  sv->exact = true;
+  matrix_source matrix = {a->size, left_out, a->entry_count, a->list_entries, a->context, a->ties, NULL};
+  if (!exact) TRY(a->cycle.coarsen(a->cycle.context, &matrix));
+  sv->exact = exact;
   sv->cg.d_ad = sv->step = 0;
-  const strata_status status = cholesky_factor(
-      &sv->factors, &(matrix_source){a->size, left_out, a->entry_count, a->list_entries, a->context});
+  const strata_status status = cholesky_factor(&sv->factors, &matrix);
   if (status != STRATA_SOLVE_FAILED) return status;
   if (a->conditioning.negative)
     return GIVE_UP(error, "the system is indefinite, which Strata does not solve: %s", a->negative_terms);
@@ -46,7 +47,8 @@ strata_status solver_begin(solver *sv, const linear_operator *a, double *b, doub
   sv->direct |=
       !a->cycle.context || a->conditioning.negative || a->null_space->dimension != sv->first_null_space;
   sv->exact = !sv->factors || sv->direct;
-  TRY(sv->exact ? factor(sv, a, error) : a->cycle.update(a->cycle.context, error));
+  if (!sv->exact) TRY(a->cycle.update(a->cycle.context, error));
+  if (sv->exact || a->ties) TRY(factor(sv, a, sv->exact, error));
   null_space_balance(a->null_space, b);
   sv->step = sv->cycles = 0;
   sv->stalled = false;
@@ -105,7 +107,7 @@ strata_status solver_converge(solver *sv, double target, double rounding, strata
        refinements += sv->exact) {
     if ((sv->cycles >= MAX_CYCLES || sv->stalled) && !sv->exact) {
       sv->direct = true;
-      TRY(factor(sv, a, error));
+      TRY(factor(sv, a, true, error));
     }
     const double previous_step = sv->step;
     TRY(iterate(sv, true));

@@ -17,7 +17,7 @@ typedef struct {
   interruption interrupt;
 
   cg cg;
-  cholesky *factors;      /* of the first system; of the present one if `exact` */
+  cholesky *factors;      /* on the cycle's coarsest mesh; of the present system if `exact` */
   int first_null_space;   /* its dimension */
   bool exact;             /* the preconditioner is the inverse */
   bool stalled;           /* CG had to shorten the last correction too much */

@@ -12,6 +12,11 @@ static strata_status add_triangle(forest *f, forest_triangle fresh) {
 }
 
 static strata_status add_vertex(forest *f, vec2 point, int a, int b) {
+  if (f->start->plane.surface) {
+    const double height = a == NO_VERTEX ? start_position(f->start, (int)f->points.count).z
+                                         : (f->heights.at[a] + f->heights.at[b]) / 2;
+    TRY(PUSH(f->heights, height));
+  }
   TRY(APPEND(f->ends, ((int[]){a, b}), 2));
   return PUSH(f->points, point);
 }
@@ -32,6 +37,7 @@ strata_status forest_init(forest *f, const division_kind *kind, const start_mesh
 void forest_free(forest *f) {
   free(f->triangles.at);
   free(f->points.at);
+  free(f->heights.at);
   free(f->ends.at);
   free(f->midpoints.entries);
   free(f->owners.entries);
@@ -109,7 +115,7 @@ int longest_edge_of(const forest *f, const forest_triangle *t) {
   int longest = 0;
   double record = 0;
   for (int e = 0; e < 3; e++) {
-    const double length = distance(f->points.at[t->v[e]], f->points.at[t->v[next3(e)]]);
+    const double length = distance(forest_corner(f, t, e), forest_corner(f, t, next3(e)));
     if (length <= record * (1 + TIE)) continue;
     longest = e;
     record = length;

@@ -23,9 +23,10 @@ typedef struct forest {
   const start_mesh *start;
   LIST(forest_triangle) triangles;
   vec2_list points;
-  int_list ends; /* two for each vertex: of the edge that it halves, or NO_VERTEX */
-  map midpoints; /* edge -> vertex */
-  map owners;    /* directed edge -> the last triangle that got it */
+  double_list heights; /* on a surface */
+  int_list ends;       /* two for each vertex: of the edge that it halves, or NO_VERTEX */
+  map midpoints;       /* edge -> vertex */
+  map owners;          /* directed edge -> the last triangle that got it */
   int boundary_edges, start_boundary_edges;
   int first_new;    /* the first triangle of this round of divisions */
   int_list waiting; /* leaves that may have become nonconforming */
@@ -66,6 +67,10 @@ static inline int forest_midpoint(const forest *f, int a, int b) {
 /* The vertex that halves an edge of a triangle, or NO_VERTEX. */
 static inline int hanging_on(const forest *f, int t, int edge) {
   return forest_midpoint(f, f->triangles.at[t].v[edge], f->triangles.at[t].v[next3(edge)]);
+}
+
+static inline vec2 forest_corner(const forest *f, const forest_triangle *t, int corner) {
+  return node_in_chart(f->start, t->root, f->points.at, f->heights.at, t->v[corner]);
 }
 
 bool has_hanging_vertex(const forest *f, int t);

@@ -28,9 +28,10 @@ static extent present(const hierarchy *mesh) {
 static int cell_of_root(int root) { return root; }
 
 static cell_record describe(const hierarchy *mesh, int t) {
-  const forest_triangle *cell = &mesh->forest->triangles.at[t];
-  const vec2 *points = mesh->forest->points.at;
-  return (cell_record){{points[cell->v[0]], points[cell->v[1]], points[cell->v[2]]},
+  const forest *f = mesh->forest;
+  const forest_triangle *cell = &f->triangles.at[t];
+  return (cell_record){{forest_corner(f, cell, 0), forest_corner(f, cell, 1), forest_corner(f, cell, 2)},
+                       {cell->v[0], cell->v[1], cell->v[2]},
                        cell->parent,
                        cell->child,
                        cell->children,
@@ -41,7 +42,7 @@ static bool can_divide(const hierarchy *mesh, int t) {
   const forest *f = mesh->forest;
   const forest_triangle *cell = &f->triangles.at[t];
   const int base = longest_edge_of(f, cell);
-  return is_long_enough(mesh, cell->root, f->points.at[cell->v[base]], f->points.at[cell->v[next3(base)]]);
+  return is_long_enough(mesh, cell->root, forest_corner(f, cell, base), forest_corner(f, cell, next3(base)));
 }
 
 static strata_status divide(hierarchy *mesh, const int_list *cells, int limit, int_list *refused) {
@@ -57,6 +58,8 @@ static strata_status divide(hierarchy *mesh, const int_list *cells, int limit, i
   }
   return STRATA_OK;
 }
+
+static strata_status force(hierarchy *mesh, int t) { return forest_divide(mesh->forest, t); }
 
 static strata_status list_at_vertex(const forest *f, int t, int vertex, int_list *cells) {
   const forest_triangle *cell = &f->triangles.at[t];
@@ -90,6 +93,7 @@ const hierarchy_methods FOREST_METHODS = {.init = init,
                                           .cell = describe,
                                           .can_divide = can_divide,
                                           .divide = divide,
+                                          .force = force,
                                           .cells_at_corner = cells_at_corner,
                                           .leaves = forest_leaves,
                                           .count_replaced = count_replaced,

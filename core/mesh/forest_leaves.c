@@ -45,8 +45,9 @@ static int add_point(leaf_mesh *leaves, vec2 point) {
 /* The nodes inside an edge come with the first of its leaves. */
 static void number_nodes(leaf_mesh *leaves, int k) {
   const int p = leaves->layout->degree;
-  const affine_map map = leaf_map(leaves, k);
   int *nodes = leaves->nodes + (ptrdiff_t)k * triangle_size(p);
+  const affine_map map =
+      affine_of(leaves->points[nodes[0]], leaves->points[nodes[1]], leaves->points[nodes[2]]);
   for (int e = 0; e < 3; e++) {
     const side other = leaf_across(leaves, k, e);
     for (int j = 1; j < p; j++)
@@ -58,6 +59,8 @@ static void number_nodes(leaf_mesh *leaves, int k) {
   }
   for (int i = 3 * p; i < triangle_size(p); i++)
     nodes[i] = add_point(leaves, affine_point(&map, leaves->layout->reference[i]));
+  for (int i = 3; leaves->heights && i < triangle_size(p); i++)
+    leaves->own_heights[nodes[i]] = height_at(leaves->heights, nodes, leaves->layout->reference[i]);
 }
 
 strata_status forest_leaves(const hierarchy *mesh, extent state, const int_list *cells, leaf_mesh *leaves) {
@@ -70,6 +73,10 @@ strata_status forest_leaves(const hierarchy *mesh, extent state, const int_list 
   TRY(RESERVE(leaves->own_points, (ptrdiff_t)state.nodes + 1));
   TRY(APPEND(leaves->own_points, f->points.at, state.vertices));
   leaves->points = leaves->own_points.at;
+  if (f->heights.at) {
+    TRY(ALLOCATE(leaves->own_heights, state.nodes));
+    leaves->heights = memcpy(leaves->own_heights, f->heights.at, (size_t)state.vertices * sizeof(double));
+  }
   for (int root = 0; root < f->start->triangles.count; root++) add_leaves(mesh, state, root, leaves);
   TRY(leaves_link(leaves));
   for (int k = 0; k < leaves->count; k++) number_nodes(leaves, k);
@@ -108,10 +115,10 @@ static void visit_under(tour *job, int t, int *nodes) {
       take_leaf(job, fine + c * n);
     else
       visit_under(job, cell->child + c, fine + c * n);
-  const vec2 *points = job->leaves->points;
-  const affine_map map = affine_of(points[cell->v[0]], points[cell->v[1]], points[cell->v[2]]);
+  const affine_map map = affine_of(forest_corner(job->f, cell, 0), forest_corner(job->f, cell, 1),
+                                   forest_corner(job->f, cell, 2));
   for (int i = 0; i < children * n; i++) {
-    const int place = lattice_index(p, affine_inverse(&map, points[fine[i]]));
+    const int place = lattice_index(p, affine_inverse(&map, node_point(job->leaves, cell->root, fine[i])));
     if (job->node_at[place] >= 0) {
       nodes[job->node_at[place]] = fine[i];
       continue;

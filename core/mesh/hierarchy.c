@@ -2,8 +2,7 @@
 
 #include "mesh/division.h"
 
-strata_status hierarchy_init(hierarchy *mesh, const division_kind *division, const geometry *g, int degree,
-                             const int *labels) {
+strata_status hierarchy_init(hierarchy *mesh, const division_kind *division, const geometry *g, int degree) {
   const ptrdiff_t roots = g->start->triangles.count;
 
   *mesh = (hierarchy){division->methods, division, g, .generations = division->generations};
@@ -11,7 +10,7 @@ strata_status hierarchy_init(hierarchy *mesh, const division_kind *division, con
   TRY(ALLOCATE(mesh->finest, roots));
   TRY(ALLOCATE(mesh->root_tags, roots));
   for (int i = 0; i < 3 * roots; i++)
-    if (labels[i] >= 0) mesh->root_tags[i / 3] |= tag_of(i % 3, i % 3);
+    if (label_of(g->start, i)->condition != NO_CONDITION) mesh->root_tags[i / 3] |= tag_of(i % 3, i % 3);
   return mesh->methods->init(mesh);
 }
 

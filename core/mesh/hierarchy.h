@@ -11,6 +11,7 @@ typedef struct hierarchy hierarchy;
 
 typedef struct {
   vec2 corner[3];
+  int vertex[3];
   int parent;                /* or NO_TRIANGLE */
   int first_child, children; /* their numbers follow each other */
   int generation;
@@ -43,6 +44,9 @@ typedef struct {
    * `limit` nodes. Appends those that cannot be divided to `refused`, unless it is NULL. */
   strata_status (*divide)(hierarchy *mesh, const int_list *cells, int limit, int_list *refused);
 
+  /* Divides one leaf in the same way, however small it is. */
+  strata_status (*force)(hierarchy *mesh, int cell);
+
   /* Appends the undivided cells of a start triangle that have one of its corners. */
   strata_status (*cells_at_corner)(const hierarchy *mesh, int root, int corner, int_list *cells);
 
@@ -70,10 +74,10 @@ struct hierarchy {
   struct forest *forest;
 };
 
-/* The start mesh must have its peaks. Edges are tagged where `labels`, which has an entry for each side of
- * the start mesh, is not negative. A hierarchy points into itself, so it must not be copied. */
+/* The start mesh must have its peaks. Edges are tagged where it has a condition. A hierarchy points into
+ * itself, so it must not be copied. */
 strata_status hierarchy_init(hierarchy *mesh, const struct division_kind *division, const geometry *g,
-                             int degree, const int *labels);
+                             int degree);
 void hierarchy_free(hierarchy *mesh);
 
 static inline extent hierarchy_extent(const hierarchy *mesh) { return mesh->methods->extent(mesh); }

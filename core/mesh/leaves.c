@@ -6,6 +6,7 @@ void leaves_free(leaf_mesh *leaves) {
   free(leaves->across);
   free(leaves->of_cell.entries);
   free(leaves->own_points.at);
+  free(leaves->own_heights);
   *leaves = (leaf_mesh){0};
 }
 

@@ -24,12 +24,14 @@ typedef struct {
   const geometry *geometry;
   const layout *layout;
   int count, node_count;
-  leaf *at;           /* neighbours in the list lie close together, and green halves follow each other */
-  int *nodes;         /* triangle_size for each; the start mesh's vertices keep their numbers */
-  const vec2 *points; /* of the nodes; valid until the hierarchy is next divided */
-  side *across;       /* after leaves_link: for edge e of leaf k, at 3k + e; NO_TRIANGLE on the boundary */
-  map of_cell;        /* after leaves_index: cell -> its first leaf */
+  leaf *at;              /* neighbours in the list lie close together, and green halves follow each other */
+  int *nodes;            /* triangle_size for each; the start mesh's vertices keep their numbers */
+  const vec2 *points;    /* of the nodes; valid until the hierarchy is next divided */
+  const double *heights; /* the same, on a surface */
+  side *across;          /* after leaves_link: for edge e of leaf k, at 3k + e; NO_TRIANGLE on the boundary */
+  map of_cell;           /* after leaves_index: cell -> its first leaf */
   vec2_list own_points;
+  double *own_heights;
 } leaf_mesh;
 
 void leaves_free(leaf_mesh *leaves);
@@ -47,9 +49,17 @@ static inline void leaf_values(const leaf_mesh *leaves, int k, const double *vec
   for (int i = 0; i < triangle_size(leaves->layout->degree); i++) local[i] = vector[leaf_nodes(leaves, k)[i]];
 }
 
+/* A node in the chart of a start triangle that has it. */
+static inline vec2 node_point(const leaf_mesh *leaves, int root, int node) {
+  return node_in_chart(leaves->geometry->start, root, leaves->points, leaves->heights, node);
+}
+
+static inline vec2 leaf_point(const leaf_mesh *leaves, int k, int i) {
+  return node_point(leaves, leaves->at[k].root, leaf_nodes(leaves, k)[i]);
+}
+
 static inline affine_map leaf_map(const leaf_mesh *leaves, int k) {
-  const int *v = leaf_nodes(leaves, k);
-  return affine_of(leaves->points[v[0]], leaves->points[v[1]], leaves->points[v[2]]);
+  return affine_of(leaf_point(leaves, k, 0), leaf_point(leaves, k, 1), leaf_point(leaves, k, 2));
 }
 
 static inline double leaf_area(const leaf_mesh *leaves, int k) {
@@ -57,8 +67,7 @@ static inline double leaf_area(const leaf_mesh *leaves, int k) {
 }
 
 static inline triangle leaf_triangle(const leaf_mesh *leaves, int k) {
-  const int *v = leaf_nodes(leaves, k);
-  return (triangle){{leaves->points[v[0]], leaves->points[v[1]], leaves->points[v[2]]},
+  return (triangle){{leaf_point(leaves, k, 0), leaf_point(leaves, k, 1), leaf_point(leaves, k, 2)},
                     leaf_area(leaves, k),
                     leaves->at[k].root,
                     leaves->at[k].tags};

@@ -39,13 +39,19 @@ static void match(const start_mesh *mesh, const int *longest, bool mutual, int *
   }
 }
 
+static int turned_side(int side, const int *base) {
+  return side < 0 ? -1 : side / 3 * 3 + (side % 3 + 3 - base[side / 3]) % 3;
+}
+
 static void turn_triangle(start_triangle *t, int by, const int *base) {
   const start_triangle old = *t;
   for (int e = 0; e < 3; e++) {
-    const int from = (e + by) % 3, across = old.neighbor[from];
+    const int from = (e + by) % 3;
     t->v[e] = old.v[from];
     t->line[e] = old.line[from];
-    t->neighbor[e] = across < 0 ? -1 : across / 3 * 3 + (across % 3 + 3 - base[across / 3]) % 3;
+    t->neighbor[e] = turned_side(old.neighbor[from], base);
+    t->label[e] = old.label[from];
+    t->label[e].partner = turned_side(old.label[from].partner, base);
   }
 }
 

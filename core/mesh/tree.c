@@ -6,6 +6,7 @@ enum { MAX_NUMBER = INT_MAX / 8 };
 static strata_status make_room(tree *mesh, ptrdiff_t pairs, ptrdiff_t points) {
   if (pairs > MAX_NUMBER || points > MAX_NUMBER) return STRATA_NO_MEMORY;
   TRY(RESERVE(mesh->points, points));
+  if (mesh->geometry->start->plane.surface) TRY(RESERVE(mesh->heights, mesh->points.capacity));
   TRY(RESERVE(mesh->pairs, pairs));
   const ptrdiff_t room = mesh->pairs.capacity;
   TRY(RESERVE(mesh->nodes, room * pair_size(mesh->layout.degree)));
@@ -22,11 +23,12 @@ static int add_point(tree *mesh, vec2 point) {
 static void number_root(tree *mesh, int root, int *local) {
   const int p = mesh->layout.degree;
   const start_mesh *start = mesh->geometry->start;
-  const affine_map f = start_map(start, root);
   memcpy(local, start->triangles.at[root].v, 3 * sizeof *local);
+  const vec2 corner[3] = {start->points.at[local[0]], start->points.at[local[1]], start->points.at[local[2]]};
+  const affine_map f = affine_of(corner[0], corner[1], corner[2]);
   for (int e = 0; e < 3; e++) {
     const side other = start_across(mesh, root, e);
-    const vec2 from = start_corner(start, root, e), to = start_corner(start, root, next3(e));
+    const vec2 from = corner[e], to = corner[next3(e)];
     for (int j = 1; j < p; j++)
       local[edge_node(p, e, j)] = other.triangle != NO_TRIANGLE && other.triangle < 4 * root
                                       ? node_of(p, mesh, other.triangle, edge_node(p, other.edge, p - j))
@@ -34,6 +36,10 @@ static void number_root(tree *mesh, int root, int *local) {
   }
   for (int i = 3 * p; i < triangle_size(p); i++)
     local[i] = add_point(mesh, affine_point(&f, mesh->layout.reference[i]));
+  for (int k = 0; mesh->heights.at && k < 3; k++)
+    mesh->heights.at[local[k]] = start_position(start, local[k]).z;
+  for (int i = 3; mesh->heights.at && i < triangle_size(p); i++)
+    mesh->heights.at[local[i]] = height_at(mesh->heights.at, local, mesh->layout.reference[i]);
 }
 
 static strata_status add_root(tree *mesh, int root, edge_tags tags) {
@@ -71,6 +77,7 @@ void tree_free(tree *mesh) {
   free(mesh->tags.at);
   free(mesh->leaf_bits.at);
   free(mesh->points.at);
+  free(mesh->heights.at);
   free(mesh->leaves.at);
   free(mesh->waiting.at);
 }
@@ -79,7 +86,7 @@ void tree_free(tree *mesh) {
  */
 KERNEL void bisect(int p, tree *mesh, int j, int t, int s) {
   const int first = 4 * j + 2 * s, n = triangle_size(p);
-  const affine_map f = map_by_degree(p, mesh, t);
+  const affine_map f = map_in_plane(p, mesh, t);
   int local[MAX_NODES], *nodes = mesh->nodes.at + (ptrdiff_t)j * pair_size(p);
   for (int i = 0; i < n; i++) local[i] = node_of(p, mesh, t, i);
   for (int i = 0; i < n; i++) nodes[half_in_pair(p, &mesh->layout, s, i)] = local[i];
@@ -90,7 +97,8 @@ KERNEL void bisect(int p, tree *mesh, int j, int t, int s) {
   divided->parent[s] = t;
   divided->root[s] = root_of(mesh, t);
   divided->generation[s] = (uint16_t)(generation_of(mesh, t) + 1);
-  divided->level = (uint16_t)max_int(s ? divided->level : 0, level_of(mesh, t) + 1);
+  divided->level = divided->depth =
+      (uint16_t)max_int(s ? divided->depth : 0, mesh->pairs.at[pair_of(t)].depth + 1);
   mesh->child.at[first] = mesh->child.at[t];
   mesh->child.at[first + 1] = ~mesh->slots++;
   mesh->child.at[t] = first;
@@ -104,11 +112,24 @@ static void add_ghosts(tree *mesh, int j) {
   int *nodes = mesh->nodes.at + (ptrdiff_t)j * pair_size(p);
   for (int i = 0; i < pair_size(p); i++) nodes[i] = nodes[mesh->layout.mirror[i]];
   pair *divided = &mesh->pairs.at[j];
-  *divided =
-      (pair){{divided->parent[0], NO_TRIANGLE}, {divided->root[0]}, {divided->generation[0]}, divided->level};
+  *divided = (pair){{divided->parent[0], NO_TRIANGLE},
+                    {divided->root[0]},
+                    {divided->generation[0]},
+                    divided->depth,
+                    divided->level};
   for (int k = 2; k < 4; k++) {
     mesh->child.at[4 * j + k] = GHOST;
     mesh->tags.at[4 * j + k] = 0;
+  }
+}
+
+static void add_heights(tree *mesh, int j) {
+  const int p = mesh->layout.degree;
+  for (int s = 0; s < sides_of(&mesh->pairs.at[j]); s++) {
+    int nodes[MAX_HALF] = {0};
+    for (int i = 0; i < half_size(p); i++) nodes[i] = pair_nodes(p, mesh, j)[mesh->layout.half_in_pair[s][i]];
+    for (int i = triangle_size(p); i < half_size(p); i++)
+      mesh->heights.at[nodes[i]] = height_at(mesh->heights.at, nodes, mesh->layout.reference[i]);
   }
 }
 
@@ -121,6 +142,7 @@ KERNEL strata_status divide_pair(int p, tree *mesh, int t, int mate) {
     add_ghosts(mesh, j);
   else
     bisect(p, mesh, j, mate, 1);
+  if (RARELY(mesh->heights.at)) add_heights(mesh, j);
   mesh->leaf_bits.at[mesh->pairs.count++] = mate == NO_TRIANGLE ? 0x3 : 0xF;
   return STRATA_OK;
 }
@@ -140,6 +162,16 @@ KERNEL strata_status divide(int p, tree *mesh, int t) {
 }
 
 strata_status tree_divide(tree *mesh, int t) { return BY_DEGREE(mesh->layout.degree, divide, mesh, t); }
+
+void tree_set_levels(tree *mesh, bool *marked) {
+  pair *all = mesh->pairs.at;
+  for (int j = pair_count(mesh) - 1; j >= mesh->roots; j--)
+    for (int s = 0; marked[j] && s < sides_of(&all[j]); s++) marked[pair_of(all[j].parent[s])] = true;
+  for (int j = mesh->roots; j < pair_count(mesh); j++)
+    all[j].level = marked[j] ? 0
+                             : (uint16_t)(1 + max_int(level_of(mesh, all[j].parent[0]),
+                                                      level_of(mesh, all[j].parent[sides_of(&all[j]) - 1])));
+}
 
 /* Writes the leaves under t backwards from `end`. The curve changes direction with each generation. */
 static int *list_under(const tree *mesh, int t, int direction, int *end) {

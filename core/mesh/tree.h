@@ -23,7 +23,8 @@ typedef struct {
   int parent[2];          /* the second is NO_TRIANGLE on the boundary */
   int root[2];            /* the start triangle of each */
   uint16_t generation[2]; /* of the children of each */
-  uint16_t level;         /* one more than the parents' */
+  uint16_t depth;         /* one more than the parents' */
+  uint16_t level;         /* of the multigrid: the same, unless tree_set_levels has lowered it */
 } pair;
 
 typedef struct tree {
@@ -36,6 +37,7 @@ typedef struct tree {
   LIST(edge_tags) tags; /* for each triangle; an edge whose tag a root lacks has none below it either */
   byte_list leaf_bits;  /* for each pair: bit k is set while child k is a leaf */
   vec2_list points;     /* for each node */
+  double_list heights;  /* for each node of a surface */
   int_list leaves;      /* along a Sierpinski curve, as of the last tree_list_leaves */
   int_list waiting;     /* the stack of tree_divide */
 } tree;
@@ -46,6 +48,10 @@ void tree_free(tree *mesh);
 
 /* Bisects a leaf together with its mate, after whatever must be divided for it to have one. */
 strata_status tree_divide(tree *mesh, int t);
+
+/* Puts the pairs that are marked on level 0, marks their ancestors too, and counts the levels of the others
+ * from there. */
+void tree_set_levels(tree *mesh, bool *marked);
 
 /* Brings `leaves` up to date. */
 strata_status tree_list_leaves(tree *mesh);
@@ -151,12 +157,20 @@ KERNEL void pick_child(int p, const tree *mesh, int k, const double *restrict of
 }
 
 static inline vec2 corner_of(const tree *mesh, int t, int corner) {
-  return mesh->points.at[node_of(mesh->layout.degree, mesh, t, corner)];
+  return node_in_chart(mesh->geometry->start, root_of(mesh, t), mesh->points.at, mesh->heights.at,
+                       node_of(mesh->layout.degree, mesh, t, corner));
+}
+
+/* As it lies in the start mesh's plane; on a surface that is not its chart. */
+KERNEL affine_map map_in_plane(int p, const tree *mesh, int t) {
+  const vec2 *at = mesh->points.at;
+  return affine_of(at[node_of(p, mesh, t, 0)], at[node_of(p, mesh, t, 1)], at[node_of(p, mesh, t, 2)]);
 }
 
 KERNEL affine_map map_by_degree(int p, const tree *mesh, int t) {
-  const vec2 *at = mesh->points.at;
-  return affine_of(at[node_of(p, mesh, t, 0)], at[node_of(p, mesh, t, 1)], at[node_of(p, mesh, t, 2)]);
+  return RARELY(mesh->heights.at)
+             ? affine_of(corner_of(mesh, t, 0), corner_of(mesh, t, 1), corner_of(mesh, t, 2))
+             : map_in_plane(p, mesh, t);
 }
 
 static inline double area_of(const tree *mesh, int t) {

@@ -21,7 +21,9 @@ static extent present(const hierarchy *mesh) {
 
 static cell_record describe(const hierarchy *mesh, int t) {
   const tree *all = mesh->tree;
+  const int p = all->layout.degree;
   return (cell_record){{corner_of(all, t, 0), corner_of(all, t, 1), corner_of(all, t, 2)},
+                       {node_of(p, all, t, 0), node_of(p, all, t, 1), node_of(p, all, t, 2)},
                        parent_of(all, t),
                        first_child(all, t),
                        is_leaf(all, t) ? 0 : 2,
@@ -44,6 +46,8 @@ static strata_status divide(hierarchy *mesh, const int_list *cells, int limit, i
   }
   return STRATA_OK;
 }
+
+static strata_status force(hierarchy *mesh, int t) { return tree_divide(mesh->tree, t); }
 
 static strata_status list_at_corner(const tree *mesh, int t, int corner, int_list *cells) {
   const int first = mesh->child.at[t];
@@ -89,7 +93,8 @@ static strata_status list_leaves(const hierarchy *mesh, extent state, const int_
                                  leaf_mesh *leaves) {
   const tree *all = mesh->tree;
   const ptrdiff_t count = cells ? cells->count : state.leaves;
-  *leaves = (leaf_mesh){mesh->geometry, &mesh->layout, .node_count = state.nodes, .points = all->points.at};
+  *leaves = (leaf_mesh){mesh->geometry, &mesh->layout, .node_count = state.nodes, .points = all->points.at,
+                        all->heights.at};
   TRY(ALLOCATE(leaves->at, count));
   TRY(ALLOCATE(leaves->nodes, count * triangle_size(mesh->layout.degree)));
   if (cells)
@@ -118,7 +123,7 @@ KERNEL void visit_pairs(int p, const tour *job, piece pairs) {
       for (int i = 0; i < half_size(p); i++)
         nodes[i] = pair_nodes(p, mesh, j)[mesh->layout.half_in_pair[s][i]];
       job->visit(job->context,
-                 &(added_nodes){mesh->pairs.at[j].level, nodes, s ? own_red_size(p) : half_red_size(p),
+                 &(added_nodes){mesh->pairs.at[j].depth, nodes, s ? own_red_size(p) : half_red_size(p),
                                 nodes + triangle_size(p), job->lattice});
     }
 }
@@ -147,6 +152,7 @@ const hierarchy_methods TREE_METHODS = {.init = init,
                                         .cell = describe,
                                         .can_divide = can_divide,
                                         .divide = divide,
+                                        .force = force,
                                         .cells_at_corner = cells_at_corner,
                                         .leaves = list_leaves,
                                         .count_replaced = count_replaced,

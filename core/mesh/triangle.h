@@ -1,7 +1,7 @@
 /* One triangle of any mesh, as an integral over it or its edges needs it. */
 #pragma once
 
-#include "base/affine.h"
+#include "domain/start.h"
 
 enum { NO_TRIANGLE = -1, NO_VERTEX = -1 };
 
@@ -32,3 +32,17 @@ static inline affine_map triangle_map(const triangle *t) {
 typedef struct {
   int triangle, edge;
 } side;
+
+/* A node in the chart of a start triangle. Nodes are kept as points of the start mesh's plane, and on a
+ * surface with their heights above it; else `heights` is NULL. */
+static inline vec2 node_in_chart(const start_mesh *start, int root, const vec2 *points, const double *heights,
+                                 int node) {
+  return RARELY(heights) ? to_chart(start, root, (vec3){points[node].x, points[node].y, heights[node]})
+                         : points[node];
+}
+
+/* Between the heights of a triangle's vertices, at a point in its reference coordinates. */
+static inline double height_at(const double *heights, const int v[3], vec2 reference) {
+  return heights[v[0]] + reference.x * (heights[v[1]] - heights[v[0]]) +
+         reference.y * (heights[v[2]] - heights[v[0]]);
+}

@@ -44,7 +44,7 @@ static strata_status add_child(element_cache *cache, int parent, int child) {
 
 /* Shared elements are few, so they get grandchildren at once. A new leaf then need not look for its mate. */
 static strata_status divide_element(element_cache *cache, int parent) {
-  const bool eager = !coefficients_vary(cache->table.form, cache->table.all.at[parent].root);
+  const bool eager = !varies_in_chart(cache->table.form, cache->table.all.at[parent].root);
   for (int c = 0; c < 2; c++) {
     TRY(add_child(cache, parent, c));
     for (int k = 0; k < 2 && eager; k++) TRY(add_child(cache, cache->links.at[parent].child[c], k));
@@ -75,7 +75,7 @@ static strata_status add_roots(element_cache *cache) {
 strata_status cache_update(element_cache *cache, strata_error *error) {
   const tree *mesh = cache->mesh;
   const int first = pair_of((int)cache->of_triangle.count);
-  bool lacks_mates = first == 0 || cache->table.form->varying;
+  bool lacks_mates = first == 0 || cache->table.form->varying || has_metric(mesh->geometry);
   TRY(RESIZE(cache->of_triangle, triangle_count(mesh)));
   if (first == 0) TRY(add_roots(cache));
   for (int j = max_int(first, mesh->roots); j < pair_count(mesh); j++)

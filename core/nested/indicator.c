@@ -1,6 +1,7 @@
 #include "nested/indicator.h"
 
 #include "fem/oscillation.h"
+#include "fem/point_sources.h"
 #include "nested/pair_problem.h"
 
 enum { OSCILLATION_GRAIN = 64, GRAIN = 1024 };
@@ -129,10 +130,20 @@ VECTORIZED strata_status measure_piece(void *context, piece items, strata_error 
   return BY_DEGREE(degree_of(job->loads->elements), measure, job, items, error);
 }
 
+static void weigh_near_sources(const element_cache *cache, leaf_set leaves, const tree_indicators *found) {
+  for (const int *t = leaves.at; t < leaves.at + leaves.count; t++) {
+    const triangle shape = tree_triangle(cache->mesh, *t);
+    const float weight = (float)weight_near_sources(cache->table.form, &shape);
+    found->squared.at[leaf_slot(cache->mesh, *t)] *= weight;
+    found->pair_mean.at[leaf_slot(cache->mesh, *t)] *= weight;
+  }
+}
+
 strata_status measure_leaves(const tree_loads *loads, const double *u, leaf_set leaves,
                              tree_indicators *found, double *total, strata_error *error) {
   measurement job = {loads, u, leaves, found->squared.at, found->pair_mean.at, .scale = 1 / found->unit};
   TRY(parallel_for(threads_of(loads->elements), leaves.count, GRAIN, measure_piece, &job, error));
+  if (loads->elements->table.form->has_point_source) weigh_near_sources(loads->elements, leaves, found);
   *total = sum_pieces(job.totals);
   return STRATA_OK;
 }

@@ -7,7 +7,7 @@ typedef struct {
   const partition *cut;
 } sorting;
 
-static void clear_levels(level_table *levels) {
+void levels_clear(level_table *levels) {
   for (ptrdiff_t l = 0; l < levels->all.count; l++)
     for (level_part *part = levels->all.at[l].parts; part <= levels->all.at[l].parts + SEAM; part++) {
       void *const lists[] = {part->pairs.at,          part->edges.at,          part->vertices.at,
@@ -19,7 +19,7 @@ static void clear_levels(level_table *levels) {
 }
 
 void levels_free(level_table *levels) {
-  clear_levels(levels);
+  levels_clear(levels);
   free(levels->all.at);
   free(levels->late.at);
   free(levels->top.at);
@@ -81,7 +81,7 @@ KERNEL strata_status add_fringe(int p, sorting job, int part, int t, int end) {
 KERNEL strata_status add_pairs(int p, sorting job) {
   const tree *mesh = job.mesh;
   for (int j = max_int(job.levels->sorted_pairs, mesh->roots); j < mesh->pairs.count; j++)
-    TRY(add_pair(p, job, j));
+    if (mesh->pairs.at[j].level) TRY(add_pair(p, job, j));
   job.levels->sorted_pairs = (int)mesh->pairs.count;
   for (ptrdiff_t i = 0; i < job.levels->late.count; i++) {
     const int t = job.levels->late.at[i];
@@ -113,7 +113,7 @@ strata_status levels_update(level_table *levels, const tree *mesh, const uint8_t
                             const partition *cut) {
   const int p = mesh->layout.degree;
   const sorting job = {levels, mesh, fixed, cut};
-  if (levels->is_cut != cut->is_cut) clear_levels(levels);
+  if (levels->is_cut != cut->is_cut) levels_clear(levels);
   levels->is_cut = cut->is_cut;
   TRY(EXTEND(levels->top, node_count(mesh)));
   for (ptrdiff_t l = 0; l < levels->all.count; l++)

@@ -22,7 +22,7 @@ typedef struct {
 } level;
 
 typedef struct {
-  LIST(level) all;    /* from level 0, which is empty */
+  LIST(level) all;    /* from level 0, which is left to the direct solver */
   LIST(uint16_t) top; /* for each vertex, the last level that it is relaxed on */
   int_list late;      /* triangles that were divided more than one level above their own */
   int sorted_pairs;
@@ -30,6 +30,9 @@ typedef struct {
 } level_table;
 
 void levels_free(level_table *levels);
+
+/* For when old pairs have changed their levels. */
+void levels_clear(level_table *levels);
 
 /* Follows the tree, once the partition has. Only the fringe is made anew each time. */
 strata_status levels_update(level_table *levels, const tree *mesh, const uint8_t *fixed,

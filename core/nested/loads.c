@@ -67,10 +67,12 @@ KERNEL strata_status integrate_pairs(int p, const tree_loads *loads, int begin, 
   const area_rule *rule = &table->basis->rule;
   const int points = rule_size(p);
   const double large = varies(&table->form->source) ? dense_area(mesh->geometry, rule) : INFINITY;
+  const bool only_curved = begin >= mesh->roots && !varies(&table->form->source);
   batch b;
   b.count = 0;
   for (int j = begin; j < end; j++)
     EACH_LEAF (t, mesh, j) {
+      if (RARELY(only_curved) && !source_varies(table->form, root_of(mesh, t))) continue;
       if (RARELY(area_of(mesh, t) > large)) {
         TRY(integrate_large(loads, t, error));
         continue;
@@ -106,12 +108,13 @@ VECTORIZED strata_status integrate_piece(void *context, piece items, strata_erro
   const element_cache *cache = job->loads->elements;
   const int begin = job->first + items.begin, end = job->first + items.end;
   TRY(BY_DEGREE(degree_of(cache), integrate_pairs, job->loads, begin, end, error));
-  return cache->table.form->source_steps.results ? correct_pairs(job->loads, begin, end, error) : STRATA_OK;
+  return cache->table.form->source.steps.results ? correct_pairs(job->loads, begin, end, error) : STRATA_OK;
 }
 
 strata_status loads_integrate(tree_loads *loads, int first, strata_error *error) {
   const element_cache *cache = loads->elements;
-  const bool inherited_exactly = first > 0 && !varies(&cache->table.form->source);
+  const bool inherited_exactly =
+      first > 0 && !varies(&cache->table.form->source) && !has_metric(cache->mesh->geometry);
   if (!cache->table.form->has_source || inherited_exactly) return STRATA_OK;
   return parallel_for(threads_of(cache), pair_count(cache->mesh) - first, GRAIN, integrate_piece,
                       &(integration){loads, first}, error);

@@ -9,6 +9,7 @@ void tree_operator_init(tree_operator *op, const weak_form *form, const basis *t
 void tree_operator_free(tree_operator *op) {
   cache_free(&op->elements);
   free(op->fixed.at);
+  free(op->absent.at);
   partition_free(&op->cut);
   free(op->outer.at);
   multigrid_free(&op->multigrid);
@@ -23,9 +24,21 @@ static void fix_dirichlet_edges(tree_operator *op, int j) {
     for (int e = 0; e < 3 && tags_of(mesh, t); e++) {
       const boundary_condition *condition =
           condition_on(op->elements.table.form, root_of(mesh, t), tagged_edge(tags_of(mesh, t), e));
-      for (int i = 0; i <= p && condition && condition->dirichlet; i++)
+      for (int i = 0; i <= p && condition && condition->kind != FLUX; i++)
         op->fixed.at[node_of(p, mesh, t, edge_node(p, e, i))] = true;
     }
+}
+
+static void fix_regions_and_points(tree_operator *op, int first) {
+  const tree *mesh = op->elements.mesh;
+  const weak_form *form = op->elements.table.form;
+  const int p = mesh->layout.degree;
+  for (int j = first; form->has_regions && j < pair_count(mesh); j++)
+    EACH_CHILD (t, j, children_in(mesh, j))
+      for (int i = 0; i < triangle_size(p) && condition_in(form, root_of(mesh, t)); i++)
+        op->fixed.at[node_of(p, mesh, t, i)] = true;
+  for (const point_condition *at = form->points.at; at < form->points.at + form->points.count; at++)
+    op->fixed.at[at->vertex] |= form->conditions.at[at->condition].kind == DIRICHLET;
 }
 
 /* A pair's vertices are fixed by the pair itself or by an earlier one, but a start triangle's by any other.
@@ -54,6 +67,7 @@ strata_status tree_operator_update(tree_operator *op, strata_error *error) {
   TRY(tree_list_leaves(mesh));
   TRY(cache_update(&op->elements, error));
   TRY(EXTEND(op->fixed, node_count(mesh)));
+  fix_regions_and_points(op, known);
   TRY(BY_DEGREE(mesh->layout.degree, list_outer, op, known));
   return partition_update(&op->cut, mesh);
 }
@@ -114,24 +128,80 @@ static void apply_to_free(const void *context, const double *x, double *y) {
     apply_on(&op->elements, &op->outer, x, y);
 }
 
-/* ---- The rest of the interface ---- */
+/* ---- Its entries ---- */
+
+static void list_triangle(const element_cache *cache, int t, triplets *entries) {
+  const int p = degree_of(cache), n = triangle_size(p);
+  for (int j = 0; j < n; j++)
+    for (int i = 0; i <= j; i++)
+      triplets_add(entries, node_of(p, cache->mesh, t, i), node_of(p, cache->mesh, t, j),
+                   cached_matrix(p, cache, t)[j * n + i]);
+}
 
 static void list_entries(const void *context, triplets *entries) {
   const element_cache *cache = &((const tree_operator *)context)->elements;
-  const tree *mesh = cache->mesh;
-  const int p = degree_of(cache), n = triangle_size(p);
-  for (ptrdiff_t k = 0; k < mesh->leaves.count; k++) {
-    const int t = mesh->leaves.at[k];
-    for (int j = 0; j < n; j++)
-      for (int i = 0; i <= j; i++)
-        triplets_add(entries, node_of(p, mesh, t, i), node_of(p, mesh, t, j),
-                     cached_matrix(p, cache, t)[j * n + i]);
-  }
+  for (ptrdiff_t k = 0; k < cache->mesh->leaves.count; k++)
+    list_triangle(cache, cache->mesh->leaves.at[k], entries);
 }
+
+/* ---- With ties, level 0 has each pair that adds a tied node. That mesh is graded toward the seams, and has
+ * few more nodes than they. ---- */
+
+static bool adds_tied_nodes(const weak_form *form, const tree *mesh, int j) {
+  const int t = mesh->pairs.at[j].parent[0];
+  return is_tie(condition_on(form, root_of(mesh, t), tagged_edge(tags_of(mesh, t), 0))) ||
+         is_tie(condition_in(form, root_of(mesh, t))) ||
+         is_tie(condition_in(form, mesh->pairs.at[j].root[sides_of(&mesh->pairs.at[j]) - 1]));
+}
+
+static strata_status lower_tied_pairs(tree_operator *op) {
+  tree *mesh = op->elements.mesh;
+  SCOPED bool *marked = NULL;
+  TRY(ALLOCATE(marked, pair_count(mesh)));
+  for (int j = mesh->roots; j < pair_count(mesh); j++)
+    marked[j] = adds_tied_nodes(op->elements.table.form, mesh, j);
+  tree_set_levels(mesh, marked);
+  levels_clear(&op->multigrid.levels);
+  return STRATA_OK;
+}
+
+/* The children of pair j that are undivided on level 0, as bits. */
+static int coarsest_leaves(const tree *mesh, int j) {
+  int bits = 0;
+  EACH_CHILD (t, j, mesh->pairs.at[j].level ? 0 : children_in(mesh, j))
+    bits |= (is_leaf(mesh, t) || level_of(mesh, first_child(mesh, t)) > 0) << (t - pair_child(j, 0));
+  return bits;
+}
+
+static void list_coarsest_entries(const void *context, triplets *entries) {
+  const element_cache *cache = &((const tree_operator *)context)->elements;
+  for (int j = 0; j < pair_count(cache->mesh); j++)
+    EACH_CHILD (t, j, coarsest_leaves(cache->mesh, j)) list_triangle(cache, t, entries);
+}
+
+static strata_status coarsen(void *context, matrix_source *matrix) {
+  tree_operator *op = context;
+  const tree *mesh = op->elements.mesh;
+  const int p = mesh->layout.degree, n = triangle_size(p);
+  TRY(RESIZE(op->absent, node_count(mesh)));
+  matrix->absent = memset(op->absent.at, true, (size_t)op->absent.count);
+  matrix->list_entries = list_coarsest_entries;
+  matrix->context = op;
+  matrix->entry_count = 0;
+  for (int j = 0; j < pair_count(mesh); j++)
+    EACH_CHILD (t, j, coarsest_leaves(mesh, j)) {
+      matrix->entry_count += n * (n + 1) / 2;
+      for (int i = 0; i < n; i++) op->absent.at[node_of(p, mesh, t, i)] = false;
+    }
+  return STRATA_OK;
+}
+
+/* ---- The cycle, and the view ---- */
 
 static strata_status update_cycle(void *context, strata_error *error) {
   tree_operator *op = context;
   TRY(tree_operator_update(op, error));
+  if (op->elements.table.form->has_ties) TRY(lower_tied_pairs(op));
   return multigrid_update(&op->multigrid, op->fixed.at, &op->cut);
 }
 
@@ -140,7 +210,7 @@ static strata_status apply_cycle(void *context, cholesky *coarse, double *z) {
 }
 
 preconditioner tree_operator_cycle(tree_operator *op) {
-  return (preconditioner){op, update_cycle, apply_cycle};
+  return (preconditioner){op, update_cycle, apply_cycle, coarsen};
 }
 
 linear_operator tree_operator_view(tree_operator *op) {

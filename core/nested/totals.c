@@ -2,6 +2,8 @@
 
 #include <float.h>
 
+#include "fem/point_sources.h"
+
 /* Only the size of the rounding matters, so about SAMPLES pairs of each piece give it. */
 enum { GRAIN = 2048, SAMPLES = 256 };
 
@@ -42,8 +44,42 @@ VECTORIZED strata_status integrate_piece(void *context, piece pairs, strata_erro
   return STRATA_OK;
 }
 
+/* What the metric adds to the integral over the flat triangles. */
+static strata_status correct_piece(void *context, piece pairs, strata_error *error) {
+  (void)error;
+  summation *job = context;
+  const tree *mesh = job->cache->mesh;
+  const basis *tables = job->cache->table.basis;
+  const int p = degree_of(job->cache), n = triangle_size(p);
+  double u[MAX_NODES] = {0}, integrals[MAX_NODES];
+  for (int j = pairs.begin; j < pairs.end; j++)
+    EACH_LEAF (t, mesh, j) {
+      if (!needs_metric(mesh->geometry, root_of(mesh, t))) continue;
+      const triangle shape = tree_triangle(mesh, t);
+      gather(p, mesh, t, job->u, u);
+      integrate_basis(tables, mesh->geometry, &shape, integrals);
+      job->sums[pairs.index] += dot(n, integrals, u) - shape.area * dot(n, tables->mean, u);
+    }
+  return STRATA_OK;
+}
+
 double integral_on_tree(const element_cache *cache, const double *u) {
-  return sum_over_pairs(cache, u, integrate_piece);
+  return sum_over_pairs(cache, u, integrate_piece) +
+         (has_metric(cache->mesh->geometry) ? sum_over_pairs(cache, u, correct_piece) : 0);
+}
+
+double energy_near_sources(const element_cache *cache, const double *u) {
+  const tree *mesh = cache->mesh;
+  double sum = 0, local[MAX_NODES];
+  for (ptrdiff_t k = 0; cache->table.form->has_point_source && k < mesh->leaves.count; k++) {
+    const int t = mesh->leaves.at[k];
+    const triangle shape = tree_triangle(mesh, t);
+    const double weight = weight_near_sources(cache->table.form, &shape);
+    if (weight == 1) continue;
+    gather(degree_of(cache), mesh, t, u, local);
+    sum += (1 - weight) * element_energy(&cache->table, cached_element(cache, t), local);
+  }
+  return sum;
 }
 
 KERNEL double weigh(int p, const summation *job, piece pairs) {

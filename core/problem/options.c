@@ -13,6 +13,8 @@ static const char *word_at(int index, const char *const *words) {
 }
 
 static const char *merge_choice(int index) { return WORD(index, "auto", "on", "off"); }
+static const char *coordinates_choice(int index) { return WORD(index, "planar", "axisymmetric"); }
+static const char *curved_choice(int index) { return WORD(index, "auto", "fit", "off"); }
 static const char *solver_choice(int index) { return WORD(index, "multigrid", "direct"); }
 static const char *discretization_choice(int index) { return WORD(index, "auto", "nested", "general"); }
 static const char *division_choice(int index) { return division_at(index) ? division_at(index)->name : NULL; }
@@ -23,6 +25,7 @@ static const char *marking_choice(int index) { return marking_at(index) ? markin
 
 #define EQUATION "Equation: -div(K grad u) + c u = f"
 #define BOUNDARY "Boundary conditions"
+#define SHAPE "Shape"
 #define NO_EQUATION "Without an equation"
 #define ACCURACY "Accuracy"
 #define STRATEGY "Strategy"

@@ -18,6 +18,8 @@ typedef enum {
 } option_id;
 
 enum { SOLVER_MULTIGRID, SOLVER_DIRECT };
+enum { COORDINATES_PLANAR, COORDINATES_AXISYMMETRIC };
+enum { CURVED_AUTO, CURVED_FIT, CURVED_OFF };
 enum { DISCRETIZATION_AUTO, DISCRETIZATION_NESTED, DISCRETIZATION_GENERAL };
 
 /* Finds an option by its name in any of its spellings: max_unknowns, max-unknowns, MaxUnknowns. */

@@ -16,8 +16,9 @@ typedef struct {
   const strata_run *run;
   const phase *phase;
   int threads;
-  leaf_mesh leaves; /* of the phase: the snapshot's cells, and their nodes its points */
-  int *node_roots;  /* for each node, a start triangle that it is in */
+  leaf_mesh leaves;   /* of the phase: the snapshot's cells, and their nodes its first points */
+  int_list originals; /* for each further point, the node that it is a copy of */
+  int *node_roots;    /* for each node, a start triangle that it is in */
   strata_snapshot *out;
 } snapshot_builder;
 

@@ -5,7 +5,7 @@
 /* The user's own points keep their values to the last bit. */
 static double inherited_value(const snapshot_builder *b, int node, int column) {
   const weak_form *form = &b->run->form;
-  const vec2 point = b->leaves.points[node];
+  const vec2 point = node_point(&b->leaves, b->node_roots[node], node);
   if (node < b->run->start.points.count) return start_row(form->start, node)[column];
   const int fine = form->background ? background_at(form, b->node_roots[node], point, -1) : -1;
   const start_mesh *mesh = fine < 0 ? form->start : form->background;
@@ -43,7 +43,7 @@ static strata_status carry_point_array(const snapshot_builder *b, const strata_a
                                        int first_column) {
   double *values;
   TRY(add_like(b, array, STRATA_DOUBLE, &values));
-  for (int node = 0; node < b->out->point_count; node++)
+  for (int node = 0; node < b->leaves.node_count; node++)
     for (int k = 0; k < array->components; k++) *values++ = inherited_value(b, node, first_column + k);
   return STRATA_OK;
 }
@@ -51,7 +51,10 @@ static strata_status carry_point_array(const snapshot_builder *b, const strata_a
 strata_status carry_input_arrays(const snapshot_builder *b) {
   const strata_array *array;
   for (int i = 0, column = 3; (array = arrays_at(&b->run->start.arrays, i)); i++) {
-    TRY(array->place == STRATA_ON_CELLS ? carry_cell_array(b, array) : carry_point_array(b, array, column));
+    if (array->place == STRATA_ON_CELLS)
+      TRY(carry_cell_array(b, array));
+    else if (strcmp(array->name, NODE_NUMBERS) != 0) /* which would be of another mesh */
+      TRY(carry_point_array(b, array, column));
     if (array->place == STRATA_ON_POINTS) column += array->components;
   }
   return STRATA_OK;

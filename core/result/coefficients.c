@@ -37,7 +37,7 @@ strata_status add_hierarchical_coefficients(const snapshot_builder *b) {
   conversion job = {p, b->phase->u, .basis_at = basis_at};
   TRY(add_array(b, "hierarchical_coefficient", STRATA_ON_POINTS, STRATA_DOUBLE, 1, &job.coefficient));
   TRY(add_array(b, "level", STRATA_ON_POINTS, STRATA_INT, 1, &job.level));
-  memcpy(job.coefficient, job.u, (size_t)b->out->point_count * sizeof *job.u);
+  memcpy(job.coefficient, job.u, (size_t)b->leaves.node_count * sizeof *job.u);
   mesh->methods->visit_divisions(mesh, b->phase->extent, &b->leaves, b->threads, visit, &job);
   return STRATA_OK;
 }

@@ -1,29 +1,29 @@
 /* The solution of a phase at the caller's points. */
-#include "domain/locate.h"
+#include "geometry/locate.h"
 #include "result/run.h"
 
 static strata_status evaluate(const strata_run *run, const phase *record, int count, const double *xyz,
                               double *values) {
   SCOPED int *cell_of_point = NULL;
+  SCOPED vec2 *points = NULL;
   SCOPED int_list cells = {0};
   SCOPED_BY(leaves_free) leaf_mesh leaves = {0};
   TRY(ALLOCATE(cell_of_point, count));
+  TRY(ALLOCATE(points, count));
   for (ptrdiff_t i = 0; i < count; i++) {
-    const vec2 point = plane_project(&run->start.plane, xyz + 3 * i);
-    const int root = start_locate(&run->start, point);
+    const int root =
+        geometry_locate(&run->geometry, own_position(&run->start.plane, xyz + 3 * i), &points[i]);
     const int cell = cell_of_point[i] =
-        root < 0 ? NO_TRIANGLE : hierarchy_locate(&run->mesh, record->extent, root, point);
+        root < 0 ? NO_TRIANGLE : hierarchy_locate(&run->mesh, record->extent, root, points[i]);
     if (cell != NO_TRIANGLE) TRY(PUSH(cells, cell));
   }
   TRY(run->mesh.methods->leaves(&run->mesh, record->extent,
                                 cells.count < record->extent.leaves ? &cells : NULL, &leaves));
   TRY(leaves_index(&leaves));
-  for (ptrdiff_t i = 0; i < count; i++) {
-    const vec2 point = plane_project(&run->start.plane, xyz + 3 * i);
+  for (ptrdiff_t i = 0; i < count; i++)
     values[i] = cell_of_point[i] == NO_TRIANGLE
                     ? NAN
-                    : value_at(&leaves, record->u, leaves_locate(&leaves, cell_of_point[i], point));
-  }
+                    : value_at(&leaves, record->u, leaves_locate(&leaves, cell_of_point[i], points[i]));
   return STRATA_OK;
 }
 

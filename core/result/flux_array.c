@@ -6,7 +6,9 @@ enum { BATCH_POINTS = 768 };
 
 typedef struct {
   const snapshot_builder *b;
-  double *flux; /* while summing: x, y and the count */
+  const int *cells;
+  double *flux; /* while summing, in the core's coordinates */
+  int *count;   /* of the terms of each sum */
   double dx[MAX_NODES * MAX_NODES],
       dy[MAX_NODES * MAX_NODES]; /* nodal values -> reference slopes at the nodes */
 } averaging;
@@ -42,18 +44,26 @@ static strata_status sample(const snapshot_builder *b, int first, int count, int
 
 KERNEL void add_cell(int p, const averaging *job, int cell, const double *k, int stride, int step) {
   const int n = triangle_size(p), *nodes = job->b->leaves.nodes + (ptrdiff_t)cell * n;
-  const vec2 *at = job->b->leaves.points;
-  const affine_map f = affine_of(at[nodes[0]], at[nodes[1]], at[nodes[2]]);
+  const geometry *g = job->b->leaves.geometry;
+  const int root = job->b->leaves.at[cell].root;
+  const affine_map f = leaf_map(&job->b->leaves, cell);
   double u[MAX_NODES], dx[MAX_NODES], dy[MAX_NODES];
   for (int i = 0; i < n; i++) u[i] = job->b->phase->u[nodes[i]] - job->b->phase->u[nodes[0]];
   product(n, n, job->dx, u, dx);
   product(n, n, job->dy, u, dy);
   for (int i = 0; i < n; i++) {
-    const vec2 flow = times_diffusion(k, stride, i * step, affine_gradient(&f, (vec2){dx[i], dy[i]}));
-    double *sum = job->flux + 3 * (ptrdiff_t)nodes[i];
-    sum[0] -= flow.x;
-    sum[1] -= flow.y;
-    sum[2] += 1;
+    vec3 gradient = lifted(affine_gradient(&f, (vec2){dx[i], dy[i]}));
+    if (RARELY(g->start->plane.surface || is_curved(g, root))) {
+      const mapped_point m =
+          geometry_map(g, root, affine_point(&f, just_inside(job->b->leaves.layout->reference[i])));
+      gradient = mapped_gradient(&m, flattened(gradient));
+    }
+    const vec2 flow = times_diffusion(k, stride, i * step, flattened(gradient));
+    const ptrdiff_t point = job->cells[(ptrdiff_t)cell * n + i];
+    job->flux[3 * point] -= flow.x;
+    job->flux[3 * point + 1] -= flow.y;
+    job->flux[3 * point + 2] -= k[K_XX * stride + i * step] * gradient.z;
+    job->count[point]++;
   }
 }
 
@@ -74,12 +84,13 @@ VECTORIZED strata_status sum_over_cells(const averaging *job) {
 }
 
 strata_status add_flux_array(const snapshot_builder *b) {
-  averaging job = {.b = b};
+  SCOPED int *count = NULL;
+  TRY(ALLOCATE(count, b->out->point_count));
+  averaging job = {b, b->out->cells ? b->out->cells : b->leaves.nodes, .count = count};
   TRY(add_array(b, "flux", STRATA_ON_POINTS, STRATA_DOUBLE, 3, &job.flux));
   tabulate_slopes(&job, b->leaves.layout);
   TRY(sum_over_cells(&job));
-
-  for (double *flux = job.flux; flux < job.flux + 3 * (ptrdiff_t)b->out->point_count; flux += 3)
-    geometry_vector(&b->run->geometry, times(1 / flux[2], (vec2){flux[0], flux[1]}), flux);
+  for (ptrdiff_t i = 0; i < b->out->point_count; i++)
+    users_vector(&b->run->start.plane, times3(1.0 / count[i], vec3_of(job.flux + 3 * i)), job.flux + 3 * i);
   return STRATA_OK;
 }

@@ -1,4 +1,4 @@
-/* The array `flux`: -K grad u at each node, as the mean over the triangles that have the node. */
+/* The array `flux`: -K grad u at each point, as the mean over the triangles that have the point. */
 #pragma once
 
 #include "result/builder.h"

@@ -17,7 +17,8 @@ static const char *const COLUMNS[FIRST_FLUX_COLUMN] = {"phase",
                                                        "refined_fraction",
                                                        "predicted_reduction",
                                                        "achieved_reduction",
-                                                       "work"};
+                                                       "work",
+                                                       "relative_estimate"};
 
 static strata_status add_columns(heading_list *columns, int first, int end) {
   for (int place = first; place < end; place++) {

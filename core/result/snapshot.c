@@ -3,6 +3,7 @@
 #include "form/evaluate.h"
 #include "result/carried.h"
 #include "result/coefficients.h"
+#include "result/copies.h"
 #include "result/flux_array.h"
 
 enum { BATCH_POINTS = 1024 };
@@ -10,6 +11,7 @@ enum { BATCH_POINTS = 1024 };
 static void builder_free(snapshot_builder *b) {
   leaves_free(&b->leaves);
   free(b->node_roots);
+  free(b->originals.at);
   strata_snapshot_destroy(b->out);
 }
 
@@ -24,10 +26,11 @@ typedef struct {
 static void place_node(const snapshot_builder *b, int node) {
   const start_mesh *start = &b->run->start;
   double *xyz = b->out->points + 3 * (ptrdiff_t)node;
-  if (node < start->points.count && !start->plane.level)
+  if (node < start->points.count && !start->plane.level && !is_curved(&b->run->geometry, b->node_roots[node]))
     memcpy(xyz, start_row(start, node), 3 * sizeof *xyz);
   else
-    geometry_position(&b->run->geometry, b->node_roots[node], b->leaves.points[node], xyz);
+    geometry_position(&b->run->geometry, b->node_roots[node],
+                      node_point(&b->leaves, b->node_roots[node], node), xyz);
 }
 
 static strata_status fill_points(void *context, piece nodes, strata_error *error) {
@@ -39,8 +42,9 @@ static strata_status fill_points(void *context, piece nodes, strata_error *error
     const int count = min_int(BATCH_POINTS, nodes.end - first);
     double x[BATCH_POINTS], y[BATCH_POINTS];
     for (int i = 0; i < count; i++) {
-      x[i] = b->leaves.points[first + i].x;
-      y[i] = b->leaves.points[first + i].y;
+      const vec2 point = node_point(&b->leaves, b->node_roots[first + i], first + i);
+      x[i] = point.x;
+      y[i] = point.y;
     }
     TRY(form_evaluate(&b->run->form, &b->run->form.exact.code,
                       &(evaluation_points){count, 1, x, y, b->node_roots + first, NULL}, job->error + first));
@@ -55,11 +59,12 @@ static strata_status add_points(snapshot_builder *b) {
   TRY(ALLOCATE(b->node_roots, b->out->point_count));
   for (int k = 0, n = triangle_size(b->out->degree); k < b->leaves.count; k++)
     for (int i = 0; i < n; i++) b->node_roots[b->leaves.nodes[(ptrdiff_t)k * n + i]] = b->leaves.at[k].root;
-  TRY(arrays_add_copy(&b->out->arrays, &(strata_array){"u", STRATA_ON_POINTS, STRATA_DOUBLE, 1, b->phase->u},
-                      b->out->point_count));
+  double *u;
+  TRY(add_array(b, "u", STRATA_ON_POINTS, STRATA_DOUBLE, 1, &u));
+  memcpy(u, b->phase->u, (size_t)b->leaves.node_count * sizeof *u);
   TRY(add_hierarchical_coefficients(b));
   if (b->run->form.has_exact) TRY(add_array(b, "error", STRATA_ON_POINTS, STRATA_DOUBLE, 1, &job.error));
-  return parallel_for(b->threads, b->out->point_count, SNAPSHOT_GRAIN, fill_points, &job, NULL);
+  return parallel_for(b->threads, b->leaves.node_count, SNAPSHOT_GRAIN, fill_points, &job, NULL);
 }
 
 /* ---- Cells ---- */
@@ -112,10 +117,12 @@ static strata_status build(snapshot_builder *b) {
   TRY(mesh->methods->leaves(mesh, b->phase->extent, NULL, &b->leaves));
   TRY(ALLOCATE(b->out, 1));
   *b->out = (strata_snapshot){mesh->layout.degree, b->leaves.node_count, .cell_count = b->leaves.count};
+  TRY(copy_nodes_at_jumps(b));
   TRY(add_points(b));
   TRY(add_cells(b));
   TRY(add_flux_array(b));
   TRY(carry_input_arrays(b));
+  if (b->originals.count) return fill_copies(b);
   b->out->cells = b->leaves.nodes;
   b->leaves.nodes = NULL;
   return STRATA_OK;

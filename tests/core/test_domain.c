@@ -32,7 +32,7 @@ TEST(bad_arguments_are_refused_and_change_nothing) {
                  "cell 2 uses point 3, but there are 3");
   assert_refused(strata_domain_add_cells(d, STRATA_POLYGON, -1, -3, v, &error), "negative");
   assert_refused(strata_domain_add_cells(d, STRATA_POLYGON, 1, 3, NULL, &error), "missing");
-  assert_refused(strata_domain_add_cells(d, (strata_cell_kind)3, 1, 3, v, &error), "not a kind of cell");
+  assert_refused(strata_domain_add_cells(d, (strata_cell_kind)7, 1, 3, v, &error), "not a kind of cell");
   assert_refused(strata_domain_add_cells(d, STRATA_POLYGON, 100000, 100000, v, &error), "limit of 200000000");
   assert_refused(strata_domain_add_points(d, MAX_DOMAIN_ITEMS, xyz, &error), "limit of 200000000");
   assert_refused(

@@ -18,7 +18,8 @@ static void set_up(fixture *f, strata_domain *domain, int degree) {
   assert_ok(start_build(&f->start, domain, MERGE_AUTO, false, &warnings, &error));
   assert_int_equal(choose_peaks(&f->start), STRATA_OK);
   SCOPED edge_tags *none = allocate(f->start.triangles.count, sizeof *none);
-  assert_int_equal(geometry_init(&f->geometry, &f->start), STRATA_OK);
+  f->geometry.start = &f->start;
+  assert_int_equal(geometry_measure(&f->geometry), STRATA_OK);
   assert_int_equal(tree_init(&f->mesh, &f->geometry, degree, none), STRATA_OK);
   strata_domain_destroy(domain);
 }

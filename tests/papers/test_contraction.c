@@ -40,9 +40,9 @@ static double contraction(strata_run *run, int number, bool black_relaxation) {
   SCOPED double *x = allocate(3 * n, sizeof *x);
   double *y = x + n, *ay = y + n, ratio = 1;
   cholesky *inverse = NULL;
-  assert_int_equal(
-      cholesky_factor(&inverse, &(matrix_source){n, a->fixed, a->entry_count, a->list_entries, a->context}),
-      STRATA_OK);
+  assert_int_equal(cholesky_factor(&inverse, &(matrix_source){n, a->fixed, a->entry_count, a->list_entries,
+                                                              .context = a->context}),
+                   STRATA_OK);
   uint64_t seed = 1;
   for (int i = 0; i < n; i++) x[i] = a->fixed[i] ? 0 : random_real(&seed) - 0.5;
   for (int iteration = 0; iteration < 100; iteration++) {

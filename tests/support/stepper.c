@@ -9,8 +9,7 @@ void stepper_start(stepper *s, const strata_run *run, stepper_kind kind) {
   strata_error error;
   const discretization setting = {NULL, &run->form, run->basis, &s->mesh, 1};
   *s = (stepper){.solution.solver.direct = kind == NESTED_DIRECT || kind == GENERAL_DIRECT};
-  assert_int_equal(hierarchy_init(&s->mesh, run->mesh.division, &run->geometry, run->mesh.layout.degree,
-                                  run->form.condition_of_side),
+  assert_int_equal(hierarchy_init(&s->mesh, run->mesh.division, &run->geometry, run->mesh.layout.degree),
                    STRATA_OK);
   assert_int_equal(kind >= GENERAL_MULTIGRID ? general_create(&s->solution.d, setting, indicator_at(0), 2)
                                              : nested_create(&s->solution.d, setting),

@@ -11,8 +11,8 @@ static strata_status sample_side(const assembled_problem *problem, const linear_
       data[BOUNDARY_RESULTS * EDGE_POINTS] = {0};
   for (int q = 0; q < EDGE_POINTS; q++) reference[q] = just_inside(along_edge(e, along[q]));
   affine_points(&t->map, EDGE_POINTS, reference, x, y);
-  TRY(sample_coefficients(problem->setting->form,
-                          &(evaluation_points){1, EDGE_POINTS, x, y, &edge.root, NULL}, k, error));
+  TRY(form_sample(problem->setting->form, &problem->setting->form->coefficients,
+                  &(evaluation_points){1, EDGE_POINTS, x, y, &edge.root, NULL}, k, error));
   if (is_flux(&edge)) TRY(edge_values(problem->setting->form, &edge, EDGE_POINTS, along, data, error));
   side->dirichlet = is_dirichlet(&edge);
   for (int q = 0; q < EDGE_POINTS; q++) {
@@ -44,7 +44,7 @@ static strata_status sample_inside(const assembled_problem *problem, const linea
   double x[INNER_POINTS], y[INNER_POINTS];
   const evaluation_points where = {1, INNER_POINTS, x, y, &root, NULL};
   affine_points(&t->map, INNER_POINTS, r->rule->point, x, y);
-  TRY(sample_coefficients(problem->setting->form, &where, r->k, error));
+  TRY(form_sample(problem->setting->form, &problem->setting->form->coefficients, &where, r->k, error));
   TRY(form_sample(problem->setting->form, &problem->setting->form->source, &where, r->inside, error));
   for (int q = 0; q < INNER_POINTS; q++)
     r->inside[q] -= r->k[REACTION * INNER_POINTS + q] * linear_value(t, r->rule->point[q]);

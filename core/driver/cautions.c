@@ -1,0 +1,86 @@
+#include "driver/cautions.h"
+
+#include "driver/polygons.h"
+#include "fem/point_sources.h"
+
+/* Of the sources of a component that has only flux conditions: what may be left over by quadrature, and by a
+ * polygon for a curve. */
+static const double SILENT_IMBALANCE = 1e-5, MOST_IMBALANCE = 1e-2;
+
+/* Of all that flows: what may go through a point for the same reasons. */
+static const double SILENT_LEAK = 1e-4;
+
+static bool has_constant_data(const weak_form *form) {
+  bool varying = varies(&form->source) || form->varying || form->geometry->patches.all.count;
+  for (ptrdiff_t k = 0; k < form->conditions.count; k++) varying |= varies(&form->conditions.at[k].data);
+  return !varying;
+}
+
+strata_status check_balance(strata_run *run, const solution *s, bool final, strata_error *error) {
+  const null_space *null = s->a.null_space;
+  if (null->imbalance <= SILENT_IMBALANCE || !(final || has_constant_data(&run->form))) return STRATA_OK;
+  const point_text where = describe_vertex(&run->start, null->components.at[null->worst].vertex);
+  if (null->imbalance > MOST_IMBALANCE)
+    return GIVE_UP(error,
+                   "there is no solution: the piece of the domain at %s has only flux rules, so its source "
+                   "and the flux into it must sum to zero, but %.3g%% of them is left over",
+                   where.text, 100 * null->imbalance);
+  if (!final) return STRATA_OK;
+  return warn(&run->warnings,
+              "on the piece of the domain at %s, %.2g%% of the source and the flux do not balance; a "
+              "constant was taken off the source",
+              where.text, 100 * null->imbalance);
+}
+
+/* Two points of one rule may pass a flux between them, so each is judged by its own residual, unless ties
+ * share that. */
+static strata_status warn_of_points(strata_run *run, const solution *s, const double *fluxes) {
+  const weak_form *form = &run->form;
+  double all = 0;
+  for (ptrdiff_t k = 0; k < form->conditions.count; k++) all += fabs(fluxes[k]);
+  for (int i = 0; form->points.count && i < s->a.size; i++) all += fabs(s->b.at[i]);
+  for (ptrdiff_t i = 0, warned = -1; i < form->points.count; i++) {
+    const point_condition *p = &form->points.at[i];
+    const boundary_condition *c = &form->conditions.at[p->condition];
+    const double flux = form->has_ties ? fluxes[p->condition] : -s->solver.cg.r.at[p->vertex];
+    if (p->condition == warned ||
+        (c->kind == FLUX ? p->value == 0
+                         : fabs(flux) <= SILENT_LEAK * all +
+                                             noise_of(&s->estimate) * sqrt(s->a.conditioning.most_diffusion)))
+      continue;
+    warned = p->condition;
+    TRY(c->kind == FLUX
+            ? warn(&run->warnings,
+                   "u is infinite at the point source at %s, so its value there grows with each phase. The "
+                   "estimate and the tolerance hold from %.2g away, and fade out nearer",
+                   describe_vertex(&run->start, p->vertex).text, source_radius(form))
+            : warn(&run->warnings,
+                   "%s lets %.3g flow in through the point %s. A point has no size to carry that, so the "
+                   "answer drifts as the mesh is refined; hold a small edge or region instead",
+                   c->data.name[0], flux, describe_vertex(&run->start, p->vertex).text));
+  }
+  return STRATA_OK;
+}
+
+static strata_status warn_of_grounded_conductors(strata_run *run, const double *fluxes) {
+  for (int k = 0; k < run->form.rules; k++) {
+    const boundary_condition *c = &run->form.conditions.at[k];
+    if (c->kind == FLOATING && fabs(fluxes[k] - c->inflow) > SILENT_LEAK * fabs(c->inflow))
+      TRY(warn(&run->warnings, "%s touches a place where u is given, so it does not float: %.3g flows in",
+               c->data.name[0], fluxes[k]));
+  }
+  return STRATA_OK;
+}
+
+strata_status warn_of_last_phase(strata_run *run, const solution *s, strata_error *error) {
+  const double *fluxes = run->phases.at[run->phases.count - 1].row + FIRST_FLUX_COLUMN;
+  TRY(check_balance(run, s, true, error));
+  TRY(warn_of_points(run, s, fluxes));
+  TRY(warn_of_grounded_conductors(run, fluxes));
+  TRY(warn_of_polygons(run, s));
+  if (is_solved(s)) return STRATA_OK;
+  return warn(&run->warnings,
+              "the linear system is too ill-conditioned to solve closely: its error, about %.2g, comes on "
+              "top of the estimate",
+              s->solver.algebraic_error);
+}

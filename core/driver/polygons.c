@@ -1,0 +1,123 @@
+#include "driver/polygons.h"
+
+#include "form/evaluate.h"
+#include "geometry/fit.h"
+
+/* The turn of a heptagon, in degrees: Gmsh's coarsest circle. */
+static const double COARSEST_CIRCLE = 52;
+
+/* The gradient is taken this share of the way from a side to its triangle's centroid. */
+static const double INSIDE = 1e-3;
+
+typedef struct {
+  int side;
+  double area; /* between it and the curve */
+  double turn;
+} sliver;
+
+typedef struct {
+  LIST(sliver) all; /* first, so that a survey can be SCOPED */
+  const start_mesh *start;
+  double corner_angle;
+} survey;
+
+/* By Simpson's rule. */
+static strata_status note_sliver(void *context, const fitted_side *fitted) {
+  survey *found = context;
+  if (!fitted->evident || (fitted->turn > found->corner_angle && !fitted->is_arc)) return STRATA_OK;
+  const chord_curve *c = fitted->curve;
+  const vec3 from = side_end(found->start, fitted->side, 0), to = side_end(found->start, fitted->side, 1);
+  double area = 0;
+  for (int k = 0; k < 3; k++)
+    area += (k == 1 ? 4 : 1) *
+            norm3(cross3(curve_offset(c, fraction_along(c->from, c->to, between3(from, to, k / 2.0))),
+                         minus3(to, from))) /
+            6;
+  return PUSH(found->all, (sliver){fitted->side, area, fitted->turn});
+}
+
+/* A point just inside a side, and its cell. */
+typedef struct {
+  int side, cell;
+  vec2 point;
+} probe;
+
+static probe probe_of(const strata_run *run, int side) {
+  const vec2 point =
+      between(along_side(&run->start, side, 0.5), start_centroid(&run->start, side / 3), INSIDE);
+  return (probe){side, hierarchy_locate(&run->mesh, hierarchy_extent(&run->mesh), side / 3, point), point};
+}
+
+/* The parts of the energy's density that jump each by itself: from the gradient along the side, from the flux
+ * across it, and from the source. `level` stands for the zero of u. */
+static strata_status density_at_probe(const weak_form *form, const leaf_mesh *leaves, const double *u,
+                                      probe at, double level, vec3 *density) {
+  const int root = at.side / 3;
+  const evaluation_points where = {1, 1, &at.point.x, &at.point.y, &root, NULL};
+  const location place = leaves_locate(leaves, at.cell, at.point);
+  double k[COEFFICIENTS], f;
+  TRY(form_pull_back(form, &form->coefficients, &where, k));
+  TRY(form_pull_back(form, &form->source, &where, &f));
+  const vec2 along = minus(along_side(form->start, at.side, 1), along_side(form->start, at.side, 0)),
+             normal = {along.y, -along.x}, gradient = slope_at(leaves, u, place),
+             flow = times_diffusion(k, 1, 0, gradient);
+  const double across = square(inner(flow, normal)) / inner(normal, times_diffusion(k, 1, 0, normal)),
+               value = value_at(leaves, u, place);
+  *density = (vec3){inner(flow, gradient) - across, across, 2 * (f - k[REACTION] * value) * (value - level)};
+  return STRATA_OK;
+}
+
+/* Turns each sliver's area into its change of the energy. */
+static strata_status weigh_slivers(const strata_run *run, const solution *s, survey *found) {
+  SCOPED int_list cells = {0};
+  SCOPED_BY(leaves_free) leaf_mesh leaves = {0};
+  for (const sliver *at = found->all.at; at < found->all.at + found->all.count; at++) {
+    TRY(PUSH(cells, probe_of(run, at->side).cell));
+    if (side_across(&run->start, at->side) >= 0)
+      TRY(PUSH(cells, probe_of(run, side_across(&run->start, at->side)).cell));
+  }
+  TRY(run->mesh.methods->leaves(&run->mesh, hierarchy_extent(&run->mesh), &cells, &leaves));
+  TRY(leaves_index(&leaves));
+  double level = 0;
+  for (int v = 0; v < run->start.points.count; v++) level += s->u.at[v] / (double)run->start.points.count;
+  for (sliver *at = found->all.at; at < found->all.at + found->all.count; at++) {
+    const int across = side_across(&run->start, at->side);
+    const bool held = condition_on(&run->form, at->side / 3, at->side % 3) &&
+                      condition_on(&run->form, at->side / 3, at->side % 3)->kind == DIRICHLET;
+    vec3 own, other = {0, 0, 0};
+    TRY(density_at_probe(&run->form, &leaves, s->u.at, probe_of(run, at->side), level, &own));
+    if (across >= 0)
+      TRY(density_at_probe(&run->form, &leaves, s->u.at, probe_of(run, across), level, &other));
+    at->area *= fabs(own.x - other.x) + fabs(own.y - other.y) + (held ? 0 : fabs(own.z - other.z));
+  }
+  return STRATA_OK;
+}
+
+strata_status warn_of_polygons(strata_run *run, const solution *s) {
+  if (run->start.plane.surface || run->form.interpolates || run->option[OPTION_CURVED_EDGES] == CURVED_OFF)
+    return STRATA_OK;
+  SCOPED_BY(bending_free) bending straight = {0};
+  SCOPED survey found = {.start = &run->start, run->option[OPTION_CORNER_ANGLE]};
+  TRY(bending_init(&straight, &run->geometry));
+  TRY(fit_curves(&straight, larger(found.corner_angle, COARSEST_CIRCLE), note_sliver, &found));
+  if (!found.all.count) return STRATA_OK;
+  TRY(weigh_slivers(run, s, &found));
+  const sliver *worst = found.all.at;
+  double change = 0, turn = 0;
+  for (const sliver *at = found.all.at; at < found.all.at + found.all.count; at++) {
+    change += at->area;
+    turn = larger(turn, at->turn);
+    if (at->area > worst->area) worst = at;
+  }
+  if (!(change > s->variation * larger(run->option[OPTION_TOLERANCE], relative_estimate(s))))
+    return STRATA_OK;
+  char angle[40] = "";
+  if (turn > found.corner_angle + 0.01)
+    format(angle, sizeof angle, " with corner_angle = %.0f", ceil(turn + 0.5));
+  return warn(&run->warnings,
+              "straight edges seem to sample a curve, as at %s. The answer is the polygon's, about %.2g%% "
+              "from the curve's, and the mesh "
+              "is refined at its corners. curved_edges = fit%s follows the curve; curved_edges = off says "
+              "that the polygon is meant",
+              describe_side(&run->start, worst->side).text, 100 * change / s->variation, angle);
+}

@@ -1,0 +1,182 @@
+#include "fem/coupling.h"
+
+#include "fem/dirichlet.h"
+
+void coupling_free(coupling *c) {
+  free(c->pieces.at);
+  free(c->seam.at);
+  free(c->ties.all.at);
+  free(c->ties.springs.at);
+  free(c->anchor.at);
+}
+
+/* ---- Sets of nodes whose values follow from one another ---- */
+
+/* u = sign u_node + offset */
+typedef struct {
+  int node;
+  double sign, offset;
+} relation;
+
+typedef struct {
+  map place_of; /* in `to` */
+  LIST(relation) to;
+  int_list nodes; /* those that have a place */
+  double *u;
+  uint8_t *fixed;
+} node_sets;
+
+static void node_sets_free(node_sets *sets) {
+  free(sets->place_of.entries);
+  free(sets->to.at);
+  free(sets->nodes.at);
+}
+
+/* The same value from the master of the node's set. */
+static relation resolve(const node_sets *sets, relation r) {
+  for (int place; (place = map_get(&sets->place_of, (uint64_t)r.node)) >= 0;) {
+    const relation next = sets->to.at[place];
+    r = (relation){next.node, r.sign * next.sign, r.offset + r.sign * next.offset};
+  }
+  return r;
+}
+
+static void fix(const node_sets *sets, int node, double value) {
+  if (!sets->fixed[node]) sets->u[node] = value;
+  sets->fixed[node] = true;
+}
+
+/* A value that is minus itself is known, as at the tip of an antiperiodic sector. */
+static strata_status relate(node_sets *sets, int node, relation value) {
+  const relation a = resolve(sets, (relation){node, 1, 0}), b = resolve(sets, value),
+                 found = {b.node, a.sign * b.sign, a.sign * (b.offset - a.offset)};
+  if (a.node == b.node) {
+    if (found.sign < 0) fix(sets, a.node, found.offset / 2);
+    return STRATA_OK;
+  }
+  TRY(map_set(&sets->place_of, (uint64_t)a.node, (int)sets->to.count));
+  TRY(PUSH(sets->nodes, a.node));
+  return PUSH(sets->to, found);
+}
+
+static strata_status list_ties(const node_sets *sets, tie_table *ties) {
+  for (int pass = 0; pass < 2; pass++)
+    for (const int *node = sets->nodes.at; node < sets->nodes.at + sets->nodes.count; node++) {
+      const relation r = resolve(sets, (relation){*node, 1, 0});
+      if (sets->fixed[*node] && !pass) fix(sets, r.node, r.sign * (sets->u[*node] - r.offset));
+      if (sets->fixed[*node] || !pass) continue;
+      sets->u[*node] = r.sign * sets->u[r.node] + r.offset;
+      sets->fixed[*node] = sets->fixed[r.node];
+      if (!sets->fixed[*node]) TRY(PUSH(ties->all, (tie){*node, r.node, r.sign}));
+    }
+  return STRATA_OK;
+}
+
+/* ---- Seams ---- */
+
+/* A cell may stand for two green halves. */
+static side edge_on(const leaf_mesh *leaves, int cell, int root_edge) {
+  for (int k = map_get(&leaves->of_cell, (uint64_t)cell);; k++)
+    for (int e = 0; e < 3; e++)
+      if (tagged_edge(leaves->at[k].tags, e) == root_edge) return (side){k, e};
+}
+
+/* Node j of those along the first edge, or the node that it faces. */
+static int seam_node(const leaf_mesh *leaves, const seam_edge *s, int k, int j) {
+  const int p = leaves->layout->degree;
+  return leaf_nodes(leaves, s->at[k].triangle)[edge_node(p, s->at[k].edge, k && !s->along ? p - j : j)];
+}
+
+static strata_status tie_seam(node_sets *sets, const weak_form *form, const leaf_mesh *leaves,
+                              const seam_edge *s, strata_error *error) {
+  nodal_data data;
+  TRY(sample_nodes(form, leaves, s->at[0].triangle, s->at[0].edge, PERIODIC, &data, error));
+  for (int j = 0; j < data.count; j++)
+    TRY(relate(sets, data.node[j], (relation){seam_node(leaves, s, 1, j), s->condition->sign, data.g[j]}));
+  return STRATA_OK;
+}
+
+static strata_status add_springs(tie_table *ties, const discretization *d, const leaf_mesh *leaves,
+                                 const seam_edge *s, strata_error *error) {
+  const int p = leaves->layout->degree;
+  const boundary_edge edge = leaf_edge(d->form, leaves, s->at[0].triangle, s->at[0].edge);
+  double mass[MAX_DEGREE + 1][MAX_DEGREE + 1] = {{0}};
+  edge_samples samples;
+  TRY(sample_edge(d->form, d->basis, &edge, &samples, error));
+  for (int q = 0; q < samples.count; q++) {
+    if (samples.g[q] < 0)
+      return REFUSE(
+          error, "%s is negative at %s", s->condition->data.name[0],
+          describe_point(d->form->geometry, edge.root, between(edge.from, edge.to, samples.t[q])).text);
+    basis_values at;
+    nodal_basis(leaves->layout, along_edge(0, samples.t[q]), &at);
+    for (int j = 0; j <= p; j++)
+      for (int i = 0; i <= p; i++)
+        mass[j][i] +=
+            samples.weight[q] * samples.g[q] * (at.value[edge_node(p, 0, i)] * at.value[edge_node(p, 0, j)]);
+  }
+  for (int j = 0; j <= p; j++)
+    for (int i = 0; i <= p; i++)
+      TRY(PUSH(ties->springs, (spring){{seam_node(leaves, s, 0, i), seam_node(leaves, s, 1, i)},
+                                       {seam_node(leaves, s, 0, j), seam_node(leaves, s, 1, j)},
+                                       mass[j][i]}));
+  return STRATA_OK;
+}
+
+static strata_status couple_seams(coupling *c, node_sets *sets, const discretization *d, leaf_mesh *leaves,
+                                  strata_error *error) {
+  TRY(RESIZE(c->seam, c->pieces.count));
+  if (c->pieces.count) TRY(leaves_index(leaves));
+  for (ptrdiff_t i = 0; i < c->pieces.count; i++) {
+    const seam_piece *at = &c->pieces.at[i];
+    seam_edge *s = &c->seam.at[i];
+    *s = (seam_edge){
+        {edge_on(leaves, at->cell[0], at->side[0] % 3), edge_on(leaves, at->cell[1], at->side[1] % 3)},
+        condition_on(d->form, at->side[0] / 3, at->side[0] % 3),
+        runs_with_partner(d->form->start, at->side[0]),
+        c->ties.springs.count};
+    TRY(s->condition->kind == PERIODIC ? tie_seam(sets, d->form, leaves, s, error)
+                                       : add_springs(&c->ties, d, leaves, s, error));
+  }
+  return STRATA_OK;
+}
+
+/* ---- Floating conductors ---- */
+
+static strata_status tie_conductors(coupling *c, node_sets *sets, const weak_form *form,
+                                    const leaf_mesh *leaves, strata_error *error) {
+  SCOPED double *at_anchor = NULL; /* g */
+  TRY(ALLOCATE(at_anchor, form->conditions.count));
+  TRY(RESIZE(c->anchor, form->conditions.count));
+  for (ptrdiff_t i = 0; i < c->anchor.count; i++) c->anchor.at[i] = -1;
+  nodal_data data;
+  for (int k = 0; k < leaves->count; k++)
+    for (int e = -1; e < (leaves->at[k].tags ? 3 : 0); e++) {
+      TRY(sample_nodes(form, leaves, k, e, FLOATING, &data, error));
+      for (int i = 0; i < data.count; i++) {
+        const ptrdiff_t index = data.condition - form->conditions.at;
+        if (c->anchor.at[index] < 0) at_anchor[index] = data.g[i];
+        if (c->anchor.at[index] < 0) c->anchor.at[index] = data.node[i];
+        TRY(relate(sets, data.node[i], (relation){c->anchor.at[index], 1, data.g[i] - at_anchor[index]}));
+      }
+    }
+  return STRATA_OK;
+}
+
+/* Conductors come last, so that the chains of relations stay short. */
+strata_status coupling_update(coupling *c, const discretization *d, leaf_mesh *leaves, double *u,
+                              uint8_t *fixed, strata_error *error) {
+  SCOPED_BY(node_sets_free) node_sets sets = {.u = u, fixed};
+  c->fixed = fixed;
+  c->ties.all.count = c->ties.springs.count = 0;
+  TRY(couple_seams(c, &sets, d, leaves, error));
+  TRY(tie_conductors(c, &sets, d->form, leaves, error));
+  return list_ties(&sets, &c->ties);
+}
+
+void add_nodal_loads(const weak_form *form, const coupling *c, double *b) {
+  for (const point_condition *p = form->points.at; p < form->points.at + form->points.count; p++)
+    if (form->conditions.at[p->condition].kind == FLUX) b[p->vertex] += p->value;
+  for (ptrdiff_t i = 0; i < c->anchor.count; i++)
+    if (c->anchor.at[i] >= 0) b[c->anchor.at[i]] += form->conditions.at[i].inflow;
+}

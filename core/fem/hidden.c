@@ -1,0 +1,96 @@
+#include "fem/hidden.h"
+
+#include "fem/basis.h"
+
+/* A part of this share or more is seen by the samples. */
+static const double VISIBLE = 1.0 / 64;
+
+/* Along a jump the undecided pieces grow in number, so only this many are followed, each standing for
+ * several. The last are about 1e-7 of the triangle across. */
+enum { BEAM = 32, MAX_DEPTH = 48 };
+
+enum { FEW_REGISTERS = 32 };
+
+typedef struct {
+  const weak_form *form;
+  const program *steps;
+  int root, root_edge;
+  range *registers;
+  double first_value; /* NaN until a piece is decided */
+  double share[2];    /* of the pieces with that value, and of those with another */
+  vec2 witness[2];
+} search;
+
+/* A piece of an edge is a triangle with e2 = 0. */
+static affine_map half_of(const search *s, const affine_map *piece, int which) {
+  const vec2 half = times(0.5, piece->e1);
+  return s->root_edge < 0 ? affine_child(piece, which)
+                          : (affine_map){plus(piece->origin, times(which, half)), half, {0, 0}};
+}
+
+/* False if the piece is to be halved. One about which nothing is known is dropped. */
+static bool decide(search *s, const affine_map *piece, double share) {
+  double x[3], y[3];
+  affine_points(piece, 3, (vec2[]){{0, 0}, {1, 0}, {0, 1}}, x, y);
+  const bool constant = is_constant_between(
+      s->form, s->steps, &(evaluation_points){1, 3, x, y, &s->root, s->root_edge < 0 ? NULL : &s->root_edge},
+      s->registers);
+  const double value = s->registers[s->steps->result[0]].least;
+  if (!constant) return !isfinite(value);
+  if (isnan(s->first_value)) s->first_value = value;
+  const int kind = value != s->first_value;
+  if (s->share[kind] == 0) s->witness[kind] = affine_point(piece, CENTROID);
+  s->share[kind] += share;
+  return true;
+}
+
+static void descend(search *s, affine_map whole) {
+  affine_map pieces[BEAM] = {whole}, undecided[2 * BEAM];
+  double each = 1;
+  for (int count = !decide(s, &whole, 1), depth = 0;
+       count && depth < (s->root_edge < 0 ? MAX_DEPTH : MAX_DEPTH / 2); depth++) {
+    int halves = 0;
+    each /= 2;
+    for (int i = 0; i < 2 * count; i++) {
+      undecided[halves] = half_of(s, &pieces[i / 2], i % 2);
+      halves += !decide(s, &undecided[halves], each);
+    }
+    const double less = smaller(s->share[0], s->share[1]);
+    if (less >= VISIBLE || less >= halves * each) break;
+    count = min_int(halves, BEAM);
+    each *= (double)halves / count;
+    for (int i = 0; i < count; i++) pieces[i] = undecided[i * halves / count];
+  }
+}
+
+strata_status find_hidden_part(const weak_form *form, const expressions *q, const triangle *t, int edge,
+                               hidden_part *found) {
+  range few[FEW_REGISTERS];
+  SCOPED range *many = NULL;
+  found->share = 0;
+  if (!q->steps.results) return STRATA_OK;
+  if (q->steps.registers > FEW_REGISTERS) TRY(ALLOCATE(many, q->steps.registers));
+  search s = {form,
+              &q->steps,
+              t->root,
+              edge < 0 ? -1 : tagged_edge(t->tags, edge),
+              many ? many : few,
+              .first_value = NAN};
+  const affine_map map = triangle_map(t);
+  const vec2 from = affine_point(&map, edge < 0 ? NEAR_CORNERS[0] : along_edge(edge, NEAR_CORNERS[0].x)),
+             to = affine_point(&map, edge < 0 ? NEAR_CORNERS[1] : along_edge(edge, NEAR_CORNERS[1].x));
+  descend(&s, affine_of(from, to, edge < 0 ? affine_point(&map, NEAR_CORNERS[2]) : from));
+  const int less = s.share[1] < s.share[0];
+  if (s.share[less] < VISIBLE) *found = (hidden_part){s.share[less], s.witness[less], s.witness[!less]};
+  return STRATA_OK;
+}
+
+strata_status sample_hidden_part(const weak_form *form, const expressions *q, const triangle *t, int edge,
+                                 const hidden_part *found, double *values, strata_error *error) {
+  const int root_edge = edge < 0 ? -1 : tagged_edge(t->tags, edge);
+  return form_sample(form, q,
+                     &(evaluation_points){1, 2, (double[]){found->inside.x, found->outside.x},
+                                          (double[]){found->inside.y, found->outside.y}, &t->root,
+                                          edge < 0 ? NULL : &root_edge},
+                     values, error);
+}

@@ -1,0 +1,20 @@
+/* Features of the data that are too small for any rule to sample. A formula says where it can jump, and
+ * interval arithmetic on the halves of halves of a triangle finds those places. */
+#pragma once
+
+#include "form/evaluate.h"
+#include "mesh/triangle.h"
+
+typedef struct {
+  double share; /* of the triangle or the edge; 0 if there is none, or if it is large enough to be seen */
+  vec2 inside, outside; /* a point of each */
+} hidden_part;
+
+/* Looks for a small part in which the steps of q differ from those around it. `edge` is -1 for the whole
+ * triangle. */
+strata_status find_hidden_part(const weak_form *form, const expressions *q, const triangle *t, int edge,
+                               hidden_part *found);
+
+/* Writes the results inside it and outside it, in turn. */
+strata_status sample_hidden_part(const weak_form *form, const expressions *q, const triangle *t, int edge,
+                                 const hidden_part *found, double *values, strata_error *error);

@@ -1,0 +1,189 @@
+#include "form/usage.h"
+
+#include "base/kernel.h"
+#include "form/evaluate.h"
+#include "formula/derive.h"
+#include "formula/steps.h"
+
+/* ---- Names ---- */
+
+static user_input *input_of(const binder *b, term t) {
+  const graph_node *node = &b->g.nodes.at[t];
+  return node->op == OP_INPUT && node->input.id >= FIRST_USER_INPUT
+             ? &b->form->inputs.at[node->input.id - FIRST_USER_INPUT]
+             : NULL;
+}
+
+static void find_support(const start_mesh *start, user_input *f) {
+  for (int t = 0; t < start->triangles.count; t++)
+    f->on_triangles |= start_cell_value(start, f->cell_array, f->index, t, -1) != 0;
+  for (int side = 0; start->lines.count && side < side_count(start); side++)
+    f->on_lines |= start_line_value(start, f->cell_array, f->index, side, false) != 0;
+  for (ptrdiff_t i = 0; i < start->named_points.count; i++)
+    f->on_points |= fabs(array_value(f->cell_array, start->named_points.at[i].cell, f->index)) > 0;
+}
+
+static strata_status check_first_use(binder *b, user_input *f) {
+  const start_mesh *start = b->form->start;
+  f->used = true;
+  if (f->callback.value)
+    return start->plane.surface
+               ? REFUSE(b->error, "a callback gets x and y alone, which is not enough on a surface")
+               : STRATA_OK;
+  if (!f->cell_array)
+    return start->has_inner_nodes ? warn(b->warnings,
+                                         "the point array '%s' is read at the corners of the cells alone, "
+                                         "and taken as linear between them",
+                                         f->name)
+                                  : STRATA_OK;
+  find_support(start, f);
+  if (f->on_triangles || f->on_lines || f->on_points || f->cell_array->type != STRATA_BYTE) return STRATA_OK;
+  return warn(b->warnings,
+              "'%s' has no cells in the mesh, so it is 0 everywhere; Gmsh writes such groups when "
+              "Mesh.SaveAll is set for format 2",
+              f->name);
+}
+
+static strata_status warn_of_cylindrical_names(binder *b, span text) {
+  for (token t = next_token(text); t.kind != TOKEN_END && !b->warned_of_radius;
+       t = next_token((span){t.text.end, text.end})) {
+    b->warned_of_radius = (token_is(&t, "r") && !is_users_name(b, "r")) ||
+                          (token_is(&t, "z") && !is_users_name(b, "z") && b->form->start->plane.level);
+    if (b->warned_of_radius)
+      return warn(b->warnings,
+                  "with coordinates = axisymmetric the radius is x and the axis y; r is still hypot(x, y), "
+                  "and z a constant");
+  }
+  return STRATA_OK;
+}
+
+strata_status check_usage(binder *b, span text, term formula, bool inside_cells) {
+  SCOPED int_list order = {0};
+  graph_order(&b->g, 1, &formula, &order);
+  for (ptrdiff_t i = 0; i < order.count; i++) {
+    user_input *f = input_of(b, order.at[i]);
+    if (f && !f->used) TRY(check_first_use(b, f));
+    if (f && inside_cells && !f->on_triangles && (f->on_lines || f->on_points))
+      return REFUSE(
+          b->error,
+          "'%s' names %s, and means nothing inside a cell; a source there is the rule flux = ... %s", f->name,
+          f->on_lines ? "lines" : "points", f->on_lines ? "on it" : "at it");
+  }
+  return b->form->geometry->axisymmetric ? warn_of_cylindrical_names(b, text) : STRATA_OK;
+}
+
+strata_status uses_cell_array(binder *b, term formula, bool only_of_regions, bool *uses) {
+  SCOPED int_list order = {0};
+  graph_order(&b->g, 1, &formula, &order);
+  *uses = false;
+  for (ptrdiff_t i = 0; i < order.count; i++) {
+    const user_input *f = input_of(b, order.at[i]);
+    *uses |= f && f->cell_array && (!only_of_regions || (f->on_triangles && !f->on_lines));
+  }
+  return graph_status(&b->g, b->error);
+}
+
+/* ---- Derivatives of jumps ---- */
+
+#define LINE_SOURCE_ADVICE \
+  "that is a source along the line, which dx and dy leave out; write it as a rule, flux = jump on line"
+
+/* Each side is looked along in PROBES stretches, and one with a step is halved so often. */
+enum { PROBES = 16, HALVINGS = 30 };
+
+/* The two points beside a jump are this share of their triangles apart. A continuous formula changes by less
+ * than CONTINUOUS of its largest value between them. */
+static const double BESIDE = 1e-9, CONTINUOUS = 1e-5;
+
+/* The derivatives are taken to be those of a divergence, which needs only the normal component to be
+ * continuous. */
+enum { ALONG_FIRST, ALONG_SECOND, STEPS, FIELD_RESULTS };
+
+typedef struct {
+  program field; /* first, so that a search can be SCOPED */
+  const weak_form *form;
+  double largest, jump;
+  int root; /* of the largest jump */
+  vec2 place;
+} jump_search;
+
+typedef struct {
+  vec2 point, value;
+  double steps;
+} sample;
+
+static strata_status take_sample(jump_search *s, int side, double t, sample *out) {
+  const int root = side / 3;
+  double values[FIELD_RESULTS];
+  out->point = between(along_side(s->form->start, side, t), start_centroid(s->form->start, root), BESIDE);
+  TRY(form_evaluate(s->form, &s->field, &(evaluation_points){1, 1, &out->point.x, &out->point.y, &root, NULL},
+                    values));
+  out->value = (vec2){values[ALONG_FIRST], values[ALONG_SECOND]};
+  out->steps = values[STEPS];
+  if (isfinite(norm(out->value))) s->largest = larger(s->largest, norm(out->value));
+  return STRATA_OK;
+}
+
+static void note_jump(jump_search *s, int side, const sample *at, double jump) {
+  if (!(jump > s->jump) || isinf(jump)) return;
+  s->jump = jump;
+  s->root = side / 3;
+  s->place = at->point;
+}
+
+/* Inside a triangle the line's direction is unknown, so only a jump in a single derivative counts. */
+static strata_status search_along(jump_search *s, int side, double low, double high) {
+  sample ends[2], middle;
+  TRY(take_sample(s, side, low, &ends[0]));
+  TRY(take_sample(s, side, high, &ends[1]));
+  if (ends[0].steps == ends[1].steps) return STRATA_OK;
+  for (int i = 0; i < HALVINGS; i++) {
+    TRY(take_sample(s, side, (low + high) / 2, &middle));
+    const int end = middle.steps != ends[0].steps;
+    *(end ? &high : &low) = (low + high) / 2;
+    ends[end] = middle;
+  }
+  note_jump(s, side, &middle, distance(ends[0].value, ends[1].value));
+  return STRATA_OK;
+}
+
+static strata_status search_across(jump_search *s, int side) {
+  const geometry *g = s->form->geometry;
+  sample own, other;
+  TRY(take_sample(s, side, 0.5, &own));
+  TRY(take_sample(s, side_across(g->start, side), 0.5, &other));
+  const mapped_point m = geometry_map(g, side / 3, own.point);
+  const vec3 along =
+      unit3(tangent_along(&m, minus(along_side(g->start, side, 1), along_side(g->start, side, 0))));
+  note_jump(s, side, &own, fabs(cross(minus(own.value, other.value), flattened(along))));
+  return STRATA_OK;
+}
+
+strata_status check_derivatives(binder *b, ptrdiff_t first) {
+  graph *g = &b->g;
+  term field[FIELD_RESULTS] = {ZERO, ZERO, ZERO};
+  for (ptrdiff_t i = first; i < g->asked.count; i++) {
+    const derivative d = g->asked.at[i];
+    if (graph_steps(g, 1, &d.of) == ZERO && !(graph_depends(g, d.of) & ON_CELL)) continue;
+    if (graph_derive(g, d.of, ALONG_X) == ZERO && graph_derive(g, d.of, ALONG_Y) == ZERO &&
+        graph_derive(g, d.of, ALONG_Z) == ZERO)
+      return REFUSE(b->error, "it takes the derivative of what only jumps: " LINE_SOURCE_ADVICE);
+    if (!(graph_depends(g, d.of) & (ON_NORMAL | ON_SOLUTION)))
+      field[d.along] = binary(g, OP_ADD, field[d.along], d.of);
+  }
+  if (field[ALONG_FIRST] == ZERO && field[ALONG_SECOND] == ZERO) return STRATA_OK;
+  field[STEPS] = graph_steps(g, 2, field);
+  const bool looks_inside =
+      field[STEPS] != ZERO && (field[ALONG_FIRST] == ZERO || field[ALONG_SECOND] == ZERO);
+  SCOPED jump_search s = {.form = b->form};
+  TRY(program_compile(&s.field, g, FIELD_RESULTS, field, b->error));
+  for (int side = 0; side < side_count(b->form->start); side++) {
+    if (side_across(b->form->start, side) > side) TRY(search_across(&s, side));
+    for (int k = 0; looks_inside && k < PROBES; k++)
+      TRY(search_along(&s, side, (double)k / PROBES, (k + 1.0) / PROBES));
+  }
+  if (s.jump <= CONTINUOUS * s.largest) return STRATA_OK;
+  return warn(b->warnings,
+              "source_term takes the derivative of what jumps by %.3g at %s: " LINE_SOURCE_ADVICE, s.jump,
+              describe_point(b->form->geometry, s.root, s.place).text);
+}
