@@ -1,5 +1,8 @@
 #include "fem/basis.h"
 
+/* A curved triangle is large if fewer than this many like it would fill the domain. */
+enum { LARGE_TRIANGLES = 512 };
+
 void nodal_basis(const layout *l, vec2 reference, basis_values *at) {
   const int p = l->degree;
   const double lambda[3] = {1 - reference.x - reference.y, reference.x, reference.y};
@@ -57,12 +60,25 @@ void integrate_basis(const basis *tables, const geometry *g, const triangle *t, 
     return;
   }
   const affine_map map = triangle_map(t);
+  const bool large = is_curved(g, t->root) && t->area * LARGE_TRIANGLES > g->area;
+  const area_rule *rule = large ? &tables->finest_rule : &tables->rule;
   double density[MAX_RULE] = {0};
-  for (int q = 0; q < tables->rule.count; q++) {
-    const mapped_point m = geometry_map(g, t->root, affine_point(&map, tables->rule.point[q]));
+  for (int q = 0; q < rule->count; q++) {
+    const mapped_point m = geometry_map(g, t->root, affine_point(&map, rule->point[q]));
     density[q] = t->area * density_at(g, &m);
   }
-  product(n, tables->rule.count, tables->weighted, density, integrals);
+  product(n, rule->count, large ? tables->finest_weighted : tables->weighted, density, integrals);
+}
+
+static void tabulate_finest_rule(basis *tables) {
+  const int n = triangle_size(tables->layout.degree);
+  triangle_rule(&tables->finest_rule, 2 * MAX_GAUSS - 2);
+  for (int q = 0; q < tables->finest_rule.count; q++) {
+    basis_values at;
+    nodal_basis(&tables->layout, tables->finest_rule.point[q], &at);
+    for (int i = 0; i < n; i++)
+      tables->finest_weighted[q * n + i] = tables->finest_rule.weight[q] * at.value[i];
+  }
 }
 
 static void tabulate_mass(basis *tables, const layout *l) {
@@ -128,6 +144,7 @@ void basis_init(basis *tables, int degree) {
   triangle_rule(&tables->rule, 2 * l->degree);
   gauss_rule(&tables->line, l->degree + 2);
   tabulate_mass(tables, l);
+  tabulate_finest_rule(tables);
   memcpy(mass, tables->mass, sizeof mass);
   eliminate(n, n, tables->mass);
   for (int child = 0; child < 2; child++) {

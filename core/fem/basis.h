@@ -39,6 +39,8 @@ typedef struct {
   double red_load[MAX_HALF_RED * MAX_NODES];      /* a polynomial's load -> that of the red nodes */
   vec2 fine_point[2 * MAX_RULE];                  /* the rule on both children */
   double fine_basis[2 * MAX_RULE * 3 * MAX_HALF]; /* there, the hierarchical basis: values, dx, dy */
+  area_rule finest_rule; /* for large curved triangles, whose density is far from a polynomial */
+  double finest_weighted[MAX_NODES * MAX_RULE];
 } basis;
 
 /* `tables` must be all zeros. */

@@ -1,5 +1,25 @@
 #include "fem/edge.h"
 
+/* A line source is the mean of what its two sides give; or their sum if it has the normal, as M.n around a
+ * magnet. Overwrites the points. */
+static strata_status share_with_neighbor(const weak_form *form, const boundary_edge *edge, int count,
+                                         double *x, double *y, double *values, strata_error *error) {
+  const unsigned depends = edge->condition->data.code.depends;
+  const int across = side_across(form->start, 3 * edge->root + edge->root_edge), root = across / 3,
+            root_edge = across % 3;
+  double other[BOUNDARY_RESULTS * MAX_EDGE_POINTS];
+  for (int i = 0; i < count; i++) {
+    const vec2 point = to_chart(form->start, root, from_chart(form->start, edge->root, (vec2){x[i], y[i]}));
+    x[i] = point.x;
+    y[i] = point.y;
+  }
+  TRY(form_sample(form, &edge->condition->data, &(evaluation_points){1, count, x, y, &root, &root_edge},
+                  other, error));
+  for (int i = 0; i < BOUNDARY_RESULTS * count; i++)
+    values[i] = (values[i] + other[i]) / (depends & ON_NORMAL ? 2 : 4);
+  return STRATA_OK;
+}
+
 strata_status edge_values(const weak_form *form, const boundary_edge *edge, int count, const double *t,
                           double *values, strata_error *error) {
   double x[MAX_EDGE_POINTS], y[MAX_EDGE_POINTS];
@@ -10,9 +30,8 @@ strata_status edge_values(const weak_form *form, const boundary_edge *edge, int 
   }
   TRY(form_sample(form, &edge->condition->data,
                   &(evaluation_points){1, count, x, y, &edge->root, &edge->root_edge}, values, error));
-  if (is_flux(edge) && is_inner(form, edge))
-    for (int i = 0; i < BOUNDARY_RESULTS * count; i++) values[i] /= 2;
-  return STRATA_OK;
+  return is_flux(edge) && is_inner(form, edge) ? share_with_neighbor(form, edge, count, x, y, values, error)
+                                               : STRATA_OK;
 }
 
 strata_status sample_edge(const weak_form *form, const basis *tables, const boundary_edge *edge,

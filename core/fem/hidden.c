@@ -2,8 +2,8 @@
 
 #include "fem/basis.h"
 
-/* A part of this share or more is seen by the samples. */
-static const double VISIBLE = 1.0 / 64;
+/* The samples see a part that has a corner, and this share of a triangle or that of an edge. */
+static const double VISIBLE = 1.0 / 64, VISIBLE_ON_EDGE = 1.0 / 8;
 
 /* Along a jump the undecided pieces grow in number, so only this many are followed, each standing for
  * several. The last are about 1e-7 of the triangle across. */
@@ -11,11 +11,14 @@ enum { BEAM = 32, MAX_DEPTH = 48 };
 
 enum { FEW_REGISTERS = 32 };
 
+static const vec2 CORNERS[3] = {{0, 0}, {1, 0}, {0, 1}};
+
 typedef struct {
   const weak_form *form;
   const program *steps;
   int root, root_edge;
   range *registers;
+  double visible;     /* the least share that is */
   double first_value; /* NaN until a piece is decided */
   double share[2];    /* of the pieces with that value, and of those with another */
   vec2 witness[2];
@@ -31,7 +34,7 @@ static affine_map half_of(const search *s, const affine_map *piece, int which) {
 /* False if the piece is to be halved. One about which nothing is known is dropped. */
 static bool decide(search *s, const affine_map *piece, double share) {
   double x[3], y[3];
-  affine_points(piece, 3, (vec2[]){{0, 0}, {1, 0}, {0, 1}}, x, y);
+  affine_points(piece, 3, CORNERS, x, y);
   const bool constant = is_constant_between(
       s->form, s->steps, &(evaluation_points){1, 3, x, y, &s->root, s->root_edge < 0 ? NULL : &s->root_edge},
       s->registers);
@@ -44,11 +47,22 @@ static bool decide(search *s, const affine_map *piece, double share) {
   return true;
 }
 
+static strata_status find_visible_share(search *s, const affine_map *whole) {
+  double x[3], y[3], steps[3];
+  affine_points(whole, 3, CORNERS, x, y);
+  TRY(form_evaluate(s->form, s->steps,
+                    &(evaluation_points){1, 3, x, y, &s->root, s->root_edge < 0 ? NULL : &s->root_edge},
+                    steps));
+  s->visible = steps[0] == steps[1] && steps[0] == steps[2] ? 1
+               : s->root_edge < 0                           ? VISIBLE
+                                                            : VISIBLE_ON_EDGE;
+  return STRATA_OK;
+}
+
 static void descend(search *s, affine_map whole) {
   affine_map pieces[BEAM] = {whole}, undecided[2 * BEAM];
   double each = 1;
-  for (int count = !decide(s, &whole, 1), depth = 0;
-       count && depth < (s->root_edge < 0 ? MAX_DEPTH : MAX_DEPTH / 2); depth++) {
+  for (int count = 1, depth = 0; count && depth < (s->root_edge < 0 ? MAX_DEPTH : MAX_DEPTH / 2); depth++) {
     int halves = 0;
     each /= 2;
     for (int i = 0; i < 2 * count; i++) {
@@ -56,7 +70,7 @@ static void descend(search *s, affine_map whole) {
       halves += !decide(s, &undecided[halves], each);
     }
     const double less = smaller(s->share[0], s->share[1]);
-    if (less >= VISIBLE || less >= halves * each) break;
+    if (less >= s->visible || less >= halves * each) break;
     count = min_int(halves, BEAM);
     each *= (double)halves / count;
     for (int i = 0; i < count; i++) pieces[i] = undecided[i * halves / count];
@@ -79,9 +93,12 @@ strata_status find_hidden_part(const weak_form *form, const expressions *q, cons
   const affine_map map = triangle_map(t);
   const vec2 from = affine_point(&map, edge < 0 ? NEAR_CORNERS[0] : along_edge(edge, NEAR_CORNERS[0].x)),
              to = affine_point(&map, edge < 0 ? NEAR_CORNERS[1] : along_edge(edge, NEAR_CORNERS[1].x));
-  descend(&s, affine_of(from, to, edge < 0 ? affine_point(&map, NEAR_CORNERS[2]) : from));
+  const affine_map whole = affine_of(from, to, edge < 0 ? affine_point(&map, NEAR_CORNERS[2]) : from);
+  if (decide(&s, &whole, 1)) return STRATA_OK;
+  TRY(find_visible_share(&s, &whole));
+  descend(&s, whole);
   const int less = s.share[1] < s.share[0];
-  if (s.share[less] < VISIBLE) *found = (hidden_part){s.share[less], s.witness[less], s.witness[!less]};
+  if (s.share[less] < s.visible) *found = (hidden_part){s.share[less], s.witness[less], s.witness[!less]};
   return STRATA_OK;
 }
 

@@ -6,7 +6,7 @@
 #include "mesh/triangle.h"
 
 typedef struct {
-  double share; /* of the triangle or the edge; 0 if there is none, or if it is large enough to be seen */
+  double share;         /* of the triangle or the edge; 0 if there is none, or if the samples see it */
   vec2 inside, outside; /* a point of each */
 } hidden_part;
 

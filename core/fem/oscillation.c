@@ -78,13 +78,12 @@ static strata_status add_region_term(const solved_triangle *s, const boundary_co
   const layout *l = &s->basis->layout;
   const int n = triangle_size(l->degree), reds = half_red_size(l->degree);
   const affine_map map = triangle_map(s->t);
-  double x[MAX_HALF], y[MAX_HALF], g[BOUNDARY_RESULTS * MAX_HALF], interpolant[MAX_HALF_RED], largest = 0;
+  double x[MAX_HALF], y[MAX_HALF], g[BOUNDARY_RESULTS * MAX_HALF], interpolant[MAX_HALF_RED];
   affine_points(&map, n + reds, l->reference, x, y);
   TRY(form_sample(s->form, &condition->data, &(evaluation_points){1, n + reds, x, y, &s->t->root, NULL}, g,
                   error));
   product(reds, n, s->basis->red_values, g, interpolant);
-  for (int i = 0; i < reds; i++) largest = larger(largest, fabs(g[n + i] - interpolant[i]));
-  *sum += s->scale * square(largest);
+  for (int i = 0; i < reds; i++) *sum += 4 * s->scale * square(g[n + i] - interpolant[i]);
   return STRATA_OK;
 }
 

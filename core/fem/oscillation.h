@@ -47,7 +47,7 @@ static inline bool has_data_terms(const weak_form *form, int root, edge_tags tag
 /* The sum of four terms and of hidden data, for a triangle with that element and the nodal values u:
  *
  * 4. Dirichlet data: k max (g - Pg)^2 / 2 on an edge. A bump costs the same energy however narrow it is. In a
- * region it is k max (g - its interpolant)^2.
+ * region it is 4k (g - its interpolant)^2, summed over the red nodes.
  * 5. Flux data: h |g - Pg|^2 / (pi (p + 1) k + alpha h) on an edge of length h.
  * 6. Coefficient quadrature: d a_T(u, u) + |dc| |T| mean u^2. d is the share of the mean of K, or of 1/K,
  * that the element's rule misses beside a composite rule, and dc what it misses of the mean of c.

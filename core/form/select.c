@@ -68,6 +68,7 @@ typedef struct {
   side_label label;
   int taken, fitting; /* sides that the condition got, and those that it would have got as the first */
   int cut;            /* a side that the selector holds on only in part, or -1 */
+  bool inside;        /* it got one inside the domain */
   int on_axis;        /* one that it got, or -1 */
 } selection;
 
@@ -76,6 +77,7 @@ static void take(selection *s, int side) {
   s->fitting++;
   if (label_of(start, side)->condition != NO_CONDITION) return;
   s->taken++;
+  s->inside |= side_across(start, side) >= 0;
   *label_of(start, side) = s->label;
   if (side_across(start, side) >= 0) *label_of(start, side_across(start, side)) = s->label;
   if (is_on_axis(s->form->geometry, side)) s->on_axis = side;
@@ -136,14 +138,14 @@ static strata_status survey_sides(const selection *s, bool **holds, bool *is_are
   return STRATA_OK;
 }
 
-/* Those along a line such as x == 1; or for a contact, those around a region. */
+/* Those along a line such as x == 1, or around a region. */
 static strata_status take_inner_edges(selection *s) {
   SCOPED bool *holds = NULL;
   bool is_area;
   TRY(survey_sides(s, &holds, &is_area));
   for (int side = 0; side < side_count(s->form->start); side++) {
     const int across = side_across(s->form->start, side);
-    if (across >= 0 && holds[side] && (!is_area || (s->condition->opens && !holds[across]))) take(s, side);
+    if (across >= 0 && holds[side] && (!is_area || !holds[across])) take(s, side);
   }
   return STRATA_OK;
 }
@@ -175,8 +177,15 @@ static strata_status warn_of_selection(binder *b, const selection *s, term selec
              "%s holds u on the axis, at %s. That has no area, so the rule's effect fades as the mesh is "
              "refined; the axis needs no rule",
              c->data.name[0], describe_side(start, s->on_axis).text));
-  return selector != NO_TERM && (c->kind == DIRICHLET || c->kind == FLOATING) ? warn_of_region(b, s, selector)
-                                                                              : STRATA_OK;
+  const unsigned depends = c->data.code.depends;
+  if (s->inside && depends & ON_NORMAL && !(depends & ON_CELL) && c->kind == FLUX)
+    TRY(warn(b->warnings,
+             "%s has the normal on a line inside the domain, where each side adds its own; to take one side, "
+             "multiply by its region's name",
+             c->data.name[0]));
+  return selector != NO_TERM && !s->inside && (c->kind == DIRICHLET || c->kind == FLOATING)
+             ? warn_of_region(b, s, selector)
+             : STRATA_OK;
 }
 
 /* The first way of reading the selector that fits any edge is taken. A name that both lines and triangles

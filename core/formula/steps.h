@@ -3,6 +3,6 @@
 
 #include "formula/graph.h"
 
-/* A term that changes its value wherever one of these jumps with the position, and nowhere else but at other
- * steps in them; ZERO if they have none. */
+/* A term that is constant between the places where one of these can jump with the position, and changes
+ * there; ZERO if there are none. */
 term graph_steps(graph *g, int count, const term *terms);

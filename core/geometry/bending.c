@@ -15,9 +15,8 @@ static const double OF_LENGTH = 1e-13, OF_COORDINATES = 256 * DBL_EPSILON;
 enum { LATTICE = 8 };
 static const double SQUEEZED = 0.1, AT_CUSP = -1e-4;
 
-/* A curve that needs room takes the mesh along up to this many times its own height, with cubic edges. */
+/* A curve that needs room takes the mesh along up to this many times its own height. */
 static const double ROOM = 4;
-enum { TERMS_FOR_ROOM = 2 };
 
 strata_status bending_init(bending *b, geometry *g) {
   *b = (bending){.geometry = g};
@@ -164,15 +163,23 @@ typedef struct {
   double height;
 } strip;
 
+static double along_strip(const strip *s, vec3 point) {
+  const start_mesh *mesh = s->b->geometry->start;
+  return fraction_along(side_end(mesh, s->side, 0), side_end(mesh, s->side, 1), point);
+}
+
+/* The place along the strip and the fading are linear between the ends, so that the curve is a polynomial. */
 static vec3 offset_in_strip(void *context, int side, double t) {
   const strip *s = context;
   const start_mesh *mesh = s->b->geometry->start;
-  const vec3 from = side_end(mesh, s->side, 0), to = side_end(mesh, s->side, 1),
-             point = between3(side_end(mesh, side, 0), side_end(mesh, side, 1), t);
-  const double along = fraction_along(from, to, point);
-  if (along < 0 || along > 1) return (vec3){0, 0, 0};
-  return times3(larger(0, 1 - distance_from_line(from, to, point) / s->height),
-                displaced(s->b, s->side / 3, &s->own, along_edge(s->side % 3, along)).at);
+  double along = 0, share = 0;
+  for (int end = 0; end < 2; end++) {
+    const vec3 point = side_end(mesh, side, end);
+    const double height = distance_from_line(side_end(mesh, s->side, 0), side_end(mesh, s->side, 1), point);
+    along += (end ? t : 1 - t) * larger(0, smaller(along_strip(s, point), 1));
+    share += (end ? t : 1 - t) * larger(0, 1 - height / s->height);
+  }
+  return times3(share, displaced(s->b, s->side / 3, &s->own, along_edge(s->side % 3, along)).at);
 }
 
 static strata_status make_room(bending *b, const patch *own, int side, double reach, const bool *pinned) {
@@ -182,9 +189,14 @@ static strata_status make_room(bending *b, const patch *own, int side, double re
   TRY(search_near(&mesh->search, along_side(mesh, side, 0), along_side(mesh, side, 1), s.height, &near));
   for (ptrdiff_t i = 0; i < 3 * near.count; i++) {
     const int other = 3 * near.at[i / 3] + (int)(i % 3), vertex = side_vertex(mesh, other, 0);
-    if (!pinned[vertex]) TRY(move_vertex(b, vertex, offset_in_strip(&s, other, 0)));
-    if (is_free(b, other) && norm3(offset_in_strip(&s, other, 0.5)) > 0)
-      TRY(bend_side(b, other, offset_in_strip, &s, TERMS_FOR_ROOM, false, NULL));
+    const vec3 from = side_end(mesh, other, 0);
+    if (!pinned[vertex] && fabs(along_strip(&s, from) - 0.5) <= 0.5)
+      TRY(move_vertex(b, vertex, offset_in_strip(&s, other, 0)));
+    if (is_free(b, other) &&
+        fabs(along_strip(&s, between3(from, side_end(mesh, other, 1), 0.5)) - 0.5) <= 0.5 &&
+        norm3(offset_in_strip(&s, other, 0.5)) > 0)
+      TRY(bend_side(b, other, offset_in_strip, &s, min_int(own->edge[side % 3].count + 1, MAX_TERMS_OF_EDGE),
+                    false, NULL));
   }
   return STRATA_OK;
 }

@@ -52,10 +52,10 @@ static strata_status read_section(reading *file, span line, strata_error *error)
   if (span_is(name, "problem") || span_is(name, "solver")) return STRATA_OK;
   if (find_named(name, &file->section, NULL) ||
       strata_option_at((int)file->section)->type != STRATA_OPTION_LINES)
-    return REFUSE(
-        error,
-        "unknown section [%.*s]; the sections are problem, definitions, boundary_conditions and solver",
-        SPAN_ARGUMENTS(name));
+    return REFUSE(error,
+                  "unknown section [%.*s]; the sections are problem, definitions, boundary_conditions, "
+                  "curves and solver",
+                  SPAN_ARGUMENTS(name));
   if (!file->text[file->section].at) TRY(append(file, file->section, "\n", span_of("")));
   file->last = OPTION_COUNT;
   return STRATA_OK;
