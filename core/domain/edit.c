@@ -3,8 +3,9 @@
 #include "base/kernel.h"
 #include "domain/connect.h"
 
-/* A point is inserted once none of its barycentric coordinates is below this, but for one on an edge. */
-static const double WELL_INSIDE = 0.15;
+/* An edge is divided for a point no nearer to its ends than this share, and a vertex is moved to one by no
+ * more than that share of its heights. Either keeps the angles near what they were. */
+static const double OFF_END = 0.3, MOST_MOVE = 0.25;
 
 static void link_sides(start_mesh *mesh, int a, int b) {
   mesh->triangles.at[a / 3].neighbor[a % 3] = b;
@@ -80,25 +81,48 @@ static int holder_of(const start_mesh *mesh, int t, int earlier, vec2 point) {
   return t;
 }
 
+/* Whether a corner is inside one cell and one map, and near enough to the point. */
+static bool can_move(const start_mesh *mesh, int t, int corner, vec2 point) {
+  const start_triangle *first = &mesh->triangles.at[t];
+  int side = 3 * t + corner;
+  do {
+    const start_triangle *own = &mesh->triangles.at[side / 3];
+    double share[3];
+    barycentric(mesh, side / 3, point, share);
+    if (fabs(share[side % 3] - 1) > MOST_MOVE || own->neighbor[side % 3] < 0 || own->line[side % 3] >= 0 ||
+        own->label[side % 3].condition != NO_CONDITION || own->cell != first->cell ||
+        own->chart != first->chart || own->patch != first->patch || own->condition != first->condition)
+      return false;
+    side = own->neighbor[side % 3] / 3 * 3 + next3(own->neighbor[side % 3] % 3);
+  } while (side / 3 != t);
+  return true;
+}
+
+static void move_vertex(start_mesh *mesh, int t, int vertex, vec2 point) {
+  const affine_map f = start_map(mesh, t);
+  mesh->points.at[vertex] = flattened(from_chart(mesh, t, point));
+  for (int k = 0; k < mesh->width; k++)
+    start_row(mesh, vertex)[k] = start_point_value(mesh, k, t, affine_inverse(&f, point));
+}
+
+/* Only a vertex that these bisections have made is moved. */
 strata_status insert_vertex(start_mesh *mesh, int t, int earlier, vec2 point, double tolerance, int *vertex) {
-  for (;;) {
+  for (const ptrdiff_t given = mesh->points.count;;) {
     double share[3];
     const int holder = holder_of(mesh, t, earlier, point), corner = barycentric(mesh, holder, point, share),
               side = 3 * holder + next3(corner);
     for (int k = 0; k < 3; k++) {
       *vertex = mesh->triangles.at[holder].v[k];
       if (distance(start_corner(mesh, holder, k), point) <= tolerance) return STRATA_OK;
+      if (*vertex < given || !can_move(mesh, holder, k, point)) continue;
+      move_vertex(mesh, holder, *vertex, point);
+      return STRATA_OK;
     }
-    const double along = share[previous3(corner)] / (1 - share[corner]);
     if (length_of(mesh, longest_side(mesh, holder)) <= tolerance) return STRATA_OK;
+    const double along = share[previous3(corner)] / (1 - share[corner]);
     *vertex = (int)mesh->points.count;
-    if (fabs(along - 0.5) <= 0.5 - WELL_INSIDE && distance(along_side(mesh, side, along), point) <= tolerance)
+    if (fabs(along - 0.5) <= 0.5 - OFF_END && distance(along_side(mesh, side, along), point) <= tolerance)
       return split_side(mesh, side, along);
-    if (share[corner] >= WELL_INSIDE) {
-      TRY(split_side(mesh, side, along));
-      ++*vertex;
-      return split_side(mesh, 3 * holder + previous3(corner), share[corner]);
-    }
     TRY(bisect_toward(mesh, holder));
   }
 }

@@ -73,7 +73,7 @@ TEST(a_point_source_converges_away_from_its_point) {
     assert_near(total_flux(run), 0, 1e-10);
     assert_non_null(warning_with(run, "u is infinite at the point source"));
     strata_snapshot *snapshot = snapshot_of(run, 0);
-    assert_between(angles_of(snapshot).least, 5, 60);
+    assert_between(angles_of(snapshot).least, 15, 60);
     strata_snapshot_destroy(snapshot);
     strata_run_destroy(run);
   }
