@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(Strata VERSION 0.1.0 DESCRIPTION "Adaptive finite elements for planar elliptic problems" LANGUAGES C CXX)
+project(Strata VERSION 0.1.0 DESCRIPTION "Adaptive finite elements for elliptic problems in 2-D" LANGUAGES C CXX)
 
 option(STRATA_PARAVIEW "Build the plugin and the command, if ParaView is found" ON)
 option(STRATA_TESTS "Build the tests and the benchmarks" OFF)

@@ -1,8 +1,8 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
     <SourceProxy name="AdaptiveFEMSolve" class="vtkAdaptiveFEMSolve" label="Adaptive FEM Solve">
-      <Documentation short_help="Solve -div(K grad u) + c u = f on a planar mesh or outline."
-                     long_help="Solve -div(K grad u) + c u = f on a planar mesh or outline, refining where the error is largest.">
+      <Documentation short_help="Solve -div(K grad u) + c u = f on a mesh, an outline or a surface."
+                     long_help="Solve -div(K grad u) + c u = f on a mesh, an outline or a surface, refining where the error is largest.">
         Solves -div(K grad u) + c u = f on the input with finite elements, refining the mesh in phases where the
         error is largest. Each phase is a time step: press Play to watch, or Last Frame for the final answer. The
         first output is the mesh with the solution u, and the second is a table with a row for each phase.

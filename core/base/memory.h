@@ -61,6 +61,9 @@ typedef LIST(uint8_t) byte_list;
        ? STRATA_NO_MEMORY                                                                \
        : (memcpy((list).at + (list).count, (items), (size_t)(more) * sizeof *(list).at), \
           (list).count += (more), STRATA_OK))
+/* Runs a statement with `item` pointing at each in turn. The list must not grow meanwhile. */
+#define EACH_ITEM(item, list) \
+  for (__typeof__(*(list).at) *(item) = (list).at; (item) && (item) < (list).at + (list).count; (item)++)
 #define RELEASE(list) (free((list).at), (list).at = NULL, (list).count = (list).capacity = 0)
 strata_status grow(void *pointer, ptrdiff_t *capacity, ptrdiff_t total, size_t size);
 

@@ -56,7 +56,7 @@ strata_status attach_lines(start_mesh *mesh, const int *canonical) {
       line->next = map_get(&exact, key) >= 0 ? map_get(&exact, key) : map_get(&by_place, place);
       TRY(own ? map_set(&by_place, place, i) : map_set(&exact, key, i));
     }
-  for (start_triangle *t = mesh->triangles.at; t < mesh->triangles.at + mesh->triangles.count; t++)
+  EACH_ITEM (t, mesh->triangles)
     for (int e = 0; e < 3; e++) {
       t->line[e] = map_get(&exact, edge_key(t->v[e], t->v[next3(e)]));
       if (t->line[e] < 0)

@@ -60,7 +60,7 @@ static strata_status restore_edges(start_mesh *mesh, const start_mesh *old, cons
   SCOPED map old_side = {0};
   for (ptrdiff_t i = 0; kept->count && i < parts->count; i++)
     TRY(map_set(&old_side, key_of(parts->at[i].v[0], parts->at[i].v[1]), kept->at[parts->at[i].cell].cell));
-  for (start_triangle *t = mesh->triangles.at; t < mesh->triangles.at + mesh->triangles.count; t++)
+  EACH_ITEM (t, mesh->triangles)
     for (int e = 0; e < 3; e++) {
       const int side = map_get(&old_side, key_of(t->v[e], t->v[next3(e)]));
       if (side < 0) continue;

@@ -32,51 +32,45 @@ strata_status check_balance(strata_run *run, const solution *s, bool final, stra
               where.text, 100 * null->imbalance);
 }
 
-/* Two points of one rule may pass a flux between them, so each is judged by its own residual, unless ties
- * share that. */
-static strata_status warn_of_points(strata_run *run, const solution *s, const double *fluxes) {
+/* Two points of one rule may pass a flux between them, so each is judged by its own residual; unless periodic
+ * edges share that. Without any load, all that flows may be rounding. */
+static strata_status warn_of_leaks(strata_run *run, const solution *s) {
   const weak_form *form = &run->form;
+  const double *fluxes = run->phases.at[run->phases.count - 1].row + FIRST_FLUX_COLUMN;
   double all = 0;
-  for (ptrdiff_t k = 0; k < form->conditions.count; k++) all += fabs(fluxes[k]);
-  for (int i = 0; form->points.count && i < s->a.size; i++) all += fabs(s->b.at[i]);
-  for (ptrdiff_t i = 0, warned = -1; i < form->points.count; i++) {
-    const point_condition *p = &form->points.at[i];
-    const boundary_condition *c = &form->conditions.at[p->condition];
-    const double flux = form->has_ties ? fluxes[p->condition] : -s->solver.cg.r.at[p->vertex];
-    if (p->condition == warned ||
-        (c->kind == FLUX ? p->value == 0
-                         : fabs(flux) <= SILENT_LEAK * all +
-                                             noise_of(&s->estimate) * sqrt(s->a.conditioning.most_diffusion)))
-      continue;
-    warned = p->condition;
-    TRY(c->kind == FLUX
-            ? warn(&run->warnings,
-                   "u is infinite at the point source at %s, so its value there grows with each phase. The "
-                   "estimate and the tolerance hold from %.2g away, and fade out nearer",
-                   describe_vertex(&run->start, p->vertex).text, source_radius(form))
-            : warn(&run->warnings,
-                   "%s lets %.3g flow in through the point %s. A point has no size to carry that, so the "
-                   "answer drifts as the mesh is refined; hold a small edge or region instead",
-                   c->data.name[0], flux, describe_vertex(&run->start, p->vertex).text));
+  bool periodic = false;
+  for (int i = 0; i < s->a.size; i++) all += fabs(s->b.at[i]);
+  const double noise = all > 0 ? 0 : noise_of(&s->estimate) * sqrt(s->a.conditioning.most_diffusion);
+  for (ptrdiff_t k = 0; k < form->conditions.count; k++) {
+    all += fabs(fluxes[k]);
+    periodic |= form->conditions.at[k].kind == PERIODIC;
+  }
+  EACH_ITEM (p, form->points) {
+    const double flux = periodic ? fluxes[p->condition] : -s->solver.cg.r.at[p->vertex];
+    if (form->conditions.at[p->condition].kind == DIRICHLET && fabs(flux) > SILENT_LEAK * all + noise)
+      return warn(&run->warnings,
+                  "%s lets %.3g flow in through the point %s. A point has no size to carry that, so the "
+                  "answer drifts as the mesh is refined; hold a small edge or region instead",
+                  form->conditions.at[p->condition].data.name[0], flux,
+                  describe_vertex(&run->start, p->vertex).text);
   }
   return STRATA_OK;
 }
 
-static strata_status warn_of_grounded_conductors(strata_run *run, const double *fluxes) {
-  for (int k = 0; k < run->form.rules; k++) {
-    const boundary_condition *c = &run->form.conditions.at[k];
-    if (c->kind == FLOATING && fabs(fluxes[k] - c->inflow) > SILENT_LEAK * fabs(c->inflow))
-      TRY(warn(&run->warnings, "%s touches a place where u is given, so it does not float: %.3g flows in",
-               c->data.name[0], fluxes[k]));
-  }
+static strata_status warn_of_point_sources(strata_run *run) {
+  EACH_ITEM (p, run->form.points)
+    if (is_source(&run->form, p))
+      return warn(&run->warnings,
+                  "u is infinite at the point source at %s, so its value there grows with each phase. The "
+                  "estimate and the tolerance hold from %.2g away, and fade out nearer",
+                  describe_vertex(&run->start, p->vertex).text, source_radius(&run->form));
   return STRATA_OK;
 }
 
 strata_status warn_of_last_phase(strata_run *run, const solution *s, strata_error *error) {
-  const double *fluxes = run->phases.at[run->phases.count - 1].row + FIRST_FLUX_COLUMN;
   TRY(check_balance(run, s, true, error));
-  TRY(warn_of_points(run, s, fluxes));
-  TRY(warn_of_grounded_conductors(run, fluxes));
+  if (run->form.points.count) TRY(warn_of_leaks(run, s));
+  TRY(warn_of_point_sources(run));
   TRY(warn_of_polygons(run, s));
   if (is_solved(s)) return STRATA_OK;
   return warn(&run->warnings,

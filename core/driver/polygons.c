@@ -71,7 +71,7 @@ static strata_status density_at_probe(const weak_form *form, const leaf_mesh *le
 static strata_status weigh_slivers(const strata_run *run, const solution *s, survey *found) {
   SCOPED int_list cells = {0};
   SCOPED_BY(leaves_free) leaf_mesh leaves = {0};
-  for (const sliver *at = found->all.at; at < found->all.at + found->all.count; at++) {
+  EACH_ITEM (at, found->all) {
     TRY(PUSH(cells, probe_of(run, at->side).cell));
     if (side_across(&run->start, at->side) >= 0)
       TRY(PUSH(cells, probe_of(run, side_across(&run->start, at->side)).cell));
@@ -80,7 +80,7 @@ static strata_status weigh_slivers(const strata_run *run, const solution *s, sur
   TRY(leaves_index(&leaves));
   double level = 0;
   for (int v = 0; v < run->start.points.count; v++) level += s->u.at[v] / (double)run->start.points.count;
-  for (sliver *at = found->all.at; at < found->all.at + found->all.count; at++) {
+  EACH_ITEM (at, found->all) {
     const int across = side_across(&run->start, at->side);
     const bool held = condition_on(&run->form, at->side / 3, at->side % 3) &&
                       condition_on(&run->form, at->side / 3, at->side % 3)->kind == DIRICHLET;
@@ -104,7 +104,7 @@ strata_status warn_of_polygons(strata_run *run, const solution *s) {
   TRY(weigh_slivers(run, s, &found));
   const sliver *worst = found.all.at;
   double change = 0, turn = 0;
-  for (const sliver *at = found.all.at; at < found.all.at + found.all.count; at++) {
+  EACH_ITEM (at, found.all) {
     change += at->area;
     turn = larger(turn, at->turn);
     if (at->area > worst->area) worst = at;

@@ -21,8 +21,7 @@ static const char *beyond_nested(const strata_run *run) {
 
 /* The first that the indicators of the papers do not know, or NULL. */
 static const boundary_condition *newer_condition(const weak_form *form) {
-  for (const boundary_condition *c = form->conditions.at; c < form->conditions.at + form->conditions.count;
-       c++)
+  EACH_ITEM (c, form->conditions)
     if (is_tie(c) || c->place != ON_EDGES) return c;
   return NULL;
 }

@@ -9,9 +9,8 @@ static strata_status join_nodes(const linear_operator *a, const leaf_mesh *leave
   for (int k = 0; k < leaves->count; k++)
     for (int i = 1; i < joined; i++) sets_join(*sets, leaf_nodes(leaves, k)[0], leaf_nodes(leaves, k)[i]);
   if (!a->ties) return STRATA_OK;
-  for (const tie *t = a->ties->all.at; t < a->ties->all.at + a->ties->all.count; t++)
-    sets_join(*sets, t->node, t->master);
-  for (const spring *s = a->ties->springs.at; s < a->ties->springs.at + a->ties->springs.count; s++)
+  EACH_ITEM (t, a->ties->all) sets_join(*sets, t->node, t->master);
+  EACH_ITEM (s, a->ties->springs)
     if (s->value != 0) sets_join(*sets, s->row[0], s->row[1]);
   return STRATA_OK;
 }

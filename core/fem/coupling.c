@@ -61,7 +61,7 @@ static strata_status relate(node_sets *sets, int node, relation value) {
 
 static strata_status list_ties(const node_sets *sets, tie_table *ties) {
   for (int pass = 0; pass < 2; pass++)
-    for (const int *node = sets->nodes.at; node < sets->nodes.at + sets->nodes.count; node++) {
+    EACH_ITEM (node, sets->nodes) {
       const relation r = resolve(sets, (relation){*node, 1, 0});
       if (sets->fixed[*node] && !pass) fix(sets, r.node, r.sign * (sets->u[*node] - r.offset));
       if (sets->fixed[*node] || !pass) continue;
@@ -79,12 +79,6 @@ static side edge_on(const leaf_mesh *leaves, int cell, int root_edge) {
   for (int k = map_get(&leaves->of_cell, (uint64_t)cell);; k++)
     for (int e = 0; e < 3; e++)
       if (tagged_edge(leaves->at[k].tags, e) == root_edge) return (side){k, e};
-}
-
-/* Node j of those along the first edge, or the node that it faces. */
-static int seam_node(const leaf_mesh *leaves, const seam_edge *s, int k, int j) {
-  const int p = leaves->layout->degree;
-  return leaf_nodes(leaves, s->at[k].triangle)[edge_node(p, s->at[k].edge, k && !s->along ? p - j : j)];
 }
 
 static strata_status tie_seam(node_sets *sets, const weak_form *form, const leaf_mesh *leaves,
@@ -143,22 +137,53 @@ static strata_status couple_seams(coupling *c, node_sets *sets, const discretiza
 
 /* ---- Floating conductors ---- */
 
+/* Offsets that differ by less than this share differ by rounding. */
+static const double SAME_OFFSET = 1e-6;
+
+typedef struct {
+  map owner_of;      /* node -> its floating condition */
+  double *at_anchor; /* for each condition, its g there */
+} conductors;
+
+static void conductors_free(conductors *all) {
+  free(all->owner_of.entries);
+  free(all->at_anchor);
+}
+
+static strata_status tie_nodes(coupling *c, node_sets *sets, conductors *all, const weak_form *form,
+                               const nodal_data *data, strata_error *error) {
+  for (int i = 0; i < data->count; i++) {
+    const int index = (int)(data->condition - form->conditions.at), node = data->node[i],
+              owner = map_get(&all->owner_of, (uint64_t)node);
+    if (owner >= 0 && owner != index)
+      return REFUSE(error, "%s touches %s: one conductor takes one rule", data->condition->data.name[0],
+                    form->conditions.at[owner].data.name[0]);
+    TRY(map_set(&all->owner_of, (uint64_t)node, index));
+    if (c->anchor.at[index] < 0) all->at_anchor[index] = data->g[i];
+    if (c->anchor.at[index] < 0) c->anchor.at[index] = node;
+    const relation wanted = {c->anchor.at[index], 1, data->g[i] - all->at_anchor[index]},
+                   a = resolve(sets, (relation){node, 1, 0}), b = resolve(sets, wanted);
+    if (a.node == b.node &&
+        fabs(a.offset - b.offset) >
+            SAME_OFFSET * (fabs(a.offset) + fabs(b.offset) + fabs(data->g[i]) + fabs(all->at_anchor[index])))
+      return REFUSE(error, "%s reaches across a periodic jump: give the part on each side a rule of its own",
+                    data->condition->data.name[0]);
+    TRY(relate(sets, node, wanted));
+  }
+  return STRATA_OK;
+}
+
 static strata_status tie_conductors(coupling *c, node_sets *sets, const weak_form *form,
                                     const leaf_mesh *leaves, strata_error *error) {
-  SCOPED double *at_anchor = NULL; /* g */
-  TRY(ALLOCATE(at_anchor, form->conditions.count));
+  SCOPED_BY(conductors_free) conductors all = {0};
+  TRY(ALLOCATE(all.at_anchor, form->conditions.count));
   TRY(RESIZE(c->anchor, form->conditions.count));
-  for (ptrdiff_t i = 0; i < c->anchor.count; i++) c->anchor.at[i] = -1;
+  EACH_ITEM (anchor, c->anchor) *anchor = -1;
   nodal_data data;
   for (int k = 0; k < leaves->count; k++)
     for (int e = -1; e < (leaves->at[k].tags ? 3 : 0); e++) {
       TRY(sample_nodes(form, leaves, k, e, FLOATING, &data, error));
-      for (int i = 0; i < data.count; i++) {
-        const ptrdiff_t index = data.condition - form->conditions.at;
-        if (c->anchor.at[index] < 0) at_anchor[index] = data.g[i];
-        if (c->anchor.at[index] < 0) c->anchor.at[index] = data.node[i];
-        TRY(relate(sets, data.node[i], (relation){c->anchor.at[index], 1, data.g[i] - at_anchor[index]}));
-      }
+      TRY(tie_nodes(c, sets, &all, form, &data, error));
     }
   return STRATA_OK;
 }
@@ -167,15 +192,19 @@ static strata_status tie_conductors(coupling *c, node_sets *sets, const weak_for
 strata_status coupling_update(coupling *c, const discretization *d, leaf_mesh *leaves, double *u,
                               uint8_t *fixed, strata_error *error) {
   SCOPED_BY(node_sets_free) node_sets sets = {.u = u, fixed};
-  c->fixed = fixed;
   c->ties.all.count = c->ties.springs.count = 0;
   TRY(couple_seams(c, &sets, d, leaves, error));
   TRY(tie_conductors(c, &sets, d->form, leaves, error));
-  return list_ties(&sets, &c->ties);
+  TRY(list_ties(&sets, &c->ties));
+  for (ptrdiff_t i = 0; i < c->anchor.count; i++)
+    if (c->anchor.at[i] >= 0 && fixed[c->anchor.at[i]])
+      return REFUSE(error, "%s touches a place where u is given, so it cannot float",
+                    d->form->conditions.at[i].data.name[0]);
+  return STRATA_OK;
 }
 
 void add_nodal_loads(const weak_form *form, const coupling *c, double *b) {
-  for (const point_condition *p = form->points.at; p < form->points.at + form->points.count; p++)
+  EACH_ITEM (p, form->points)
     if (form->conditions.at[p->condition].kind == FLUX) b[p->vertex] += p->value;
   for (ptrdiff_t i = 0; i < c->anchor.count; i++)
     if (c->anchor.at[i] >= 0) b[c->anchor.at[i]] += form->conditions.at[i].inflow;

@@ -18,8 +18,7 @@ typedef struct {
   piece_list pieces;
   LIST(seam_edge) seam;
   tie_table ties;
-  int_list anchor;      /* for each condition: if it floats, one of its nodes; else -1 */
-  const uint8_t *fixed; /* as of the last update */
+  int_list anchor; /* for each condition: if it floats, one of its nodes; else -1 */
 } coupling;
 
 void coupling_free(coupling *c);
@@ -35,4 +34,10 @@ void add_nodal_loads(const weak_form *form, const coupling *c, double *b);
 /* The point of a seam's edge k that is the fraction t along the first. */
 static inline location seam_location(const seam_edge *s, int k, double t) {
   return (location){s->at[k].triangle, along_edge(s->at[k].edge, k && !s->along ? 1 - t : t)};
+}
+
+/* The node of its edge k that is, or faces, node j along the first. */
+static inline int seam_node(const leaf_mesh *leaves, const seam_edge *s, int k, int j) {
+  const int p = leaves->layout->degree;
+  return leaf_nodes(leaves, s->at[k].triangle)[edge_node(p, s->at[k].edge, k && !s->along ? p - j : j)];
 }

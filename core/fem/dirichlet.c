@@ -54,7 +54,7 @@ strata_status impose_dirichlet(const weak_form *form, const leaf_mesh *leaves, d
       TRY(sample_nodes(form, leaves, k, e, DIRICHLET, &data, error));
       for (int i = 0; i < data.count; i++) impose(&job, data.condition, data.node[i], data.g[i]);
     }
-  for (const point_condition *p = form->points.at; p < form->points.at + form->points.count; p++)
+  EACH_ITEM (p, form->points)
     if (form->conditions.at[p->condition].kind == DIRICHLET)
       impose(&job, &form->conditions.at[p->condition], p->vertex, p->value);
   return STRATA_OK;

@@ -127,7 +127,7 @@ static strata_status add_regions_and_points(tally *job) {
     for (int i = 0; condition && i < triangle_size(job->basis->layout.degree); i++)
       TRY(add_whole_node(job, condition, leaf_nodes(job->leaves, k)[i]));
   }
-  for (const point_condition *p = form->points.at; p < form->points.at + form->points.count; p++)
+  EACH_ITEM (p, form->points)
     if (form->conditions.at[p->condition].kind == FLUX)
       job->fluxes[p->condition] += p->value;
     else
@@ -138,19 +138,18 @@ static strata_status add_regions_and_points(tally *job) {
 /* ---- The corners ---- */
 
 static void balance_vertices(tally *job, corner_share *sums) {
-  edge_end *const first = job->ends.at, *const last = first + job->ends.count;
-  for (const edge_end *end = first; end < last; end++) sums[end->vertex] = (corner_share){0, 0};
-  for (const edge_end *end = first; end < last; end++)
+  EACH_ITEM (end, job->ends) sums[end->vertex] = (corner_share){0, 0};
+  EACH_ITEM (end, job->ends)
     sums[end->vertex] =
         (corner_share){sums[end->vertex].flow + end->own.flow, sums[end->vertex].length + end->own.length};
-  for (edge_end *end = first; end < last; end++)
+  EACH_ITEM (end, job->ends)
     end->own.flow -=
         (job->residual[end->vertex] + sums[end->vertex].flow) * end->own.length / sums[end->vertex].length;
 }
 
 static void balance_partners(tally *job, const map *end_at) {
   const start_mesh *start = job->form->start;
-  for (edge_end *end = job->ends.at; end < job->ends.at + job->ends.count; end++) {
+  EACH_ITEM (end, job->ends) {
     if (end->side < 0 || !end->flux) continue;
     const side_label *label = label_of(start, end->side);
     edge_end *other = &job->ends.at[map_get(
@@ -173,21 +172,38 @@ static strata_status add_corners(tally *job) {
     balance_partners(job, &end_at);
     balance_vertices(job, sums);
   }
-  for (const edge_end *end = job->ends.at; end < job->ends.at + job->ends.count; end++)
+  EACH_ITEM (end, job->ends)
     if (end->flux) *end->flux += end->own.flow;
   return STRATA_OK;
+}
+
+/* What the two sides of a periodic edge do not pass to each other comes from a region that holds one of them.
+ */
+static void add_held_seam(const tally *job, const seam_edge *s) {
+  const boundary_condition *own = condition_in(job->form, job->leaves->at[s->at[0].triangle].root),
+                           *region =
+                               own ? own : condition_in(job->form, job->leaves->at[s->at[1].triangle].root);
+  for (int j = 0; region && j < job->basis->layout.degree; j++) {
+    const int node = seam_node(job->leaves, s, 0, j);
+    if (is_corner(job, node)) continue;
+    const double rest =
+        job->residual[node] + s->condition->sign * job->residual[seam_node(job->leaves, s, 1, j)];
+    *flux_of(job, region) -= own ? rest : s->condition->sign * rest;
+    if (own) *flux_of(job, s->condition) += rest;
+  }
 }
 
 /* What is left of the residual on a conductor is algebraic error, and cancels with that of the other free
  * nodes. */
 static void add_couplings(const tally *job, const coupling *c) {
   const ptrdiff_t p = job->basis->layout.degree;
-  for (const seam_edge *s = c->seam.at; s < c->seam.at + c->seam.count; s++)
+  EACH_ITEM (s, c->seam) {
+    if (s->condition->kind == PERIODIC) add_held_seam(job, s);
     for (ptrdiff_t i = 0; s->condition->kind == CONTACT && i < (p + 1) * (p + 1); i++)
       *flux_of(job, s->condition) += spring_force(&c->ties.springs.at[s->spring + i], job->u);
+  }
   for (ptrdiff_t i = 0; i < c->anchor.count; i++)
-    if (c->anchor.at[i] >= 0)
-      job->fluxes[i] = job->form->conditions.at[i].inflow + (c->fixed[c->anchor.at[i]] ? job->fluxes[i] : 0);
+    if (c->anchor.at[i] >= 0) job->fluxes[i] = job->form->conditions.at[i].inflow;
 }
 
 strata_status add_fluxes(const discretization *d, const coupling *ties, const leaf_mesh *leaves,

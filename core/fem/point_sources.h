@@ -15,10 +15,9 @@ static inline double weight_near_sources(const weak_form *form, const triangle *
   const affine_map map = triangle_map(t);
   const vec3 centre = from_chart(form->start, t->root, affine_point(&map, CENTROID));
   double nearest = square(source_radius(form));
-  for (const point_condition *p = form->points.at; p < form->points.at + form->points.count; p++) {
+  EACH_ITEM (p, form->points) {
     const vec3 apart = minus3(centre, start_position(form->start, p->vertex));
-    if (form->conditions.at[p->condition].kind == FLUX && p->value != 0)
-      nearest = smaller(nearest, inner3(apart, apart));
+    if (is_source(form, p)) nearest = smaller(nearest, inner3(apart, apart));
   }
   return nearest / square(source_radius(form));
 }

@@ -14,15 +14,12 @@ static void name_negative_terms(weak_form *form) {
 }
 
 static void set_traits(weak_form *form) {
-  for (const boundary_condition *c = form->conditions.at; c < form->conditions.at + form->conditions.count;
-       c++) {
+  EACH_ITEM (c, form->conditions) {
     form->has_robin |= c->robin;
     form->has_ties |= is_tie(c);
     form->has_regions |= c->place == IN_REGION;
   }
-  for (ptrdiff_t i = 0; i < form->points.count; i++)
-    form->has_point_source |=
-        form->conditions.at[form->points.at[i].condition].kind == FLUX && form->points.at[i].value != 0;
+  EACH_ITEM (p, form->points) form->has_point_source |= is_source(form, p);
   name_negative_terms(form);
 }
 

@@ -156,3 +156,7 @@ static inline const boundary_condition *condition_in(const weak_form *form, int 
 static inline bool is_tie(const boundary_condition *condition) {
   return condition && condition->kind >= FLOATING;
 }
+
+static inline bool is_source(const weak_form *form, const point_condition *p) {
+  return form->conditions.at[p->condition].kind == FLUX && p->value != 0;
+}

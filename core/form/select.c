@@ -157,9 +157,10 @@ static strata_status warn_of_region(binder *b, const selection *s, term selector
   if (names_region && !(graph_depends(&b->g, selector) & (ON_POSITION | ON_NORMAL)))
     TRY(survey_sides(s, &holds, &is_area));
   if (!is_area) return STRATA_OK;
-  return warn(b->warnings,
-              "%s holds only where that region meets the boundary; to hold all of it, write in for on",
-              s->condition->data.name[0]);
+  return warn(b->warnings, "%s holds only where that region meets the boundary; %s",
+              s->condition->data.name[0],
+              s->condition->kind == FLUX ? "its other edges need a rule of their own"
+                                         : "to hold all of it, write in for on");
 }
 
 static strata_status warn_of_selection(binder *b, const selection *s, term selector) {
@@ -183,7 +184,8 @@ static strata_status warn_of_selection(binder *b, const selection *s, term selec
              "%s has the normal on a line inside the domain, where each side adds its own; to take one side, "
              "multiply by its region's name",
              c->data.name[0]));
-  return selector != NO_TERM && !s->inside && (c->kind == DIRICHLET || c->kind == FLOATING)
+  const bool magnet = c->kind == FLUX && depends & ON_NORMAL && depends & ON_CELL;
+  return selector != NO_TERM && !s->inside && (c->kind == DIRICHLET || c->kind == FLOATING || magnet)
              ? warn_of_region(b, s, selector)
              : STRATA_OK;
 }

@@ -59,7 +59,7 @@ static int padded(int count) { return (count + LANES - 1) & -LANES; }
 static void run_batch(const program *code, int first, int count, supplier supply, const void *context,
                       double *registers, ptrdiff_t stride) {
   const int lanes = padded(count);
-  for (const instruction *step = code->code.at; step < code->code.at + code->code.count; step++) {
+  EACH_ITEM (step, code->code) {
     double *out = registers + step->target * stride;
     if (step->op == OP_INPUT) {
       supply(context, step->input, first, count, out);

@@ -39,7 +39,7 @@ static vec3 vector_of(const start_mesh *mesh, int side) {
 static void find_motion(matching *m) {
   vec3 sum[2] = {{0, 0, 0}, {0, 0, 0}}, moment[2] = {{0, 0, 0}, {0, 0, 0}};
   double length[2] = {0, 0}, shortest = INFINITY;
-  for (const int *side = m->sides.at; side < m->sides.at + m->sides.count; side++) {
+  EACH_ITEM (side, m->sides) {
     const int k = follows(m, *side);
     const vec3 along = vector_of(m->mesh, *side);
     sum[k] = plus3(sum[k], along);

@@ -131,7 +131,7 @@ VECTORIZED strata_status measure_piece(void *context, piece items, strata_error 
 }
 
 static void weigh_near_sources(const element_cache *cache, leaf_set leaves, const tree_indicators *found) {
-  for (const int *t = leaves.at; t < leaves.at + leaves.count; t++) {
+  EACH_ITEM (t, leaves) {
     const triangle shape = tree_triangle(cache->mesh, *t);
     const float weight = (float)weight_near_sources(cache->table.form, &shape);
     found->squared.at[leaf_slot(cache->mesh, *t)] *= weight;

@@ -37,7 +37,7 @@ static void fix_regions_and_points(tree_operator *op, int first) {
     EACH_CHILD (t, j, children_in(mesh, j))
       for (int i = 0; i < triangle_size(p) && condition_in(form, root_of(mesh, t)); i++)
         op->fixed.at[node_of(p, mesh, t, i)] = true;
-  for (const point_condition *at = form->points.at; at < form->points.at + form->points.count; at++)
+  EACH_ITEM (at, form->points)
     op->fixed.at[at->vertex] |= form->conditions.at[at->condition].kind == DIRICHLET;
 }
 

@@ -100,7 +100,7 @@ strata_status fill_copies(const snapshot_builder *b) {
   TRY(add_array(b, NODE_NUMBERS, STRATA_ON_POINTS, STRATA_INT, 1, &numbers));
   for (int node = 0; node < b->leaves.node_count; node++) numbers[node] = node;
   copy_tuples(b, b->out->points, 3 * sizeof(double));
-  for (const strata_array *a = b->out->arrays.at; a < b->out->arrays.at + b->out->arrays.count; a++)
+  EACH_ITEM (a, b->out->arrays)
     if (a->place == STRATA_ON_POINTS && strcmp(a->name, "flux") != 0)
       copy_tuples(b, (void *)a->values, (size_t)a->components * type_size(a->type));
   return STRATA_OK;

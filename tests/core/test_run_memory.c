@@ -84,6 +84,30 @@ TEST(while_interpolating_from_a_coarser_mesh) {
                                                           "interpolate", "exact", "remesh", "on")) > 200);
 }
 
+TEST(with_every_kind_of_rule) {
+  for (int general = 0; general < 2; general++)
+    assert_true(
+        fail_each_allocation(
+            solve,
+            (void *)OPTIONS(
+                "max_unknowns", "50", "degree", "1", "exact_solution", "", "discretization",
+                general ? "general" : "nested", "source_term", "dx(y*(x < 0.4))", "boundary_conditions",
+                "u = periodic(x == 1) on y == -1\ncontact = 1 on y == x\nu = floating in x < 0 and y > 0\n"
+                "flux = 1 at (0.75, 0.25)\nu = 0 at (1, 1)")) > 200);
+}
+
+TEST(on_curves_and_on_a_surface) {
+  assert_true(fail_each_allocation(solve, (void *)OPTIONS("max_phases", "1", "degree", "1", "exact_solution",
+                                                          "", "boundary_conditions", "u = x", "curves",
+                                                          "y = 1 - (x - x^3)/4 on y == 1 and x > 0",
+                                                          "curved_edges", "fit", "corner_angle", "100")) >
+              200);
+  assert_true(
+      fail_each_allocation(solve, (void *)OPTIONS("mesh", "gallery:meshes/cube.msh", "max_unknowns", "20",
+                                                  "degree", "1", "exact_solution", "", "boundary_conditions",
+                                                  "u = x on z == 0", "division", "regular")) > 200);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(with_multigrid_and_true_errors),
@@ -92,6 +116,8 @@ int main(void) {
       cmocka_unit_test(under_the_other_strategies),
       cmocka_unit_test(on_the_general_discretization_with_a_source_that_jumps),
       cmocka_unit_test(while_interpolating_from_a_coarser_mesh),
+      cmocka_unit_test(with_every_kind_of_rule),
+      cmocka_unit_test(on_curves_and_on_a_surface),
   };
   return cmocka_run_group_tests(tests, wrap_cholmod, NULL);
 }

@@ -207,6 +207,9 @@ TEST(ties_that_cannot_hold_are_named) {
       {"u = floating(x) on x == 2", "a floating rule is written"},
       {"u = -floating on x == 2", "a floating rule is written"},
       {"u = floating at (1, 1)", "no size"},
+      {"u = floating on x == 0\nu = 0", "cannot float"},
+      {"u = floating on x == 0\nu = floating on y == 0", "one conductor takes one rule"},
+      {"u = periodic(x == 0) + 1 on x == 2\nu = floating on y == 0", "across a periodic jump"},
       {"contact = 1", "needs its edges"},
       {"contact = u on x == 1", "depend on u"},
       {"contact = y - 0.5 on x == 1", "is negative at"},
@@ -218,8 +221,7 @@ TEST(ties_that_cannot_hold_are_named) {
                     REFUSED[i][1]);
   assert_contains(failure_on(square_domain(2, 0), OPTIONS(WAVE, "degree=1", "indicator=bank_weiser")).message,
                   "not boundary rule 1");
-  static const char *const WARNED[][2] = {{"u = floating on x == 0\nu = 0", "does not float"},
-                                          {"u = periodic(x == 0) + 1 on x == 2\nu = 0", "jump by 1"},
+  static const char *const WARNED[][2] = {{"u = periodic(x == 0) + 1 on x == 2\nu = 0", "jump by 1"},
                                           {"contact = 1 on x == 0.7\nu = 0", "fits no"}};
   for (int i = 0; i < COUNT_OF(WARNED); i++) {
     strata_run *run = run_on(grid_domain((grid){slab, 2, .along = 2}),

@@ -53,7 +53,8 @@ const char *start_fault(const start_mesh *mesh) {
   if (!mesh->triangles.count) return "there are no triangles";
   for (int t = 0; t < mesh->triangles.count; t++)
     if (triangle_fault(mesh, t)) return triangle_fault(mesh, t);
-  if (mesh->triangles.count <= SMALL_MESH && has_overlap(mesh)) return "triangles overlap";
+  if (!mesh->plane.surface && mesh->triangles.count <= SMALL_MESH && has_overlap(mesh))
+    return "triangles overlap";
   return point_fault(mesh);
 }
 
