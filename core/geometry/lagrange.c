@@ -152,7 +152,7 @@ static strata_status follow_edges(bending *b, const strata_domain *domain) {
   return STRATA_OK;
 }
 
-/* ---- The cells of a surface ---- */
+/* ---- The inside of cells ---- */
 
 /* Ring by ring: the corners, then the edges. */
 static vec3 point_of_triangle(const lagrange_cell *c, vec2 at) {
@@ -244,13 +244,18 @@ static strata_status fill_facet(bending *b, const facet *f, int t, int order) {
   return STRATA_OK;
 }
 
-static strata_status follow_facet(bending *b, const strata_domain *domain, int t) {
+static facet facet_of(const bending *b, const strata_domain *domain, int t) {
   const start_mesh *mesh = b->geometry->start;
-  facet f = {mesh, .cell = cell_at(b, domain, mesh->triangles.at[t].cell)};
-  if (!f.cell.order) return STRATA_OK;
+  facet f = {.mesh = mesh};
+  if (mesh->triangles.at[t].cell >= 0) f.cell = cell_at(b, domain, mesh->triangles.at[t].cell);
+  if (!f.cell.order) return f;
   vec2 corner[3];
   for (int k = 0; k < 3; k++) corner[k] = parameters_of(&f.cell, side_end(mesh, 3 * t + k, 0));
   f.part = affine_of(corner[0], corner[1], corner[2]);
+  return f;
+}
+
+static strata_status follow_facet(bending *b, facet f, int t) {
   const int order = f.cell.corners == 3 ? f.cell.order : 2 * f.cell.order;
   for (int side = 3 * t; side < 3 * t + 3; side++)
     if (!is_bent(b, side)) TRY(bend_side(b, side, offset_on_facet, &f, order - 1, false, NULL));
@@ -258,8 +263,34 @@ static strata_status follow_facet(bending *b, const strata_domain *domain, int t
                                               : STRATA_OK;
 }
 
+static bool is_at_corner(const facet *f, int side, int end) {
+  for (int k = 0; k < f->cell.corners; k++)
+    if (distance3(node_at(&f->cell, k), side_end(f->mesh, side, end)) <=
+        STRAIGHT * f->mesh->plane.diameter + rounding_margin(&f->mesh->plane))
+      return true;
+  return false;
+}
+
+/* In a flat domain the inside changes no shape. But a straight diagonal could leave a curved quadrilateral.
+ */
+static strata_status follow_diagonal(bending *b, facet f, int t) {
+  for (int e = 0; f.cell.corners == 4 && e < 3; e++) {
+    const int side = 3 * t + e;
+    const vec2 along =
+        minus(affine_point(&f.part, along_edge(e, 1)), affine_point(&f.part, along_edge(e, 0)));
+    if (fabs(along.x * along.y) > 0.5 && is_at_corner(&f, side, 0) && is_at_corner(&f, side, 1) &&
+        !is_bent(b, side) && (is_bent(b, 3 * t + next3(e)) || is_bent(b, 3 * t + previous3(e))))
+      TRY(bend_side(b, side, offset_on_facet, &f, 2 * f.cell.order - 1, false, NULL));
+  }
+  return STRATA_OK;
+}
+
 strata_status follow_cells(bending *b, const strata_domain *domain) {
   const start_mesh *mesh = b->geometry->start;
-  for (int t = 0; mesh->plane.surface && t < mesh->triangles.count; t++) TRY(follow_facet(b, domain, t));
-  return follow_edges(b, domain);
+  TRY(follow_edges(b, domain));
+  for (int t = 0; mesh->has_inner_nodes && t < mesh->triangles.count; t++) {
+    const facet f = facet_of(b, domain, t);
+    if (f.cell.order) TRY(mesh->plane.surface ? follow_facet(b, f, t) : follow_diagonal(b, f, t));
+  }
+  return STRATA_OK;
 }

@@ -187,6 +187,11 @@ TEST(triangles_that_a_curve_would_invert_are_repaired) {
   strata_run_destroy(run);
 }
 
+TEST(the_diagonal_of_a_thin_quadrilateral_stays_inside) {
+  assert_near(area_of(grid_domain((grid){quarter_ring, 8, 2, 2, .quadrilaterals = true}), OPTIONS(AREA)),
+              0.75 * M_PI, 1e-12);
+}
+
 TEST(a_curve_through_another_border_is_refused) {
   strata_domain *thin =
       triangle_domain(4, (double[]){-1, 0, 1, 0, 1, 0.1, -1, 0.1}, 2, (int[]){0, 1, 2, 0, 2, 3});
@@ -245,6 +250,7 @@ int main(void) {
                                      cmocka_unit_test(a_curved_interface_parts_two_materials),
                                      cmocka_unit_test(the_result_lies_on_the_curve),
                                      cmocka_unit_test(triangles_that_a_curve_would_invert_are_repaired),
+                                     cmocka_unit_test(the_diagonal_of_a_thin_quadrilateral_stays_inside),
                                      cmocka_unit_test(a_curve_through_another_border_is_refused),
                                      cmocka_unit_test(a_polygon_is_warned_of_where_it_matters),
                                      cmocka_unit_test(only_triangles_at_a_curve_get_a_patch),
