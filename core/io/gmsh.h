@@ -1,4 +1,4 @@
-/* Gmsh's MSH formats 2.2 and 4.1: https://gmsh.info/doc/texinfo/gmsh.html#MSH-file-format */
+/* Gmsh's MSH formats 1, 2 and 4: https://gmsh.info/doc/texinfo/gmsh.html#MSH-file-format */
 #pragma once
 
 #include "domain/domain.h"

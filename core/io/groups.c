@@ -3,7 +3,7 @@
 #include "base/file.h"
 #include "io/file_limits.h"
 
-static const char *const TAG_ARRAYS[3] = {NULL, "marker", "region"};
+static const char *const TAG_ARRAYS[3] = {"point_marker", "marker", "region"};
 
 void groups_free(group_table *groups) {
   free(groups->physical.at);
@@ -22,13 +22,25 @@ static strata_status check_array_limits(const strata_domain *domain, strata_arra
   return REFUSE(error, "the groups and arrays pass the limit of %d values", MAX_FILE_VALUES);
 }
 
-strata_status add_file_array(strata_domain *domain, span name, strata_array model, void *values_pointer,
-                             strata_error *error) {
+/* The names in a binary file have not been decoded. */
+static strata_status decode_name(span name, char_list *text, strata_error *error) {
   if (!span_length(name)) name = span_of("unnamed");
   const ptrdiff_t length = name.end - name.begin;
-  SCOPED char_list text = {copy_text(name.begin, span_length(name)), length, length + 1};
-  if (!text.at) return STRATA_NO_MEMORY;
-  TRY(decode_text(&text, error)); /* the names in a binary file have not been through it */
+  *text = (char_list){copy_text(name.begin, span_length(name)), length, length + 1};
+  return text->at ? decode_text(text, error) : STRATA_NO_MEMORY;
+}
+
+strata_status list_name(char *list, size_t size, span name, strata_error *error) {
+  SCOPED char_list text = {0};
+  TRY(decode_name(name, &text, error));
+  list_word(list, size, text.at);
+  return STRATA_OK;
+}
+
+strata_status add_file_array(strata_domain *domain, span name, strata_array model, void *values_pointer,
+                             strata_error *error) {
+  SCOPED char_list text = {0};
+  TRY(decode_name(name, &text, error));
   for (const strata_array *old; (old = arrays_find(&domain->arrays, text.at, model.place));) {
     if (old->type == model.type && old->components == model.components) {
       memcpy(values_pointer, &old->values, sizeof old->values);
@@ -91,15 +103,36 @@ static strata_status add_hidden_groups(group_arrays *arrays, const group_table *
   return STRATA_OK;
 }
 
+static strata_status add_named_groups(group_arrays *arrays, const group_table *groups, strata_domain *domain,
+                                      strata_error *error) {
+  SCOPED map filled = {0};
+  char empty[256] = "";
+  for (ptrdiff_t i = 0; i < groups->physical.count; i++)
+    TRY(map_set(&filled, key_of(groups->physical.at[i].dimension, groups->physical.at[i].tag), 0));
+  for (ptrdiff_t i = 0; i < groups->names.count; i++) {
+    const group_name group = groups->names.at[i];
+    bool has_cells = false;
+    for (int dimension = 0; dimension <= 2; dimension++) {
+      const bool found = map_get(&filled, key_of(dimension, group.tag)) >= 0;
+      if (group.dimension == ANY_DIMENSION ? !found : group.dimension != dimension) continue;
+      TRY(add_group(arrays, domain, (group_name){dimension, group.tag, group.name}, error));
+      has_cells = has_cells || found;
+    }
+    if (!has_cells) TRY(list_name(empty, sizeof empty, group.name, error));
+  }
+  if (!*empty) return STRATA_OK;
+  return warn(&domain->warnings, "the file has no elements in the physical groups %s%s", empty,
+              groups->physical.count ? ""
+                                     : ": Gmsh drops every element's group when it writes format 2 with "
+                                       "Mesh.SaveAll (-save_all); turn that off, or save as format 4.1");
+}
+
 strata_status groups_to_arrays(const group_table *groups, strata_domain *domain, strata_error *error) {
   SCOPED_BY(group_arrays_free) group_arrays arrays = {0};
   int *tags[3] = {NULL};
-  for (int dimension = 2; dimension >= 1; dimension--)
+  for (int dimension = 2; dimension >= 0; dimension--)
     TRY(add_tags(groups, domain, dimension, &tags[dimension], error));
-  for (ptrdiff_t i = 0; i < groups->names.count; i++) {
-    const group_name group = groups->names.at[i];
-    if (group.dimension == 1 || group.dimension == 2) TRY(add_group(&arrays, domain, group, error));
-  }
+  TRY(add_named_groups(&arrays, groups, domain, error));
   TRY(add_hidden_groups(&arrays, groups, domain, tags, error));
   for (ptrdiff_t i = 0; i < groups->physical.count && arrays.members.count; i++) {
     const membership m = groups->physical.at[i];

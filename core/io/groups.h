@@ -1,4 +1,4 @@
-/* Gmsh's physical groups and data sections, and the arrays that they become. */
+/* Gmsh's physical groups, and the arrays that they become. */
 #pragma once
 
 #include "base/map.h"
@@ -9,6 +9,8 @@ typedef struct {
   int cell, dimension;
   int tag;
 } membership;
+
+enum { ANY_DIMENSION = -1 }; /* format 2.0 gives a name to all the groups with a tag */
 
 typedef struct {
   int dimension, tag;
@@ -22,12 +24,15 @@ typedef struct {
 
 void groups_free(group_table *groups);
 
-/* Adds `region` and `marker`, which hold each cell's first physical tag, or its entity if the file has no
- * groups of that dimension; and an array for each named group. A group without a name gets one (`marker_7`)
- * where another group's tag hides its own. */
+/* Adds `region`, `marker` and `point_marker`, which hold each cell's first physical tag, or its entity if the
+ * file has no groups of that dimension; and an array for each named group. A group without a name gets one
+ * (`marker_7`) where another group's tag hides its own. Warns of named groups that have no cells. */
 strata_status groups_to_arrays(const group_table *groups, strata_domain *domain, strata_error *error);
 
 /* Adds an array to a domain that is being read, or finds the one like it. If an unlike one has the name, it
  * gets a _ at its end. */
 strata_status add_file_array(strata_domain *domain, span name, strata_array model, void *values_pointer,
                              strata_error *error);
+
+/* list_word, for a name from the file. */
+strata_status list_name(char *list, size_t size, span name, strata_error *error);

@@ -25,6 +25,23 @@ span scan_line(scanner *s) {
   return span_trim(line);
 }
 
+span scan_name(scanner *s) {
+  const span text = scan_line(s);
+  return span_length(text) >= 2 && *text.begin == '"' && text.end[-1] == '"'
+             ? (span){text.begin + 1, text.end - 1}
+             : text;
+}
+
+char scan_peek(scanner *s) {
+  skip_spaces(s);
+  return *s->at;
+}
+
+void scan_word(scanner *s) {
+  skip_spaces(s);
+  while (s->at < s->end && !is_space(*s->at)) s->at++;
+}
+
 /* Moves past a number that ends at `end`, or refuses the word there. */
 static bool consume(scanner *s, const char *end, const char *expected) {
   if (end == s->at || (end < s->end && !is_space(*end))) {
@@ -86,6 +103,10 @@ int scan_int(scanner *s) {
 
 int64_t scan_size(scanner *s) {
   return s->binary ? (int64_t)scan_bytes(s, s->size_width) : scan_text_integer(s);
+}
+
+int64_t scan_tag(scanner *s) {
+  return s->binary ? (int64_t)scan_bytes(s, s->tag_width) : scan_text_integer(s);
 }
 
 double scan_real(scanner *s) {

@@ -8,7 +8,7 @@
 typedef struct {
   const char *begin, *at, *end;
   bool binary, swapped;
-  int size_width; /* of size_t in the file */
+  int size_width, tag_width; /* in a binary file: of counts, and of the tags of nodes and elements */
   strata_status status;
   strata_error *error;
 } scanner;
@@ -20,6 +20,13 @@ strata_status scan_failed(scanner *s);
 /* The rest of the line, or the next that is not blank, trimmed; empty at the end of the file. */
 span scan_line(scanner *s);
 
+/* The same without the quotes around it. */
+span scan_name(scanner *s);
+
+/* The first character of the next word of text, or 0. The second moves past that word. */
+char scan_peek(scanner *s);
+void scan_word(scanner *s);
+
 /* Text in any file. The last number of a line takes the line's end with it, since binary data may follow. */
 int64_t scan_text_integer(scanner *s);
 double scan_text_real(scanner *s);
@@ -27,6 +34,7 @@ double scan_text_real(scanner *s);
 /* Text or binary, as the file is. */
 int scan_int(scanner *s);
 int64_t scan_size(scanner *s);
+int64_t scan_tag(scanner *s);
 double scan_real(scanner *s);
 
 /* Checks that so many items can be in the rest of the file. */
