@@ -84,9 +84,19 @@ strata_status need_header(table *t, ptrdiff_t numbers, const char *items, int *c
   return row_count(t, 0, count);
 }
 
-strata_status need_end(table *t) {
+void row_ends_at(table *t, ptrdiff_t numbers) {
+  for (ptrdiff_t i = numbers; i < t->row.count && !t->surplus_line; i++)
+    if (t->row.at[i] != 0) t->surplus_line = t->line;
+}
+
+strata_status need_end(table *t, warning_list *warnings) {
   TRY(next_row(t));
-  return t->row.count ? ROW_FAULT(t, "there are more rows than the count says") : STRATA_OK;
+  if (t->row.count) return ROW_FAULT(t, "there are more rows than the count says");
+  if (!t->surplus_line) return STRATA_OK;
+  return warn(warnings,
+              "line %d of the %s file has more numbers than the head of its list announces; such numbers are "
+              "ignored",
+              t->surplus_line, t->extension);
 }
 
 strata_status row_integer(table *t, ptrdiff_t i, int *value) {

@@ -8,6 +8,7 @@ typedef struct {
   span rest;
   const char *extension;
   int line;
+  int surplus_line; /* the first with a number that is ignored, or 0 */
   strata_error *error;
 } table;
 
@@ -25,8 +26,11 @@ strata_status need_row(table *t, ptrdiff_t numbers, const char *what);
 /* The first row of a list: the count of its items, and at most `numbers` numbers in all. */
 strata_status need_header(table *t, ptrdiff_t numbers, const char *items, int *count);
 
-/* Refuses rows that are left over, which mean that a count was wrong. */
-strata_status need_end(table *t);
+/* Notes the row if it has a number other than 0 after so many. */
+void row_ends_at(table *t, ptrdiff_t numbers);
+
+/* Refuses rows that are left over, which mean that a count was wrong, and warns of numbers that were. */
+strata_status need_end(table *t, warning_list *warnings);
 
 /* Entry i of the row, which is left as it is if the row is shorter. A count must fit the rest of the file. */
 strata_status row_integer(table *t, ptrdiff_t i, int *value);

@@ -92,11 +92,59 @@ TEST(a_vertex_on_no_segment_keeps_its_attribute) {
   assert_near(point_array_at(&b.mesh, 1.3, 0.9), -30, 1e-13);
 }
 
-TEST(second_order_triangles_are_taken_by_their_corners) {
-  scratch_text("c.node", "6\n1 0 0\n2 4 0\n3 0 3\n4 2.2 1.7\n5 0 1.5\n6 2 0\n");
-  BUILT b = build_file(scratch_text("c.ele", "1 6 1\n1 1 2 3 4 5 6 9\n"));
-  assert_shape(b, 6, 12);
-  assert_near(area_where(&b.mesh, "region", 9), 6, 0);
+/* In Triangle's order, and in the two others that run the same way. */
+TEST(second_order_triangles_keep_their_middle_nodes) {
+  static const char *const orders[] = {"1 6 1\n1 1 2 3 4 5 6 9\n", "1 6 1\n1 1 2 3 6 4 5 9\n",
+                                       "1 6 1\n1 1 2 3 5 6 4 9\n"};
+  scratch_text("c.node", "6 2 0 1\n1 0 0 2\n2 4 0 2\n3 0 3 2\n4 2.2 1.7 5\n5 0 1.5 3\n6 2 0 2\n");
+  for (int i = 0; i < COUNT_OF(orders); i++) {
+    SCOPED_BY(domain_release) strata_domain *domain = read_domain(scratch_text("c.ele", orders[i]));
+    strata_cell_kind kind;
+    int size;
+    assert_memory_equal(strata_domain_cell_nodes(domain, 0, &kind, &size), ((int[]){0, 1, 2, 5, 3, 4}),
+                        6 * sizeof(int));
+    assert_true(kind == STRATA_LAGRANGE_TRIANGLE && size == 6);
+    assert_memory_equal(arrays_find(&domain->arrays, "marker", STRATA_ON_CELLS)->values,
+                        ((int[]){0, 2, 5, 3}), 4 * sizeof(int));
+    assert_null(strata_domain_warning(domain, 0));
+  }
+}
+
+static void assert_warned(const char *path, const char *part) {
+  SCOPED_BY(domain_release) strata_domain *domain = read_domain(path);
+  assert_int_equal(domain->warnings.count, part != NULL);
+  if (part) assert_contains(strata_domain_warning(domain, 0), part);
+}
+
+TEST(what_an_outline_leaves_out_gets_a_warning) {
+  static const char *const cases[][2] = {
+      {"4\n" CORNERS "4\n" SIDES "0\n1\n1 1 1 5 -1\n", NULL},
+      {"4\n" CORNERS "4\n" SIDES "0\n1\n1 1 1 5 0.1\n", "limits on the area of a triangle are ignored"},
+      {"4\n" CORNERS "4\n" SIDES "0\n2\n1 1 1 0.01\n2 3 1 0.1\n", "taken for limits on the area"},
+      {"4\n" CORNERS "4\n" SIDES "0\n1\n1 9 1 5\n", "region 5 is empty"},
+      {"5\n" CORNERS "5 9 1\n4\n" SIDES "0\n", "outside the domain are ignored, such as that at (9, 1)"},
+      {"4\n" CORNERS "4 0\n1 1 2 0\n2 2 3 7\n3 3 4\n4 4 1\n0\n", "line 8 of the .poly file has more numbers"},
+      {"3 2 0 1\n1 0 0 1\n2 1 0 1\n3 0 1 1\n3\n1 1 2\n2 2 3\n3 3 1\n0\n", NULL},
+      {"3 2 0 1\n1 0 0 4\n2 1 0 4\n3 0 1 1\n3\n1 1 2\n2 2 3\n3 3 1\n0\n", "the marker 4 of two vertices"}};
+  for (int i = 0; i < COUNT_OF(cases); i++) assert_warned(scratch_text("w.poly", cases[i][0]), cases[i][1]);
+  BUILT b = build_poly(cases[2][0]);
+  assert_shape(b, 8, 12);
+  assert_null(arrays_find(&b.mesh.arrays, "region", STRATA_ON_CELLS));
+}
+
+TEST(a_vertex_with_a_marker_of_its_own_is_a_cell) {
+  SCOPED_BY(domain_release)
+  strata_domain *domain = read_domain(
+      scratch_text("v.poly", "5 2 0 1\n1 0 0 1\n2 4 0 1\n3 4 2 0\n4 0 2 1\n5 1.3 0.9 6\n4\n" SIDES "0\n"));
+  const int last = strata_domain_cell_count(domain) - 1;
+  strata_cell_kind kind;
+  int size;
+  const int point = *strata_domain_cell_nodes(domain, last, &kind, &size);
+  assert_int_equal(kind, STRATA_VERTICES);
+  assert_memory_equal(strata_domain_points(domain) + 3 * point, ((double[]){1.3, 0.9}), 2 * sizeof(double));
+  for (int cell = 0; cell <= last; cell++)
+    assert_near(array_value(arrays_find(&domain->arrays, "point_marker", STRATA_ON_CELLS), cell, 0),
+                cell == last ? 6 : 0, 0);
 }
 
 static double length_marked(double marker) {
@@ -114,6 +162,17 @@ TEST(markers_come_from_the_edge_file_or_the_poly_file_or_the_vertices) {
   assert_near(length_marked(7), 4, 0);
   scratch_text("d.edge", "2 1\n1 2 3 8\n2 5 3 0\n");
   assert_near(length_marked(8), 2, 0);
+  assert_warned(scratch_path("d.ele"), NULL);
+  for (int stale = 0; stale < 2; stale++) {
+    scratch_text("d.edge", stale ? "2 1\n1 2 3 8\n2 1 3 0\n" : "2 1\n1 2 3 8\n2 1 9 0\n");
+    assert_near(length_marked(7), 4, 0);
+    assert_warned(scratch_path("d.ele"), "the .edge file is ignored: its entry 2 is no edge");
+  }
+}
+
+TEST(a_marker_that_is_a_guess_gets_a_warning) {
+  scratch_text("g.node", "4 2 0 1\n1 0 0 2\n2 4 0 2\n3 4 2 3\n4 0 2 3\n");
+  assert_warned(scratch_text("g.ele", "2\n1 1 2 3\n2 1 3 4\n"), "is a guess");
 }
 
 TEST(a_faulty_outline_is_refused_with_the_line_or_the_place) {
@@ -137,7 +196,7 @@ TEST(a_faulty_outline_is_refused_with_the_line_or_the_place) {
       {"4\n" CORNERS "3\n1 1 2\n2 2 3\n3 3 4\n0\n", "not closed: it ends at (0, 0)"},
       {"7\n" CORNERS "5 1 1\n6 2 1\n7 1 1.5\n6\n1 1 2\n2 2 3\n3 3 4\n4 5 6\n5 6 7\n6 7 5\n0\n", "not closed"},
       {"4\n" CORNERS "4\n" SIDES "1\n1 1 1\n", "only holes"},
-      {"4\n" CORNERS "4\n" SIDES "0\n2\n1 1 1 5\n2 3 1 6\n", "the regions at (1, 1) and (3, 1) differ"},
+      {"4\n" CORNERS "4\n" SIDES "0\n2\n1 1 1 5 -1\n2 3 1 6 -1\n", "the regions at (1, 1) and (3, 1) differ"},
       {"0\n4\n" SIDES "0\n", "the .node file with the vertices is missing"}};
   for (int i = 0; i < COUNT_OF(cases); i++)
     assert_contains(refusal_of_file(scratch_text("bad.poly", cases[i][0])).message, cases[i][1]);
@@ -179,7 +238,10 @@ int main(void) {
       cmocka_unit_test(what_is_enclosed_is_filled_unless_a_hole_point_eats_it),
       cmocka_unit_test(segments_may_cross),
       cmocka_unit_test(a_vertex_on_no_segment_keeps_its_attribute),
-      cmocka_unit_test(second_order_triangles_are_taken_by_their_corners),
+      cmocka_unit_test(second_order_triangles_keep_their_middle_nodes),
+      cmocka_unit_test(what_an_outline_leaves_out_gets_a_warning),
+      cmocka_unit_test(a_vertex_with_a_marker_of_its_own_is_a_cell),
+      cmocka_unit_test(a_marker_that_is_a_guess_gets_a_warning),
       cmocka_unit_test(markers_come_from_the_edge_file_or_the_poly_file_or_the_vertices),
       cmocka_unit_test(a_faulty_outline_is_refused_with_the_line_or_the_place),
       cmocka_unit_test(a_faulty_mesh_is_refused_with_the_file_and_the_line),
