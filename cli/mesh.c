@@ -7,8 +7,9 @@
 #include <unistd.h>
 
 #include "bridge/input.h"
+#include "ply.h"
+#include "stl.h"
 #include "suffix.h"
-#include "truncation.h"
 #include "vtkc/files.h"
 #include "vtkc/read.h"
 
@@ -42,14 +43,14 @@ static strata_status load(const char *path, file_bytes *file, strata_error *erro
 }
 
 /* Sets `copy` to a temporary file if VTK is to read that instead. */
-static strata_status prepare(const char *path, FILE **copy, strata_error *error) {
+static strata_status prepare(const char *path, FILE **copy, ply_points *points, strata_error *error) {
   SCOPED file_bytes file = {0};
   bool changed = false;
   TRY(load(path, &file, error));
   if (!has_suffix(path, ".vtm")) /* which names other files beside itself */
     TRY(normalize_text(&file, has_suffix(path, ".stl"), &changed, error));
   if (has_suffix(path, ".stl")) TRY(check_stl(&file, error));
-  if (has_suffix(path, ".ply")) TRY(check_ply(&file, error));
+  if (has_suffix(path, ".ply")) TRY(scan_ply(&file, points, error));
   if (!changed) return STRATA_OK;
   *copy = tmpfile();
   if (*copy && fwrite(file.at, 1, file.size, *copy) == file.size && !fflush(*copy)) return STRATA_OK;
@@ -71,7 +72,8 @@ static void on_crash(void (*handler)(int)) {
 
 static strata_status read_parts(const char *path, vtkDataObject **parts, strata_error *error) {
   SCOPED_BY(close_file) FILE *copy = NULL;
-  TRY(prepare(path, &copy, error));
+  SCOPED ply_points points = {0};
+  TRY(prepare(path, &copy, &points, error));
   char copy_path[32];
   snprintf(copy_path, sizeof copy_path, "/dev/fd/%d", copy ? fileno(copy) : 0);
   on_crash(exit_after_crash);
@@ -79,8 +81,10 @@ static strata_status read_parts(const char *path, vtkDataObject **parts, strata_
       vtkc_read(vtk_format(path), copy ? copy_path : path, error->message, sizeof error->message);
   on_crash(SIG_DFL);
   if (!data) return STRATA_BAD_INPUT;
+  const strata_status status = restore_points(&points, data, error);
   *parts = vtkc_parts(data);
   vtkc_release(data);
+  TRY(status);
   return enough_memory(*parts, error);
 }
 

@@ -20,7 +20,7 @@ static strata_status write_results(const task *t, const arguments *given, strata
 strata_status command_solve(const arguments *given, strata_error *error) {
   SCOPED_BY(task_free) task t = {0};
   TRY(task_begin(&t, given, error));
-  TRY(strata_run_create(&t.run, t.problem, t.domain, error));
+  TRY(task_create_run(&t, error));
   strata_domain_destroy(t.domain);
   t.domain = NULL;
   const int warned = print_warnings(t.run, 0);

@@ -54,8 +54,16 @@ strata_status task_begin(task *t, const arguments *given, strata_error *error) {
   return read_mesh(t->problem, &t->domain, &t->parts, error);
 }
 
+static void print_warning(const char *text) { fprintf(stderr, "strata: warning: %s\n", text); }
+
+strata_status task_create_run(task *t, strata_error *error) {
+  const strata_status status = strata_run_create(&t->run, t->problem, t->domain, error);
+  for (int i = 0; status != STRATA_OK && strata_domain_warning(t->domain, i); i++)
+    print_warning(strata_domain_warning(t->domain, i));
+  return status;
+}
+
 int print_warnings(const strata_run *run, int next) {
-  for (; strata_run_warning(run, next); next++)
-    fprintf(stderr, "strata: warning: %s\n", strata_run_warning(run, next));
+  for (; strata_run_warning(run, next); next++) print_warning(strata_run_warning(run, next));
   return next;
 }

@@ -16,5 +16,8 @@ typedef struct {
 strata_status task_begin(task *t, const arguments *given, strata_error *error);
 void task_free(task *t);
 
+/* If it fails, prints the domain's warnings, which may hold the cause. */
+strata_status task_create_run(task *t, strata_error *error);
+
 /* Prints the run's warnings from number `next` on, and returns how many there have been. */
 int print_warnings(const strata_run *run, int next);

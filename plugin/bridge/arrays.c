@@ -3,6 +3,7 @@
 #include <limits.h>
 #include <math.h>
 
+#include "bridge/samples.h"
 #include "bridge/support.h"
 #include "vtkc/fill.h"
 #include "vtkc/read.h"
@@ -10,11 +11,12 @@
 /* Each region costs a byte a cell, and nobody writes a formula with more names than this. */
 enum { MAX_BLOCK_REGIONS = 256 };
 
-static bool domain_has(const strata_domain *domain, const char *name, strata_place place) {
+/* The number of the domain's array of that name, or -1. */
+static int find_array(const strata_domain *domain, const char *name, strata_place place) {
   const strata_array *array;
   for (int i = 0; (array = strata_domain_array(domain, i)); i++)
-    if (array->place == place && !strcmp(array->name, name)) return true;
-  return false;
+    if (array->place == place && !strcmp(array->name, name)) return i;
+  return -1;
 }
 
 /* The array of a set that continues `model`, or NULL. */
@@ -58,33 +60,52 @@ static strata_type narrow(double *values, ptrdiff_t count, vtkc_type wanted) {
 static strata_status add_numbers(const input_mesh *mesh, vtkc_place place, vtkc_layout model,
                                  strata_domain *domain, strata_error *error) {
   const strata_place on = place == VTKC_POINTS ? STRATA_ON_POINTS : STRATA_ON_CELLS;
-  if (model.type >= VTKC_TEXT || domain_has(domain, model.name, on)) return STRATA_OK;
-  const ptrdiff_t count =
-      (ptrdiff_t)(place == VTKC_POINTS ? mesh->point_count : mesh->cell_count) * model.components;
+  if (model.type >= VTKC_TEXT || find_array(domain, model.name, on) >= 0) return STRATA_OK;
+  const ptrdiff_t count = (ptrdiff_t)(place == VTKC_POINTS ? strata_domain_point_count(domain)
+                                                           : strata_domain_cell_count(domain)) *
+                          model.components;
   SCOPED double *values = NULL;
   TRY(ALLOCATE(values, count, error));
   collect_numbers(mesh->parts, place, model, values);
+  if (place == VTKC_POINTS) sample_values(mesh, model.components, values);
   const strata_array array = {model.name, on, narrow(values, count, model.type), model.components, values};
   return strata_domain_add_array(domain, &array, error);
 }
 
-static strata_status add_block_regions(const input_mesh *mesh, strata_domain *domain, strata_error *error) {
+static strata_status add_block_region(const input_mesh *mesh, const char *name, strata_domain *domain,
+                                      strata_error *error) {
   SCOPED unsigned char *inside = NULL;
   SCOPED bool *named = NULL;
-  const int parts = vtkc_part_count(mesh->parts);
-  TRY(ALLOCATE(inside, mesh->cell_count, error));
-  TRY(ALLOCATE(named, parts, error));
-  for (int part = 0, regions = 0; part < parts && regions < MAX_BLOCK_REGIONS; part++) {
+  TRY(ALLOCATE(inside, strata_domain_cell_count(domain), error));
+  TRY(ALLOCATE(named, vtkc_part_count(mesh->parts), error));
+  for (int part = 0; part < vtkc_part_count(mesh->parts); part++)
+    named[part] = !strcmp(name, vtkc_part_name(mesh->parts, part));
+  for (int cell = 0; cell < mesh->cell_count; cell++) inside[cell] = named[mesh->cells[cell].part];
+  return strata_domain_add_array(domain, &(strata_array){name, STRATA_ON_CELLS, STRATA_BYTE, 1, inside},
+                                 error);
+}
+
+static strata_status add_block_regions(const input_mesh *mesh, strata_domain *domain, strata_error *error) {
+  int arrays = 0, regions = 0;
+  const char *hidden = NULL, *surplus = NULL;
+  while (strata_domain_array(domain, arrays)) arrays++;
+  for (int part = 0; part < vtkc_part_count(mesh->parts) && !surplus; part++) {
     const char *name = vtkc_part_name(mesh->parts, part);
-    if (!*name || domain_has(domain, name, STRATA_ON_CELLS)) continue;
-    for (int other = 0; other < parts; other++)
-      named[other] = !strcmp(name, vtkc_part_name(mesh->parts, other));
-    for (int cell = 0; cell < mesh->cell_count; cell++) inside[cell] = named[mesh->cells[cell].part];
-    TRY(strata_domain_add_array(domain, &(strata_array){name, STRATA_ON_CELLS, STRATA_BYTE, 1, inside},
-                                error));
-    regions++;
+    const int taken = find_array(domain, name, STRATA_ON_CELLS);
+    if (taken >= 0 && taken < arrays) hidden = name;
+    if (!*name || taken >= 0) continue;
+    if (regions++ < MAX_BLOCK_REGIONS)
+      TRY(add_block_region(mesh, name, domain, error));
+    else
+      surplus = name;
   }
-  return STRATA_OK;
+  if (hidden)
+    TRY(bridge_warn(domain, error,
+                    "a block and a cell array are both called '%.200s'; the name means the array", hidden));
+  if (!surplus) return STRATA_OK;
+  return bridge_warn(domain, error,
+                     "formulas know only the first %d names of blocks, and none from '%.200s' on",
+                     MAX_BLOCK_REGIONS, surplus);
 }
 
 strata_status input_add_arrays(const input_mesh *mesh, strata_domain *domain, strata_error *error) {

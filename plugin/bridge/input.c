@@ -5,88 +5,50 @@
 
 #include "bridge/arrays.h"
 #include "bridge/join.h"
+#include "bridge/rounding.h"
+#include "bridge/samples.h"
 #include "bridge/support.h"
 #include "vtkc/read.h"
 
 enum { MAX_ITEMS = INT_MAX / 4 }; /* so that three coordinates for each can be counted in an int */
 
-/* In place of a number of corners: all the points of the cell, the first half, or not a planar cell. */
-enum { ALL = -1, HALF = -2, UNUSABLE = -3 };
-
-typedef struct {
-  strata_cell_kind kind;
-  int corners; /* they come first among the cell's points */
-} cell_shape;
-
-static cell_shape shape_of(int type) {
-  switch (type) {
-    case VTK_EMPTY_CELL:
-    case VTK_VERTEX:
-    case VTK_POLY_VERTEX: return (cell_shape){STRATA_POLYGON, 0};
-    case VTK_POLY_LINE: return (cell_shape){STRATA_POLYLINE, ALL};
-    case VTK_LINE:
-    case VTK_QUADRATIC_EDGE:
-    case VTK_CUBIC_LINE:
-    case VTK_LAGRANGE_CURVE:
-    case VTK_BEZIER_CURVE: return (cell_shape){STRATA_POLYLINE, 2};
-    case VTK_TRIANGLE:
-    case VTK_QUADRATIC_TRIANGLE:
-    case VTK_BIQUADRATIC_TRIANGLE:
-    case VTK_LAGRANGE_TRIANGLE:
-    case VTK_BEZIER_TRIANGLE: return (cell_shape){STRATA_POLYGON, 3};
-    case VTK_PIXEL:
-    case VTK_QUAD:
-    case VTK_QUADRATIC_QUAD:
-    case VTK_BIQUADRATIC_QUAD:
-    case VTK_QUADRATIC_LINEAR_QUAD:
-    case VTK_LAGRANGE_QUADRILATERAL:
-    case VTK_BEZIER_QUADRILATERAL: return (cell_shape){STRATA_POLYGON, 4};
-    case VTK_POLYGON: return (cell_shape){STRATA_POLYGON, ALL};
-    case VTK_QUADRATIC_POLYGON: return (cell_shape){STRATA_POLYGON, HALF};
-    case VTK_TRIANGLE_STRIP: return (cell_shape){STRATA_STRIP, ALL};
-    default: return (cell_shape){STRATA_POLYGON, UNUSABLE};
-  }
-}
-
 typedef struct {
   input_mesh *mesh;
   int part, first_point;
-  ptrdiff_t room; /* for corners */
+  ptrdiff_t room; /* for nodes */
   strata_status status;
   strata_error *error;
 } cell_reader;
 
 static strata_status make_room(cell_reader *reader, ptrdiff_t more) {
-  const ptrdiff_t total = reader->mesh->corner_count + more;
-  if (total > MAX_ITEMS) return REFUSE(reader->error, "the input's cells have over %d corners", MAX_ITEMS);
+  const ptrdiff_t total = reader->mesh->node_count + more;
+  if (total > MAX_ITEMS) return REFUSE(reader->error, "the input's cells have over %d nodes", MAX_ITEMS);
   if (total <= reader->room) return STRATA_OK;
-  int *corners = realloc(reader->mesh->corners, 2 * (size_t)total * sizeof *corners);
-  TRY(enough_memory(corners, reader->error));
-  reader->mesh->corners = corners;
+  int *nodes = realloc(reader->mesh->nodes, 2 * (size_t)total * sizeof *nodes);
+  TRY(enough_memory(nodes, reader->error));
+  reader->mesh->nodes = nodes;
   reader->room = 2 * total;
   return STRATA_OK;
 }
 
 static strata_status read_cell(cell_reader *reader, const vtkc_cell *cell) {
   input_mesh *mesh = reader->mesh;
-  const cell_shape shape = shape_of(cell->type);
-  if (shape.corners == UNUSABLE)
-    return REFUSE(reader->error, "cell %d is a %s (type %d), not a planar cell; take a slice of a 3-D mesh",
+  cell_shape shape;
+  TRY(make_room(reader, cell->size));
+  if (!shape_of(cell, &shape))
+    return REFUSE(reader->error,
+                  "cell %d is a %s (type %d), not a surface or a line; take a slice of a 3-D mesh",
                   mesh->cell_count, vtkc_cell_type_name(cell->type), cell->type);
-  const ptrdiff_t size = shape.corners == ALL    ? cell->size
-                         : shape.corners == HALF ? cell->size / 2
-                                                 : shape.corners;
-  if (size > cell->size)
+  if (shape.size > cell->size)
     return REFUSE(reader->error, "cell %d has %td points, too few for a %s", mesh->cell_count, cell->size,
                   vtkc_cell_type_name(cell->type));
-  TRY(make_room(reader, size));
-  const input_cell read = {mesh->corner_count, (int)size, reader->part, shape.kind, cell->ghost};
-  for (int k = 0; k < size; k++) {
+  const input_cell read = {mesh->node_count, reader->part, shape, cell->ghost};
+  for (int k = 0; k < shape.size; k++) {
     const long long point = cell->points[cell->type == VTK_PIXEL ? k ^ (k >> 1) : k];
     if (point < 0 || point >= mesh->point_count - reader->first_point)
       return REFUSE(reader->error, "cell %d uses point %lld, but there are %d points", mesh->cell_count,
                     point, mesh->point_count - reader->first_point);
-    mesh->corners[mesh->corner_count++] = reader->first_point + (int)point;
+    mesh->nodes[mesh->node_count++] = reader->first_point + (int)point;
   }
   mesh->cells[mesh->cell_count++] = read;
   return STRATA_OK;
@@ -106,7 +68,9 @@ static strata_status allocate_mesh(input_mesh *mesh, strata_error *error) {
   if (points > MAX_ITEMS || cells > MAX_ITEMS)
     return REFUSE(error, "the input has over %d points or cells", MAX_ITEMS);
   TRY(ALLOCATE(mesh->xyz, 3 * points, error));
-  TRY(ALLOCATE(mesh->corners, 0, error));
+  TRY(ALLOCATE(mesh->weights, points, error));
+  TRY(ALLOCATE(mesh->same, points, error));
+  TRY(ALLOCATE(mesh->nodes, 0, error));
   return ALLOCATE(mesh->cells, cells, error);
 }
 
@@ -117,6 +81,7 @@ static strata_status read_parts(input_mesh *mesh, strata_error *error) {
     reader.first_point = mesh->point_count;
     mesh->point_count += (int)vtkc_count(set, VTKC_POINTS);
     vtkc_get_points(set, mesh->xyz + 3 * (ptrdiff_t)reader.first_point);
+    vtkc_get_attribute(set, VTKC_WEIGHTS, mesh->weights + reader.first_point);
     const bool finished = vtkc_each_cell(set, visit_cell, &reader);
     TRY(reader.status);
     TRY(enough_memory(finished, error));
@@ -127,18 +92,77 @@ static strata_status read_parts(input_mesh *mesh, strata_error *error) {
 static void input_mesh_free(input_mesh *mesh) {
   free(mesh->xyz);
   free(mesh->cells);
-  free(mesh->corners);
+  free(mesh->nodes);
+  free(mesh->weights);
+  free(mesh->same);
+}
+
+static strata_status add_points(input_mesh *mesh, strata_domain *domain, strata_error *error) {
+  plan_samples(mesh);
+  const ptrdiff_t count = mesh->point_count + mesh->sample_count;
+  if (count > MAX_ITEMS) return REFUSE(error, "the input's curved cells take over %d points", MAX_ITEMS);
+  double *xyz = realloc(mesh->xyz, (3 * (size_t)count + 1) * sizeof *xyz);
+  TRY(enough_memory(xyz, error));
+  sample_values(mesh, 3, mesh->xyz = xyz);
+  return strata_domain_add_points(domain, (int)count, xyz, error);
+}
+
+static strata_status add_cells(const input_mesh *mesh, strata_domain *domain, strata_error *error) {
+  SCOPED int *v = NULL;
+  TRY(ALLOCATE(v, mesh->node_count + lattice_size(STRATA_LAGRANGE_QUADRILATERAL, MAX_ORDER, MAX_ORDER),
+               error));
+  int sample = mesh->point_count;
+  for (const input_cell *cell = mesh->cells; cell < mesh->cells + mesh->cell_count; cell++) {
+    const int given = cell->ghost                     ? 0
+                      : cell->shape.basis == AS_GIVEN ? cell->shape.size
+                                                      : cell->shape.corners;
+    const int size = given + samples_of(cell);
+    for (int k = 0; k < size; k++) v[k] = k < given ? mesh->same[mesh->nodes[cell->first + k]] : sample++;
+    TRY(strata_domain_add_cells(domain, cell->shape.kind, 1, size, v, error));
+  }
+  return STRATA_OK;
+}
+
+static strata_status add_curved_sides(const input_mesh *mesh, strata_domain *domain, strata_error *error) {
+  for (const input_cell *cell = mesh->cells; cell < mesh->cells + mesh->cell_count; cell++) {
+    const int *v = mesh->nodes + cell->first, n = cell->shape.corners;
+    for (int k = 0; cell->shape.basis == CURVED_SIDES && !cell->ghost && k < n; k++) {
+      const int side[3] = {mesh->same[v[k]], mesh->same[v[(k + 1) % n]], v[n + k]};
+      TRY(strata_domain_add_cells(domain, STRATA_LAGRANGE_CURVE, 1, 3, side, error));
+    }
+  }
+  return STRATA_OK;
+}
+
+static strata_status warn_of_inexact_cells(const input_mesh *mesh, strata_domain *domain,
+                                           strata_error *error) {
+  bool told[2] = {false};
+  for (int i = 0; i < mesh->cell_count; i++) {
+    const cell_shape *shape = &mesh->cells[i].shape;
+    if (!shape->inexact || told[shape->order > 0]) continue;
+    told[shape->order > 0] = true;
+    TRY(shape->order
+            ? bridge_warn(domain, error,
+                          "cells of a degree over %d, such as cell %d, are approximated at that degree",
+                          MAX_ORDER, i)
+            : bridge_warn(domain, error,
+                          "cells whose number of points fits no degree up to %d, such as cell %d, are taken "
+                          "by their corners",
+                          MAX_DEGREE, i));
+  }
+  return STRATA_OK;
 }
 
 static strata_status fill_domain(vtkDataObject *parts, strata_domain *domain, strata_error *error) {
   SCOPED_BY(input_mesh_free) input_mesh mesh = {.parts = parts};
   TRY(allocate_mesh(&mesh, error));
   TRY(read_parts(&mesh, error));
-  if (vtkc_part_count(parts) > 1) TRY(input_join_parts(&mesh, error));
-  TRY(strata_domain_add_points(domain, mesh.point_count, mesh.xyz, error));
-  for (const input_cell *cell = mesh.cells; cell < mesh.cells + mesh.cell_count; cell++)
-    TRY(strata_domain_add_cells(domain, cell->kind, 1, cell->ghost ? 0 : cell->size,
-                                mesh.corners + cell->first, error));
+  TRY(input_join_parts(&mesh, error));
+  TRY(add_points(&mesh, domain, error));
+  TRY(add_cells(&mesh, domain, error));
+  TRY(add_curved_sides(&mesh, domain, error));
+  TRY(warn_of_inexact_cells(&mesh, domain, error));
+  TRY(warn_of_rounding(&mesh, domain, error));
   return input_add_arrays(&mesh, domain, error);
 }
 

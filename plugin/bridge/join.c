@@ -9,7 +9,7 @@
 typedef struct {
   int low, high; /* its points */
   int part;
-  bool ghost;
+  bool ghost;   /* its cell is one; for an open edge, the cell across it */
   bool sealed;  /* its part has ghost cells, and none across this edge: the data set ends here */
   double place; /* of its midpoint, along DIRECTION */
 } edge;
@@ -19,7 +19,6 @@ typedef struct {
   edge *edges;
   int count;
   double *ids; /* the global ids of the points; NaN where there are none */
-  int *same;   /* disjoint sets of points */
 } seams;
 
 /* Two parts may have computed the same end of an edge this far apart, relative to its length, beside the
@@ -39,17 +38,19 @@ static double distance(const double *a, const double *b) {
 }
 
 static void add_edge(seams *s, const input_cell *cell, int from, int to) {
-  const int a = s->mesh->corners[cell->first + from], b = s->mesh->corners[cell->first + to];
+  const int a = s->mesh->nodes[cell->first + from], b = s->mesh->nodes[cell->first + to];
   if (a != b) s->edges[s->count++] = (edge){a < b ? a : b, a < b ? b : a, cell->part, cell->ghost, false, 0};
 }
 
 static void list_edges(seams *s, const input_cell *cell) {
-  for (int k = 0; cell->kind == STRATA_POLYGON && k < cell->size; k++)
-    add_edge(s, cell, k, (k + 1) % cell->size);
-  if (cell->kind != STRATA_STRIP || cell->size < 3) return;
+  const int size = cell->shape.corners;
+  const strata_cell_kind kind = cell->shape.kind;
+  for (int k = 0; (kind == STRATA_POLYGON || kind >= STRATA_LAGRANGE_TRIANGLE) && k < size; k++)
+    add_edge(s, cell, k, (k + 1) % size);
+  if (kind != STRATA_STRIP || size < 3) return;
   add_edge(s, cell, 0, 1);
-  for (int k = 0; k + 2 < cell->size; k++) add_edge(s, cell, k, k + 2);
-  add_edge(s, cell, cell->size - 2, cell->size - 1);
+  for (int k = 0; k + 2 < size; k++) add_edge(s, cell, k, k + 2);
+  add_edge(s, cell, size - 2, size - 1);
 }
 
 static int by_points(const void *left, const void *right) {
@@ -71,7 +72,8 @@ static bool keep_open_edges(seams *s, const bool *has_ghosts) {
     edge e = s->edges[first];
     int real = 0;
     while (end < s->count && !by_points(&e, &s->edges[end])) real += !s->edges[end++].ghost;
-    e.sealed = has_ghosts[e.part] && end - first == real;
+    e.ghost = end - first > real;
+    e.sealed = has_ghosts[e.part] && !e.ghost;
     for (int k = 0; k < 3; k++)
       e.place += DIRECTION[k] * (point_at(s, e.low)[k] + point_at(s, e.high)[k]) / 2;
     if (real == 1 && isfinite(e.place)) s->edges[kept++] = e;
@@ -105,57 +107,53 @@ static int root_of(int *same, int point) {
 
 static void join_edges(seams *s, const edge *a, const edge *b, double tolerance) {
   vtkDataObject *parts = s->mesh->parts;
-  if (a->part == b->part) return;
+  int *same = s->mesh->same;
+  if (a->part == b->part && !(a->ghost && b->ghost)) return;
   if (a->sealed && b->sealed && !strcmp(vtkc_part_name(parts, a->part), vtkc_part_name(parts, b->part)))
     return;
   for (int turned = 0; turned < 2; turned++) {
     const int low = turned ? b->high : b->low, high = turned ? b->low : b->high;
     if (!coincide(s, a->low, low, tolerance) || !coincide(s, a->high, high, tolerance)) continue;
-    s->same[root_of(s->same, low)] = root_of(s->same, a->low);
-    s->same[root_of(s->same, high)] = root_of(s->same, a->high);
+    same[root_of(same, low)] = root_of(same, a->low);
+    same[root_of(same, high)] = root_of(same, a->high);
   }
 }
 
 static void join_coincident_edges(seams *s) {
-  for (int point = 0; point < s->mesh->point_count; point++) s->same[point] = point;
   qsort(s->edges, (size_t)s->count, sizeof *s->edges, by_place);
   for (const edge *a = s->edges, *end = a + s->count; a < end; a++) {
     const double tolerance = tolerance_of(s, a);
     for (const edge *b = a + 1; b < end && b->place <= a->place + 2 * tolerance; b++)
       join_edges(s, a, b, tolerance);
   }
-  for (int i = 0; i < s->mesh->corner_count; i++) s->mesh->corners[i] = root_of(s->same, s->mesh->corners[i]);
+  for (int point = 0; point < s->mesh->point_count; point++)
+    s->mesh->same[point] = root_of(s->mesh->same, point);
 }
 
 static void read_ids(const seams *s) {
   double *next = s->ids;
   for (int part = 0; part < vtkc_part_count(s->mesh->parts); part++) {
     vtkDataObject *set = vtkc_part(s->mesh->parts, part);
-    vtkAbstractArray *ids = vtkc_global_point_ids(set);
-    const ptrdiff_t count = vtkc_count(set, VTKC_POINTS);
-    for (ptrdiff_t point = 0; point < count; point++) next[point] = NAN;
-    if (ids && vtkc_array_layout(set, ids).count >= count) vtkc_get_numbers(ids, count, next);
-    next += count;
+    vtkc_get_attribute(set, VTKC_GLOBAL_IDS, next);
+    next += vtkc_count(set, VTKC_POINTS);
   }
 }
 
 static void seams_free(seams *s) {
   free(s->edges);
   free(s->ids);
-  free(s->same);
 }
 
 strata_status input_join_parts(input_mesh *mesh, strata_error *error) {
   SCOPED_BY(seams_free) seams s = {.mesh = mesh};
   SCOPED bool *has_ghosts = NULL;
   TRY(ALLOCATE(has_ghosts, vtkc_part_count(mesh->parts), error));
-  TRY(ALLOCATE(s.edges, mesh->corner_count, error));
+  for (int point = 0; point < mesh->point_count; point++) mesh->same[point] = point;
+  for (int i = 0; i < mesh->cell_count; i++) has_ghosts[mesh->cells[i].part] |= mesh->cells[i].ghost;
+  if (vtkc_part_count(mesh->parts) < 2 && !has_ghosts[0]) return STRATA_OK;
+  TRY(ALLOCATE(s.edges, mesh->node_count, error));
   TRY(ALLOCATE(s.ids, mesh->point_count, error));
-  TRY(ALLOCATE(s.same, mesh->point_count, error));
-  for (const input_cell *cell = mesh->cells; cell < mesh->cells + mesh->cell_count; cell++) {
-    has_ghosts[cell->part] |= cell->ghost;
-    list_edges(&s, cell);
-  }
+  for (int i = 0; i < mesh->cell_count; i++) list_edges(&s, &mesh->cells[i]);
   read_ids(&s);
   /* A soup is left to merge_points, which would no longer recognise it once a few edges were shared. */
   if (keep_open_edges(&s, has_ghosts)) join_coincident_edges(&s);

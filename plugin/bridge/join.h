@@ -4,5 +4,6 @@
 
 #include "bridge/input_mesh.h"
 
-/* Makes parts that meet along an edge share its points. Points that are doubled within a part stay apart. */
+/* Fills `same`, so that parts which meet along an edge share its points. Points that are doubled within a
+ * part stay apart, unless ghost cells show that it was put together from pieces. */
 strata_status input_join_parts(input_mesh *mesh, strata_error *error);

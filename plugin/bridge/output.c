@@ -84,29 +84,25 @@ strata_status output_history(const strata_run *run, vtkDataObject *table, strata
   return empty_on_failure(fill_history(run, table, error), table);
 }
 
-static int cell_type(strata_cell_kind kind, int size) {
-  if (size == 0) return VTK_EMPTY_CELL;
-  if (kind == STRATA_STRIP) return VTK_TRIANGLE_STRIP;
-  if (kind == STRATA_POLYLINE) return size == 2 ? VTK_LINE : VTK_POLY_LINE;
-  return size == 3 ? VTK_TRIANGLE : size == 4 ? VTK_QUAD : VTK_POLYGON;
-}
-
 static bool lend_domain(vtkDataObject *grid, const strata_domain *domain, vtkc_loan *loan) {
   bool done = vtkc_set_points(grid, strata_domain_point_count(domain), strata_domain_points(domain), loan);
   for (int cell = 0; done && cell < strata_domain_cell_count(domain); cell++) {
     strata_cell_kind kind;
     int size;
-    const int *points = strata_domain_cell(domain, cell, &kind, &size);
-    done = vtkc_add_cell(grid, cell_type(kind, size), size, points);
+    const int *points = strata_domain_cell_nodes(domain, cell, &kind, &size);
+    done = vtkc_add_cell(grid, vtk_type_of(kind, size), size, points);
   }
   for (int i = 0; done && strata_domain_array(domain, i); i++)
     done = lend_array(grid, strata_domain_array(domain, i), loan);
   return done;
 }
 
-strata_status output_mesh_file(const char *path, vtkDataObject *grid, strata_error *error) {
+strata_status output_mesh_file(const char *path, vtkDataObject *grid,
+                               void (*warn)(void *context, const char *text), void *context,
+                               strata_error *error) {
   strata_domain *domain;
   TRY(strata_domain_read(&domain, path, error));
+  for (int i = 0; strata_domain_warning(domain, i); i++) warn(context, strata_domain_warning(domain, i));
   SCOPED_BY(close_loan) vtkc_loan *loan = vtkc_loan_open(domain, destroy_domain);
   return empty_on_failure(enough_memory(loan && lend_domain(grid, domain, loan), error), grid);
 }

@@ -19,8 +19,10 @@ strata_status output_phase(const strata_run *run, int phase, vtkDataObject *part
 
 strata_status output_history(const strata_run *run, vtkDataObject *table, strata_error *error);
 
-/* The cells and arrays of a file that the core can read. */
-strata_status output_mesh_file(const char *path, vtkDataObject *grid, strata_error *error);
+/* The cells and arrays of a file that the core can read. `warn` gets each of its warnings. */
+strata_status output_mesh_file(const char *path, vtkDataObject *grid,
+                               void (*warn)(void *context, const char *text), void *context,
+                               strata_error *error);
 
 #ifdef __cplusplus
 }

@@ -12,8 +12,11 @@ int vtkStrataMeshReader::CanReadFile(const char *path) { return path && strata_d
 // A failure still returns 1, so that filters downstream drop their old data.
 int vtkStrataMeshReader::RequestData(vtkInformation *, vtkInformationVector **,
                                      vtkInformationVector *outputs) {
+  const auto warn = [](void *reader, const char *text) {
+    vtkWarningWithObjectMacro(static_cast<vtkStrataMeshReader *>(reader), << text);
+  };
   strata_error error;
-  if (output_mesh_file(FileName.c_str(), vtkDataObject::GetData(outputs), &error) != STRATA_OK)
+  if (output_mesh_file(FileName.c_str(), vtkDataObject::GetData(outputs), warn, this, &error) != STRATA_OK)
     vtkErrorMacro(<< error.message);
   return 1;
 }

@@ -4,6 +4,7 @@
 #include <vtkDataSetAttributes.h>
 #include <vtkGenericDataObjectReader.h>
 #include <vtkLogger.h>
+#include <vtkMultiBlockDataSet.h>
 #include <vtkOBJReader.h>
 #include <vtkObjectFactory.h>
 #include <vtkOutputWindow.h>
@@ -13,6 +14,8 @@
 #include <vtkUnsignedCharArray.h>
 #include <vtkUnstructuredGrid.h>
 #include <vtkXMLGenericDataObjectReader.h>
+#include <vtkXMLPolyDataReader.h>
+#include <vtkXMLUnstructuredGridReader.h>
 #include <vtkXMLUnstructuredGridWriter.h>
 #include <vtk_utf8.h>
 
@@ -68,16 +71,37 @@ vtkSmartPointer<vtkDataObject> read_with(const char *path) {
     reader->ReadAllTensorsOn();
     reader->ReadAllFieldsOn();
   }
+  if constexpr (std::is_same_v<vtkPLYReader, Reader>) reader->SetDuplicatePointsForFaceTexture(false);
   reader->Update();
   return reader->GetOutputDataObject(0);
+}
+
+// Read in one go, the pieces of a file would make a single grid with a slit along each seam.
+template <class Reader>
+vtkSmartPointer<vtkDataObject> read_pieces(const char *path) {
+  const vtkNew<Reader> reader;
+  if (!reader->CanReadFile(path)) return read_with<vtkXMLGenericDataObjectReader>(path);
+  reader->SetFileName(path);
+  reader->UpdateInformation();
+  const int count = static_cast<int>(reader->GetNumberOfPieces());
+  if (count < 2) return reader->Update(), reader->GetOutputDataObject(0);
+  const vtkNew<vtkMultiBlockDataSet> pieces;
+  for (int i = 0; i < count; i++) {
+    reader->UpdatePiece(i, count, 0);
+    const auto piece = vtk::TakeSmartPointer(reader->GetOutput()->NewInstance());
+    piece->DeepCopy(reader->GetOutput());
+    pieces->SetBlock(i, piece);
+  }
+  pieces->GetFieldData()->ShallowCopy(reader->GetOutput()->GetFieldData());
+  return pieces.Get();
 }
 
 constexpr struct {
   const char *extension;
   vtkSmartPointer<vtkDataObject> (*read)(const char *path);
 } FORMATS[] = {{".vtk", read_with<vtkGenericDataObjectReader>},
-               {".vtu", read_with<vtkXMLGenericDataObjectReader>},
-               {".vtp", read_with<vtkXMLGenericDataObjectReader>},
+               {".vtu", read_pieces<vtkXMLUnstructuredGridReader>},
+               {".vtp", read_pieces<vtkXMLPolyDataReader>},
                {".vti", read_with<vtkXMLGenericDataObjectReader>},
                {".vtr", read_with<vtkXMLGenericDataObjectReader>},
                {".vts", read_with<vtkXMLGenericDataObjectReader>},
@@ -88,6 +112,9 @@ constexpr struct {
 
 // VTK trusts a file's offsets, and would read out of bounds.
 bool is_valid(vtkDataObject *object) {
+  auto *blocks = vtkMultiBlockDataSet::SafeDownCast(object);
+  for (unsigned i = 0; blocks && i < blocks->GetNumberOfBlocks(); i++)
+    if (blocks->GetBlock(i) && !is_valid(blocks->GetBlock(i))) return false;
   if (auto *grid = vtkUnstructuredGrid::SafeDownCast(object); grid && grid->GetCells())
     return grid->GetCells()->IsValid() && grid->GetCellTypesArray() &&
            grid->GetCellTypesArray()->GetNumberOfValues() == grid->GetCells()->GetNumberOfCells();

@@ -99,7 +99,7 @@ bool vtkc_set_points(vtkDataObject *grid, int count, const double *xyz, vtkc_loa
   return guarded([=] {
     const vtkNew<vtkPoints> points;
     points->SetData(numbers<vtkDoubleArray>(3, count, xyz, loan));
-    as_grid(grid)->SetPoints(points);
+    static_cast<vtkPointSet *>(grid)->SetPoints(points);
     return true;
   });
 }

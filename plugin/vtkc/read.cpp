@@ -8,9 +8,12 @@
 #include <vtkInformation.h>
 #include <vtkMultiBlockDataSet.h>
 #include <vtkPointData.h>
+#include <vtkPointSet.h>
+#include <vtkRectilinearGrid.h>
 #include <vtkStringArray.h>
 #include <vtkUnsignedCharArray.h>
 
+#include <cmath>
 #include <cstring>
 
 #include "vtkc/guard.hpp"
@@ -49,10 +52,33 @@ void collect(vtkMultiBlockDataSet *parts, vtkDataObject *object, const char *nam
   }
 }
 
+// Some writers keep an attribute's usual name, but not its role.
+vtkDataArray *rational_weights(vtkDataSet *set) {
+  vtkDataArray *weights = set->GetPointData()->GetRationalWeights();
+  return weights ? weights : set->GetPointData()->GetArray("RationalWeights");
+}
+
+vtkDataArray *cell_degrees(vtkDataSet *set) {
+  vtkDataArray *degrees = set->GetCellData()->GetHigherOrderDegrees();
+  return degrees ? degrees : set->GetCellData()->GetArray("HigherOrderDegrees");
+}
+
+double value_or(double missing, vtkDataArray *array, vtkIdType tuple, int component) {
+  return array && tuple >= 0 && tuple < array->GetNumberOfTuples() &&
+                 component < array->GetNumberOfComponents()
+             ? array->GetComponent(tuple, component)
+             : missing;
+}
+
+int marks_of(vtkUnsignedCharArray *ghosts, vtkIdType i) {
+  return static_cast<int>(value_or(0, ghosts, i, 0));
+}
+
 bool is_bookkeeping(vtkDataSet *set, vtkAbstractArray *array) {
   const char *name = array->GetName();
   return !name || !*name || !std::strcmp(name, vtkDataSetAttributes::GhostArrayName()) ||
-         array == set->GetPointData()->GetGlobalIds() || array == set->GetCellData()->GetGlobalIds();
+         array == set->GetPointData()->GetGlobalIds() || array == set->GetCellData()->GetGlobalIds() ||
+         array == rational_weights(set) || array == cell_degrees(set);
 }
 
 vtkc_type type_of(vtkAbstractArray *array) {
@@ -97,18 +123,40 @@ void vtkc_get_points(vtkDataObject *set, double *xyz) {
   for (vtkIdType point = 0; point < count; point++) as_set(set)->GetPoint(point, xyz + 3 * point);
 }
 
+bool vtkc_has_single_precision(vtkDataObject *set) {
+  if (auto *grid = vtkRectilinearGrid::SafeDownCast(set))
+    return grid->GetXCoordinates() && grid->GetXCoordinates()->GetDataType() == VTK_FLOAT;
+  auto *given = vtkPointSet::SafeDownCast(set);
+  return given && given->GetPoints() && given->GetPoints()->GetDataType() == VTK_FLOAT;
+}
+
+void vtkc_get_attribute(vtkDataObject *set, vtkc_attribute attribute, double *values) {
+  vtkDataArray *array =
+      attribute == VTKC_WEIGHTS ? rational_weights(as_set(set)) : as_set(set)->GetPointData()->GetGlobalIds();
+  const vtkIdType count = as_set(set)->GetNumberOfPoints();
+  for (vtkIdType point = 0; point < count; point++) values[point] = value_or(NAN, array, point, 0);
+}
+
 bool vtkc_each_cell(vtkDataObject *set, bool (*visit)(void *context, const vtkc_cell *cell), void *context) {
   return guarded([=] {
     vtkUnsignedCharArray *ghosts = as_set(set)->GetCellGhostArray();
+    vtkUnsignedCharArray *ghost_points = as_set(set)->GetPointGhostArray();
+    vtkDataArray *degrees = cell_degrees(as_set(set));
     const vtkNew<vtkIdList> points;
     const vtkIdType count = as_set(set)->GetNumberOfCells();
     for (vtkIdType i = 0; i < count; i++) {
-      const int marks = ghosts && i < ghosts->GetNumberOfValues() ? ghosts->GetValue(i) : 0;
-      const bool hidden = marks & (vtkDataSetAttributes::HIDDENCELL | vtkDataSetAttributes::REFINEDCELL);
-      const int type = hidden ? VTK_EMPTY_CELL : as_set(set)->GetCellType(i);
+      const int marks = marks_of(ghosts, i);
+      bool hidden = marks & (vtkDataSetAttributes::HIDDENCELL | vtkDataSetAttributes::REFINEDCELL);
       as_set(set)->GetCellPoints(i, points);
-      const vtkc_cell cell = {i, type, (marks & vtkDataSetAttributes::DUPLICATECELL) != 0,
-                              points->GetNumberOfIds(), points->GetPointer(0)};
+      for (vtkIdType k = 0; ghost_points && k < points->GetNumberOfIds(); k++)
+        hidden = hidden || marks_of(ghost_points, points->GetId(k)) & vtkDataSetAttributes::HIDDENPOINT;
+      const int type = hidden ? VTK_EMPTY_CELL : as_set(set)->GetCellType(i);
+      const vtkc_cell cell = {i,
+                              type,
+                              (marks & vtkDataSetAttributes::DUPLICATECELL) != 0,
+                              points->GetNumberOfIds(),
+                              points->GetPointer(0),
+                              {value_or(0, degrees, i, 0), value_or(0, degrees, i, 1)}};
       if (!visit(context, &cell)) return false;
     }
     return true;
@@ -123,10 +171,6 @@ vtkAbstractArray *vtkc_array_at(vtkDataObject *set, vtkc_place place, int index)
 
 vtkAbstractArray *vtkc_array_named(vtkDataObject *set, vtkc_place place, const char *name) {
   return set->GetAttributesAsFieldData(place)->GetAbstractArray(name);
-}
-
-vtkAbstractArray *vtkc_global_point_ids(vtkDataObject *set) {
-  return as_set(set)->GetPointData()->GetGlobalIds();
 }
 
 vtkc_layout vtkc_array_layout(vtkDataObject *set, vtkAbstractArray *array) {

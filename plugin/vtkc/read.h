@@ -20,13 +20,19 @@ const char *vtkc_part_name(vtkDataObject *parts, int index);
 
 ptrdiff_t vtkc_count(vtkDataObject *set, vtkc_place place);
 void vtkc_get_points(vtkDataObject *set, double *xyz);
+bool vtkc_has_single_precision(vtkDataObject *set);
+
+/* Fills in a value for each point: NaN if the set has none. */
+typedef enum { VTKC_GLOBAL_IDS, VTKC_WEIGHTS /* of rational cells */ } vtkc_attribute;
+void vtkc_get_attribute(vtkDataObject *set, vtkc_attribute attribute, double *values);
 
 typedef struct {
   ptrdiff_t index;
-  int type;   /* from vtkCellType.h; a cell that is blanked out is empty */
+  int type;   /* from vtkCellType.h; a cell that is blanked out, or has a point that is, is empty */
   bool ghost; /* another part has the real one */
   ptrdiff_t size;
   const long long *points;
+  double degrees[2]; /* from the cell data, or 0 */
 } vtkc_cell;
 
 /* Stops and returns false when `visit` does. */
@@ -36,7 +42,6 @@ const char *vtkc_cell_type_name(int type);
 /* These return NULL where there is no such array. */
 vtkAbstractArray *vtkc_array_at(vtkDataObject *set, vtkc_place place, int index);
 vtkAbstractArray *vtkc_array_named(vtkDataObject *set, vtkc_place place, const char *name);
-vtkAbstractArray *vtkc_global_point_ids(vtkDataObject *set);
 
 /* Every kind of integer counts as VTKC_INT, except unsigned bytes and bits. */
 vtkc_layout vtkc_array_layout(vtkDataObject *set, vtkAbstractArray *array);

@@ -13,7 +13,7 @@ if(NOT STRATA_SANITIZE)
   target_link_options(bridge_support INTERFACE -fsanitize=leak)
 endif()
 
-foreach(name bridge_memory command_memory ranks_memory)
+foreach(name bridge_memory command_memory ranks_memory input_memory)
   add_executable(test_${name} test_${name}.c)
   target_link_libraries(test_${name} PRIVATE bridge_support wrapped_allocations)
 endforeach()
@@ -21,6 +21,7 @@ target_sources(test_command_memory PRIVATE $<TARGET_OBJECTS:strata_command>)
 target_link_options(test_command_memory PRIVATE LINKER:--wrap=main)
 
 add_test(NAME bridge/bridge_memory COMMAND test_bridge_memory)
+add_test(NAME bridge/input_memory COMMAND test_input_memory)
 add_test(NAME bridge/command_memory COMMAND test_command_memory)
 add_test(NAME bridge/ranks_memory COMMAND ${MPIRUN} --allow-run-as-root --oversubscribe --bind-to none -np 2
                                           $<TARGET_FILE:test_ranks_memory>)

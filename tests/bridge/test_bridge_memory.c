@@ -77,9 +77,11 @@ static strata_status describe_gallery(void *name, strata_error *error) {
 
 TEST(the_panel_of_the_gallery) { assert_true(fail_each_allocation(describe_gallery, "lshape") > 10); }
 
+static void refuse_warning(void *context __attribute__((unused)), const char *text) { fail_msg("%s", text); }
+
 static strata_status run_reader(void *path, strata_error *error) {
   OBJECT *grid = vtkc_grid_create();
-  const strata_status status = output_mesh_file(path, grid, error);
+  const strata_status status = output_mesh_file(path, grid, refuse_warning, NULL, error);
   if (status != STRATA_OK)
     assert_empty(grid);
   else

@@ -9,6 +9,9 @@ from xml.etree import ElementTree
 
 import numpy as np
 from paraview import simple
+from vtkmodules.vtkFiltersCore import vtkAppendFilter
+from vtkmodules.vtkFiltersParallel import vtkExtractPolyDataPiece
+from vtkmodules.vtkIOXML import vtkXMLPolyDataWriter, vtkXMLUnstructuredGridWriter
 
 import support as s
 
@@ -129,6 +132,50 @@ class Reading(CommandCase):
                 with self.subTest(path=path.name, encoding=encoding):
                     path.write_bytes(text.replace("\n", end).encode(encoding))
                     self.assert_unit_square(path)
+
+    def test_the_pieces_of_a_file_are_joined(self):
+        plane = simple.Plane(XResolution=4, YResolution=4).GetClientSideObject()
+        plane.Update()
+        pieces = vtkExtractPolyDataPiece()
+        pieces.SetInputData(plane.GetOutput())
+        grid = vtkAppendFilter()
+        grid.SetInputConnection(pieces.GetOutputPort())
+        for name, writer, source in (
+            ("a.vtp", vtkXMLPolyDataWriter(), pieces),
+            ("a.vtu", vtkXMLUnstructuredGridWriter(), grid),
+        ):
+            for ghosts in (0, 1):
+                writer.SetInputConnection(source.GetOutputPort())
+                writer.SetFileName(name)
+                writer.SetNumberOfPieces(2)
+                writer.SetGhostLevel(ghosts)
+                writer.Write()
+                self.assertEqual(Path(name).read_bytes().count(b"<Piece"), 2)
+                self.assert_unit_square(name)
+
+    def test_doubles_of_a_ply_file_stay_doubles(self):
+        points = np.array([(*corner, 0) for corner in s.SQUARE]) + (500000.1, 5400000.2, 0)
+        head = (
+            "ply\nformat {} 1.0\nelement vertex 4\nproperty {real} x\nproperty {real} y\nproperty {real} z\n"
+            "element face 1\nproperty list uchar uchar vertex_indices\nend_header\n"
+        )
+        text = "".join(f"{x} {y} {z}\n" for x, y, z in points).encode() + b"4 0 1 2 3\n"
+        for form, body in (
+            ("ascii", text),
+            ("binary_little_endian", points.astype("<f8").tobytes() + bytes([4, 0, 1, 2, 3])),
+            ("binary_big_endian", points.astype(">f8").tobytes() + bytes([4, 0, 1, 2, 3])),
+        ):
+            Path("map.ply").write_bytes(head.format(form, real="double").encode() + body)
+            self.assertEqual(s.strata("solve", "map.ply", "-q", *SMALL, "--output", "a.vtu").stderr, "")
+            self.assert_close(s.xyz(read("a.vtu")).min(axis=0), points[0], 1e-8)
+        Path("map.ply").write_bytes(head.format("ascii", real="float").encode() + text)
+        self.assertIn("single precision", s.strata("solve", "map.ply", *SMALL).stderr)
+
+    def test_a_warning_of_the_file_is_shown_once_even_if_the_run_is_refused(self):
+        Path("a.poly").write_text("3\n1 0 0\n2 1 0\n3 0 1\n3\n1 1 2\n2 2 3\n3 3 1\n0\n1\n1 .1 .1 5 0.01\n")
+        for source, status in (("1", 0), ("absent", 1)):
+            done = s.strata("solve", "a.poly", *SMALL, "--source-term", source, status=status)
+            self.assertEqual(done.stderr.count("warning: the regions' limits on the area"), 1)
 
     def test_truncated_files(self):
         for path in [path for path in self.formats() if path.suffix != ".obj"]:  # which holds no counts

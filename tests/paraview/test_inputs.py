@@ -63,6 +63,33 @@ class Kinds(s.Case):
             s.add_array(image.GetCellData(), "vtkGhostType", np.uint8([0, mark]))
             self.assertFalse(self.assert_unit_square(image).GetCellData().HasArray("vtkGhostType"))
 
+    def test_a_hidden_point_hides_its_cells(self):
+        image = model.vtkImageData()
+        image.SetDimensions(3, 2, 1)
+        marks = np.uint8([0, 0, model.vtkDataSetAttributes.HIDDENPOINT, 0, 0, 0])
+        s.add_array(image.GetPointData(), "vtkGhostType", marks)
+        self.assert_unit_square(image)
+
+    def test_pieces_in_one_grid_are_joined_where_ghost_cells_show_a_seam(self):
+        piece = s.xyz(s.rectangle())
+        cells = [(model.VTK_QUAD, [k, k + 1, k + 4, k + 3]) for k in (0, 1, 3, 4, 9, 10, 12, 13)]
+        grid = s.grid_of([*piece, *piece], cells)
+        s.add_array(grid.GetCellData(), "vtkGhostType", np.uint8([0, 0, 1, 1, 1, 1, 0, 0]))
+        self.assert_unit_square(grid)
+        self.assertEqual(self.messages(), "")
+
+    def test_coarsely_rounded_coordinates_get_a_warning(self):
+        for origin, size, kind, warns in [
+            ((500000.1, 5400000.2), 3, np.float32, True),
+            ((500000.1, 5400000.2), 3, np.float64, False),
+            ((500000.1, 5400000.2), 30000, np.float32, False),
+            ((500000, 5400000), 3, np.float32, False),
+        ]:
+            grid = s.rectangle(count=1)
+            grid.GetPoints().SetData(s.numpy_to_vtk(kind(size * s.xyz(grid) + (*origin, 0)), deep=True))
+            s.fetch(s.solve_on(grid))
+            self.assertEqual("single precision" in self.messages(), warns)
+
     def test_a_tilted_slice_in_single_precision(self):
         box = simple.Transform(Input=simple.Wavelet())
         simple.SetProperties(box.Transform, Scale=[0.05] * 3, Rotate=[30, 0, 0], Translate=[2, 0, 0])
@@ -99,6 +126,17 @@ class Kinds(s.Case):
             blocks(a=s.rectangle(0, 0.5), empty=None, b=blocks(c=s.rectangle(0.5 + 1e-15, 1)))
         )
 
+    def test_blocks_of_higher_order_are_joined(self):
+        def strip(left, right, kind):
+            points = [(left + x * (right - left), y + row) for row in (0, 1) for x, y in s.SQUARE + MIDDLES]
+            points = [(x, y / 2) for x, y in points]
+            return s.grid_of(points, [(kind, list(range(9))), (kind, [3, 2, 11, 12, 6, 14, 15, 16, 17])])
+
+        self.assert_unit_square(
+            blocks(a=strip(0, 0.5, model.VTK_BIQUADRATIC_QUAD), b=strip(0.5, 1, model.VTK_BEZIER_QUADRILATERAL))
+        )
+        self.assertEqual(self.messages(), "")
+
     def test_blocks_that_are_soups(self):
         def soup(*triangles):
             points = [(s.SQUARE + MIDDLES)[k] for triangle in triangles for k in triangle]
@@ -134,6 +172,12 @@ class Arrays(s.Case):
         self.assertEqual(solve.AvailableNames, 'x, y, z, r, theta, wood, steel, "cold side"')
         grid = s.fetch(solve)
         self.assert_close(s.on_points(grid, "u"), np.interp(s.xyz(grid)[:, 0], [0, 0.5, 1], [0, 10 / 11, 1]))
+
+    def test_names_of_blocks_that_are_lost_get_a_warning(self):
+        tree = blocks(**{f"b{k}": s.rectangle(k, k + 1, 1) for k in range(258)})
+        s.add_array(tree.GetBlock(0).GetCellData(), "b0", [2.0])
+        s.fetch(s.solve_on(tree, Degree=1))
+        self.assertRegex(self.messages(), "(?s)both called 'b0'.*none from 'b257' on")
 
     def test_arrays_work_in_formulas_and_come_out_again(self):
         mesh = s.rectangle()
@@ -198,6 +242,11 @@ class Reader(s.Case):
         Path("b.ele").write_text("2 3 0\n1 1 2 3\n2 1 3 4\n")
         for name in ("a.poly", "b.node", "b.ele"):
             self.assert_close(s.areas(s.fetch(s.solve_on(simple.OpenDataFile(name)))).sum(), 2)
+
+    def test_a_warning_of_the_file_is_shown_once(self):
+        Path("a.poly").write_text("3\n1 0 0\n2 1 0\n3 0 1\n3\n1 1 2\n2 2 3\n3 3 1\n0\n1\n1 .1 .1 5 0.01\n")
+        s.fetch(s.solve_on(simple.OpenDataFile("a.poly")))
+        self.assertEqual(self.messages().count("limits on the area"), 1)
 
     def test_a_truncated_file(self):
         Path("cut.msh").write_text((s.ROOT / "examples/wall.msh").read_text()[:300])
