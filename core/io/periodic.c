@@ -136,11 +136,21 @@ static int bulge(const linker *l, int s, ptrdiff_t i, double length) {
   return fabs(left) < larger(least, SAME_SHAPE * length * length) ? 0 : left > 0 ? 1 : -1;
 }
 
-static verdict compare_shapes(const linker *l) {
-  const ptrdiff_t last = l->side[0].count - 1;
-  if (l->side[1].count != last + 1) return UNLIKE;
+static double length_of(const linker *l, int s) {
   double length = 0;
-  for (ptrdiff_t i = 0; i < last; i++) length += span_between(l, 0, i, i + 1);
+  for (ptrdiff_t i = 1; i < l->side[s].count; i++) length += span_between(l, s, i - 1, i);
+  return length;
+}
+
+/* Only straight sides may have different numbers of edges. */
+static verdict compare_shapes(const linker *l) {
+  const ptrdiff_t last = l->side[0].count - 1, other = l->side[1].count - 1;
+  const double length = length_of(l, 0);
+  if (other != last) {
+    const double longer = larger(length, length_of(l, 1)),
+                 shorter = smaller(span_between(l, 0, 0, last), span_between(l, 1, 0, other));
+    return longer - shorter <= SAME_SHAPE * length ? USABLE : UNLIKE;
+  }
   for (ptrdiff_t i = 0; i <= last; i++)
     for (ptrdiff_t end = 0; end <= last; end += last)
       if (!(fabs(span_between(l, 0, i, end) - span_between(l, 1, i, end)) <= SAME_SHAPE * length))
@@ -153,6 +163,7 @@ static verdict compare_shapes(const linker *l) {
 /* The file's pairs must be those of the sides. Where a link has too few to tell, those of its ends do. */
 static strata_status compare_pairs(const linker *l, const periodic_link *link, verdict *result) {
   SCOPED map place = {0};
+  const double slack = SAME_SHAPE * length_of(l, 0);
   for (int s = 0; s < 2; s++)
     for (int i = 0; i < l->side[s].count; i++) TRY(map_set(&place, key_of(s, l->side[s].at[i]), i));
   for (ptrdiff_t k = 0; k < l->table->links.count; k++) {
@@ -161,7 +172,8 @@ static strata_status compare_pairs(const linker *l, const periodic_link *link, v
     for (ptrdiff_t i = other->first; i < other->end; i++) {
       const int *point = l->table->pairs.at[i].point;
       const int own = map_get(&place, key_of(0, point[0])), master = map_get(&place, key_of(1, point[1]));
-      if (own >= 0 && master >= 0 && own != master) *result = MIRRORED;
+      if (own >= 0 && master >= 0 && fabs(span_between(l, 0, 0, own) - span_between(l, 1, 0, master)) > slack)
+        *result = MIRRORED;
     }
   }
   return STRATA_OK;
@@ -169,21 +181,21 @@ static strata_status compare_pairs(const linker *l, const periodic_link *link, v
 
 static strata_status claim_edges(linker *l, verdict *result) {
   SCOPED map own = {0};
-  const ptrdiff_t edges = l->side[0].count - 1;
   for (int pass = 0; pass < 2 && *result == USABLE; pass++)
-    for (ptrdiff_t i = 0; i < 2 * edges; i++) {
-      const int start = l->side[i % 2].at[i / 2 + i % 2];
-      if (!pass && (has(&l->tied, start) || has(&own, start))) *result = OVERLAPS;
-      TRY(map_set(pass ? &l->tied : &own, (uint64_t)start, 0));
-    }
+    for (int s = 0; s < 2; s++)
+      for (ptrdiff_t i = 1; i < l->side[s].count; i++) {
+        const int start = l->side[s].at[i - 1 + s];
+        if (!pass && (has(&l->tied, start) || has(&own, start))) *result = OVERLAPS;
+        TRY(map_set(pass ? &l->tied : &own, (uint64_t)start, 0));
+      }
   return STRATA_OK;
 }
 
 static strata_status judge(linker *l, const periodic_link *link, verdict *result) {
   *result = link->dimension == 1 ? USABLE : OF_SURFACES;
   for (int s = 0; s < 2 && *result == USABLE; s++) TRY(find_side(l, link, s, result));
-  if (*result == USABLE) TRY(compare_pairs(l, link, result));
   if (*result == USABLE) *result = compare_shapes(l);
+  if (*result == USABLE) TRY(compare_pairs(l, link, result));
   return claim_edges(l, result);
 }
 

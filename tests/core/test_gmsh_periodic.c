@@ -67,6 +67,13 @@ TEST(the_sides_are_found_from_whatever_the_file_lists) {
                   "3\n" CORNERS "1 2 4\n0\n", SIDES, NULL});
 }
 
+TEST(straight_sides_need_not_have_the_same_nodes) {
+  check((example){GRID, "3\n1 2 0 1 3 6\n2 2 0 1 6 7\n3 2 0 7 6 9\n", "1\n1 2 4\n2\n3 1\n9 7\n",
+                  "-1: 1 7, 1: 3 6, 1: 6 9", NULL});
+  check((example){GRID_WITH("0 1 0", "2.3 1 0"), "3\n1 2 0 1 3 6\n2 2 0 1 6 7\n3 2 0 7 6 9\n",
+                  "1\n1 2 4\n2\n3 1\n9 7\n", "", "differ in size"});
+}
+
 TEST(links_are_numbered_in_turn) {
   check((example){GRID, SQUARES, "2\n" RIGHT_TO_LEFT TOP_TO_BOTTOM,
                   "-2: 1 2, -2: 2 3, -1: 1 4, -1: 4 7, 1: 3 6, 1: 6 9, 2: 7 8, 2: 8 9", NULL});
@@ -98,6 +105,7 @@ TEST(other_links_get_a_warning_and_no_values) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(the_sides_are_found_from_whatever_the_file_lists),
+      cmocka_unit_test(straight_sides_need_not_have_the_same_nodes),
       cmocka_unit_test(links_are_numbered_in_turn),
       cmocka_unit_test(sides_may_be_turned_or_bent_or_on_two_pieces),
       cmocka_unit_test(other_links_get_a_warning_and_no_values),
