@@ -103,7 +103,7 @@ static double blend_triangle(lattice f, int n, place p) {
 static void blend_cell(const int *v, domain_cell cell, ptrdiff_t stride, double *values) {
   const int n = lagrange_order(cell.given, cell.nodes);
   const double first = values[stride * v[0]];
-  place places[MAX_ELEMENT_NODES];
+  place places[MAX_ELEMENT_NODES] = {{0}};
   lattice f = {{0}};
   list_places(cell.size, n, places);
   for (int k = 0; k < cell.nodes; k++) {

@@ -132,9 +132,8 @@ class Kinds(s.Case):
             points = [(x, y / 2) for x, y in points]
             return s.grid_of(points, [(kind, list(range(9))), (kind, [3, 2, 11, 12, 6, 14, 15, 16, 17])])
 
-        self.assert_unit_square(
-            blocks(a=strip(0, 0.5, model.VTK_BIQUADRATIC_QUAD), b=strip(0.5, 1, model.VTK_BEZIER_QUADRILATERAL))
-        )
+        left, right = strip(0, 0.5, model.VTK_BIQUADRATIC_QUAD), strip(0.5, 1, model.VTK_BEZIER_QUADRILATERAL)
+        self.assert_unit_square(blocks(a=left, b=right))
         self.assertEqual(self.messages(), "")
 
     def test_blocks_that_are_soups(self):
@@ -172,6 +171,21 @@ class Arrays(s.Case):
         self.assertEqual(solve.AvailableNames, 'x, y, z, r, theta, wood, steel, "cold side"')
         grid = s.fetch(solve)
         self.assert_close(s.on_points(grid, "u"), np.interp(s.xyz(grid)[:, 0], [0, 0.5, 1], [0, 10 / 11, 1]))
+
+    def test_node_sets_and_side_sets_are_known_by_name(self):
+        """As the reader of Exodus files gives them: each with points of its own."""
+        sets = {
+            "plate": s.rectangle(count=1),
+            "fixed": s.grid_of([(0, 0), (0, 1)], [(model.VTK_VERTEX, [0]), (model.VTK_VERTEX, [1])]),
+            "heated": s.grid_of([(1, 0), (1, 1)], [(model.VTK_LINE, [0, 1])]),
+        }
+        tree = model.vtkPartitionedDataSetCollection()
+        for index, (name, grid) in enumerate(sets.items()):
+            tree.SetPartition(index, 0, grid)
+            tree.GetMetaData(index).Set(tree.NAME(), name)
+        rules = "u = 0 on fixed\nflux = 1 on heated"
+        grid = s.fetch(s.solve_on(tree, SourceTerm="0", BoundaryConditions=rules))
+        self.assert_close(s.on_points(grid, "u"), s.xyz(grid)[:, 0])
 
     def test_names_of_blocks_that_are_lost_get_a_warning(self):
         tree = blocks(**{f"b{k}": s.rectangle(k, k + 1, 1) for k in range(258)})
