@@ -133,7 +133,7 @@ static void print_option(FILE *out, const strata_option *option) {
 
 void print_help(FILE *out) {
   fputs(
-      "Solves -div(K grad u) + c u = f on a planar domain with adaptive finite elements.\n\n"
+      "Solves -div(K grad u) + c u = f on a flat shape or a surface with adaptive finite elements.\n\n"
       "usage: strata solve [GALLERY-NAME | PROBLEM-FILE | MESH-FILE] [FLAGS]\n"
       "       strata compare PROBLEM [FLAGS]\n"
       "       strata gallery\n"

@@ -1,9 +1,9 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="sources">
     <SourceProxy name="StrataMeshReader" class="vtkStrataMeshReader" label="Strata Mesh Reader">
-      <Documentation short_help="Read a planar Gmsh or Triangle mesh."
-                     long_help="Read a planar Gmsh or Triangle mesh with its regions and named lines.">
-        Reads Gmsh .msh files (2.2 and 4.1, ASCII and binary) and Triangle's .poly and .node/.ele files. Numeric tags
+      <Documentation short_help="Read a Gmsh or Triangle mesh."
+                     long_help="Read a Gmsh or Triangle mesh with its regions and named lines.">
+        Reads Gmsh .msh files (formats 1 to 4.1, of any order) and Triangle's .poly and .node/.ele files. Numeric tags
         become the cell arrays region and marker. Each named group becomes a cell array that is 1 on its cells.
       </Documentation>
       <StringVectorProperty name="FileName" command="SetFileName" number_of_elements="1" animateable="0"

@@ -68,6 +68,7 @@ static strata_status build(start_mesh *mesh, const strata_domain *domain, const 
                            merge_policy merge, bool remesh, warning_list *warnings, strata_error *error) {
   TRY(import_points(mesh, domain, error));
   TRY(import_cells(mesh, domain, error));
+  TRY(warn_of_cells_off_the_plane(mesh, domain, warnings));
   if (!mesh->triangles.count) return mesh_outline(mesh, seeds, warnings, error);
   TRY(repair_cells(mesh, merge, remesh, warnings, error));
   return remesh ? remesh_inside(mesh, KEEP_BORDERS, NULL, warnings, error) : warn_of_slivers(mesh, warnings);

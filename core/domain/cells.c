@@ -167,3 +167,18 @@ strata_status import_cells(start_mesh *mesh, const strata_domain *domain, strata
              ? STRATA_OK
              : REFUSE(error, "no cell of the input has an area");
 }
+
+strata_status warn_of_cells_off_the_plane(const start_mesh *mesh, const strata_domain *domain,
+                                          warning_list *warnings) {
+  for (int cell = 0; cell < domain->cells.count; cell++) {
+    const domain_cell *c = &domain->cells.at[cell];
+    for (int k = 0; !is_surface(*c) && k < c->nodes; k++) {
+      const double *xyz = start_row(mesh, domain->corners.at[c->first + k]);
+      if (!plane_holds(&mesh->plane, xyz) && carries_a_value(mesh, cell))
+        return warn(warnings,
+                    "cell %d leaves the plane of the domain at (%g, %g, %g), so it names nothing there", cell,
+                    xyz[0], xyz[1], xyz[2]);
+    }
+  }
+  return STRATA_OK;
+}

@@ -87,13 +87,6 @@ strata_status attach_node_sets(start_mesh *mesh, const int *canonical) {
   return STRATA_OK;
 }
 
-static bool carries_a_value(const start_mesh *mesh, int cell) {
-  for (ptrdiff_t i = 0; i < mesh->arrays.count; i++)
-    if (mesh->arrays.at[i].place == STRATA_ON_CELLS && fabs(array_value(&mesh->arrays.at[i], cell, 0)) > 0)
-      return true;
-  return false;
-}
-
 strata_status warn_of_unattached_lines(const start_mesh *mesh, warning_list *warnings) {
   SCOPED bool *attached = NULL;
   TRY(ALLOCATE(attached, mesh->lines.count));

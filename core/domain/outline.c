@@ -67,6 +67,15 @@ static strata_status assign_seeds(const start_mesh *mesh, const meshing *result,
   return STRATA_OK;
 }
 
+static strata_status warn_of_lost_hole(const start_mesh *mesh, const meshing *result, const seed_list *seeds,
+                                       warning_list *warnings) {
+  for (ptrdiff_t i = 0; i < result->seed_pieces.count; i++)
+    if (seeds->at[i].cell == HOLE && result->seed_pieces.at[i] == 0)
+      return warn(warnings, "the hole point %s lies outside the outline, and makes no hole",
+                  plane_describe(&mesh->plane, seeds->at[i].at).text);
+  return STRATA_OK;
+}
+
 static strata_status keep_seeded(start_mesh *mesh, const meshing *result, const seed_list *seeds,
                                  strata_error *error) {
   SCOPED map seed_of = {0};
@@ -114,7 +123,8 @@ static strata_status check_loose_ends(const start_mesh *mesh, const line_list *p
   }
   if (loose < 0) return STRATA_OK;
   return warn(warnings,
-              "a line ends at %s without closing: it is kept inside the mesh, and is not a boundary",
+              "a line ends at %s without closing: it is kept inside the mesh, and is not a boundary unless "
+              "a rule makes it one, as contact = 0 does",
               describe(mesh, loose).text);
 }
 
@@ -148,5 +158,6 @@ strata_status fill_outline(start_mesh *mesh, const seed_list *seeds, warning_lis
   TRY(check_loose_ends(mesh, &result.edges, branches, warnings, error));
   if (!mesh->triangles.count) return REFUSE(error, "the outline encloses no area, or only holes");
   replace_lines(mesh, &result.edges);
-  return seeds ? STRATA_OK : warn_of_ambiguous_hole(mesh, &result, branches, warnings);
+  return seeds ? warn_of_lost_hole(mesh, &result, seeds, warnings)
+               : warn_of_ambiguous_hole(mesh, &result, branches, warnings);
 }

@@ -165,6 +165,14 @@ static inline point_text describe_side(const start_mesh *mesh, int side) {
   return describe_position(&mesh->plane, between3(side_end(mesh, side, 0), side_end(mesh, side, 1), 0.5));
 }
 
+/* Whether some array could tell a cell of the input from the others. */
+static inline bool carries_a_value(const start_mesh *mesh, int cell) {
+  for (ptrdiff_t i = 0; i < mesh->arrays.count; i++)
+    if (mesh->arrays.at[i].place == STRATA_ON_CELLS && fabs(array_value(&mesh->arrays.at[i], cell, 0)) > 0)
+      return true;
+  return false;
+}
+
 static inline point_text describe_vertex(const start_mesh *mesh, int point) {
   return describe_position(&mesh->plane, start_position(mesh, point));
 }

@@ -52,7 +52,7 @@ static strata_status warn_of_leaks(strata_run *run, const solution *s) {
                   "%s lets %.3g flow in through the point %s. A point has no size to carry that, so the "
                   "answer drifts as the mesh is refined; hold a small edge or region instead",
                   form->conditions.at[p->condition].data.name[0], flux,
-                  describe_vertex(&run->start, p->vertex).text);
+                  describe_point(form->geometry, p->root, p->point).text);
   }
   return STRATA_OK;
 }
@@ -63,7 +63,7 @@ static strata_status warn_of_point_sources(strata_run *run) {
       return warn(&run->warnings,
                   "u is infinite at the point source at %s, so its value there grows with each phase. The "
                   "estimate and the tolerance hold from %.2g away, and fade out nearer",
-                  describe_vertex(&run->start, p->vertex).text, source_radius(&run->form));
+                  describe_point(run->form.geometry, p->root, p->point).text, source_radius(&run->form));
   return STRATA_OK;
 }
 

@@ -123,7 +123,8 @@ static strata_status warn_of_slit(binder *b, const point_condition *p) {
   for (int v = 0; v < start->points.count; v++)
     if (v != p->vertex && distance3(start_position(start, v), start_position(start, p->vertex)) == 0)
       return warn(b->warnings, "%s is on a slit at %s, and holds on one of its sides alone",
-                  b->form->conditions.at[p->condition].data.name[0], describe_vertex(start, v).text);
+                  b->form->conditions.at[p->condition].data.name[0],
+                  describe_point(b->form->geometry, p->root, p->point).text);
   return STRATA_OK;
 }
 

@@ -2,6 +2,7 @@
 
 #include <limits.h>
 
+#include "base/kernel.h"
 #include "io/groups.h"
 
 static data_section read_header(scanner *s, strata_place place) {
@@ -49,11 +50,34 @@ static strata_status array_of(data_section section, strata_domain *domain, doubl
   return add_file_array(domain, section.name, model, values, error);
 }
 
+static ptrdiff_t surface_count(const strata_domain *domain) {
+  ptrdiff_t count = 0;
+  EACH_ITEM (cell, domain->cells) count += is_surface(*cell);
+  return count;
+}
+
+/* Both maps go by the address of an array's values. */
+static strata_status warn_of_data(strata_domain *domain, const map *has_earlier, const map *entries,
+                                  ptrdiff_t nodes) {
+  const ptrdiff_t surfaces = surface_count(domain);
+  char stepped[256] = "", partial[256] = "";
+  EACH_ITEM (array, domain->arrays) {
+    const int given = map_get(entries, (uintptr_t)array->values);
+    if (map_get(has_earlier, (uintptr_t)array->values) > 0) list_word(stepped, sizeof stepped, array->name);
+    if (given >= 0 && given < (array->place == STRATA_ON_CELLS ? surfaces : nodes))
+      list_word(partial, sizeof partial, array->name);
+  }
+  if (*stepped) TRY(warn(&domain->warnings, "only the last time step is read of the data %s", stepped));
+  if (!*partial) return STRATA_OK;
+  return warn(&domain->warnings, "some nodes or elements have no value in the data %s, and get 0", partial);
+}
+
 /* A step may come in several sections, one for each partition. */
 strata_status data_to_arrays(const data_list *data, const map *point_of, const map *cell_of,
                              strata_domain *domain, strata_error *error) {
   SCOPED map last_step = {0}; /* by the address of an array's values */
   SCOPED map has_earlier = {0};
+  SCOPED map entries = {0};
   double *values;
   for (ptrdiff_t i = 0; i < data->count; i++) {
     TRY(array_of(data->at[i], domain, &values, error));
@@ -63,15 +87,13 @@ strata_status data_to_arrays(const data_list *data, const map *point_of, const m
   for (ptrdiff_t i = 0; i < data->count; i++) {
     data_section section = data->at[i];
     TRY(array_of(section, domain, &values, error));
-    if (section.step < map_get(&last_step, (uintptr_t)values))
+    if (section.step < map_get(&last_step, (uintptr_t)values)) {
       TRY(map_set(&has_earlier, (uintptr_t)values, 1));
-    else
-      TRY(read_values(&section, section.place == STRATA_ON_CELLS ? cell_of : point_of, values));
+      continue;
+    }
+    TRY(read_values(&section, section.place == STRATA_ON_CELLS ? cell_of : point_of, values));
+    TRY(map_set(&entries, (uintptr_t)values,
+                max_int(0, map_get(&entries, (uintptr_t)values)) + section.entries));
   }
-  char names[256] = "";
-  for (ptrdiff_t i = 0; i < domain->arrays.count; i++)
-    if (map_get(&has_earlier, (uintptr_t)domain->arrays.at[i].values) > 0)
-      list_word(names, sizeof names, domain->arrays.at[i].name);
-  return *names ? warn(&domain->warnings, "only the last time step is read of the data %s", names)
-                : STRATA_OK;
+  return warn_of_data(domain, &has_earlier, &entries, point_of->count);
 }

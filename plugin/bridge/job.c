@@ -67,12 +67,19 @@ void job_solve(solve_job *job, strata_monitor monitor, void *context) {
   job->solved = true;
   if (vtkc_rank() == 0) {
     STEP(job, strata_run_create(&job->run, job->problem, job->domain, &job->error));
-    strata_domain_destroy(job->domain);
-    job->domain = NULL;
+    if (job->run) {
+      strata_domain_destroy(job->domain);
+      job->domain = NULL;
+    }
     STEP(job, strata_run_solve(job->run, monitor, context, &job->error));
     if (job->run && output_has_valid_phases(job->status)) job->phases = strata_run_phase_count(job->run);
   }
   job->phases = vtkc_broadcast(job->phases);
+}
+
+const char *job_warning(const solve_job *job, int index) {
+  if (job->run) return strata_run_warning(job->run, index);
+  return job->domain ? strata_domain_warning(job->domain, index) : NULL;
 }
 
 int job_phase_at(const solve_job *job, const double *time) {

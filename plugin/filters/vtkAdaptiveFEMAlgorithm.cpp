@@ -103,8 +103,7 @@ void vtkAdaptiveFEMAlgorithm::Solve() {
 void vtkAdaptiveFEMAlgorithm::Report() {
   if (Reported || vtkc_rank() > 0) return;
   Reported = true;
-  for (int i = 0; Job->run && strata_run_warning(Job->run, i); i++)
-    vtkWarningMacro(<< strata_run_warning(Job->run, i));
+  for (int i = 0; job_warning(Job.get(), i); i++) vtkWarningMacro(<< job_warning(Job.get(), i));
   if (Job->status != STRATA_OK && Job->status != STRATA_CANCELLED) vtkErrorMacro(<< Job->error.message);
 }
 

@@ -97,6 +97,10 @@ TEST(a_named_line_that_is_no_edge_gets_a_warning) {
       with_array(sketch(SQUARE, "P 0 1 2 P 0 2 3 L 1 3"), "cut", STRATA_ON_CELLS, (double[]){0, 0, 1}),
       MERGE_AUTO, false);
   assert_contains(b.warnings, "the line of cell 2 is not an edge of the mesh at (0.5, 0.5)");
+  BUILT lifted = build_mesh(with_array(sketch("0 0, 1 0, 1 1, 0 1, 1 0 2", "P 0 1 2 P 0 2 3 L 0 4"), "cut",
+                                       STRATA_ON_CELLS, (double[]){0, 0, 1}),
+                            MERGE_AUTO, false);
+  assert_contains(lifted.warnings, "cell 2 leaves the plane of the domain at (1, 0, 2)");
 }
 
 static strata_domain *l_shape(void) {

@@ -145,7 +145,8 @@ static writer plate(flavour form) {
   put_link(&w);
   put_text(&w, "$NodeData\n1\n\"T\"\n1\n0.0\n3\n0\n1\n6\n");
   for (int i = 0; i < 6; i++) PUT(&w, "id", NODES[i][0], NODES[i][1] + 10 * NODES[i][2]);
-  put_text(&w, "\n$EndNodeData\n$ElementData\n1\n\"k\"\n0\n4\n0\n1\n1\n0\n");
+  put_text(&w, "\n$EndNodeData\n$ElementData\n1\n\"k\"\n0\n4\n0\n1\n3\n0\n");
+  PUT(&w, "idid", 5, 0, 7, 0);
   PUT(&w, "id", 8, 2.5);
   put_text(&w, "\n$EndElementData\n");
   return w;
@@ -264,7 +265,8 @@ TEST(the_last_step_stands_alone_and_may_come_in_parts) {
       STEP(1, "1\n1 1\n") STEP(0, "2\n3 7\n4 7\n") STEP(1, "1\n3 3\n");
   SCOPED_BY(domain_release) strata_domain *domain = read_domain(scratch_text("a.msh", TEXT));
   assert_memory_equal(strata_domain_array(domain, 0)->values, ((double[]){1, 0, 3, 0}), 4 * sizeof(double));
-  assert_warned(TEXT, "only the last time step is read of the data T");
+  assert_contains(strata_domain_warning(domain, 0), "only the last time step is read of the data T");
+  assert_contains(strata_domain_warning(domain, 1), "have no value in the data T, and get 0");
 }
 
 #define NAMED "$PhysicalNames\n2\n2 1 \"a\"\n2 2 \"b\"\n$EndPhysicalNames\n"

@@ -122,6 +122,7 @@ TEST(what_an_outline_leaves_out_gets_a_warning) {
       {"4\n" CORNERS "4\n" SIDES "0\n1\n1 1 1 5 0.1\n", "limits on the area of a triangle are ignored"},
       {"4\n" CORNERS "4\n" SIDES "0\n2\n1 1 1 0.01\n2 3 1 0.1\n", "taken for limits on the area"},
       {"4\n" CORNERS "4\n" SIDES "0\n1\n1 9 1 5\n", "region 5 is empty"},
+      {"4\n" CORNERS "4\n" SIDES "1\n1 9 1\n", "the hole point (9, 1) lies outside the outline"},
       {"5\n" CORNERS "5 9 1\n4\n" SIDES "0\n", "outside the domain are ignored, such as that at (9, 1)"},
       {"4\n" CORNERS "4 0\n1 1 2 0\n2 2 3 7\n3 3 4\n4 4 1\n0\n", "line 8 of the .poly file has more numbers"},
       {"3 2 0 1\n1 0 0 1\n2 1 0 1\n3 0 1 1\n3\n1 1 2\n2 2 3\n3 3 1\n0\n", NULL},

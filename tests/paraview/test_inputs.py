@@ -90,6 +90,12 @@ class Kinds(s.Case):
             s.fetch(s.solve_on(grid))
             self.assertEqual("single precision" in self.messages(), warns)
 
+    def test_a_warning_of_the_input_is_shown_even_if_the_run_is_refused(self):
+        grid = s.rectangle(count=1)
+        grid.GetPoints().SetData(s.numpy_to_vtk(np.float32(3 * s.xyz(grid) + (500000.1, 5400000.2, 0)), deep=True))
+        s.fetch(s.solve_on(grid, SourceTerm="absent"))
+        self.assertRegex(self.messages(), "(?s)single precision.*ERROR.*absent")
+
     def test_a_tilted_slice_in_single_precision(self):
         box = simple.Transform(Input=simple.Wavelet())
         simple.SetProperties(box.Transform, Scale=[0.05] * 3, Rotate=[30, 0, 0], Translate=[2, 0, 0])
