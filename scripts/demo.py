@@ -20,7 +20,7 @@ def lshape_scene(aspect: float = 0.6 * SIZE[0] / SIZE[1]) -> Any:
     solve = simple.AdaptiveFEMGallery(Problem="lshape", MaxUnknowns=3000, Growth=1.3)
     layout = simple.CreateLayout("L-shape")
     layout.SplitHorizontal(0, 0.6)
-    mesh = dashboard.mesh_view(solve)
+    mesh = dashboard.mesh_view(solve, straight=True)
     layout.AssignView(1, mesh)
     layout.AssignView(2, dashboard.history_view(solve))
     dashboard.frame(mesh, solve, aspect)

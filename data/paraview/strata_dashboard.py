@@ -76,9 +76,10 @@ def caption(solve: Any, view: Any) -> None:
     simple.Show(text, view, Color=INK, FontSize=16, WindowLocation="Upper Center")
 
 
-def mesh_view(solve: Any) -> Any:
+def mesh_view(solve: Any, straight: bool = False) -> Any:
+    """Edges that are known to be straight are drawn from corner to corner, which is cleanest."""
     view = plain_view()
-    display = simple.Show(solve, view, NonlinearSubdivisionLevel=0)  # which draws the cleanest edges
+    display = simple.Show(solve, view, NonlinearSubdivisionLevel=0 if straight else 1)
     colour(display, view, "CELLS", "error_indicator", "error indicator")
     caption(solve, view)
     return view
