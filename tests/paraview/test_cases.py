@@ -1,4 +1,4 @@
-"""Small inputs that are easy to get wrong in silence, from tests/cases. Each runs in the filter and the command."""
+"""The small inputs of tests/cases, which are easy to get wrong in silence, in the filter and the command."""
 from pathlib import Path
 from typing import NamedTuple
 
@@ -34,7 +34,8 @@ def green(x, y, x0, y0, side):
 
 class FileCase(s.Case):
     def both(self, name, rules, status, options):
-        options = {"source_term": "0", "max_unknowns": 3000, "boundary_conditions": "\n".join(rules), **options}
+        options = {"source_term": "0", "max_unknowns": 3000, **options}
+        options["boundary_conditions"] = "\n".join(rules)
         flags = [word for key, value in options.items() for word in ("--" + key.replace("_", "-"), value)]
         done = s.strata("solve", CASES / name, *flags, "--csv", "-", status=status)
         properties = {key.title().replace("_", ""): value for key, value in options.items()}
@@ -136,7 +137,8 @@ class Model(FileCase):
 
     def test_periodic_sides_of_a_file(self):
         wave = "sin(2*pi*x)*sin(pi*y)"
-        r = self.solved("periodic.msh", "u = 0 on walls", source_term="5*pi^2*" + wave, exact_solution=wave, **FINE)
+        options = {"source_term": "5*pi^2*" + wave, "exact_solution": wave, **FINE}
+        r = self.solved("periodic.msh", "u = 0 on walls", **options)
         self.assertLess(r.last("energy_error"), 2e-4 * np.pi * np.sqrt(5) / 2)
 
     def test_a_hollow_bar_in_torsion(self):
@@ -146,7 +148,8 @@ class Model(FileCase):
 
     def test_a_sheet_pile(self):
         rules = "u = 5 on marker == 3", "u = 0 on marker == 2", "contact = 0 on marker == 4"
-        self.assert_close(self.solved("pile.poly", *rules, warning="a line ends", **FINE).last("flux_1"), 2.5, 1e-5)
+        r = self.solved("pile.poly", *rules, warning="a line ends", **FINE)
+        self.assert_close(r.last("flux_1"), 2.5, 1e-5)
 
     def test_the_flux_beside_an_interface(self):
         r = self.solved("layers.msh", "u = 1 on y == 0", "u = 0 on y == 1", diffusion="if(b, 100, 1)")
@@ -166,7 +169,8 @@ class Files(FileCase):
         self.assert_close(r.last("flux_2"), 0.8)
 
     def test_after_on_a_shared_name_is_the_curve(self):
-        self.assert_close(self.solved("same_name.msh", "u = 0 on heater", "u = 1 on x == 2").last("integral"), 1)
+        r = self.solved("same_name.msh", "u = 0 on heater", "u = 1 on x == 2")
+        self.assert_close(r.last("integral"), 1)
 
     def test_after_on_a_shared_tag_is_the_curve(self):
         r = self.solved("plate.vtk", "flux = 1 on CellEntityIds == 1", "u = 0 on CellEntityIds == 2")
@@ -183,12 +187,14 @@ class Files(FileCase):
 
     def test_map_coordinates(self):
         flags = "--reaction", 1, "--source-term", 1, "--boundary-conditions", "flux = 0", "--csv", "-"
-        self.assert_close(s.columns(s.strata("solve", CASES / "utm.ply", *flags).stdout)["integral"], 4.8, 1e-8)
+        done = s.strata("solve", CASES / "utm.ply", *flags)
+        self.assert_close(s.columns(done.stdout)["integral"], 4.8, 1e-8)
         s.fetch(s.solve_on(simple.OpenDataFile(str(CASES / "utm.ply"))))
         self.assertIn("single precision", self.messages())
 
     def test_two_pieces(self):
-        done = s.strata("solve", CASES / "two_pieces.vtu", "--source-term", 1, "--tolerance", 1e-3, "--csv", "-")
+        flags = "--source-term", 1, "--tolerance", 1e-3, "--csv", "-"
+        done = s.strata("solve", CASES / "two_pieces.vtu", *flags)
         self.assert_close(s.columns(done.stdout)["integral"][-1], 4**4 * s.SQUARE_INTEGRAL, 1e-4)
 
     def test_the_last_step_stands_alone(self):
@@ -197,7 +203,8 @@ class Files(FileCase):
         self.assertRegex(self.messages(), "(?s)only the last time step.*no value in the data T")
 
     def test_a_stale_edge_file(self):
-        r = self.solved("stale_edge/box.1.ele", "u = 0 on marker == 2", "u = 1 on marker == 3", warning=".edge file is ignored")
+        rules = "u = 0 on marker == 2", "u = 1 on marker == 3"
+        r = self.solved("stale_edge/box.1.ele", *rules, warning=".edge file is ignored")
         self.assert_close(r.last("flux_2"), 0.5)
 
     def test_regions_with_only_an_area(self):

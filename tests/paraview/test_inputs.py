@@ -92,7 +92,8 @@ class Kinds(s.Case):
 
     def test_a_warning_of_the_input_is_shown_even_if_the_run_is_refused(self):
         grid = s.rectangle(count=1)
-        grid.GetPoints().SetData(s.numpy_to_vtk(np.float32(3 * s.xyz(grid) + (500000.1, 5400000.2, 0)), deep=True))
+        rounded = np.float32(3 * s.xyz(grid) + (500000.1, 5400000.2, 0))
+        grid.GetPoints().SetData(s.numpy_to_vtk(rounded, deep=True))
         s.fetch(s.solve_on(grid, SourceTerm="absent"))
         self.assertRegex(self.messages(), "(?s)single precision.*ERROR.*absent")
 
