@@ -51,11 +51,12 @@ static void print_row(const strata_run *run, int row) {
                  {"seconds", 9, 3, false}};
   for (size_t i = 0; i < sizeof COLUMNS / sizeof *COLUMNS; i++) {
     if (isnan(strata_run_history(run, -1, COLUMNS[i].name))) continue;
+    const double value = strata_run_history(run, row, COLUMNS[i].name);
     if (row < 0)
       printf("%*s", COLUMNS[i].width, COLUMNS[i].name);
     else
-      printf(COLUMNS[i].scientific ? "%*.*e" : "%*.*f", COLUMNS[i].width, COLUMNS[i].decimals,
-             strata_run_history(run, row, COLUMNS[i].name));
+      printf(COLUMNS[i].scientific || (COLUMNS[i].decimals && value > 1e6) ? "%*.*e" : "%*.*f",
+             COLUMNS[i].width, COLUMNS[i].decimals, value);
   }
   putchar('\n');
 }

@@ -54,12 +54,12 @@ static int longest_side(const start_mesh *mesh, int t) {
   return best;
 }
 
-/* Rivara's rule: follow the longest edges to one that is the longest on both its sides, and halve that. */
-static strata_status bisect_toward(start_mesh *mesh, int t) {
+/* Rivara's rule: follow the longest edges to one that is the longest on both its sides, and divide that. */
+static int terminal_side(const start_mesh *mesh, int t) {
   int side = longest_side(mesh, t);
   for (int across; (across = side_across(mesh, side)) >= 0; side = longest_side(mesh, across / 3))
     if (length_of(mesh, longest_side(mesh, across / 3)) <= length_of(mesh, side)) break;
-  return split_side(mesh, side, 0.5);
+  return side;
 }
 
 /* The share of each corner. Returns the corner of the least. */
@@ -121,9 +121,11 @@ strata_status insert_vertex(start_mesh *mesh, int t, int earlier, vec2 point, do
     if (length_of(mesh, longest_side(mesh, holder)) <= tolerance) return STRATA_OK;
     const double along = share[previous3(corner)] / (1 - share[corner]);
     *vertex = (int)mesh->points.count;
-    if (fabs(along - 0.5) <= 0.5 - OFF_END && distance(along_side(mesh, side, along), point) <= tolerance)
+    const int terminal = terminal_side(mesh, holder);
+    if ((terminal == side || terminal == side_across(mesh, side)) && fabs(along - 0.5) <= 0.5 - OFF_END &&
+        distance(along_side(mesh, side, along), point) <= tolerance)
       return split_side(mesh, side, along);
-    TRY(bisect_toward(mesh, holder));
+    TRY(split_side(mesh, terminal, 0.5));
   }
 }
 

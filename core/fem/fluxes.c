@@ -1,5 +1,7 @@
 #include "fem/fluxes.h"
 
+#include "fem/poles.h"
+
 /* Where edges of different conditions meet, each gets what its own gradient says, and the rest goes by
  * length. Periodic partners must also agree, and the two demands are met by turns. */
 enum { TURNS = 200 };
@@ -51,7 +53,11 @@ static bool is_corner(const tally *job, int node) { return node < job->form->sta
 static strata_status share_at_end(const tally *job, const leaf_side *s, int end, corner_share *share,
                                   strata_error *error) {
   const affine_map map = leaf_map(job->leaves, s->leaf);
-  const vec2 point = affine_point(&map, just_inside(along_edge(s->number, end))),
+  location where = {s->leaf, along_edge(s->number, end)};
+  bool pole = false;
+  if (coefficients_vary(job->form, s->edge.root)) TRY(is_pole(job->form, job->leaves, where, &pole));
+  if (pole) where.reference = between(where.reference, CENTROID, CLEAR_OF_POLE);
+  const vec2 point = affine_point(&map, just_inside(where.reference)),
              along = minus(s->edge.to, s->edge.from);
   double k[COEFFICIENTS], weight = 0;
   basis_values at;
@@ -61,7 +67,7 @@ static strata_status share_at_end(const tally *job, const leaf_side *s, int end,
   }
   TRY(form_sample(job->form, &job->form->coefficients,
                   &(evaluation_points){1, 1, &point.x, &point.y, &s->edge.root, NULL}, k, error));
-  const vec2 gradient = slope_at(job->leaves, job->u, (location){s->leaf, along_edge(s->number, end)});
+  const vec2 gradient = slope_at(job->leaves, job->u, where);
   *share = (corner_share){weight * cross(times_diffusion(k, 1, 0, gradient), along), norm(along)};
   return STRATA_OK;
 }

@@ -8,6 +8,7 @@ typedef struct {
   double u[MAX_GAUSS];
   double inflow[MAX_GAUSS]; /* n.K grad u times the edge's length */
   double scale;             /* the mean of sqrt(det K) */
+  bool held;                /* it is in a region that has a condition */
 } trace;
 
 static strata_status sample_trace(const discretization *d, const leaf_mesh *leaves, const double *u,
@@ -23,6 +24,7 @@ static strata_status sample_trace(const discretization *d, const leaf_mesh *leav
   TRY(form_sample(d->form, &d->form->coefficients, &(evaluation_points){1, line->count, x, y, &t.root, NULL},
                   k, error));
   out->scale = 0;
+  out->held = condition_in(d->form, t.root);
   for (int q = 0, n = line->count; q < n; q++) {
     const location where = seam_location(s, which, line->point[q]);
     out->u[q] = value_at(leaves, u, where);
@@ -33,7 +35,8 @@ static strata_status sample_trace(const discretization *d, const leaf_mesh *leav
   return STRATA_OK;
 }
 
-/* A contact has two equations: the flux is continuous, and it is g times the jump. */
+/* A contact has two equations: the flux is continuous, and it is g times the jump. A region that is held lets
+ * in whatever is asked of it, so only the second counts there, for the free side. */
 static strata_status add_term(const discretization *d, const leaf_mesh *leaves, const double *u,
                               const seam_edge *s, double *squared, strata_error *error) {
   const line_rule *line = &d->basis->line;
@@ -45,15 +48,20 @@ static strata_status add_term(const discretization *d, const leaf_mesh *leaves, 
   TRY(sample_trace(d, leaves, u, s, 0, &own, error));
   TRY(sample_trace(d, leaves, u, s, 1, &other, error));
   if (contact) TRY(edge_values(d->form, &edge, line->count, line->point, g, error));
-  const double both = own.scale + other.scale;
-  for (int q = 0; q < line->count; q++) {
-    sum += line->weight[q] *
-           seam_term(p, both, 0, own.inflow[q] + (contact ? 1 : s->condition->sign) * other.inflow[q]);
+  const double both = own.scale + other.scale,
+               own_share = own.held     ? 0
+                           : other.held ? 1
+                                        : other.scale / both,
+               in_series = own.held ? other.scale : own_share * own.scale;
+  for (int q = 0; q < line->count && !(own.held && other.held); q++) {
+    if (!own.held && !other.held)
+      sum += line->weight[q] *
+             seam_term(p, both, 0, own.inflow[q] + (contact ? 1 : s->condition->sign) * other.inflow[q]);
     if (!contact) continue;
     const double conductance = g[q] * distance(edge.from, edge.to),
-                 mean_inflow = (other.scale * own.inflow[q] - own.scale * other.inflow[q]) / both;
-    sum += line->weight[q] * seam_term(p, own.scale / both * other.scale, conductance,
-                                       mean_inflow + conductance * (own.u[q] - other.u[q]));
+                 mean_inflow = own_share * own.inflow[q] - (1 - own_share) * other.inflow[q];
+    sum += line->weight[q] *
+           seam_term(p, in_series, conductance, mean_inflow + conductance * (own.u[q] - other.u[q]));
   }
   for (int k = 0; k < 2; k++) {
     const triangle t = leaf_triangle(leaves, s->at[k].triangle);

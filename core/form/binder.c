@@ -2,6 +2,10 @@
 
 #include "form/usage.h"
 #include "formula/steps.h"
+#include "formula/tolerance.h"
+
+/* Of the domain's size. It allows for coordinates that are written with seven digits. */
+static const double FACET_TOLERANCE = 1e-6;
 
 void binder_free(binder *b) {
   graph_free(&b->g);
@@ -129,6 +133,13 @@ strata_status bind_formula(binder *b, const char *line, span text, unsigned allo
   if (forbidden & ON_MISSING_DERIVATIVE)
     return REFUSE(b->error, "it needs a derivative that a callback lacks");
   return check_usage(b, text, *result, !(allowed & ON_NORMAL));
+}
+
+term for_facets(binder *b, term formula) {
+  const plane *p = &b->form->start->plane;
+  if (!p->surface) return formula;
+  return graph_compare_on_facets(&b->g, formula,
+                                 graph_constant(&b->g, FACET_TOLERANCE * p->diameter + rounding_margin(p)));
 }
 
 strata_status compile_expressions(binder *b, expressions *q, transformation law, int count,

@@ -40,6 +40,9 @@ strata_status bind_formula(binder *b, const char *line, span text, unsigned allo
 strata_status bind_option(binder *b, const char *option, const char *text, char name[NAME_SIZE],
                           term *result);
 
+/* On a surface, lets `z == 1` hold all over the facets that lie there, however they are rounded. */
+term for_facets(binder *b, term formula);
+
 /* Compiles the terms, and the steps in them. */
 strata_status compile_expressions(binder *b, expressions *q, transformation law, int count,
                                   const term *terms);

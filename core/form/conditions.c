@@ -2,6 +2,7 @@
 
 #include "form/joints.h"
 #include "form/points.h"
+#include "form/regions.h"
 #include "form/select.h"
 #include "formula/derive.h"
 
@@ -147,19 +148,24 @@ static strata_status bind_rule(binder *b, start_mesh *start, rule *r) {
   if ((c->kind == CONTACT && !token_is(&kind, "contact")) || !token_is(&equals, "="))
     return REFUSE(b->error,
                   "a rule is written u = formula, flux = formula or contact = formula, then perhaps: on "
-                  "condition, in region, or at point");
+                  "condition, in region, around region, or at point");
   const span rest = unquoted(b, (span){equals.text.end, r->line.end});
-  const token word = find_keyword(rest, (const char *[]){"on", "in", "at", NULL});
+  const token word = find_keyword(rest, (const char *[]){"on", "around", "in", "at", NULL});
   const span where = {word.text.end, rest.end};
   c->place = token_is(&word, "in") ? IN_REGION : token_is(&word, "at") ? AT_POINTS : ON_EDGES;
   TRY(bind_data(b, r, (span){rest.begin, word.text.begin}));
   TRY(check_place(b, r, word.kind == TOKEN_END));
+  c->insulates = c->kind == FLUX && r->data[BOUNDARY_G] == ZERO;
+  if (c->place == IN_REGION) r->data[BOUNDARY_G] = for_facets(b, r->data[BOUNDARY_G]);
   TRY(compile_expressions(b, &c->data, c->kind == FLUX || c->kind == CONTACT ? AS_EDGE_DENSITY : AS_SCALAR,
                           BOUNDARY_RESULTS, r->data));
   if (c->place == AT_POINTS) return select_points(b, index, r->line.begin, where);
   term selector = NO_TERM;
   if (word.kind != TOKEN_END) TRY(bind_formula(b, r->line.begin, where, ON_NORMAL, &selector));
   if (c->place == IN_REGION) return select_region(b, start, index, selector);
+  if (token_is(&word, "around"))
+    return c->kind == PERIODIC ? REFUSE(b->error, "a periodic rule needs its edges: on condition")
+                               : select_border(b, index, selector);
   TRY(select_sides(b, index, selector, c->kind == PERIODIC ? FOLLOWS : LEADS));
   return c->kind == PERIODIC ? select_sides(b, index, r->partners, LEADS) : STRATA_OK;
 }
@@ -172,7 +178,9 @@ static strata_status add_rule(binder *b, start_mesh *start, span line) {
   rule r = {line, &b->form->conditions.at[index], {ZERO, ZERO}, NO_TERM};
   for (int k = 0; k < BOUNDARY_RESULTS; k++)
     format(r.condition->data.name[k], NAME_SIZE, "boundary rule %d '%.*s'", index + 1, SPAN_ARGUMENTS(line));
-  return locate(bind_rule(b, start, &r), b->error, "%s", r.condition->data.name[0]);
+  const strata_status status = bind_rule(b, start, &r);
+  return locate(b->g.status ? graph_status(&b->g, b->error) : status, b->error, "%s",
+                r.condition->data.name[0]);
 }
 
 strata_status bind_conditions(binder *b, start_mesh *start, const char *text) {

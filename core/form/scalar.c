@@ -18,6 +18,7 @@ static strata_status bind_coefficients(binder *b, const form_text *text, term k[
     return REFUSE(
         b->error,
         "on a surface the diffusion is the same in all directions: leave out diffusion_y and diffusion_xy");
+  for (int i = 0; i < COEFFICIENTS; i++) k[i] = for_facets(b, k[i]);
   return compile_expressions(b, q, AS_COEFFICIENTS, COEFFICIENTS, k);
 }
 
@@ -53,7 +54,7 @@ static strata_status bind_source(binder *b, const char *text, const term k[COEFF
     TRY(locate(check_derivatives(b, first), b->error, "%s", q->name[0]));
   }
   b->form->has_source = f != ZERO;
-  return compile_expressions(b, q, AS_DENSITY, 1, &f);
+  return compile_expressions(b, q, AS_DENSITY, 1, (term[]){for_facets(b, f)});
 }
 
 strata_status bind_scalar_equation(binder *b, const form_text *text, term exact) {

@@ -3,13 +3,14 @@
 #include "base/kernel.h"
 #include "domain/locate.h"
 #include "form/evaluate.h"
+#include "form/regions.h"
 #include "form/usage.h"
+#include "formula/alternatives.h"
 #include "formula/tolerance.h"
 
-/* The middle decides. The others show whether the selector changes along the edge, or in the triangle. */
+/* The middle decides. The others show whether the selector changes along the edge. */
 enum { PROBES = 5 };
 static const double PROBE_AT[PROBES] = {0.5, 0.1, 0.3, 0.7, 0.9};
-static const vec2 PROBE_IN[PROBES - 1] = {{1.0 / 3, 1.0 / 3}, {0.1, 0.1}, {0.8, 0.1}, {0.1, 0.8}};
 
 /* The other lip of a slit is looked for this share of an edge's length outside it. */
 static const double ACROSS_SLIT = 1e-4;
@@ -45,36 +46,34 @@ strata_status holds_on_side(const weak_form *form, const program *selector, int 
   return holds_as_seen(form, selector, side, (array_view){.lines = true}, holds);
 }
 
-strata_status warn_of_unused(binder *b, int index, const char *place, bool hidden) {
-  const char *name = b->form->conditions.at[index].data.name[0];
-  if (hidden) return warn(b->warnings, "%s has no effect: earlier rules take all that it fits", name);
-  char offer[500] = "", spelling[100];
-  for (ptrdiff_t i = 0; i < b->names.count; i++) {
-    spell_name(spelling, sizeof spelling, b->names.at[i].name);
-    if (!b->names.at[i].built_in) list_word(offer, sizeof offer, spelling);
-  }
-  return warn(b->warnings,
-              "%s fits no %s (on is for edges, in for regions, at for points); the names on offer are x, y, "
-              "z, r, theta, nx, ny%s%s",
-              name, place, *offer ? ", " : "", offer);
-}
-
-/* ---- Edges ---- */
-
 typedef struct {
   program selector; /* first, so that a selection can be SCOPED; without results if the rule has none */
   const weak_form *form;
   const boundary_condition *condition;
   side_label label;
+  bool is_named;      /* the rule says where it holds */
   int taken, fitting; /* sides that the condition got, and those that it would have got as the first */
   int cut;            /* a side that the selector holds on only in part, or -1 */
   bool inside;        /* it got one inside the domain */
+  bool encloses;      /* it was read as the edges around a region */
   int on_axis;        /* one that it got, or -1 */
+  int with_area;      /* how many of the fitting ones are off the axis */
+  int contested;      /* one where a flux and a periodic rule both fit, or -1 */
 } selection;
+
+static bool is_inflow(const selection *s) { return s->condition->kind == FLUX && !s->condition->insulates; }
+
+static bool is_contest(const boundary_condition *flux, const boundary_condition *periodic) {
+  return flux->kind == FLUX && !flux->insulates && periodic->kind == PERIODIC;
+}
 
 static void take(selection *s, int side) {
   const start_mesh *start = s->form->start;
+  const boundary_condition *earlier = condition_on(s->form, side / 3, side % 3);
   s->fitting++;
+  s->with_area += !is_on_axis(s->form->geometry, side);
+  if (earlier && s->is_named && (is_contest(earlier, s->condition) || is_contest(s->condition, earlier)))
+    s->contested = side;
   if (label_of(start, side)->condition != NO_CONDITION) return;
   s->taken++;
   s->inside |= side_across(start, side) >= 0;
@@ -138,16 +137,57 @@ static strata_status survey_sides(const selection *s, bool **holds, bool *is_are
   return STRATA_OK;
 }
 
-/* Those along a line such as x == 1, or around a region. */
-static strata_status take_inner_edges(selection *s) {
+/* Those along a line such as x == 1; or, if that is wanted, those around a region. */
+static strata_status take_inner_edges(selection *s, bool around_regions) {
   SCOPED bool *holds = NULL;
   bool is_area;
   TRY(survey_sides(s, &holds, &is_area));
   for (int side = 0; side < side_count(s->form->start); side++) {
     const int across = side_across(s->form->start, side);
-    if (across >= 0 && holds[side] && (!is_area || !holds[across])) take(s, side);
+    if (across >= 0 && holds[side] && (!is_area || (around_regions && !holds[across]))) take(s, side);
   }
+  s->encloses = is_area && around_regions && s->fitting;
   return STRATA_OK;
+}
+
+/* The first way of reading the selector that fits any edge. A name that both lines and triangles have is
+ * first the lines'. */
+static strata_status take_first_way(binder *b, selection *s, term selector, bool around_regions) {
+  const int before = s->fitting;
+  program_free(&s->selector);
+  s->selector = (program){0};
+  TRY(compile_selector(b, selector, &s->selector));
+  TRY(take_boundary_and_lines(s, false, b->error));
+  if (s->fitting == before) TRY(take_boundary_and_lines(s, true, b->error));
+  if (s->fitting > before || s->condition->kind == PERIODIC || graph_depends(&b->g, selector) & ON_NORMAL)
+    return STRATA_OK;
+  return take_inner_edges(s, around_regions);
+}
+
+static strata_status warn_of_axis(binder *b, const selection *s) {
+  return warn(
+      b->warnings,
+      "%s has no effect on the axis, which has no area; for a wire there, give the source_term in a thin "
+      "region",
+      s->condition->data.name[0]);
+}
+
+/* In `left or x == 0.5`, the boundary that one part fits must not hide the inner line of the other. */
+static strata_status take_alternatives(binder *b, selection *s, term selector) {
+  SCOPED int_list parts = {0};
+  bool unused = false, only_axis = false;
+  graph_alternatives(&b->g, selector, &parts);
+  TRY(graph_status(&b->g, b->error));
+  EACH_ITEM (part, parts) {
+    const int fitting = s->fitting, with_area = s->with_area;
+    TRY(take_first_way(b, s, *part, false));
+    unused |= s->fitting == fitting;
+    only_axis |= s->fitting > fitting && s->with_area == with_area;
+  }
+  if (only_axis && s->with_area && is_inflow(s)) TRY(warn_of_axis(b, s));
+  if (!unused || !s->fitting) return STRATA_OK;
+  return warn(b->warnings, "in %s, one of the places that are joined by or fits no edge",
+              s->condition->data.name[0]);
 }
 
 static strata_status warn_of_region(binder *b, const selection *s, term selector) {
@@ -159,100 +199,80 @@ static strata_status warn_of_region(binder *b, const selection *s, term selector
   if (!is_area) return STRATA_OK;
   return warn(b->warnings, "%s holds only where that region meets the boundary; %s",
               s->condition->data.name[0],
-              s->condition->kind == FLUX ? "its other edges need a rule of their own"
+              s->condition->kind == FLUX ? "for all its edges, write around for on"
                                          : "to hold all of it, write in for on");
 }
 
-static strata_status warn_of_selection(binder *b, const selection *s, term selector) {
+static strata_status warn_of_selection(binder *b, const selection *s) {
   const start_mesh *start = b->form->start;
   const boundary_condition *c = s->condition;
-  if (s->cut >= 0)
+  if (s->contested >= 0)
     TRY(warn(b->warnings,
-             "%s ends inside the edge from %s to %s, which is judged whole by its middle; put a vertex where "
-             "the rule ends",
-             c->data.name[0], describe_vertex(start, side_vertex(start, s->cut, 0)).text,
-             describe_vertex(start, side_vertex(start, s->cut, 1)).text));
-  if (!s->taken) return warn_of_unused(b, s->label.condition, "boundary edge", s->fitting > 0);
+             "%s does not hold at %s: an edge cannot both be periodic and have a flux rule. Let the periodic "
+             "edges cut the domain where no source lies along them",
+             c->data.name[0], describe_side(start, s->contested).text));
+  if (!s->fitting && !s->is_named && start->plane.surface)
+    return warn(b->warnings, "%s has no effect: the surface is closed, so it has no edge", c->data.name[0]);
+  if (!s->taken)
+    return warn_of_unused(b, s->label.condition, c->opens ? "inner edge" : "boundary edge", s->fitting > 0);
+  if (!s->with_area && is_inflow(s)) TRY(warn_of_axis(b, s));
   if (s->on_axis >= 0 && c->kind == DIRICHLET && !b->form->has_reaction)
     TRY(warn(b->warnings,
              "%s holds u on the axis, at %s. That has no area, so the rule's effect fades as the mesh is "
              "refined; the axis needs no rule",
              c->data.name[0], describe_side(start, s->on_axis).text));
   const unsigned depends = c->data.code.depends;
-  if (s->inside && depends & ON_NORMAL && !(depends & ON_CELL) && c->kind == FLUX)
-    TRY(warn(b->warnings,
-             "%s has the normal on a line inside the domain, where each side adds its own; to take one side, "
-             "multiply by its region's name",
-             c->data.name[0]));
-  const bool magnet = c->kind == FLUX && depends & ON_NORMAL && depends & ON_CELL;
-  return selector != NO_TERM && !s->inside && (c->kind == DIRICHLET || c->kind == FLOATING || magnet)
-             ? warn_of_region(b, s, selector)
-             : STRATA_OK;
+  if (!(s->inside && depends & ON_NORMAL && !(depends & ON_CELL) && c->kind == FLUX)) return STRATA_OK;
+  return warn(
+      b->warnings,
+      "%s has the normal on a line inside the domain, where each side adds its own; to take one side, "
+      "multiply by its region's name",
+      c->data.name[0]);
 }
 
-/* The first way of reading the selector that fits any edge is taken. A name that both lines and triangles
- * have is first the lines'. */
+static selection selection_for(const binder *b, int index, int follows, bool is_named) {
+  return (selection){.form = b->form,
+                     &b->form->conditions.at[index],
+                     {index, -1, follows},
+                     is_named,
+                     .cut = -1,
+                     .on_axis = -1,
+                     .contested = -1};
+}
+
 strata_status select_sides(binder *b, int index, term selector, int follows) {
-  SCOPED selection s = {
-      .form = b->form, &b->form->conditions.at[index], {index, -1, follows}, .cut = -1, .on_axis = -1};
-  if (selector != NO_TERM) TRY(compile_selector(b, selector, &s.selector));
-  TRY(take_boundary_and_lines(&s, false, b->error));
-  if (!s.fitting && selector != NO_TERM) TRY(take_boundary_and_lines(&s, true, b->error));
-  if (!s.fitting && selector != NO_TERM && s.condition->kind != PERIODIC &&
-      !(graph_depends(&b->g, selector) & ON_NORMAL))
-    TRY(take_inner_edges(&s));
-  return warn_of_selection(b, &s, selector);
-}
-
-/* ---- Regions ---- */
-
-static strata_status test_triangle(selection *s, int t, bool *fits, strata_error *error) {
-  const affine_map map = start_map(s->form->start, t);
-  double x[PROBES - 1], y[PROBES - 1], holds[PROBES - 1];
-  affine_points(&map, PROBES - 1, PROBE_IN, x, y);
-  TRY(form_evaluate(s->form, &s->selector, &(evaluation_points){1, PROBES - 1, x, y, &t, NULL}, holds));
-  if (isnan(holds[0]))
-    return REFUSE(error, "the condition is not a number at %s",
-                  describe_point(s->form->geometry, t, (vec2){x[0], y[0]}).text);
-  *fits = holds[0] != 0;
-  for (int i = 1; i < PROBES - 1; i++)
-    if ((holds[i] != 0) != *fits) s->cut = 3 * t;
-  return STRATA_OK;
-}
-
-strata_status select_region(binder *b, start_mesh *start, int index, term selector) {
-  SCOPED selection s = {.form = b->form, .cut = -1};
-  if (graph_depends(&b->g, selector) & ON_NORMAL)
-    return REFUSE(b->error, "only edges have the normal nx, ny");
-  TRY(program_compile(&s.selector, &b->g, 1, &selector, b->error));
-  for (int t = 0; t < start->triangles.count; t++) {
-    start_triangle *own = &start->triangles.at[t];
-    bool fits;
-    TRY(test_triangle(&s, t, &fits, b->error));
-    s.fitting += fits;
-    if (!fits || own->condition != NO_CONDITION) continue;
-    s.taken++;
-    own->condition = index;
-    for (int e = 0; e < 3; e++)
-      if (own->neighbor[e] < 0 && own->label[e].condition == NO_CONDITION) own->label[e].condition = index;
+  SCOPED selection s = selection_for(b, index, follows, selector != NO_TERM);
+  const boundary_condition *c = s.condition;
+  if (selector == NO_TERM) {
+    TRY(take_boundary_and_lines(&s, false, b->error));
+    return warn_of_selection(b, &s);
   }
+  TRY(take_first_way(b, &s, selector, true));
   if (s.cut >= 0)
     TRY(warn(b->warnings,
-             "%s ends inside the triangle at %s, which is judged whole by its middle; make the region part "
-             "of the mesh",
-             b->form->conditions.at[index].data.name[0],
-             describe_point(b->form->geometry, s.cut / 3, start_centroid(start, s.cut / 3)).text));
-  return s.taken ? STRATA_OK : warn_of_unused(b, index, "region", s.fitting > 0);
+             "%s ends inside the edge from %s to %s, which is judged whole by its middle; put a vertex where "
+             "the rule ends",
+             c->data.name[0], describe_vertex(b->form->start, side_vertex(b->form->start, s.cut, 0)).text,
+             describe_vertex(b->form->start, side_vertex(b->form->start, s.cut, 1)).text));
+  const bool magnet = c->kind == FLUX && c->data.code.depends & ON_NORMAL && c->data.code.depends & ON_CELL;
+  if (s.fitting && !s.inside && !s.encloses && (c->kind == DIRICHLET || c->kind == FLOATING || magnet))
+    TRY(warn_of_region(b, &s, selector));
+  if (!s.encloses) TRY(take_alternatives(b, &s, selector));
+  return warn_of_selection(b, &s);
 }
 
-/* A line source on such an edge would go straight into the region. */
-void mark_region_borders(const weak_form *form) {
-  const start_mesh *start = form->start;
+/* A contact takes only the part that is inside the domain. */
+strata_status select_border(binder *b, int index, term selector) {
+  SCOPED selection s = selection_for(b, index, LEADS, true);
+  SCOPED bool *fits = NULL;
+  const start_mesh *start = b->form->start;
+  TRY(survey_region(b, index, selector, &fits));
   for (int side = 0; side < side_count(start); side++) {
-    const int index = start->triangles.at[side / 3].condition, across = side_across(start, side);
-    if (index == NO_CONDITION || across < 0 || start->triangles.at[across / 3].condition == index) continue;
-    const boundary_condition *present = condition_on(form, side / 3, side % 3);
-    if (!present || (present->kind == FLUX && !present->opens))
-      label_of(start, side)->condition = label_of(start, across)->condition = index;
+    const int across = side_across(start, side);
+    if (fits[side / 3] &&
+        (across >= 0 ? !fits[across / 3]
+                     : !s.condition->opens && may_take(&s, side) && !is_on_axis(b->form->geometry, side)))
+      take(&s, side);
   }
+  return s.fitting ? warn_of_selection(b, &s) : warn_of_unused(b, index, "region", false);
 }

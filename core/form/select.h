@@ -1,4 +1,4 @@
-/* Which edges and triangles of the start mesh a condition holds on. Each is judged whole, by its middle. */
+/* Which edges of the start mesh a condition holds on. Each is judged whole, by its middle. */
 #pragma once
 
 #include "form/binder.h"
@@ -13,11 +13,5 @@ strata_status holds_on_side(const weak_form *form, const program *selector, int 
  * true. The selector may be NO_TERM. `follows` is for their labels. */
 strata_status select_sides(binder *b, int index, term selector, int follows);
 
-/* The same for triangles and the formula after `in`. Their edges on the boundary go with them. */
-strata_status select_region(binder *b, start_mesh *start, int index, term selector);
-
-/* After the last condition, regions take the edges around them too. */
-void mark_region_borders(const weak_form *form);
-
-/* For a rule that got no place of that kind; `hidden` if earlier ones had all that it fits. */
-strata_status warn_of_unused(binder *b, int index, const char *place, bool hidden);
+/* The same for the edges that bound the region after `around`, inside the domain and on its boundary. */
+strata_status select_border(binder *b, int index, term selector);

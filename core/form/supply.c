@@ -126,11 +126,15 @@ static void supply_points(const sampling *job, const group *at, input source, do
 }
 
 static void supply_group(const sampling *job, group at, input source, double *values) {
-  if (!source.end || at.edge < 0) {
+  const start_mesh *start = job->form->start;
+  if (!source.end || (at.edge < 0 && source.end < FACET_PROBES)) {
     supply_points(job, &at, source, values);
     return;
   }
-  const vec2 end = start_corner(job->form->start, at.root, source.end == 1 ? at.edge : next3(at.edge));
+  const vec2 end = source.end < FACET_PROBES
+                       ? start_corner(start, at.root, source.end == EDGE_ENDS ? at.edge : next3(at.edge))
+                       : between(start_corner(start, at.root, source.end - FACET_PROBES),
+                                 start_centroid(start, at.root), 0.5);
   const mapped_point m = geometry_map(job->form->geometry, at.root, end);
   supply_points(job, &(group){at.root, at.edge, 1, &end.x, &end.y, at.mapped ? &m : NULL}, source, values);
   fill(values, at.count, values[0]);
@@ -139,7 +143,7 @@ static void supply_group(const sampling *job, group at, input source, double *va
 void supply_inputs(const void *context, input source, int first, int count, double *values) {
   const sampling *job = context;
   const evaluation_points *where = job->where;
-  const bool anywhere = !(source.depends & (ON_CELL | ON_NORMAL)) && !where->edges;
+  const bool anywhere = !(source.depends & (ON_CELL | ON_NORMAL)) && !where->edges && !source.end;
   for (int done = 0, index = first / where->size; done < count;) {
     const int root = where->roots[index], edge = where->edges ? where->edges[index] : -1;
     do index++;

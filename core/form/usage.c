@@ -83,10 +83,26 @@ strata_status uses_cell_array(binder *b, term formula, bool only_of_regions, boo
   return graph_status(&b->g, b->error);
 }
 
+strata_status warn_of_unused(binder *b, int index, const char *place, bool hidden) {
+  const char *name = b->form->conditions.at[index].data.name[0];
+  if (hidden) return warn(b->warnings, "%s has no effect: earlier rules take all that it fits", name);
+  char offer[500] = "", spelling[100];
+  for (ptrdiff_t i = 0; i < b->names.count; i++) {
+    spell_name(spelling, sizeof spelling, b->names.at[i].name);
+    if (!b->names.at[i].built_in) list_word(offer, sizeof offer, spelling);
+  }
+  return warn(b->warnings,
+              "%s fits no %s (on is for edges, in for regions, around for their edges, at for points); the "
+              "names on offer are x, y, "
+              "z, r, theta, nx, ny%s%s",
+              name, place, *offer ? ", " : "", offer);
+}
+
 /* ---- Derivatives of jumps ---- */
 
-#define LINE_SOURCE_ADVICE \
-  "that is a source along the line, which dx and dy leave out; write it as a rule, flux = jump on line"
+#define LINE_SOURCE_ADVICE                                                                   \
+  "that is a source along the line, which dx and dy leave out; write it as a rule, such as " \
+  "flux = -magnet*nx around magnet"
 
 /* Each side is looked along in PROBES stretches, and one with a step is halved so often. */
 enum { PROBES = 16, HALVINGS = 30 };
@@ -166,8 +182,10 @@ strata_status check_derivatives(binder *b, ptrdiff_t first) {
     const derivative d = g->asked.at[i];
     if (graph_steps(g, 1, &d.of) == ZERO && !(graph_depends(g, d.of) & ON_CELL)) continue;
     if (graph_derive(g, d.of, ALONG_X) == ZERO && graph_derive(g, d.of, ALONG_Y) == ZERO &&
-        graph_derive(g, d.of, ALONG_Z) == ZERO)
+        graph_derive(g, d.of, ALONG_Z) == ZERO) {
+      TRY(graph_status(g, b->error));
       return REFUSE(b->error, "it takes the derivative of what only jumps: " LINE_SOURCE_ADVICE);
+    }
     if (!(graph_depends(g, d.of) & (ON_NORMAL | ON_SOLUTION)))
       field[d.along] = binary(g, OP_ADD, field[d.along], d.of);
   }

@@ -34,12 +34,15 @@ typedef enum {
   INPUT_OPAQUE      /* supplies no derivatives */
 } input_kind;
 
+/* The first of the two ends of the point's edge, and of three points inside its start triangle. */
+enum { EDGE_ENDS = 1, FACET_PROBES = 3 };
+
 /* A value that the caller of a program supplies for each point. */
 typedef struct {
   int id;
   uint8_t kind;
   uint8_t slope;   /* 0 for the value, 1 + direction for a derivative */
-  uint8_t end;     /* 0 at the point, 1 or 2 at that end of the point's edge */
+  uint8_t end;     /* 0 at the point, or one of the places above */
   uint8_t depends; /* ON_... */
 } input;
 

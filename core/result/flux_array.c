@@ -1,8 +1,12 @@
 #include "result/flux_array.h"
 
+#include "fem/poles.h"
 #include "form/evaluate.h"
 
 enum { BATCH_POINTS = 768 };
+
+/* K at a node over its least in the cell. */
+static const double MAY_BE_POLE = 100;
 
 typedef struct {
   const snapshot_builder *b;
@@ -42,29 +46,57 @@ static strata_status sample(const snapshot_builder *b, int first, int count, int
                        &(evaluation_points){count, each, x, y, roots, NULL}, k);
 }
 
-KERNEL void add_cell(int p, const averaging *job, int cell, const double *k, int stride, int step) {
-  const int n = triangle_size(p), *nodes = job->b->leaves.nodes + (ptrdiff_t)cell * n;
-  const geometry *g = job->b->leaves.geometry;
-  const int root = job->b->leaves.at[cell].root;
-  const affine_map f = leaf_map(&job->b->leaves, cell);
-  double u[MAX_NODES], dx[MAX_NODES], dy[MAX_NODES];
+/* From the gradient in the chart, and entry i of the coefficients. */
+KERNEL vec3 flux_at(const leaf_mesh *leaves, location where, vec2 slope, const double *k, int stride, int i) {
+  const int root = leaves->at[where.leaf].root;
+  vec3 gradient = lifted(slope);
+  if (RARELY(leaves->geometry->start->plane.surface || is_curved(leaves->geometry, root))) {
+    const affine_map f = leaf_map(leaves, where.leaf);
+    const mapped_point m =
+        geometry_map(leaves->geometry, root, affine_point(&f, just_inside(where.reference)));
+    gradient = mapped_gradient(&m, slope);
+  }
+  const vec2 flow = times_diffusion(k, stride, i, flattened(gradient));
+  return (vec3){-flow.x, -flow.y, -k[K_XX * stride + i] * gradient.z};
+}
+
+/* At a pole of K, replaces the flux by the straight line through two values further inside. */
+static strata_status extrapolate_to_pole(const snapshot_builder *b, location node, vec3 *flux) {
+  const affine_map f = leaf_map(&b->leaves, node.leaf);
+  vec3 inside[2];
+  bool pole;
+  TRY(is_pole(&b->run->form, &b->leaves, node, &pole));
+  for (int i = 0; pole && i < 2; i++) {
+    const location where = {node.leaf, between(node.reference, CENTROID, (i + 1) * CLEAR_OF_POLE)};
+    const vec2 point = affine_point(&f, where.reference);
+    double k[COEFFICIENTS];
+    TRY(form_evaluate(&b->run->form, &b->run->form.coefficients.code,
+                      &(evaluation_points){1, 1, &point.x, &point.y, &b->leaves.at[node.leaf].root, NULL},
+                      k));
+    inside[i] = flux_at(&b->leaves, where, slope_at(&b->leaves, b->phase->u, where), k, 1, 0);
+  }
+  if (pole) *flux = between3(inside[1], inside[0], 2);
+  return STRATA_OK;
+}
+
+KERNEL strata_status add_cell(int p, const averaging *job, int cell, const double *k, int stride, int step) {
+  const leaf_mesh *leaves = &job->b->leaves;
+  const int n = triangle_size(p), *nodes = leaves->nodes + (ptrdiff_t)cell * n;
+  const affine_map f = leaf_map(leaves, cell);
+  double u[MAX_NODES], dx[MAX_NODES], dy[MAX_NODES], least = k[0];
   for (int i = 0; i < n; i++) u[i] = job->b->phase->u[nodes[i]] - job->b->phase->u[nodes[0]];
+  for (int i = 1; step && i < n; i++) least = smaller(least, k[i]);
   product(n, n, job->dx, u, dx);
   product(n, n, job->dy, u, dy);
   for (int i = 0; i < n; i++) {
-    vec3 gradient = lifted(affine_gradient(&f, (vec2){dx[i], dy[i]}));
-    if (RARELY(g->start->plane.surface || is_curved(g, root))) {
-      const mapped_point m =
-          geometry_map(g, root, affine_point(&f, just_inside(job->b->leaves.layout->reference[i])));
-      gradient = mapped_gradient(&m, flattened(gradient));
-    }
-    const vec2 flow = times_diffusion(k, stride, i * step, flattened(gradient));
+    const location node = {cell, leaves->layout->reference[i]};
+    vec3 flux = flux_at(leaves, node, affine_gradient(&f, (vec2){dx[i], dy[i]}), k, stride, i * step);
+    if (RARELY(step && k[i] > MAY_BE_POLE * least)) TRY(extrapolate_to_pole(job->b, node, &flux));
     const ptrdiff_t point = job->cells[(ptrdiff_t)cell * n + i];
-    job->flux[3 * point] -= flow.x;
-    job->flux[3 * point + 1] -= flow.y;
-    job->flux[3 * point + 2] -= k[K_XX * stride + i * step] * gradient.z;
+    for (int c = 0; c < 3; c++) job->flux[3 * point + c] += component_of(flux, c);
     job->count[point]++;
   }
+  return STRATA_OK;
 }
 
 KERNEL strata_status add_cells(int p, const averaging *job) {
@@ -74,7 +106,7 @@ KERNEL strata_status add_cells(int p, const averaging *job) {
   for (int first = 0; first < b->out->cell_count; first += batch) {
     const int count = min_int(batch, b->out->cell_count - first);
     TRY(sample(b, first, count, each, k));
-    for (int c = 0; c < count; c++) add_cell(p, job, first + c, k + c * each, count * each, each > 1);
+    for (int c = 0; c < count; c++) TRY(add_cell(p, job, first + c, k + c * each, count * each, each > 1));
   }
   return STRATA_OK;
 }

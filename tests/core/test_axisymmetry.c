@@ -65,9 +65,12 @@ TEST(a_body_with_only_fluxes_has_mean_zero) {
 
 TEST(mistakes_are_named) {
   assert_contains(failure_on(lshape_domain(1, 0, 0), OPTIONS(TURNED)).message, "only the half with x >= 0");
-  static const char *const WARNED[][2] = {{"boundary_conditions=u = 0 on x == 0", "on the axis"},
-                                          {"source_term=r", "the radius is x"},
-                                          {"source_term=1 + z", "the axis y"}};
+  static const char *const WARNED[][2] = {
+      {"boundary_conditions=u = 0 on x == 0", "on the axis"},
+      {"boundary_conditions=flux = 1 on x == 0\nu = 0", "no effect on the axis"},
+      {"boundary_conditions=flux = 1 - u on x == 0 or x == 1", "no effect on the axis"},
+      {"source_term=r", "the radius is x"},
+      {"source_term=1 + z", "the axis y"}};
   for (int i = 0; i < COUNT_OF(WARNED); i++) {
     strata_run *run = run_on(square_domain(2, 0), OPTIONS(TURNED, "max_phases=1", WARNED[i][0]));
     assert_non_null(warning_with(run, WARNED[i][1]));

@@ -35,7 +35,7 @@ TEST(gmsh_files) {
         "0 0 1 0 0 0 0 1\n0\n$EndPeriodic\n"
         "$NodeData\n0\n0\n3\n0\n1\n0\n$EndNodeData\n$NodeData\n0\n0\n3\n1\n1\n0\n$EndNodeData\n$Mine\n$"
         "EndMine\n",
-        5);
+        6);
   check("b.msh", SQUARE "$Elements\n3\n1 1 1 1 1 2\n2 1 1 1 2 3\n3 1 1 1 3 1\n$EndElements\n", 0);
 }
 

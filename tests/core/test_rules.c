@@ -58,6 +58,38 @@ TEST(each_side_of_a_line_adds_its_own_normal) {
   strata_run_destroy(run);
 }
 
+TEST(around_takes_the_inner_and_the_outer_edges_of_a_region) {
+  static const char *const REGIONS[] = {"first", "x < 1", "not second"};
+  for (int i = 0; i < COUNT_OF(REGIONS); i++) {
+    strata_run *run = run_on(
+        layers(),
+        OPTIONS("source_term=0",
+                option("boundary_conditions=u = 0 on x == 2\nflux = -first*nx around %s", REGIONS[i])));
+    assert_near(last(run, "integral"), 0.5, 1e-13);
+    assert_no_warnings(run);
+    strata_run_destroy(run);
+  }
+  strata_run *run = run_on(layers(), OPTIONS("source_term=0", "definitions=around = 2",
+                                             "boundary_conditions=contact = around around first\n"
+                                             "u = 1 on x == 0\nu = 0 on x == 2"));
+  assert_near(last(run, "flux_2"), 1 / 2.5, 1e-13);
+  strata_run_destroy(run);
+}
+
+TEST(each_alternative_of_a_place_is_read_by_itself) {
+  strata_run *run = run_on(
+      layers(), OPTIONS("source_term=0", "boundary_conditions=u = 1 on x == 0 or x == 1\nu = 0 on x == 2"));
+  assert_near(last(run, "integral"), 1.5, 1e-13);
+  assert_no_warnings(run);
+  strata_run_destroy(run);
+  run = run_on(layers(),
+               OPTIONS("source_term=0", "max_phases=1",
+                       "boundary_conditions=flux = 1 on y < 0.5 and (x == 0 or x == 1)\nu = 0 on x == 2"));
+  assert_near(last(run, "flux_1"), 1, 1e-13);
+  assert_no_warnings(run);
+  strata_run_destroy(run);
+}
+
 TEST(a_point_source_converges_away_from_its_point) {
   static const vec2 POINTS[] = {{1, 0.5}, {0.75, 0.5}, {0.63, 0.29}, {0.7, 0.5001}, {1.0003, 0.4999}};
   for (int i = 0; i < COUNT_OF(POINTS); i++) {
@@ -141,6 +173,12 @@ TEST(rules_that_cannot_mean_what_they_say_are_named) {
   static const char *const WARNED[][2] = {
       {"u = 0 at (0, 0)", "lets -2 flow in through the point (0, 0)"},
       {"u = 0 on first", "write in for on"},
+      {"u = 0\nflux = first*nx on first", "write around for on"},
+      {"u = 0 on x == 0 or x == 0.7", "joined by or fits no edge"},
+      {"u = 0 around x > 5\nu = 0", "fits no region"},
+      {"u = periodic(y == 0) on y == 1\nu = 0 on x == 2\nflux = 1 around first", "both be periodic and have"},
+      {"flux = 1 on y == 1 and x < 1\nflux = 1 on y == 0 and x < 1\nu = periodic(y == 0) on y == 1\nu = 0",
+       "both be periodic and have"},
       {"u = 0 in x < 0.7", "ends inside the triangle"},
       {"u = 0 in first\nu = 1 in second", "jump by 1"},
       {"u = 0 in first\nu = 1 in first", "no effect"},
@@ -218,6 +256,20 @@ TEST(the_flux_is_right_on_both_sides_of_an_interface) {
   }
 }
 
+/* As for the field of a coil about an axis. With u = x^2 exp(y), 2 exp(y) leaves through x = 0. */
+TEST(the_flux_has_its_limit_where_the_diffusion_is_infinite) {
+  strata_run *run =
+      run_on(grid_domain((grid){slab, 4, .along = 2}),
+             OPTIONS("diffusion=1/x", "definitions=w = x^2*exp(y)", "source_term=-x*exp(y)", "degree=3",
+                     "boundary_conditions=u = 0 on x == 0\nu = w", "max_unknowns=10000"));
+  strata_snapshot *snapshot = snapshot_of(run, -1);
+  for (int point = 0; point < strata_snapshot_point_count(snapshot); point++)
+    assert_near(reals(snapshot, "flux")[3 * point], -2 * exp(point_at(snapshot, point).y), 2e-3);
+  assert_near(last(run, "flux_1"), -2 * (M_E - 1), 1e-4);
+  strata_snapshot_destroy(snapshot);
+  strata_run_destroy(run);
+}
+
 TEST(the_copies_of_a_node_are_one_in_the_next_solve) {
   strata_error error;
   strata_run *run = run_on(layers(), OPTIONS("diffusion=if(second, 100, 1)", "degree=1", "max_unknowns=200"));
@@ -271,6 +323,8 @@ int main(void) {
       cmocka_unit_test(a_region_absorbs_its_own_source_and_may_vary),
       cmocka_unit_test(a_line_source_flows_to_both_sides),
       cmocka_unit_test(each_side_of_a_line_adds_its_own_normal),
+      cmocka_unit_test(around_takes_the_inner_and_the_outer_edges_of_a_region),
+      cmocka_unit_test(each_alternative_of_a_place_is_read_by_itself),
       cmocka_unit_test(a_point_source_converges_away_from_its_point),
       cmocka_unit_test(points_and_node_sets_have_names),
       cmocka_unit_test(a_point_fixes_the_constant),
@@ -279,6 +333,7 @@ int main(void) {
       cmocka_unit_test(small_sources_are_found),
       cmocka_unit_test(a_thin_layer_is_not_overlooked),
       cmocka_unit_test(the_flux_is_right_on_both_sides_of_an_interface),
+      cmocka_unit_test(the_flux_has_its_limit_where_the_diffusion_is_infinite),
       cmocka_unit_test(the_copies_of_a_node_are_one_in_the_next_solve),
       cmocka_unit_test(the_tolerance_is_the_same_in_any_units_and_for_any_zero)};
   return cmocka_run_group_tests(tests, NULL, NULL);

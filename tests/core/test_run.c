@@ -189,7 +189,7 @@ TEST(bad_formulas_are_named_with_their_place) {
 TEST(rules_that_do_not_do_what_they_say_are_warned_of) {
   const char *const cases[][2] = {{"u = 1 on x == 2\nu = 0",
                                    "rule 1 'u = 1 on x == 2' fits no boundary edge (on is for edges, in for "
-                                   "regions, at for points); the names on offer are "
+                                   "regions, around for their edges, at for points); the names on offer are "
                                    "x, y, z, r, theta, nx, ny, lid"},
                                   {"u = 0\nflux = 1 on lid", "rule 2 'flux = 1 on lid' has no effect"},
                                   {"u = 0 on x < 0.3", "ends inside the edge"}};

@@ -38,6 +38,27 @@ TEST(a_fold_changes_nothing) {
   }
 }
 
+/* A roof in single precision. Its second half is a square of side 0.7 sqrt(2) in the plane x + z = 1.4. */
+static vec3 roof(double s, double t) {
+  return (vec3){(float)(1.4 * s), (float)(0.7 * M_SQRT2 * t), (float)(0.7 - fabs(1.4 * s - 0.7))};
+}
+
+TEST(an_equation_of_coordinates_holds_all_over_a_face) {
+  static const char *const FACES[] = {"x + z == 1.4", "x + z >= 1.4", "not x + z < 1.4"};
+  for (int i = 0; i < COUNT_OF(FACES); i++) {
+    strata_run *run = run_on(grid_domain((grid){roof, 6, .along = 5}),
+                             OPTIONS(option("source_term=if(%s, 1, 0)", FACES[i]), "max_phases=2"));
+    assert_near(last(run, "flux_1"), -0.98, 1e-6);
+    strata_run_destroy(run);
+    run = run_on(
+        grid_domain((grid){roof, 6, .along = 5}),
+        OPTIONS("source_term=0", option("boundary_conditions=u = 1 in %s\nu = 0 on x == 0", FACES[i])));
+    assert_near(last(run, "flux_1"), 1, 1e-6);
+    assert_no_warnings(run);
+    strata_run_destroy(run);
+  }
+}
+
 TEST(the_flux_is_tangent_on_both_sides_of_a_fold) {
   strata_run *run = run_on(grid_domain((grid){folded, 4, .along = 2}),
                            OPTIONS("source_term=0", "boundary_conditions=u = 2 on x == 0\nu = 0 on z == 1"));
@@ -173,6 +194,7 @@ TEST(what_needs_a_plane_is_refused_by_name) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {cmocka_unit_test(a_fold_changes_nothing),
+                                     cmocka_unit_test(an_equation_of_coordinates_holds_all_over_a_face),
                                      cmocka_unit_test(the_flux_is_tangent_on_both_sides_of_a_fold),
                                      cmocka_unit_test(a_sphere_of_higher_order_has_the_optimal_rate),
                                      cmocka_unit_test(facets_converge_to_the_sphere),

@@ -104,6 +104,19 @@ TEST(a_contact_passes_its_conductance_times_the_jump) {
 }
 
 /* Each side is cosh or sinh times a cosine, with the same slope at x = 1. */
+TEST(a_region_that_is_held_behind_a_contact_adds_no_error) {
+  static const char *const HELD[] = {"u = 3 in first", "u = floating(2) in first"};
+  for (int i = 0; i < COUNT_OF(HELD); i++) {
+    strata_run *run =
+        run_on(grid_domain((grid){slab, 2, .along = 2}),
+               OPTIONS("source_term=0", "tolerance=1e-8",
+                       option("boundary_conditions=%s\ncontact = 2 on x == 1\nu = 0 on x == 2", HELD[i])));
+    assert_int_equal(strata_run_phase_count(run), 1);
+    assert_near(last(run, "flux_2"), 2, 1e-12);
+    strata_run_destroy(run);
+  }
+}
+
 TEST(the_multigrid_takes_any_conductance) {
   for (int decade = -4; decade <= 6; decade += 2)
     for (int p = 1; p <= 3; p += 2) {
@@ -248,6 +261,7 @@ int main(void) {
       cmocka_unit_test(a_doubly_periodic_cell_gives_the_effective_conductivity),
       cmocka_unit_test(a_sector_is_antiperiodic),
       cmocka_unit_test(a_contact_passes_its_conductance_times_the_jump),
+      cmocka_unit_test(a_region_that_is_held_behind_a_contact_adds_no_error),
       cmocka_unit_test(the_multigrid_takes_any_conductance),
       cmocka_unit_test(a_closed_contact_reports_what_leaves),
       cmocka_unit_test(a_contact_joins_lips_that_were_apart),

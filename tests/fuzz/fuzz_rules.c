@@ -49,7 +49,11 @@ static const char *const PLACES[] = {"",
                                      "at (1, 0.5, 0)",
                                      "at (0, 1, 0)",
                                      "at (0.83, 0.71, 0)",
-                                     "at x == 1"};
+                                     "at x == 1",
+                                     "around first",
+                                     "around y < 0.5",
+                                     "on x == 0 or x == 1",
+                                     "in x == 1"};
 
 static strata_problem *problem_of(const uint8_t *data, size_t size) {
   char rules[MOST_RULES * 64] = "";

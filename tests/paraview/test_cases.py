@@ -123,7 +123,7 @@ class Model(FileCase):
     def test_a_magnet(self):
         ends = "u = 0 on left or right"
         self.refused("layers.msh", ends, source_term="dx(if(a, 1, 0))", error="flux = ")
-        self.assert_close(self.solved("layers.msh", ends, "flux = -a*nx on sheet").last("integral"), -0.5)
+        self.assert_close(self.solved("layers.msh", ends, "flux = -a*nx around a").last("integral"), -0.5)
 
     def test_a_well(self):
         r = self.solved("well.msh", "flux = 1 at well", "u = 0", warning="infinite", **FINE)

@@ -42,7 +42,7 @@ class Outputs(s.Case):
             list(rows),
             "phase unknowns triangles error_estimate energy_norm energy_error max_error "
             "effectivity cycles seconds integral flux_1 indicator_estimate refined_fraction "
-            "predicted_reduction achieved_reduction work".split(),
+            "predicted_reduction achieved_reduction work relative_estimate".split(),
         )
         self.assertEqual(s.times(solve), list(range(len(rows["phase"]))))
         for phase in s.times(solve):

@@ -1,0 +1,13 @@
+/* Which triangles of the start mesh a condition holds in. Each is judged whole, by its centroid. */
+#pragma once
+
+#include "form/binder.h"
+
+/* Allocates `fits`, and sets for each start triangle whether the selector of condition `index` is true. */
+strata_status survey_region(binder *b, int index, term selector, bool **fits);
+
+/* Gives the condition those of them that have none yet. Their edges on the boundary go with them. */
+strata_status select_region(binder *b, start_mesh *start, int index, term selector);
+
+/* After the last condition, regions take the edges around them too. */
+void mark_region_borders(const weak_form *form);
