@@ -118,7 +118,7 @@ def dashboard(solve: Any) -> Any:
     layout.SplitVertical(0, 0.5)
     layout.SplitHorizontal(1, 0.5)
     layout.SplitHorizontal(2, 0.5)
-    views = [make(solve) for make in (mesh_view, solution_view, coefficient_view, history_view)]
+    views = [mesh_view(solve), solution_view(solve), coefficient_view(solve), history_view(solve)]
     for cell, view in enumerate(views, start=3):
         layout.AssignView(cell, view)
     for view in views[:3]:
