@@ -48,7 +48,8 @@ static strata_status repair_cells(start_mesh *mesh, merge_policy merge, bool rem
   TRY(check_contacts(mesh, canonical, merge, warnings, error));
   TRY(warn_of_unattached_lines(mesh, warnings));
   TRY(attach_node_sets(mesh, canonical));
-  return number_vertices(mesh);
+  TRY(number_vertices(mesh));
+  return mesh->plane.surface && merge != MERGE_OFF ? warn_of_touching_pieces(mesh, warnings) : STRATA_OK;
 }
 
 /* The mesher's triangles need no repair: they fit together exactly, however thin. */

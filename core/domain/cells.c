@@ -127,7 +127,14 @@ static strata_status import_polygon(start_mesh *mesh, const int *v, int size, in
                                    ? triangulate_convex(mesh, v, size - 1, cell)
                                    : triangulate_polygon(mesh, v, size, cell, error);
   for (int k = 0; surface && k < size; k++) mesh->points.at[v[k]] = flattened(start_position(mesh, v[k]));
-  return status;
+  TRY(status);
+  /* As at the centre of a disc of quadrilaterals. The edge collapses later, which joins its ends. */
+  for (int k = 0; k < size; k++) {
+    const int a = v[k], b = v[(k + 1) % size];
+    if (a != b && distance3(start_position(mesh, a), start_position(mesh, b)) == 0)
+      TRY(PUSH(mesh->triangles, unlinked_triangle(a, b, b, -1)));
+  }
+  return STRATA_OK;
 }
 
 /* Beside triangles they are lines of no length too, so that their points are merged as those of lines are. */

@@ -21,7 +21,7 @@ bool has_area(const start_mesh *mesh, int t) {
 
 strata_status orient_triangles(start_mesh *mesh, warning_list *warnings, strata_error *error) {
   const ptrdiff_t count = mesh->triangles.count;
-  int flat = -1;
+  int flat = -1, lost = 0;
   if (mesh->plane.surface) TRY(chart_triangles(mesh));
   mesh->triangles.count = 0;
   for (int t = 0; t < count; t++) {
@@ -31,13 +31,12 @@ strata_status orient_triangles(start_mesh *mesh, warning_list *warnings, strata_
     if (has_area(mesh, t))
       mesh->triangles.at[mesh->triangles.count++] =
           unlinked_triangle(old.v[0], old.v[1 + swap], old.v[2 - swap], old.cell);
-    else if (flat < 0)
+    else if (old.cell >= 0 && !lost++)
       flat = old.cell;
   }
   if (!mesh->triangles.count) return REFUSE(error, "no cell of the input has an area");
   if (flat < 0) return STRATA_OK;
-  return warn(warnings, "left out %td triangle(s) of no area, the first in cell %d",
-              count - mesh->triangles.count, flat);
+  return warn(warnings, "left out %d triangle(s) of no area, the first in cell %d", lost, flat);
 }
 
 strata_status attach_lines(start_mesh *mesh, const int *canonical) {

@@ -2,6 +2,7 @@
 
 #include "base/kernel.h"
 #include "base/map.h"
+#include "base/sets.h"
 #include "domain/connect.h"
 #include "domain/locate.h"
 
@@ -161,4 +162,52 @@ strata_status check_contacts(start_mesh *mesh, const int *canonical, merge_polic
              describe_side(mesh, lip).text));
   TRY(repair_hanging(mesh, canonical, has_doubled_nodes(mesh, canonical, user), warnings, error));
   return mesh->plane.surface ? STRATA_OK : refuse_overlaps(mesh, error);
+}
+
+/* ---- The pieces of a surface ---- */
+
+/* Each is compared with all others. */
+enum { MAX_PIECES_COMPARED = 2000 };
+
+typedef struct {
+  double low[3], high[3];
+  int vertex;
+} piece_box;
+
+static bool boxes_meet(const piece_box *a, const piece_box *b, double margin) {
+  for (int k = 0; k < 3; k++)
+    if (a->low[k] > b->high[k] + margin || b->low[k] > a->high[k] + margin) return false;
+  return true;
+}
+
+strata_status warn_of_touching_pieces(const start_mesh *mesh, warning_list *warnings) {
+  SCOPED int *pieces = NULL;
+  SCOPED map box_of = {0};
+  SCOPED LIST(piece_box) boxes = {0};
+  TRY(sets_create(&pieces, mesh->points.count));
+  for (int side = 0; side < side_count(mesh); side++)
+    sets_join(pieces, side_vertex(mesh, side, 0), side_vertex(mesh, side, 1));
+  for (int v = 0; v < mesh->points.count; v++) {
+    const double *at = start_row(mesh, v);
+    if (sets_find(pieces, v) == v) {
+      TRY(map_set(&box_of, (uint64_t)v, (int)boxes.count));
+      TRY(PUSH(boxes, (piece_box){{at[0], at[1], at[2]}, {at[0], at[1], at[2]}, v}));
+    }
+    const int box = map_get(&box_of, (uint64_t)sets_find(pieces, v));
+    for (int k = 0; box >= 0 && box < boxes.count && k < 3; k++) {
+      boxes.at[box].low[k] = smaller(boxes.at[box].low[k], at[k]);
+      boxes.at[box].high[k] = larger(boxes.at[box].high[k], at[k]);
+    }
+  }
+  const double margin = OFF_EDGE * mesh->plane.diameter + rounding_margin(&mesh->plane);
+  for (ptrdiff_t i = 1; i < boxes.count && i < MAX_PIECES_COMPARED; i++)
+    for (ptrdiff_t j = 0; j < i; j++)
+      if (boxes_meet(&boxes.at[i], &boxes.at[j], margin))
+        return warn(
+            warnings,
+            "the surface has %td pieces that share no edge, so nothing flows between them, even where they "
+            "touch or overlap, as those with the points %s and %s may",
+            boxes.count, describe_vertex(mesh, boxes.at[j].vertex).text,
+            describe_vertex(mesh, boxes.at[i].vertex).text);
+  return STRATA_OK;
 }

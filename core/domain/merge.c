@@ -9,6 +9,9 @@
 /* Points are at the same place within this much of the domain's size, about single precision. */
 static const double SAME_PLACE = 1e-7;
 
+/* The same for the values of a point array, beside its largest. */
+static const double SAME_VALUE = 1e-5;
+
 /* No tolerance passes this fraction of the edges that it applies to, so that real ones survive. */
 static const double MAX_EDGE_FRACTION = 0.01;
 
@@ -138,6 +141,23 @@ static strata_status join_copies(start_mesh *mesh, const int *canonical, int *sa
   return STRATA_OK;
 }
 
+static strata_status note_lost_jumps(start_mesh *mesh, int *same) {
+  for (int column = 3; column < mesh->width; column++) {
+    double largest = 0, jump = 0;
+    int where = 0;
+    for (int p = 0; p < mesh->points.count; p++) {
+      const double value = start_row(mesh, p)[column],
+                   gap = fabs(value - start_row(mesh, sets_find(same, p))[column]);
+      if (fabs(value) > largest) largest = fabs(value);
+      if (gap > jump) where = p;
+      if (gap > jump) jump = gap;
+    }
+    if (jump > SAME_VALUE * largest)
+      TRY(PUSH(mesh->lost_jumps, (lost_jump){column, start_position(mesh, where)}));
+  }
+  return STRATA_OK;
+}
+
 strata_status merge_points(start_mesh *mesh, const int *canonical, merge_policy merge) {
   bool all = merge == MERGE_ON || (merge == MERGE_AUTO && mesh->plane.surface);
   if (merge == MERGE_AUTO && !all) TRY(is_soup(mesh, &all));
@@ -148,7 +168,7 @@ strata_status merge_points(start_mesh *mesh, const int *canonical, merge_policy 
   for (int p = 0; all && p < mesh->points.count; p++)
     if (canonical[p] >= 0) sets_join(same, p, canonical[p]);
   replace_points(mesh, same);
-  return STRATA_OK;
+  return note_lost_jumps(mesh, same);
 }
 
 double roundoff_at(const start_mesh *mesh, int point, double longest) {

@@ -184,6 +184,7 @@ point_text describe_position(const plane *p, vec3 position) {
   double c[3];
   plane_embed(p, flattened(position), c);
   c[2] += position.z;
+  for (int k = 0; k < 3; k++) c[k] = fabs(c[k]) < 1e-13 * p->diameter ? 0 : c[k];
   /* Six digits of the domain's size, however far it is from the origin. */
   const int digits = 6 + (int)log10(1 + smaller(norm3(position) / p->diameter, 1e9));
   if (p->level)

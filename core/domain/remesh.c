@@ -140,10 +140,12 @@ static strata_status exchange(start_mesh *mesh, start_mesh *old, const meshing *
                        .lines = old->lines,
                        .named_points = old->named_points,
                        .arrays = old->arrays,
+                       .lost_jumps = old->lost_jumps,
                        .has_inner_nodes = old->has_inner_nodes};
   old->lines = (line_list){0};
   memset(&old->named_points, 0, sizeof old->named_points);
   old->arrays = (array_list){0};
+  old->lost_jumps = (jump_list){0};
   TRY(APPEND(mesh->points, old->points.at, old->points.count));
   if (result->added.count) TRY(APPEND(mesh->points, result->added.at, result->added.count));
   TRY(RESIZE(mesh->rows, mesh->points.count * mesh->width));

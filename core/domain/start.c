@@ -7,6 +7,7 @@ void start_free(start_mesh *mesh) {
   free(mesh->lines.at);
   free(mesh->named_points.at);
   free(mesh->charts.at);
+  free(mesh->lost_jumps.at);
   arrays_free(&mesh->arrays);
   search_free(&mesh->search);
 }

@@ -47,6 +47,13 @@ typedef struct {
   int cell;
 } named_point;
 
+/* A column of the rows had different values at points that were merged. */
+typedef struct {
+  int column;
+  vec3 at;
+} lost_jump;
+typedef LIST(lost_jump) jump_list;
+
 /* Orthonormal axes in a plane, whose point nearest to (0, 0, 0) is the origin. */
 typedef struct {
   vec3 origin, axis[2];
@@ -64,7 +71,8 @@ typedef struct {
   line_list lines;
   LIST(named_point) named_points;
   LIST(chart) charts;
-  array_list arrays;    /* the domain's; those on points keep their values in `rows` */
+  array_list arrays; /* the domain's; those on points keep their values in `rows` */
+  jump_list lost_jumps;
   bool has_inner_nodes; /* the domain had cells of higher order */
   search_tree search;
 } start_mesh;

@@ -8,6 +8,7 @@ void coupling_free(coupling *c) {
   free(c->ties.all.at);
   free(c->ties.springs.at);
   free(c->anchor.at);
+  free(c->conductor_of.entries);
 }
 
 /* ---- Sets of nodes whose values follow from one another ---- */
@@ -34,7 +35,7 @@ static void node_sets_free(node_sets *sets) {
 
 /* The same value from the master of the node's set. */
 static relation resolve(const node_sets *sets, relation r) {
-  for (int place; (place = map_get(&sets->place_of, (uint64_t)r.node)) >= 0;) {
+  for (int place; sets->to.count && (place = map_get(&sets->place_of, (uint64_t)r.node)) >= 0;) {
     const relation next = sets->to.at[place];
     r = (relation){next.node, r.sign * next.sign, r.offset + r.sign * next.offset};
   }
@@ -126,7 +127,7 @@ static strata_status couple_seams(coupling *c, node_sets *sets, const discretiza
     seam_edge *s = &c->seam.at[i];
     *s = (seam_edge){
         {edge_on(leaves, at->cell[0], at->side[0] % 3), edge_on(leaves, at->cell[1], at->side[1] % 3)},
-        condition_on(d->form, at->side[0] / 3, at->side[0] % 3),
+        &d->form->conditions.at[label_of(d->form->start, at->side[0])->condition],
         runs_with_partner(d->form->start, at->side[0]),
         c->ties.springs.count};
     TRY(s->condition->kind == PERIODIC ? tie_seam(sets, d->form, leaves, s, error)
@@ -140,32 +141,23 @@ static strata_status couple_seams(coupling *c, node_sets *sets, const discretiza
 /* Offsets that differ by less than this share differ by rounding. */
 static const double SAME_OFFSET = 1e-6;
 
-typedef struct {
-  map owner_of;      /* node -> its floating condition */
-  double *at_anchor; /* for each condition, its g there */
-} conductors;
-
-static void conductors_free(conductors *all) {
-  free(all->owner_of.entries);
-  free(all->at_anchor);
-}
-
-static strata_status tie_nodes(coupling *c, node_sets *sets, conductors *all, const weak_form *form,
+/* `at_anchor` has, for each condition, its g there. */
+static strata_status tie_nodes(coupling *c, node_sets *sets, double *at_anchor, const weak_form *form,
                                const nodal_data *data, strata_error *error) {
   for (int i = 0; i < data->count; i++) {
     const int index = (int)(data->condition - form->conditions.at), node = data->node[i],
-              owner = map_get(&all->owner_of, (uint64_t)node);
+              owner = map_get(&c->conductor_of, (uint64_t)node);
     if (owner >= 0 && owner != index)
       return REFUSE(error, "%s touches %s: one conductor takes one rule", data->condition->data.name[0],
                     form->conditions.at[owner].data.name[0]);
-    TRY(map_set(&all->owner_of, (uint64_t)node, index));
-    if (c->anchor.at[index] < 0) all->at_anchor[index] = data->g[i];
+    TRY(map_set(&c->conductor_of, (uint64_t)node, index));
+    if (c->anchor.at[index] < 0) at_anchor[index] = data->g[i];
     if (c->anchor.at[index] < 0) c->anchor.at[index] = node;
-    const relation wanted = {c->anchor.at[index], 1, data->g[i] - all->at_anchor[index]},
+    const relation wanted = {c->anchor.at[index], 1, data->g[i] - at_anchor[index]},
                    a = resolve(sets, (relation){node, 1, 0}), b = resolve(sets, wanted);
     if (a.node == b.node &&
         fabs(a.offset - b.offset) >
-            SAME_OFFSET * (fabs(a.offset) + fabs(b.offset) + fabs(data->g[i]) + fabs(all->at_anchor[index])))
+            SAME_OFFSET * (fabs(a.offset) + fabs(b.offset) + fabs(data->g[i]) + fabs(at_anchor[index])))
       return REFUSE(error, "%s reaches across a periodic jump: give the part on each side a rule of its own",
                     data->condition->data.name[0]);
     TRY(relate(sets, node, wanted));
@@ -175,15 +167,17 @@ static strata_status tie_nodes(coupling *c, node_sets *sets, conductors *all, co
 
 static strata_status tie_conductors(coupling *c, node_sets *sets, const weak_form *form,
                                     const leaf_mesh *leaves, strata_error *error) {
-  SCOPED_BY(conductors_free) conductors all = {0};
-  TRY(ALLOCATE(all.at_anchor, form->conditions.count));
+  SCOPED double *at_anchor = NULL;
+  free(c->conductor_of.entries);
+  c->conductor_of = (map){0};
+  TRY(ALLOCATE(at_anchor, form->conditions.count));
   TRY(RESIZE(c->anchor, form->conditions.count));
   EACH_ITEM (anchor, c->anchor) *anchor = -1;
   nodal_data data;
   for (int k = 0; k < leaves->count; k++)
     for (int e = -1; e < (leaves->at[k].tags ? 3 : 0); e++) {
       TRY(sample_nodes(form, leaves, k, e, FLOATING, &data, error));
-      TRY(tie_nodes(c, sets, &all, form, &data, error));
+      TRY(tie_nodes(c, sets, at_anchor, form, &data, error));
     }
   return STRATA_OK;
 }

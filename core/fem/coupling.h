@@ -18,7 +18,8 @@ typedef struct {
   piece_list pieces;
   LIST(seam_edge) seam;
   tie_table ties;
-  int_list anchor; /* for each condition: if it floats, one of its nodes; else -1 */
+  map conductor_of; /* node -> its floating condition */
+  int_list anchor;  /* for each condition: if it floats, one of its nodes; else -1 */
 } coupling;
 
 void coupling_free(coupling *c);

@@ -129,9 +129,9 @@ static strata_status add_edges(tally *job, strata_error *error) {
 static strata_status add_regions_and_points(tally *job) {
   const weak_form *form = job->form;
   for (int k = 0; form->has_regions && k < job->leaves->count; k++) {
-    const boundary_condition *condition = condition_in(form, job->leaves->at[k].root);
-    for (int i = 0; condition && i < triangle_size(job->basis->layout.degree); i++)
-      TRY(add_whole_node(job, condition, leaf_nodes(job->leaves, k)[i]));
+    const int index = form->start->triangles.at[job->leaves->at[k].root].condition;
+    for (int i = 0; index != NO_CONDITION && i < triangle_size(job->basis->layout.degree); i++)
+      TRY(add_whole_node(job, &form->conditions.at[index], leaf_nodes(job->leaves, k)[i]));
   }
   EACH_ITEM (p, form->points)
     if (form->conditions.at[p->condition].kind == FLUX)
@@ -199,17 +199,48 @@ static void add_held_seam(const tally *job, const seam_edge *s) {
   }
 }
 
+/* Two conductors that meet across a periodic edge. */
+typedef struct {
+  double *follower, *leader; /* what each gives off beyond its own inflow */
+  const boundary_condition *periodic;
+} bridge;
+
+/* That surplus has come through the edge, whose own nodes know nothing of it. */
+static strata_status add_bridges(const tally *job, const coupling *c) {
+  SCOPED LIST(bridge) bridges = {0};
+  SCOPED map known = {0};
+  EACH_ITEM (s, c->seam)
+    for (int end = 0; end < 2 && s->condition->kind == PERIODIC; end++) {
+      const int j = end * job->basis->layout.degree,
+                a = map_get(&c->conductor_of, (uint64_t)seam_node(job->leaves, s, 0, j)),
+                b = map_get(&c->conductor_of, (uint64_t)seam_node(job->leaves, s, 1, j));
+      if (a < 0 || b < 0 || a == b || map_get(&known, key_of(a, b)) >= 0) continue;
+      TRY(map_set(&known, key_of(a, b), 0));
+      TRY(PUSH(bridges, (bridge){job->fluxes + a, job->fluxes + b, s->condition}));
+    }
+  for (int i = 0; i < TURNS; i++)
+    EACH_ITEM (at, bridges) {
+      const double flow = (*at->follower - at->periodic->sign * *at->leader) / 2;
+      *flux_of(job, at->periodic) += flow;
+      *at->follower -= flow;
+      *at->leader += at->periodic->sign * flow;
+    }
+  return STRATA_OK;
+}
+
 /* What is left of the residual on a conductor is algebraic error, and cancels with that of the other free
  * nodes. */
-static void add_couplings(const tally *job, const coupling *c) {
+static strata_status add_couplings(const tally *job, const coupling *c) {
   const ptrdiff_t p = job->basis->layout.degree;
   EACH_ITEM (s, c->seam) {
     if (s->condition->kind == PERIODIC) add_held_seam(job, s);
     for (ptrdiff_t i = 0; s->condition->kind == CONTACT && i < (p + 1) * (p + 1); i++)
       *flux_of(job, s->condition) += spring_force(&c->ties.springs.at[s->spring + i], job->u);
   }
+  TRY(add_bridges(job, c));
   for (ptrdiff_t i = 0; i < c->anchor.count; i++)
     if (c->anchor.at[i] >= 0) job->fluxes[i] = job->form->conditions.at[i].inflow;
+  return STRATA_OK;
 }
 
 strata_status add_fluxes(const discretization *d, const coupling *ties, const leaf_mesh *leaves,
@@ -219,6 +250,5 @@ strata_status add_fluxes(const discretization *d, const coupling *ties, const le
   TRY(add_edges(&job, error));
   TRY(add_regions_and_points(&job));
   TRY(add_corners(&job));
-  add_couplings(&job, ties);
-  return STRATA_OK;
+  return add_couplings(&job, ties);
 }

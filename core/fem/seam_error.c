@@ -24,7 +24,7 @@ static strata_status sample_trace(const discretization *d, const leaf_mesh *leav
   TRY(form_sample(d->form, &d->form->coefficients, &(evaluation_points){1, line->count, x, y, &t.root, NULL},
                   k, error));
   out->scale = 0;
-  out->held = condition_in(d->form, t.root);
+  out->held = d->form->start->triangles.at[t.root].condition != NO_CONDITION;
   for (int q = 0, n = line->count; q < n; q++) {
     const location where = seam_location(s, which, line->point[q]);
     out->u[q] = value_at(leaves, u, where);

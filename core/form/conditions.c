@@ -186,6 +186,6 @@ static strata_status add_rule(binder *b, start_mesh *start, span line) {
 strata_status bind_conditions(binder *b, start_mesh *start, const char *text) {
   for (span rest = span_of(text), line; next_statement(&rest, &line);) TRY(add_rule(b, start, line));
   TRY(add_implied_ties(b));
-  mark_region_borders(b->form);
+  TRY(mark_region_borders(b));
   return fit_to_conditions(b, start);
 }

@@ -15,6 +15,9 @@ enum { NEWTON_STEPS = 40 };
  * them is on the curve, within that share of the domain's size, the formula is suspect. */
 static const double FURTHEST = 0.5, ON_CURVE = 1e-4;
 
+/* Of the length of an edge. */
+static const double NEARLY_ON = 0.1;
+
 /* A series that ends above this share of the domain's size has not converged. */
 static const double CONVERGED = 1e-9;
 
@@ -24,6 +27,7 @@ enum { LEVEL, LEVEL_DX, LEVEL_DY, LEVEL_RESULTS };
 typedef struct {
   const weak_form *form;
   program level, selector;
+  bool has_place;    /* the line says which edges it is for */
   chord_curve guess; /* for the side at hand */
   strata_status status;
   double nearest, furthest; /* of the vertices from the curve */
@@ -89,24 +93,65 @@ static strata_status bind_curve(binder *b, span line, implicit_curve *c) {
   if (!can_derive(b, all[LEVEL_DX])) return REFUSE(b->error, "it needs a derivative that a callback lacks");
   TRY(program_compile(&c->level, &b->g, LEVEL_RESULTS, all, b->error));
   term selector = binary(&b->g, OP_EQUAL, left, right);
-  if (on.kind != TOKEN_END)
-    TRY(bind_formula(b, line.begin, (span){on.text.end, line.end}, ON_NORMAL, &selector));
+  c->has_place = on.kind != TOKEN_END;
+  if (c->has_place) TRY(bind_formula(b, line.begin, (span){on.text.end, line.end}, ON_NORMAL, &selector));
   return compile_selector(b, selector, &c->selector);
+}
+
+/* The furthest of a side's ends from the curve, to first order, and the same for its middle. */
+static strata_status gaps_of(const implicit_curve *c, int side, double *at_ends, double *at_middle) {
+  const int root = side / 3;
+  double x[3], y[3], f[LEVEL_RESULTS][3], gap[3];
+  for (int i = 0; i < 3; i++) {
+    x[i] = along_side(c->form->start, side, i / 2.0).x;
+    y[i] = along_side(c->form->start, side, i / 2.0).y;
+  }
+  TRY(form_evaluate(c->form, &c->level, &(evaluation_points){1, 3, x, y, &root, NULL}, (double *)f));
+  for (int i = 0; i < 3; i++) gap[i] = fabs(f[LEVEL][i]) / hypot(f[LEVEL_DX][i], f[LEVEL_DY][i]);
+  *at_ends = gap[0] < gap[2] ? gap[2] : gap[0];
+  *at_middle = gap[1];
+  return STRATA_OK;
+}
+
+/* A few edges are near any curve that they run into along its tangent. */
+static strata_status warn_of_passed_edges(binder *b, const bending *bent, const implicit_curve *c, span line,
+                                          int taken) {
+  const start_mesh *mesh = b->form->start;
+  int near = 0, example = -1;
+  bool spans = false;
+  for (int side = 0; side < side_count(mesh) && !spans; side++) {
+    if (!is_border(mesh, &bent->regions, side) || is_bent(bent, side)) continue;
+    const double length = start_edge_length(mesh, side / 3, side % 3);
+    double at_ends, at_middle;
+    TRY(gaps_of(c, side, &at_ends, &at_middle));
+    spans = at_ends <= NEARLY_ON * smaller(ON_CURVE * mesh->plane.diameter, length);
+    if (!spans && !(at_ends <= NEARLY_ON * length && at_middle <= 2 * NEARLY_ON * length)) continue;
+    near++;
+    example = side;
+  }
+  if (!spans && near <= 2 + taken / 4) return STRATA_OK;
+  return warn(b->warnings,
+              "curve '%.*s' leaves the edge at %s straight, since %s; say after on which edges are meant",
+              SPAN_ARGUMENTS(line), describe_side(mesh, example).text,
+              spans ? "its middle is far from the curve" : "its ends are not quite on the curve");
 }
 
 static strata_status follow_curve(binder *b, bending *bent, span line) {
   const start_mesh *mesh = b->form->start;
   SCOPED_BY(curve_free) implicit_curve c = {b->form, .nearest = INFINITY};
   double miss = 0, longest = 0;
+  int taken = 0;
   TRY(bind_curve(b, line, &c));
   for (int side = 0; side < side_count(mesh); side++) {
     bool holds = is_border(mesh, &bent->regions, side) && !is_bent(bent, side);
     if (holds) TRY(holds_on_side(b->form, &c.selector, side, &holds));
     if (!holds) continue;
     TRY(bend_onto_level(bent, &c, side, &miss, b->error));
+    taken++;
     longest = larger(longest, start_edge_length(mesh, side / 3, side % 3));
   }
-  if (longest == 0)
+  if (!c.has_place) TRY(warn_of_passed_edges(b, bent, &c, line, taken));
+  if (!taken)
     return warn(b->warnings, "curve '%.*s' fits no edge of the boundary, a line or an interface",
                 SPAN_ARGUMENTS(line));
   if (c.furthest > FURTHEST * longest)

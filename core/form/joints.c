@@ -29,9 +29,9 @@ static strata_status add_periodic_pairs(binder *b, const strata_array *pairs) {
       TRY(map_set(&is_free, (uint64_t)pair_on(start, pairs, side), 0));
   for (int side = 0; side < side_count(start); side++) {
     const int pair = pair_on(start, pairs, side);
-    const boundary_condition *present = pair ? condition_on(b->form, side / 3, side % 3) : NULL;
-    if (!pair || (present && present->kind == PERIODIC)) continue;
-    if (present || map_get(&is_free, (uint64_t)-pair) < 0) {
+    const int present = label_of(start, side)->condition;
+    if (!pair || (present >= 0 && b->form->conditions.at[present].kind == PERIODIC)) continue;
+    if (present >= 0 || map_get(&is_free, (uint64_t)-pair) < 0) {
       overruled = side;
       continue;
     }

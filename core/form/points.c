@@ -36,8 +36,8 @@ static strata_status refuse_outside(const binder *b, vec3 position) {
                 describe_position(&b->form->start->plane, position).text);
 }
 
-/* Cuts "(a, b)" or "(a, b, c)" at its commas. Returns how many parts there are, or 0 if it is no such text.
- */
+/* Cuts "(a, b)" or "(a, b, c)" at its commas. Returns how many parts there are, 0 if it is no such text, and
+ * -1 if more follows. */
 static int split_coordinates(span text, span parts[3]) {
   token t = next_token(text);
   int count = 0;
@@ -50,7 +50,7 @@ static int split_coordinates(span text, span parts[3]) {
     if (depth == 1 && (token_is(&t, ",") || token_is(&t, ")"))) parts[count++].end = t.text.begin;
     depth += token_is(&t, "(") - token_is(&t, ")");
   }
-  return count > 1 && next_token((span){t.text.end, text.end}).kind == TOKEN_END ? count : 0;
+  return count < 2 ? 0 : next_token((span){t.text.end, text.end}).kind == TOKEN_END ? count : -1;
 }
 
 static strata_status add_coordinates(binder *b, int index, const char *line, int count, const span *parts) {
@@ -102,8 +102,10 @@ static strata_status add_vertices(binder *b, int index, const program *selector)
 }
 
 strata_status select_points(binder *b, int index, const char *line, span where) {
-  span parts[3];
+  span parts[3] = {0};
   const int coordinates = split_coordinates(where, parts);
+  if (coordinates < 0)
+    return REFUSE(b->error, "each point that is given by its coordinates needs a rule of its own");
   if (coordinates) return add_coordinates(b, index, line, coordinates, parts);
   SCOPED program code = {0};
   const ptrdiff_t before = b->form->points.count;
@@ -128,9 +130,30 @@ static strata_status warn_of_slit(binder *b, const point_condition *p) {
   return STRATA_OK;
 }
 
+/* A value there loses to an earlier rule, and a source flows straight into any. */
+static strata_status warn_of_held_point(binder *b, const point_condition *p, ptrdiff_t earlier) {
+  const weak_form *form = b->form;
+  const boundary_condition *own = &form->conditions.at[p->condition], *holder = NULL;
+  for (int side = 0; side < side_count(form->start); side++) {
+    const boundary_condition *there[2] = {condition_on(form, side / 3, side % 3),
+                                          condition_at(form, form->start->triangles.at[side / 3].condition)};
+    const bool meets =
+        side_vertex(form->start, side, 0) == p->vertex || side_vertex(form->start, side, 1) == p->vertex;
+    for (int k = 0; meets && k < 2; k++)
+      if (there[k] && there[k]->kind == DIRICHLET && (own->kind == FLUX || there[k] < own)) holder = there[k];
+  }
+  for (const point_condition *q = form->points.at; q < form->points.at + earlier; q++)
+    if (q->vertex == p->vertex && form->conditions.at[q->condition].kind == DIRICHLET)
+      holder = &form->conditions.at[q->condition];
+  if (!holder) return STRATA_OK;
+  return warn(b->warnings, "%s has no effect on u at %s, where %s gives it", own->data.name[0],
+              describe_point(form->geometry, p->root, p->point).text, holder->data.name[0]);
+}
+
 /* A rule counts once at a vertex, however many cells name it. */
 strata_status insert_points(binder *b, start_mesh *start, int earlier) {
   SCOPED map known = {0};
+  const ptrdiff_t warnings = b->warnings->count;
   ptrdiff_t kept = 0;
   for (ptrdiff_t i = 0; i < b->form->points.count; i++) {
     point_condition p = b->form->points.at[i];
@@ -139,6 +162,7 @@ strata_status insert_points(binder *b, start_mesh *start, int earlier) {
     if (map_get(&known, key_of(p.condition, p.vertex)) >= 0) continue;
     TRY(map_set(&known, key_of(p.condition, p.vertex), 0));
     TRY(warn_of_slit(b, &p));
+    if (b->warnings->count == warnings) TRY(warn_of_held_point(b, &p, kept));
     b->form->points.at[kept++] = p;
   }
   b->form->points.count = kept;

@@ -51,14 +51,26 @@ strata_status select_region(binder *b, start_mesh *start, int index, term select
   return taken ? STRATA_OK : warn_of_unused(b, index, "region", fitting);
 }
 
-/* A line source on such an edge would go straight into the region. */
-void mark_region_borders(const weak_form *form) {
+strata_status mark_region_borders(binder *b) {
+  const weak_form *form = b->form;
+  const boundary_condition *lost = NULL;
+  int lost_at = -1;
   const start_mesh *start = form->start;
   for (int side = 0; side < side_count(start); side++) {
     const int index = start->triangles.at[side / 3].condition, across = side_across(start, side);
     if (index == NO_CONDITION || across < 0 || start->triangles.at[across / 3].condition == index) continue;
     const boundary_condition *present = condition_on(form, side / 3, side % 3);
-    if (!present || (present->kind == FLUX && !present->opens))
-      label_of(start, side)->condition = label_of(start, across)->condition = index;
+    if (present && (present->kind != FLUX || present->opens)) continue;
+    if (present && !present->insulates) {
+      lost = present;
+      lost_at = side;
+    }
+    label_of(start, side)->condition = label_of(start, across)->condition = index;
   }
+  if (!lost) return STRATA_OK;
+  return warn(
+      b->warnings,
+      "%s has no effect at %s, on the edge of a region where u is held or floats; what flows into one that "
+      "floats is the q of floating(q)",
+      lost->data.name[0], describe_side(start, lost_at).text);
 }

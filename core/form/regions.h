@@ -10,4 +10,4 @@ strata_status survey_region(binder *b, int index, term selector, bool **fits);
 strata_status select_region(binder *b, start_mesh *start, int index, term selector);
 
 /* After the last condition, regions take the edges around them too. */
-void mark_region_borders(const weak_form *form);
+strata_status mark_region_borders(binder *b);

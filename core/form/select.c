@@ -67,6 +67,12 @@ static bool is_contest(const boundary_condition *flux, const boundary_condition 
   return flux->kind == FLUX && !flux->insulates && periodic->kind == PERIODIC;
 }
 
+/* The boundary of a region may still be periodic, and that of one that floats may still have a flux. */
+static bool gives_way(const boundary_condition *earlier, const boundary_condition *later) {
+  return earlier && earlier->place == IN_REGION &&
+         (later->kind == PERIODIC || (earlier->kind == FLOATING && later->kind == FLUX));
+}
+
 static void take(selection *s, int side) {
   const start_mesh *start = s->form->start;
   const boundary_condition *earlier = condition_on(s->form, side / 3, side % 3);
@@ -74,7 +80,7 @@ static void take(selection *s, int side) {
   s->with_area += !is_on_axis(s->form->geometry, side);
   if (earlier && s->is_named && (is_contest(earlier, s->condition) || is_contest(s->condition, earlier)))
     s->contested = side;
-  if (label_of(start, side)->condition != NO_CONDITION) return;
+  if (label_of(start, side)->condition != NO_CONDITION && !gives_way(earlier, s->condition)) return;
   s->taken++;
   s->inside |= side_across(start, side) >= 0;
   *label_of(start, side) = s->label;

@@ -30,6 +30,13 @@ static strata_status check_first_use(binder *b, user_input *f) {
     return start->plane.surface
                ? REFUSE(b->error, "a callback gets x and y alone, which is not enough on a surface")
                : STRATA_OK;
+  EACH_ITEM (jump, start->lost_jumps)
+    if (!f->cell_array && jump->column == f->index)
+      return warn(
+          b->warnings,
+          "the point array '%s' has different values at points that were merged, as at %s, and keeps only "
+          "one. For a value that jumps, use a cell array",
+          f->name, describe_position(&start->plane, jump->at).text);
   if (!f->cell_array)
     return start->has_inner_nodes ? warn(b->warnings,
                                          "the point array '%s' is read at the corners of the cells alone, "

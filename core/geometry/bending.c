@@ -255,7 +255,7 @@ strata_status bending_finish(bending *b, strata_error *error) {
     if (!(d.elsewhere > 0 && least_at_corners(&d) > AT_CUSP))
       return REFUSE(error,
                     "a curved edge turns the triangle at %s inside out: make the mesh finer along the curve, "
-                    "or set curved_edges = off",
+                    "or set remesh = on or curved_edges = off",
                     describe_point(g, t, start_centroid(g->start, t)).text);
     g->reach = larger(g->reach, d.reach);
     TRY(PUSH(g->patches.all, p));

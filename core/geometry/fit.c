@@ -13,6 +13,8 @@ static const double LONG_IF_DIVIDED = 2.5, LONG = 4;
 /* Chords within this ratio are of one length. */
 static const double ALIKE = 1.5;
 
+enum { STEADY_TURNS = 8 };
+
 /* Each sweep at least halves the error in the spline's slopes. */
 enum { SWEEPS = 52, MAX_BRANCHES = 32 };
 
@@ -196,7 +198,22 @@ static chord_curve cubic_of(const segment *s) {
   return c;
 }
 
+/* Whether STEADY_TURNS turns from there on go one way, but for the wiggles of a contour or a slice. */
+static bool turns_steadily(const chain *c, int first) {
+  double net = 0, all = 0, largest = 0;
+  if (c->all.count < STEADY_TURNS || !segment_at(c, first - 1) || !segment_at(c, first + STEADY_TURNS - 1))
+    return false;
+  for (int k = first; k < first + STEADY_TURNS; k++) {
+    net += turn_before(c, k);
+    all += fabs(turn_before(c, k));
+    largest = larger(largest, fabs(turn_before(c, k)));
+  }
+  return fabs(net) > 0.9 * all && largest < 0.5 * all;
+}
+
 static bool is_evident(const chain *c, int i) {
+  for (int first = i + 1 - STEADY_TURNS; first <= i + 1; first++)
+    if (turns_steadily(c, first)) return true;
   for (int first = i - 2; first <= i + 1; first++) {
     const double turns[3] = {turn_before(c, first), turn_before(c, first + 1), turn_before(c, first + 2)};
     if (turns[0] * turns[1] > 0 && turns[1] * turns[2] > 0 && of_one_length(c, first) &&

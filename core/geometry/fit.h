@@ -12,7 +12,8 @@ typedef struct {
   const chord_curve *curve; /* whose chord it lies on */
   double turn;              /* in degrees: the larger of those at the segment's ends that are no corners */
   bool is_arc;
-  bool evident; /* it is one of four or more segments of about one length that turn one way */
+  bool evident; /* it is one of four or more segments of about one length that turn one way, or of nine of any
+                   length */
 } fitted_side;
 
 typedef strata_status (*fit_visitor)(void *context, const fitted_side *fitted);

@@ -11,6 +11,9 @@
 /* Each region costs a byte a cell, and nobody writes a formula with more names than this. */
 enum { MAX_BLOCK_REGIONS = 256 };
 
+/* Beside the largest value of an array. */
+static const double SAME_VALUE = 1e-5;
+
 /* The number of the domain's array of that name, or -1. */
 static int find_array(const strata_domain *domain, const char *name, strata_place place) {
   const strata_array *array;
@@ -57,6 +60,24 @@ static strata_type narrow(double *values, ptrdiff_t count, vtkc_type wanted) {
   return STRATA_INT;
 }
 
+/* Vectors, such as normals and texture coordinates, and numberings differ from block to block as a rule. */
+static strata_status warn_of_lost_jump(const input_mesh *mesh, vtkc_layout model, const double *values,
+                                       strata_domain *domain, strata_error *error) {
+  if (model.components > 1 || model.type != VTKC_DOUBLE) return STRATA_OK;
+  double largest = 0;
+  for (int p = 0; p < mesh->point_count; p++) largest = fmax(largest, fabs(values[p]));
+  for (int p = 0; p < mesh->point_count; p++) {
+    const double *at = mesh->xyz + 3 * (ptrdiff_t)p;
+    if (fabs(values[p] - values[mesh->same[p]]) > SAME_VALUE * largest)
+      return bridge_warn(
+          domain, error,
+          "the point array '%.200s' has different values where blocks were joined, as at (%g, %g, %g), "
+          "and keeps only one. For a value that jumps, use a cell array",
+          model.name, at[0], at[1], at[2]);
+  }
+  return STRATA_OK;
+}
+
 static strata_status add_numbers(const input_mesh *mesh, vtkc_place place, vtkc_layout model,
                                  strata_domain *domain, strata_error *error) {
   const strata_place on = place == VTKC_POINTS ? STRATA_ON_POINTS : STRATA_ON_CELLS;
@@ -67,6 +88,7 @@ static strata_status add_numbers(const input_mesh *mesh, vtkc_place place, vtkc_
   SCOPED double *values = NULL;
   TRY(ALLOCATE(values, count, error));
   collect_numbers(mesh->parts, place, model, values);
+  if (place == VTKC_POINTS) TRY(warn_of_lost_jump(mesh, model, values, domain, error));
   if (place == VTKC_POINTS) sample_values(mesh, model.components, values);
   const strata_array array = {model.name, on, narrow(values, count, model.type), model.components, values};
   return strata_domain_add_array(domain, &array, error);

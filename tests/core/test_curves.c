@@ -103,6 +103,9 @@ TEST(curves_that_do_not_fit_are_named) {
                   "no smooth curve near");
   static const char *const WARNED[][3] = {
       {"curves=r = 1.02 on r < 1.2", "curved_edges=fit", "moved by up to 0.02"},
+      {"curves=r = 1.001", "curved_edges=auto", "its ends are not quite on the curve"},
+      {"curves=hypot(x - 0.95*cos(pi/16), y - 0.95*sin(pi/16)) = hypot(1 - 0.95*cos(pi/16), 0.95*sin(pi/16))",
+       "curved_edges=auto", "its middle is far"},
       {"curves=r = 3", "curved_edges=fit", "fits no edge"},
       {"curves=r = 1", "curved_edges=off", "no effect"}};
   for (int i = 0; i < COUNT_OF(WARNED); i++) {

@@ -179,6 +179,9 @@ TEST(rules_that_cannot_mean_what_they_say_are_named) {
       {"u = periodic(y == 0) on y == 1\nu = 0 on x == 2\nflux = 1 around first", "both be periodic and have"},
       {"flux = 1 on y == 1 and x < 1\nflux = 1 on y == 0 and x < 1\nu = periodic(y == 0) on y == 1\nu = 0",
        "both be periodic and have"},
+      {"u = 0 on x == 0\nflux = 1 on x == 1\nu = floating in second", "no effect at (1, "},
+      {"u = 0\nu = 5 at (0, 0.5)", "no effect on u at (0, 0.5)"},
+      {"flux = 1 at (0.3, 0.5)\nu = 0 in first", "no effect on u at (0.3, 0.5)"},
       {"u = 0 in x < 0.7", "ends inside the triangle"},
       {"u = 0 in first\nu = 1 in second", "jump by 1"},
       {"u = 0 in first\nu = 1 in first", "no effect"},
@@ -293,10 +296,10 @@ TEST(the_copies_of_a_node_are_one_in_the_next_solve) {
 static strata_run *run_in_units(double zero, double unit, double size, double power) {
   return run_on(
       lshape_domain(size, 0, 0),
-      OPTIONS(option("definitions=zero = %.17g\nunit = %g\nL = %g\nk = %g", zero, unit, size, power),
-              "diffusion=k", "reaction=k/L^2", "source_term=k/L^2*(zero + unit*x/L)", "tolerance=1e-3",
-              "boundary_conditions=u = zero on x == L\nflux = k/L*(5 + x/L)*(zero + unit - u) on y == L or y "
-              "== -L"));
+      OPTIONS(
+          option("definitions=zero = %.17g\nunit = %g\nL = %g\nk = %g", zero, unit, size, power),
+          "diffusion=k", "reaction=k/L^2", "source_term=k/L^2*(zero + unit*x/L)", "tolerance=1e-3",
+          "boundary_conditions=u = zero on x == L\nflux = k/L*(5 + x/L)*(zero + unit - u) on abs(y) == L"));
 }
 
 TEST(the_tolerance_is_the_same_in_any_units_and_for_any_zero) {

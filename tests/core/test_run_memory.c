@@ -85,16 +85,14 @@ TEST(while_interpolating_from_a_coarser_mesh) {
 }
 
 TEST(with_every_kind_of_rule) {
+  static const char RULES[] =
+      "u = periodic(x == 1) on y == -1\ncontact = 1 on y == x\nu = floating in x < 0 and y > 0\n"
+      "flux = 1 at (0.75, 0.25)\nu = 0 at (1, 1)\nflux = 1 on y == 1 or y == 7\nflux = 1 around x > 0";
   for (int general = 0; general < 2; general++)
-    assert_true(
-        fail_each_allocation(
-            solve,
-            (void *)OPTIONS(
-                "max_unknowns", "50", "degree", "1", "exact_solution", "", "discretization",
-                general ? "general" : "nested", "source_term", "dx(y*(x < 0.4))", "boundary_conditions",
-                "u = periodic(x == 1) on y == -1\ncontact = 1 on y == x\nu = floating in x < 0 and y > 0\n"
-                "flux = 1 at (0.75, 0.25)\nu = 0 at (1, 1)\nflux = 1 on y == 1 or y == 7\nflux = 1 around x "
-                "> 0")) > 200);
+    assert_true(fail_each_allocation(
+                    solve, (void *)OPTIONS("max_unknowns", "50", "degree", "1", "exact_solution", "",
+                                           "discretization", general ? "general" : "nested", "source_term",
+                                           "dx(y*(x < 0.4))", "boundary_conditions", RULES)) > 200);
 }
 
 TEST(on_curves_and_on_a_surface) {

@@ -158,11 +158,12 @@ TEST(a_contact_joins_lips_that_were_apart) {
 /* The flow past a plate from -a to a is the real part of sqrt(z^2 + a^2). */
 TEST(a_slit_may_have_both_tips_inside) {
   for (int i = 0; i < 4; i += 3) {
-    strata_run *run = run_on(grid_domain((grid){slab, 2, .along = 3}),
-                             OPTIONS("definitions=s = x - 1\nt = y - 0.5\nw = s^2 - t^2 + 1/36",
-                                     "source_term=0", "tolerance=1e-3", WAYS[i],
-                                     "boundary_conditions=contact = 0 on x == 1 and 0.33 < y < 0.67\nu = "
-                                     "sign(s)*sqrt((hypot(w, 2*s*t) + w)/2)"));
+    strata_run *run =
+        run_on(grid_domain((grid){slab, 2, .along = 3}),
+               OPTIONS("definitions=s = x - 1\nt = y - 0.5\nw = s^2 - t^2 + 1/36", "source_term=0",
+                       "tolerance=1e-3", WAYS[i],
+                       option("boundary_conditions=%s\n%s", "contact = 0 on x == 1 and 0.33 < y < 0.67",
+                              "u = sign(s)*sqrt((hypot(w, 2*s*t) + w)/2)")));
     assert_near(u_at(run, -1, 1 + 1e-9, 0.5), 1.0 / 6, 1e-4);
     assert_near(u_at(run, -1, 1 - 1e-9, 0.5), -1.0 / 6, 1e-4);
     assert_near(last(run, "flux_1"), 0, 0);
@@ -187,6 +188,40 @@ TEST(a_floating_conductor_takes_its_charge) {
       assert_no_warnings(run);
       strata_run_destroy(run);
     }
+}
+
+/* Of the period, only the part from x = 0.5 to 1.5 resists. */
+TEST(a_conductor_passes_its_flux_through_a_periodic_edge) {
+  static const struct {
+    const char *rules, *column;
+    double flux;
+  } CASES[] = {
+      {"u = periodic(x == 0) + 1 on x == 2\nu = floating in x < 0.5\nu = floating in x > 1.5", "flux_1", 1},
+      {"u = floating in x < 0.5\nu = floating in x > 1.5\nu = periodic(x == 0) + 1 on x == 2", "flux_3", 1},
+      {"u = 1 - periodic(x == 0) on x == 2\nu = floating in x < 0.5\nu = floating in x > 1.5\nu = 0 on x == "
+       "1",
+       "flux_1", 1},
+      {"u = periodic(x == 0) + 1 on x == 2\nu = floating on y == 0 and x < 0.5 or y == 1 and x < 0.5 or x == "
+       "0.5\n"
+       "u = floating on y == 0 and x > 1.5 or y == 1 and x > 1.5 or x == 1.5",
+       "flux_1", 1}};
+  for (int i = 0; i < COUNT_OF(CASES); i++) {
+    strata_run *run = run_on(grid_domain((grid){slab, 4, .along = 2}),
+                             OPTIONS("source_term=0", option("boundary_conditions=%s", CASES[i].rules)));
+    assert_near(last(run, CASES[i].column), CASES[i].flux, 1e-10);
+    strata_run_destroy(run);
+  }
+}
+
+TEST(a_region_that_floats_takes_a_flux_on_the_boundary) {
+  strata_run *run =
+      run_on(grid_domain((grid){slab, 4, .along = 2}),
+             OPTIONS("source_term=0",
+                     "boundary_conditions=u = floating in second\nu = 0 on x == 0\nflux = 4 - u on x == 2"));
+  assert_near(u_at(run, -1, 1.5, 0.5), 2, 1e-10);
+  assert_near(last(run, "flux_3"), 2, 1e-10);
+  assert_no_warnings(run);
+  strata_run_destroy(run);
 }
 
 TEST(each_floating_rule_has_its_own_constant) {
@@ -267,6 +302,8 @@ int main(void) {
       cmocka_unit_test(a_contact_joins_lips_that_were_apart),
       cmocka_unit_test(a_slit_may_have_both_tips_inside),
       cmocka_unit_test(a_floating_conductor_takes_its_charge),
+      cmocka_unit_test(a_conductor_passes_its_flux_through_a_periodic_edge),
+      cmocka_unit_test(a_region_that_floats_takes_a_flux_on_the_boundary),
       cmocka_unit_test(each_floating_rule_has_its_own_constant),
       cmocka_unit_test(threads_do_not_change_a_tied_result),
       cmocka_unit_test(ties_that_cannot_hold_are_named),

@@ -24,6 +24,32 @@ class Shapes(s.Case):
         solve = s.solve_on(cylinder, SourceTerm="0", BoundaryConditions=rules)
         self.assert_close(last(solve, "flux_1"), 6 / 2, 1e-6)
 
+    def test_an_array_that_jumps_at_a_fold_or_between_blocks_gets_a_warning(self):
+        s.fetch(s.solve_on(simple.Box(), Reaction="1", SourceTerm="max(Normals_Z, 0)"))
+        self.assertIn("'Normals' has different values at points that were merged", self.messages())
+        blocks = [s.rectangle(k, k + 1) for k in range(2)]
+        for block, value in zip(blocks, (1.0, 100.0)):
+            s.add_array(block.GetPointData(), "k", np.full(block.GetNumberOfPoints(), value))
+        s.fetch(s.solve_on(simple.GroupDatasets(Input=[s.source_of(block) for block in blocks]), Diffusion="k"))
+        self.assertIn("'k' has different values where blocks were joined", self.messages())
+
+    def test_pieces_that_touch_without_sharing_an_edge_get_a_warning(self):
+        for height, warns in ((0.7, True), (2, False)):
+            small = simple.Box(XLength=0.4, YLength=0.4, ZLength=0.4, Center=[0, 0, height])
+            s.fetch(s.solve_on(simple.AppendDatasets(Input=[simple.Box(), small]), Reaction="1"))
+            self.assertEqual("2 pieces that share no edge" in self.messages(), warns)
+
+    def test_a_disk_without_a_hole_has_no_slits(self):
+        disk = simple.Disk(InnerRadius=0, OuterRadius=1, CircumferentialResolution=16)
+        self.assert_close(last(s.solve_on(disk, CurvedEdges="fit", Degree=3), "integral"), np.pi / 8, 1e-5)
+        self.assertNotIn("Warning", self.messages())
+
+    def test_a_slice_of_a_sphere_samples_a_curve(self):
+        cut = simple.Slice(Input=simple.Sphere(ThetaResolution=16, PhiResolution=16))
+        cut.SliceType.Normal = [1, 2, 3]
+        s.fetch(s.solve_on(cut, MaxUnknowns=20000))
+        self.assertIn("curved_edges = fit", self.messages())
+
     def test_the_skin_of_a_solid(self):
         skin = simple.ExtractSurface(Input=simple.Wavelet(WholeExtent=[0, 2, 0, 2, 0, 2]))
         self.assert_close(last(s.solve_on(skin, Reaction="1", BoundaryConditions=""), "integral"), 24)
