@@ -21,9 +21,11 @@ static void pull_back_gradient(const geometry *g, const mapped_point *m, int str
   for (int k = 0; k < 2; k++) u[(EXACT_DX + k) * stride] = inner3(gradient, m->tangent[k]);
 }
 
-static void pull_back_on_edge(const geometry *g, const mapped_point *m, int side, int stride, double *data) {
+/* The axis has no area, however its points are rounded. */
+static void pull_back_on_edge(const geometry *g, const mapped_point *m, int side, bool on_axis, int stride,
+                              double *data) {
   const vec2 along = minus(along_side(g->start, side, 1), along_side(g->start, side, 0));
-  const double density = weight_at(g, m) * norm3(tangent_along(m, along)) / norm(along);
+  const double density = on_axis ? 0 : weight_at(g, m) * norm3(tangent_along(m, along)) / norm(along);
   for (int k = 0; k < BOUNDARY_RESULTS; k++) data[k * stride] *= density;
 }
 
@@ -33,11 +35,12 @@ void pull_back(const geometry *g, transformation law, const evaluation_points *w
   for (int group = 0; group < where->groups; group++) {
     const int root = where->roots[group];
     if (law != AS_GRADIENT && !needs_metric(g, root)) continue;
+    const bool on_axis = law == AS_EDGE_DENSITY && is_on_axis(g, 3 * root + where->edges[group]);
     for (int i = group * where->size; i < (group + 1) * where->size; i++) switch (law) {
         case AS_SCALAR: return;
         case AS_DENSITY: values[i] *= density_at(g, &mapped[i]); break;
         case AS_EDGE_DENSITY:
-          pull_back_on_edge(g, &mapped[i], 3 * root + where->edges[group], count, values + i);
+          pull_back_on_edge(g, &mapped[i], 3 * root + where->edges[group], on_axis, count, values + i);
           break;
         case AS_COEFFICIENTS: pull_back_coefficients(g, &mapped[i], count, values + i); break;
         case AS_GRADIENT: pull_back_gradient(g, &mapped[i], count, values + i); break;

@@ -98,6 +98,7 @@ double cg_step(cg *it, bool accelerated) {
 
 void cg_step_by_constant(cg *it) {
   over_nodes(it, CONSTANT, 0);
+  null_space_clear(it->a->null_space, it->d.at);
   follow_masters(it->a->ties, it->d.at);
   it->a->apply_to_free(it->a->context, it->d.at, it->ad.at);
   apply_springs(it->a->ties, it->d.at, it->ad.at);

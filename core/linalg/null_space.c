@@ -45,3 +45,8 @@ void null_space_center(null_space *null, double *u) {
   add_up(null, u, null->integral.at);
   for (ptrdiff_t i = 0; i < null->component_of_node.count; i++) u[i] -= mean_at(null, i);
 }
+
+void null_space_clear(const null_space *null, double *v) {
+  for (ptrdiff_t i = 0; null->dimension && i < null->component_of_node.count; i++)
+    if (null->components.at[null->component_of_node.at[i]].singular) v[i] = 0;
+}

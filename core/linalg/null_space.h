@@ -32,3 +32,6 @@ void null_space_balance(null_space *null, double *b);
 
 /* Shifts u to mean zero on each singular component. */
 void null_space_center(null_space *null, double *u);
+
+/* Sets v to 0 on them. */
+void null_space_clear(const null_space *null, double *v);

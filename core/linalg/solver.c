@@ -120,6 +120,6 @@ strata_status solver_converge(solver *sv, double target, double rounding, strata
       estimate_algebraic_error(sv, previous_step);
   }
   null_space_center(a->null_space, sv->cg.x);
-  if (!sv->exact && !a->null_space->dimension) cg_step_by_constant(&sv->cg);
+  if (!sv->exact) cg_step_by_constant(&sv->cg);
   return STRATA_OK;
 }

@@ -64,6 +64,10 @@ TEST(a_body_with_only_fluxes_has_mean_zero) {
 }
 
 TEST(mistakes_are_named) {
+  assert_contains(failure_on(grid_domain((grid){quarter_ring, 2, .along = 3}),
+                             OPTIONS(TURNED, "boundary_conditions=flux = -u on x == 0"))
+                      .message,
+                  "there is no solution");
   assert_contains(failure_on(lshape_domain(1, 0, 0), OPTIONS(TURNED)).message, "only the half with x >= 0");
   static const char *const WARNED[][2] = {
       {"boundary_conditions=u = 0 on x == 0", "on the axis"},

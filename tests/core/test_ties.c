@@ -132,6 +132,15 @@ TEST(the_multigrid_takes_any_conductance) {
     }
 }
 
+TEST(the_fluxes_balance_beside_a_piece_that_has_no_rule) {
+  strata_run *run = run_on(
+      grid_domain((grid){slab, 2, .along = 2}),
+      OPTIONS("source_term=0", "degree=1", "max_unknowns=1000",
+              "boundary_conditions=contact = 0 on x == 1\nu = y^2 on x == 0\nflux = 1 on y == 0 and x < 1"));
+  assert_near(last(run, "flux_2"), -1, 1e-12);
+  strata_run_destroy(run);
+}
+
 TEST(a_closed_contact_reports_what_leaves) {
   for (int i = 0; i < 4; i++) {
     strata_run *run =
@@ -298,6 +307,7 @@ int main(void) {
       cmocka_unit_test(a_contact_passes_its_conductance_times_the_jump),
       cmocka_unit_test(a_region_that_is_held_behind_a_contact_adds_no_error),
       cmocka_unit_test(the_multigrid_takes_any_conductance),
+      cmocka_unit_test(the_fluxes_balance_beside_a_piece_that_has_no_rule),
       cmocka_unit_test(a_closed_contact_reports_what_leaves),
       cmocka_unit_test(a_contact_joins_lips_that_were_apart),
       cmocka_unit_test(a_slit_may_have_both_tips_inside),
