@@ -30,7 +30,8 @@ class Shapes(s.Case):
         blocks = [s.rectangle(k, k + 1) for k in range(2)]
         for block, value in zip(blocks, (1.0, 100.0)):
             s.add_array(block.GetPointData(), "k", np.full(block.GetNumberOfPoints(), value))
-        s.fetch(s.solve_on(simple.GroupDatasets(Input=[s.source_of(block) for block in blocks]), Diffusion="k"))
+        group = simple.GroupDatasets(Input=[s.source_of(block) for block in blocks])
+        s.fetch(s.solve_on(group, Diffusion="k"))
         self.assertIn("'k' has different values where blocks were joined", self.messages())
 
     def test_pieces_that_touch_without_sharing_an_edge_get_a_warning(self):
