@@ -201,11 +201,13 @@ static strata_status make_room(bending *b, const patch *own, int side, double re
   return STRATA_OK;
 }
 
-/* Two edges on one smooth curve meet at half a turn, which no triangle can fill. */
+/* Two edges on one smooth curve meet at half a turn, which no triangle can fill. A corner that is inside
+ * out stays so however often it is divided, hence the limit. */
 static strata_status divide_ears(bending *b) {
   start_mesh *mesh = b->geometry->start;
+  const ptrdiff_t limit = 4 * mesh->triangles.count;
   patch p;
-  for (int t = 0; t < mesh->triangles.count; t++)
+  for (int t = 0; t < mesh->triangles.count && t < limit; t++)
     for (int e = 0; e < 3 && patch_of(b, t, &p); e++) {
       const int side = 3 * t + e, a = side_vertex(mesh, side, 0), c = side_vertex(mesh, side, 1);
       const mapped_point m = displaced(b, t, &p, along_edge(previous3(e), 0));
