@@ -125,9 +125,9 @@ static strata_status bind_data(binder *b, rule *r, span text) {
   return STRATA_OK;
 }
 
-static strata_status check_place(binder *b, const rule *r, bool everywhere) {
+static strata_status check_place(binder *b, const rule *r, const token *word) {
   const boundary_condition *c = r->condition;
-  if ((c->opens || c->kind == PERIODIC) && (c->place != ON_EDGES || everywhere))
+  if ((c->opens || c->kind == PERIODIC) && !token_is(word, "on") && !(c->opens && token_is(word, "around")))
     return REFUSE(b->error, "a %s rule needs its edges: on condition", c->opens ? "contact" : "periodic");
   if (c->kind == FLUX && c->place == IN_REGION)
     return REFUSE(b->error, "what flows into a region is part of the source_term: if(region, value, 0)");
@@ -154,8 +154,8 @@ static strata_status bind_rule(binder *b, start_mesh *start, rule *r) {
   const span where = {word.text.end, rest.end};
   c->place = token_is(&word, "in") ? IN_REGION : token_is(&word, "at") ? AT_POINTS : ON_EDGES;
   TRY(bind_data(b, r, (span){rest.begin, word.text.begin}));
-  TRY(check_place(b, r, word.kind == TOKEN_END));
-  c->insulates = c->kind == FLUX && r->data[BOUNDARY_G] == ZERO;
+  TRY(check_place(b, r, &word));
+  c->has_inflow = c->kind == FLUX && r->data[BOUNDARY_G] != ZERO;
   if (c->place == IN_REGION) r->data[BOUNDARY_G] = for_facets(b, r->data[BOUNDARY_G]);
   TRY(compile_expressions(b, &c->data, c->kind == FLUX || c->kind == CONTACT ? AS_EDGE_DENSITY : AS_SCALAR,
                           BOUNDARY_RESULTS, r->data));
@@ -163,9 +163,7 @@ static strata_status bind_rule(binder *b, start_mesh *start, rule *r) {
   term selector = NO_TERM;
   if (word.kind != TOKEN_END) TRY(bind_formula(b, r->line.begin, where, ON_NORMAL, &selector));
   if (c->place == IN_REGION) return select_region(b, start, index, selector);
-  if (token_is(&word, "around"))
-    return c->kind == PERIODIC ? REFUSE(b->error, "a periodic rule needs its edges: on condition")
-                               : select_border(b, index, selector);
+  if (token_is(&word, "around")) return select_border(b, index, selector);
   TRY(select_sides(b, index, selector, c->kind == PERIODIC ? FOLLOWS : LEADS));
   return c->kind == PERIODIC ? select_sides(b, index, r->partners, LEADS) : STRATA_OK;
 }

@@ -61,7 +61,7 @@ typedef struct {
   condition_kind kind;
   condition_place place;
   bool robin;
-  bool insulates;      /* it is a flux of 0 */
+  bool has_inflow;     /* it is a flux other than 0 */
   bool opens;          /* its edges inside the domain become a slit */
   double sign, inflow; /* of a periodic and of a floating one */
   expressions data;

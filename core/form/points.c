@@ -135,11 +135,11 @@ static strata_status warn_of_held_point(binder *b, const point_condition *p, ptr
   const weak_form *form = b->form;
   const boundary_condition *own = &form->conditions.at[p->condition], *holder = NULL;
   for (int side = 0; side < side_count(form->start); side++) {
+    if (side_vertex(form->start, side, 0) != p->vertex && side_vertex(form->start, side, 1) != p->vertex)
+      continue;
     const boundary_condition *there[2] = {condition_on(form, side / 3, side % 3),
                                           condition_at(form, form->start->triangles.at[side / 3].condition)};
-    const bool meets =
-        side_vertex(form->start, side, 0) == p->vertex || side_vertex(form->start, side, 1) == p->vertex;
-    for (int k = 0; meets && k < 2; k++)
+    for (int k = 0; k < 2; k++)
       if (there[k] && there[k]->kind == DIRICHLET && (own->kind == FLUX || there[k] < own)) holder = there[k];
   }
   for (const point_condition *q = form->points.at; q < form->points.at + earlier; q++)

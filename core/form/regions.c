@@ -61,7 +61,7 @@ strata_status mark_region_borders(binder *b) {
     if (index == NO_CONDITION || across < 0 || start->triangles.at[across / 3].condition == index) continue;
     const boundary_condition *present = condition_on(form, side / 3, side % 3);
     if (present && (present->kind != FLUX || present->opens)) continue;
-    if (present && !present->insulates) {
+    if (present && present->has_inflow) {
       lost = present;
       lost_at = side;
     }

@@ -61,10 +61,8 @@ typedef struct {
   int contested;      /* one where a flux and a periodic rule both fit, or -1 */
 } selection;
 
-static bool is_inflow(const selection *s) { return s->condition->kind == FLUX && !s->condition->insulates; }
-
 static bool is_contest(const boundary_condition *flux, const boundary_condition *periodic) {
-  return flux->kind == FLUX && !flux->insulates && periodic->kind == PERIODIC;
+  return flux->has_inflow && periodic->kind == PERIODIC;
 }
 
 /* The boundary of a region may still be periodic, and that of one that floats may still have a flux. */
@@ -190,7 +188,7 @@ static strata_status take_alternatives(binder *b, selection *s, term selector) {
     unused |= s->fitting == fitting;
     only_axis |= s->fitting > fitting && s->with_area == with_area;
   }
-  if (only_axis && s->with_area && is_inflow(s)) TRY(warn_of_axis(b, s));
+  if (only_axis && s->with_area && s->condition->has_inflow) TRY(warn_of_axis(b, s));
   if (!unused || !s->fitting) return STRATA_OK;
   return warn(b->warnings, "in %s, one of the places that are joined by or fits no edge",
               s->condition->data.name[0]);
@@ -221,7 +219,7 @@ static strata_status warn_of_selection(binder *b, const selection *s) {
     return warn(b->warnings, "%s has no effect: the surface is closed, so it has no edge", c->data.name[0]);
   if (!s->taken)
     return warn_of_unused(b, s->label.condition, c->opens ? "inner edge" : "boundary edge", s->fitting > 0);
-  if (!s->with_area && is_inflow(s)) TRY(warn_of_axis(b, s));
+  if (!s->with_area && s->condition->has_inflow) TRY(warn_of_axis(b, s));
   if (s->on_axis >= 0 && c->kind == DIRICHLET && !b->form->has_reaction)
     TRY(warn(b->warnings,
              "%s holds u on the axis, at %s. That has no area, so the rule's effect fades as the mesh is "

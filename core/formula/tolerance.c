@@ -16,9 +16,11 @@ typedef struct {
 } probed_term;
 
 typedef struct {
-  int probes, first_end;
-  term tolerance, bulge; /* a facet has NO_TERM for its bulge */
+  bool facet;
+  term tolerance, bulge; /* only an edge has a bulge */
 } probing;
+
+static int probe_count(const probing *how) { return how->facet ? 3 : 2; }
 
 static term within(graph *g, term gap, term reach, term gradient_norm) {
   return binary(g, OP_LESS_EQUAL, unary(g, OP_ABS, gap), binary(g, OP_CHAIN, reach, gradient_norm));
@@ -36,11 +38,11 @@ static term norm_of_gradient(graph *g, term t) {
 /* Whether the edge or the facet lies where a = b. The gap over its gradient is the distance from there. */
 static term equal_throughout(graph *g, const probed_term *a, const probed_term *b, const probing *how) {
   term gap[4] = {0}, close = ONE;
-  for (int k = 0; k <= how->probes; k++) gap[k] = binary(g, OP_SUBTRACT, a->at[k], b->at[k]);
-  const term gradient_norm = norm_of_gradient(g, gap[how->bulge == NO_TERM]);
-  for (int k = 1; k <= how->probes; k++)
+  for (int k = 0; k <= probe_count(how); k++) gap[k] = binary(g, OP_SUBTRACT, a->at[k], b->at[k]);
+  const term gradient_norm = norm_of_gradient(g, gap[how->facet ? 1 : 0]);
+  for (int k = 1; k <= probe_count(how); k++)
     close = binary(g, OP_AND, close, within(g, gap[k], how->tolerance, gradient_norm));
-  if (how->bulge == NO_TERM) return close;
+  if (how->facet) return close;
   close = binary(g, OP_AND, close, within(g, gap[0], how->bulge, gradient_norm));
   if (!(graph_depends(g, gap[0]) & ON_NORMAL)) return close;
   return binary(g, OP_OR, close, within(g, gap[0], graph_constant(g, NORMAL_TOLERANCE), ONE));
@@ -51,12 +53,12 @@ static probed_term compare(graph *g, operation op, const probed_term *a, const p
                            const probing *how) {
   const term equal = equal_throughout(g, a, b, how), unequal = unary(g, OP_NOT, equal);
   probed_term result = {{0}};
-  for (int k = 0; k <= how->probes; k++) {
-    const int from = how->bulge == NO_TERM ? k : 0;
+  for (int k = 0; k <= probe_count(how); k++) {
+    const int from = how->facet ? k : 0;
     const term plain = binary(g, op, a->at[from], b->at[from]);
-    result.at[k] = op == OP_LESS                             ? binary(g, OP_AND, plain, unequal)
-                   : op == OP_EQUAL && how->bulge != NO_TERM ? equal
-                                                             : binary(g, OP_OR, plain, equal);
+    result.at[k] = op == OP_LESS                   ? binary(g, OP_AND, plain, unequal)
+                   : op == OP_EQUAL && !how->facet ? equal
+                                                   : binary(g, OP_OR, plain, equal);
   }
   return result;
 }
@@ -74,10 +76,11 @@ static probed_term rewrite(graph *g, term t, const probed_term *done, const prob
   if (!(node.depends & (ON_POSITION | ON_NORMAL))) return result;
   if (node.op == OP_LESS || node.op == OP_LESS_EQUAL || node.op == OP_EQUAL)
     return compare(g, node.op, &done[node.operand[0]], &done[node.operand[1]], how);
-  const bool logical = how->bulge != NO_TERM && (node.op == OP_AND || node.op == OP_OR || node.op == OP_NOT);
-  for (int k = 0; k <= how->probes; k++) {
+  const int first_end = how->facet ? FACET_PROBES : EDGE_ENDS;
+  const bool logical = !how->facet && (node.op == OP_AND || node.op == OP_OR || node.op == OP_NOT);
+  for (int k = 0; k <= probe_count(how); k++) {
     if (node.op == OP_INPUT) {
-      node.input.end = k && node.depends & ON_POSITION ? (uint8_t)(how->first_end + k - 1) : 0;
+      node.input.end = k && node.depends & ON_POSITION ? (uint8_t)(first_end + k - 1) : 0;
       result.at[k] = graph_input(g, node.input);
       continue;
     }
@@ -99,13 +102,13 @@ static term rewrite_all(graph *g, term formula, const probing *how) {
   if (!done) return ZERO;
   for (ptrdiff_t i = 0; i < order.count; i++) done[order.at[i]] = rewrite(g, order.at[i], done, how);
   if (g->status) return ZERO;
-  return how->bulge == NO_TERM ? done[formula].at[0] : truth_of(g, formula, done, 0);
+  return how->facet ? done[formula].at[0] : truth_of(g, formula, done, 0);
 }
 
 term graph_compare_with_tolerance(graph *g, term condition, term tolerance, term bulge) {
-  return rewrite_all(g, condition, &(probing){2, EDGE_ENDS, tolerance, bulge});
+  return rewrite_all(g, condition, &(probing){false, tolerance, bulge});
 }
 
 term graph_compare_on_facets(graph *g, term formula, term tolerance) {
-  return rewrite_all(g, formula, &(probing){3, FACET_PROBES, tolerance, NO_TERM});
+  return rewrite_all(g, formula, &(probing){true, tolerance, NO_TERM});
 }

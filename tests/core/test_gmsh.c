@@ -265,6 +265,7 @@ TEST(the_last_step_stands_alone_and_may_come_in_parts) {
       STEP(1, "1\n1 1\n") STEP(0, "2\n3 7\n4 7\n") STEP(1, "1\n3 3\n");
   SCOPED_BY(domain_release) strata_domain *domain = read_domain(scratch_text("a.msh", TEXT));
   assert_memory_equal(strata_domain_array(domain, 0)->values, ((double[]){1, 0, 3, 0}), 4 * sizeof(double));
+  assert_int_equal(domain->warnings.count, 2);
   assert_contains(strata_domain_warning(domain, 0), "only the last time step is read of the data T");
   assert_contains(strata_domain_warning(domain, 1), "have no value in the data T, and get 0");
 }

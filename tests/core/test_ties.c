@@ -103,7 +103,6 @@ TEST(a_contact_passes_its_conductance_times_the_jump) {
     }
 }
 
-/* Each side is cosh or sinh times a cosine, with the same slope at x = 1. */
 TEST(a_region_that_is_held_behind_a_contact_adds_no_error) {
   static const char *const HELD[] = {"u = 3 in first", "u = floating(2) in first"};
   for (int i = 0; i < COUNT_OF(HELD); i++) {
@@ -117,6 +116,7 @@ TEST(a_region_that_is_held_behind_a_contact_adds_no_error) {
   }
 }
 
+/* Each side is cosh or sinh times a cosine, with the same slope at x = 1. */
 TEST(the_multigrid_takes_any_conductance) {
   for (int decade = -4; decade <= 6; decade += 2)
     for (int p = 1; p <= 3; p += 2) {
