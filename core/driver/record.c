@@ -36,8 +36,8 @@ static strata_status keep_values(const strata_run *run, const solution *s, phase
 }
 
 /* The true errors are no part of the solve, so their time is not counted. */
-static strata_status fill_record(strata_run *run, const solution *s, double predicted, double began,
-                                 phase *record, strata_error *error) {
+static strata_status fill_record(strata_run *run, const solution *s, const assessment *as, double predicted,
+                                 double began, phase *record, strata_error *error) {
   TRY(keep_values(run, s, record));
   double *row = record->row;
   row[COLUMN_PHASE] = (double)run->phases.count;
@@ -47,6 +47,7 @@ static strata_status fill_record(strata_run *run, const solution *s, double pred
   row[COLUMN_INDICATOR_ESTIMATE] = s->estimate.indicator_error;
   row[COLUMN_ENERGY_NORM] = sqrt(s->energy);
   row[COLUMN_RELATIVE_ESTIMATE] = relative_estimate(s);
+  row[COLUMN_ERROR_BOUND] = as->bound;
   row[COLUMN_CYCLES] = s->solver.cycles;
   row[COLUMN_WORK] = s->work;
   describe_step(run, s, predicted, row);
@@ -57,10 +58,10 @@ static strata_status fill_record(strata_run *run, const solution *s, double pred
   return PUSH(run->phases, *record);
 }
 
-strata_status keep_phase(strata_run *run, const solution *s, double predicted, double began,
-                         strata_error *error) {
+strata_status keep_phase(strata_run *run, const solution *s, const assessment *as, double predicted,
+                         double began, strata_error *error) {
   phase record = {.extent = hierarchy_extent(&run->mesh)};
-  const strata_status status = fill_record(run, s, predicted, began, &record, error);
+  const strata_status status = fill_record(run, s, as, predicted, began, &record, error);
   if (status != STRATA_OK) phase_free(&record);
   return status;
 }

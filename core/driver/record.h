@@ -1,9 +1,8 @@
 /* Keeping a phase: its values, and its row of the history. */
 #pragma once
 
-#include "driver/solve.h"
-#include "result/run.h"
+#include "driver/assess.h"
 
 /* `predicted` is the marker's, and `began` the time at which the phase did. */
-strata_status keep_phase(strata_run *run, const solution *s, double predicted, double began,
-                         strata_error *error);
+strata_status keep_phase(strata_run *run, const solution *s, const assessment *as, double predicted,
+                         double began, strata_error *error);

@@ -1,5 +1,6 @@
 /* The loop over phases of a steady problem: solve, estimate, refine, until a limit is reached. */
 #include "base/clock.h"
+#include "bound/exponents.h"
 #include "driver/cautions.h"
 #include "driver/record.h"
 #include "driver/strategy.h"
@@ -12,6 +13,7 @@ static const double NEARLY_ALL = 0.97;
 typedef struct {
   strata_run *run;
   solution solution;
+  assessment assessment;
   marker marker;
   strata_monitor monitor;
   void *context;
@@ -20,6 +22,7 @@ typedef struct {
 
 static void loop_free(loop *l) {
   solution_free(&l->solution);
+  assessment_free(&l->assessment);
   marker_free(&l->marker);
 }
 
@@ -31,7 +34,8 @@ static strata_status report(void *context) {
 /* Sets the progress from the last phase, and returns the limit that it has reached, or NULL. */
 static const char *judge(loop *l) {
   const double *option = l->run->option, *row = l->run->phases.at[l->run->phases.count - 1].row;
-  const double estimate = l->solution.estimate.error, relative = row[COLUMN_RELATIVE_ESTIMATE],
+  const double estimate = l->solution.estimate.error,
+               relative = larger(row[COLUMN_RELATIVE_ESTIMATE], relative_error(&l->assessment, &l->solution)),
                wanted = option[OPTION_TOLERANCE];
   const char *limit = NULL;
   if ((double)l->run->phases.count >= option[OPTION_MAX_PHASES]) limit = "max_phases";
@@ -50,7 +54,10 @@ static strata_status solve_start_mesh(loop *l, strata_error *error) {
   strata_run *run = l->run;
   TRY(discretize(run, &l->solution.d));
   TRY(set_up_system(&l->solution, error));
-  TRY(limit_refinement_at_jumps(&run->form, l->solution.u.at, run->mesh.finest, &run->warnings, error));
+  TRY(limit_refinement_at_jumps(&run->form, l->solution.u.at, run->mesh.finest, &l->assessment.data_jump,
+                                &run->warnings, error));
+  if (!run->form.interpolates)
+    TRY(find_singular_vertices(l->solution.d, &l->solution.a, &run->singular, error));
   return solve_and_estimate(&l->solution, error);
 }
 
@@ -76,7 +83,8 @@ static strata_status run_phases(loop *l, strata_error *error) {
   while (l->solution.nodes > l->progress.unknowns) {
     TRY(check_balance(run, &l->solution, false, error));
     measure_solution(&l->solution);
-    TRY(keep_phase(run, &l->solution, l->marker.predicted, began, error));
+    TRY(assess(&l->assessment, run, &l->solution, error));
+    TRY(keep_phase(run, &l->solution, &l->assessment, l->marker.predicted, began, error));
     run->stop_reason = judge(l);
     const strata_status wish = report(l);
     if (run->stop_reason) break;

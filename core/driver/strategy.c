@@ -76,7 +76,8 @@ strata_status discretize(strata_run *run, discretization **d) {
   TRY(ALLOCATE(run->basis, 1));
   basis_init(run->basis, degree);
   TRY(hierarchy_init(&run->mesh, division_of(run), &run->geometry, degree));
-  const discretization setting = {NULL, &run->form, run->basis, &run->mesh, most_threads(run)};
+  const discretization setting = {NULL,       &run->form,        run->basis,
+                                  &run->mesh, most_threads(run), &run->singular};
   return beyond_nested(run) || run->option[OPTION_DISCRETIZATION] == DISCRETIZATION_GENERAL
              ? general_create(d, setting, indicator_of(run), run->option[OPTION_NORM])
              : nested_create(d, setting);

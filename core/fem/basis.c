@@ -72,7 +72,7 @@ void integrate_basis(const basis *tables, const geometry *g, const triangle *t, 
 
 static void tabulate_finest_rule(basis *tables) {
   const int n = triangle_size(tables->layout.degree);
-  triangle_rule(&tables->finest_rule, 2 * MAX_GAUSS - 2);
+  triangle_rule(&tables->finest_rule, MAX_RULE_DEGREE);
   for (int q = 0; q < tables->finest_rule.count; q++) {
     basis_values at;
     nodal_basis(&tables->layout, tables->finest_rule.point[q], &at);

@@ -82,6 +82,14 @@ static side edge_on(const leaf_mesh *leaves, int cell, int root_edge) {
       if (tagged_edge(leaves->at[k].tags, e) == root_edge) return (side){k, e};
 }
 
+seam_edge seam_edge_of(const weak_form *form, const leaf_mesh *leaves, const seam_piece *at) {
+  return (seam_edge){
+      {edge_on(leaves, at->cell[0], at->side[0] % 3), edge_on(leaves, at->cell[1], at->side[1] % 3)},
+      &form->conditions.at[label_of(form->start, at->side[0])->condition],
+      runs_with_partner(form->start, at->side[0]),
+      0};
+}
+
 static strata_status tie_seam(node_sets *sets, const weak_form *form, const leaf_mesh *leaves,
                               const seam_edge *s, strata_error *error) {
   nodal_data data;
@@ -123,13 +131,9 @@ static strata_status couple_seams(coupling *c, node_sets *sets, const discretiza
   TRY(RESIZE(c->seam, c->pieces.count));
   if (c->pieces.count) TRY(leaves_index(leaves));
   for (ptrdiff_t i = 0; i < c->pieces.count; i++) {
-    const seam_piece *at = &c->pieces.at[i];
     seam_edge *s = &c->seam.at[i];
-    *s = (seam_edge){
-        {edge_on(leaves, at->cell[0], at->side[0] % 3), edge_on(leaves, at->cell[1], at->side[1] % 3)},
-        &d->form->conditions.at[label_of(d->form->start, at->side[0])->condition],
-        runs_with_partner(d->form->start, at->side[0]),
-        c->ties.springs.count};
+    *s = seam_edge_of(d->form, leaves, &c->pieces.at[i]);
+    s->spring = c->ties.springs.count;
     TRY(s->condition->kind == PERIODIC ? tie_seam(sets, d->form, leaves, s, error)
                                        : add_springs(&c->ties, d, leaves, s, error));
   }

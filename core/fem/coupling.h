@@ -13,6 +13,9 @@ typedef struct {
   ptrdiff_t spring; /* the first of a contact's (p + 1)^2 */
 } seam_edge;
 
+/* After leaves_index. It has no springs as yet. */
+seam_edge seam_edge_of(const weak_form *form, const leaf_mesh *leaves, const seam_piece *at);
+
 /* All zeros is one without any. */
 typedef struct {
   piece_list pieces;

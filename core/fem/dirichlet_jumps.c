@@ -126,7 +126,7 @@ static const jump *mark_jumps(const start_mesh *start, const survey *all, bool *
   return largest;
 }
 
-strata_status limit_refinement_at_jumps(const weak_form *form, const double *u, double *finest,
+strata_status limit_refinement_at_jumps(const weak_form *form, const double *u, double *finest, bool *jumps,
                                         warning_list *warnings, strata_error *error) {
   const start_mesh *start = form->start;
   SCOPED survey all = {.least = INFINITY, .most = -INFINITY};
@@ -146,6 +146,7 @@ strata_status limit_refinement_at_jumps(const weak_form *form, const double *u, 
       finest[root] = larger(finest[root],
                             FINEST_ANYWHERE * (start->plane.diameter + norm3(start_position(start, v[0]))));
   }
+  *jumps = largest;
   if (!largest) return STRATA_OK;
   return warn(warnings,
               "the boundary values jump by %.3g at %s. The flux and the energy are infinite there, so the "

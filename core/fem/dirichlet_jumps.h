@@ -5,5 +5,5 @@
 
 /* Writes for each start triangle the shortest base that may be divided, and warns of a jump. u has the values
  * that the conditions give the vertices of the start mesh. */
-strata_status limit_refinement_at_jumps(const weak_form *form, const double *u, double *finest,
+strata_status limit_refinement_at_jumps(const weak_form *form, const double *u, double *finest, bool *jumps,
                                         warning_list *warnings, strata_error *error);

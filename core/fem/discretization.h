@@ -7,6 +7,7 @@
 
 #include "adapt/marking.h"
 #include "fem/basis.h"
+#include "fem/singular.h"
 #include "form/form.h"
 #include "linalg/operator.h"
 
@@ -18,7 +19,7 @@ typedef struct {
 } error_estimate;
 
 /* An estimate within this factor of the rounding of u measures only that. */
-#define NOISE_MARGIN 20
+#define NOISE_MARGIN 30
 static inline double noise_of(const error_estimate *estimate) { return NOISE_MARGIN * estimate->rounding; }
 
 /* The size of an error that the quadrature of true errors must resolve. It stays well clear of the noise, or
@@ -62,5 +63,6 @@ struct discretization {
   const weak_form *form;
   const basis *basis;
   hierarchy *mesh;
-  int threads; /* at most */
+  int threads;                   /* at most */
+  const singular_list *singular; /* it is filled in before the first estimate */
 };

@@ -5,7 +5,7 @@
 #include "form/evaluate.h"
 
 /* Varying data are sampled on this many segments along the diameter of the domain. */
-enum { MAX_SEGMENTS = 64, MAX_EDGE_POINTS = MAX_SEGMENTS * MAX_GAUSS };
+enum { MAX_SEGMENTS = 64, MAX_EDGE_POINTS = MAX_SEGMENTS * (MAX_DEGREE + 2) };
 
 typedef struct {
   const boundary_condition *condition; /* NULL if the edge has none */
@@ -40,6 +40,11 @@ static inline bool is_inner(const weak_form *form, const boundary_edge *edge) {
 static inline bool data_vary(const weak_form *form, const boundary_edge *edge) {
   return varies(&edge->condition->data) ||
          (edge->condition->data.code.depends & ON_NORMAL && is_curved(form->geometry, edge->root));
+}
+
+/* How often an edge is to be halved for samples as dense as that. */
+static inline int edge_depth(const weak_form *form, const boundary_edge *edge) {
+  return ilogb(1 + distance(edge->from, edge->to) / form->start->plane.diameter * MAX_SEGMENTS);
 }
 
 /* Writes g at the given fractions of the edge, then alpha. Of a flux on an inner edge each side has half. */

@@ -24,13 +24,6 @@ typedef struct {
   vec2 witness[2];
 } search;
 
-/* A piece of an edge is a triangle with e2 = 0. */
-static affine_map half_of(const search *s, const affine_map *piece, int which) {
-  const vec2 half = times(0.5, piece->e1);
-  return s->root_edge < 0 ? affine_child(piece, which)
-                          : (affine_map){plus(piece->origin, times(which, half)), half, {0, 0}};
-}
-
 /* False if the piece is to be halved. One about which nothing is known is dropped. */
 static bool decide(search *s, const affine_map *piece, double share) {
   double x[3], y[3];
@@ -66,7 +59,7 @@ static void descend(search *s, affine_map whole) {
     int halves = 0;
     each /= 2;
     for (int i = 0; i < 2 * count; i++) {
-      undecided[halves] = half_of(s, &pieces[i / 2], i % 2);
+      undecided[halves] = half_of(&pieces[i / 2], i % 2, s->root_edge >= 0);
       halves += !decide(s, &undecided[halves], each);
     }
     const double less = smaller(s->share[0], s->share[1]);
@@ -82,6 +75,7 @@ strata_status find_hidden_part(const weak_form *form, const expressions *q, cons
   range few[FEW_REGISTERS];
   SCOPED range *many = NULL;
   found->share = 0;
+  found->cut = false;
   if (!q->steps.results) return STRATA_OK;
   if (q->steps.registers > FEW_REGISTERS) TRY(ALLOCATE(many, q->steps.registers));
   search s = {form,
@@ -98,7 +92,8 @@ strata_status find_hidden_part(const weak_form *form, const expressions *q, cons
   TRY(find_visible_share(&s, &whole));
   descend(&s, whole);
   const int less = s.share[1] < s.share[0];
-  if (s.share[less] < s.visible) *found = (hidden_part){s.share[less], s.witness[less], s.witness[!less]};
+  *found =
+      (hidden_part){s.share[less] < s.visible ? s.share[less] : 0, s.witness[less], s.witness[!less], true};
   return STRATA_OK;
 }
 

@@ -83,15 +83,18 @@ static strata_status correct(sampler *at, int batches, strata_error *error) {
   return STRATA_OK;
 }
 
-static strata_status look_for_hidden_source(const weak_form *form, const element_load *target,
-                                            strata_error *error) {
-  hidden_part part;
+/* What the polynomial follows is no jump. */
+static strata_status look_for_hidden_source(const sampler *at, const hidden_part *part, strata_error *error) {
+  const element_load *target = at->target;
   double f[2];
-  TRY(find_hidden_part(form, &form->source, &target->shape, -1, &part));
-  if (part.share == 0) return STRATA_OK;
-  TRY(sample_hidden_part(form, &form->source, &target->shape, -1, &part, f, error));
+  TRY(sample_hidden_part(at->form, &at->form->source, &target->shape, -1, part, f, error));
+  for (int i = 0; i < 2; i++) {
+    basis_values there;
+    nodal_basis(&at->basis->layout, affine_inverse(&at->map, i ? part->outside : part->inside), &there);
+    f[i] -= dot(triangle_size(at->basis->layout.degree), there.value, at->polynomial);
+  }
   raise_to(target->oscillation,
-           hidden_source_term(target->scale, part.share * target->shape.area * (f[0] - f[1])));
+           hidden_source_term(target->scale, part->share * target->shape.area * (f[0] - f[1])));
   return STRATA_OK;
 }
 
@@ -100,13 +103,17 @@ static strata_status examine(const weak_form *form, const basis *tables, const e
   const int n = triangle_size(tables->layout.degree),
             depth = dense_depth(form->geometry, &tables->rule, target->shape.area);
   const bool cut = steps[0] != steps[1] || steps[0] != steps[2]; /* also if one is NaN */
-  TRY(look_for_hidden_source(form, target, error));
-  if (depth == 0 && !cut) return STRATA_OK;
+  hidden_part part;
+  TRY(find_hidden_part(form, &form->source, &target->shape, -1, &part));
+  if (depth == 0 && !cut && part.share == 0) return STRATA_OK;
   const uint64_t shift = hash_with(1, (uint64_t)target->number);
   sampler at = {form, tables, target, triangle_map(&target->shape),
                 .last = {(double)(shift >> 32) * 0x1p-32, (uint32_t)shift * 0x1p-32}};
   for (int i = 0; i < n; i++) at.polynomial[i] = target->load[i] / target->shape.area;
   solve_eliminated(n, tables->mass, at.polynomial);
+  if (cut) *target->oscillation = 0;
+  if (part.share > 0) TRY(look_for_hidden_source(&at, &part, error));
+  if (depth == 0 && !cut) return STRATA_OK;
   return correct(&at, max_int(cut ? LEAST_BATCHES : 1, (tables->rule.count << depth) / SAMPLES), error);
 }
 

@@ -3,6 +3,9 @@
 #include "fem/composite.h"
 #include "fem/oscillation.h"
 
+/* Below this share of the mean square of f, the difference of two such squares is rounding. */
+static const double PROJECTION_ROUNDING = 1e-11;
+
 enum { BATCH_POINTS = 768 };
 
 /* Adds the load of part number `index` to those of its ancestors, as far as they are now complete. */
@@ -14,6 +17,22 @@ static void carry_up(const basis *tables, int n, double (*loads)[MAX_NODES], int
           (child ? loads[depth - 1][j] : 0) + dot(n, &tables->child_values[child][j * n], loads[depth]);
     if (child == 0) break;
   }
+}
+
+/* The mean square of f - Pf, from that of f and its load for a unit of area. */
+static double beyond_projection(const basis *tables, double mean_square, const double *load) {
+  const int n = triangle_size(tables->layout.degree);
+  double projection[MAX_NODES] = {0};
+  memcpy(projection, load, (size_t)n * sizeof *load);
+  solve_eliminated(n, tables->mass, projection);
+  const double rest = mean_square - dot(n, projection, load);
+  return rest > PROJECTION_ROUNDING * mean_square ? rest : 0;
+}
+
+double mean_square_rest(const basis *tables, const double *f, const double *load) {
+  double mean_square = 0;
+  for (int q = 0; q < tables->rule.count; q++) mean_square += tables->rule.weight[q] * square(f[q]);
+  return beyond_projection(tables, mean_square, load);
 }
 
 strata_status integrate_source(const weak_form *form, const basis *tables, const element_load *target,
@@ -32,12 +51,10 @@ strata_status integrate_source(const weak_form *form, const basis *tables, const
       for (int q = 0; q < rule->count; q++) mean_square += rule->weight[q] * square(f[q]) / parts;
     }
   }
-  double projection[MAX_NODES];
   const double area = target->shape.area;
-  for (int i = 0; i < n; i++) target->load[i] = area * (projection[i] = sums[0][i] /= parts);
-  solve_eliminated(n, tables->mass, projection);
+  for (int i = 0; i < n; i++) target->load[i] = area * (sums[0][i] /= parts);
   raise_to(target->oscillation,
-           projection_term(p, target->scale, area, mean_square, dot(n, projection, sums[0])));
+           projection_term(p, target->scale, area, beyond_projection(tables, mean_square, sums[0])));
   return STRATA_OK;
 }
 

@@ -18,6 +18,9 @@ typedef struct {
 strata_status integrate_source(const weak_form *form, const basis *tables, const element_load *target,
                                int depth, strata_error *error);
 
+/* The mean square of f - Pf, from f at the points of the rule and its load for a unit of area. */
+double mean_square_rest(const basis *tables, const double *f, const double *load);
+
 /* Adds the integrals of g along edge k of a triangle against its hierarchical basis. */
 strata_status add_edge_load(const weak_form *form, const basis *tables, const boundary_edge *edge, int k,
                             double *load, strata_error *error);

@@ -89,12 +89,13 @@ KERNEL void solve_halves(int p, int halves, const basis *tables, const base_data
 }
 
 /* The squared error that a half stands for. Its hierarchical coefficients are what one more level would gain,
- * and each further level gains 2^-p of the one before (thesis, section 4.2). */
+ * and each further level gains 2^-p of the one before (thesis, section 4.2). Above degree 4, where the thesis
+ * ends, the black nodes that are held hide more and more of that gain: all but about 4/p of it. */
 KERNEL double squared_error(int p, const half *h) {
   double energy = 0;
   for (int i = 0; i < own_red_size(p); i++)
     energy += square(h->residual[i]) * h->block[i * half_red_size(p) + i];
   for (int j = 0; j < p; j++)
     for (int i = 0; i < p; i++) energy += h->base[i] * base_entry(p, h, i, j) * h->base[j];
-  return energy * ((double)(1 << p) / ((1 << p) - 1));
+  return energy * ((double)(1 << p) / ((1 << p) - 1) * larger(1, p / 4.0));
 }

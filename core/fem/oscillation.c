@@ -150,8 +150,8 @@ static strata_status add_coefficient_quadrature_term(const solved_triangle *s, d
   coefficient_means seen = {0}, dense = {0};
   TRY(mean_coefficients(s, 1, &seen, error));
   TRY(mean_coefficients(s, depth, &dense, error));
-  const double d = larger(relative_gap(seen.k, dense.k), relative_gap(seen.inverse_k, dense.inverse_k)),
-               dc = relative_gap(seen.c, dense.c) > 0 ? seen.c - dense.c : 0;
+  const double d = relative_gap(seen.k, dense.k) * relative_gap(seen.inverse_k, dense.inverse_k),
+               dc = relative_gap(seen.c, dense.c) * (seen.c - dense.c);
   double integrals[MAX_NODES], area = 0;
   integrate_basis(s->basis, s->form->geometry, s->t, integrals);
   for (int i = 0; i < n; i++) area += integrals[i];

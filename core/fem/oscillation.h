@@ -16,25 +16,24 @@ static inline void raise_to(double *oscillation, double term) { *oscillation = l
 
 /* ---- The source ---- */
 
-/* Below this share of the mean square of f, the difference of two such squares is rounding. */
-#define PROJECTION_ROUNDING 1e-11
-
-/* 1. Projection: poincare |T| |f - Pf|^2 / k, from the mean squares of f and Pf by a composite rule. */
-KERNEL double projection_term(int p, double scale, double area, double of_source, double of_projection) {
-  const double rest = of_source - of_projection;
-  return rest > PROJECTION_ROUNDING * of_source ? rest * area * area * poincare(p) / scale : 0;
+/* 1. Projection: poincare |T| |f - Pf|^2 / k, from the mean square of f - Pf. */
+KERNEL double projection_term(int p, double scale, double area, double rest) {
+  return rest * area * area * poincare(p) / scale;
 }
 
+/* Below this degree the rule has too few points to spare for that. */
+enum { LEAST_SPARE_DEGREE = 4 };
+
 /* 2. Load change: the same for a small triangle that has inherited the load of its parent's Pf. The n entries
- * of the change db in its load give |T| |f - Pf|^2 = n |db|^2, roughly. */
+ * of the change db in its load give the parent's |T| |f - Pf|^2 = n |db|^2, roughly. The child's is no larger. */
 KERNEL double load_change_term(int p, double scale, double squared_change) {
   return triangle_size(p) * squared_change * poincare(p) / scale;
 }
 
-/* 3. Source jump: poincare (integral of |f - Pf|)^2 / 4k. What lies along a line acts by its mass, and its
- * mean square need not be finite. The 4 shares the term among the children of a pair. */
+/* 3. Source jump: 2 poincare (integral of |f - Pf|)^2 / k. What lies along a line acts by its mass, and its
+ * mean square need not be finite. So in a triangle that a jump cuts it takes the place of 1 and 2. */
 KERNEL double source_jump_term(int p, double scale, double mass) {
-  return square(mass) / 4 * poincare(p) / scale;
+  return 2 * square(mass) * poincare(p) / scale;
 }
 
 /* ---- The boundary data and the coefficients ---- */

@@ -4,7 +4,7 @@
 #include "base/affine.h"
 #include "base/kernel.h"
 
-enum { MAX_GAUSS = 10, MAX_RULE = MAX_GAUSS * MAX_GAUSS };
+enum { MAX_GAUSS = 14, MAX_RULE_DEGREE = 18, MAX_RULE = 100 };
 
 /* On the interval from 0 to 1; exact to degree 2 count - 1. */
 typedef struct {
@@ -13,7 +13,7 @@ typedef struct {
 } line_rule;
 void gauss_rule(line_rule *rule, int count);
 
-/* On the reference triangle; exact to a degree of at most 2 MAX_GAUSS - 2. */
+/* On the reference triangle; exact to a degree of at most MAX_RULE_DEGREE. */
 typedef struct {
   int count;
   vec2 point[MAX_RULE];

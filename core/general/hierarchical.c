@@ -32,6 +32,7 @@ typedef struct {
   const double *u;
   double *oscillation;
   const double *seams;
+  const double *at_vertex; /* for each corner of the start mesh: its singular factor, or 0 */
   leaf_indicator *found;
 } measurement;
 
@@ -63,6 +64,18 @@ static strata_status find_oscillation(void *context, piece items, strata_error *
   return STRATA_OK;
 }
 
+static double weight_of(const measurement *job, int k) {
+  const leaf_mesh *leaves = &job->problem->leaves;
+  const weak_form *form = job->problem->setting->form;
+  const int root = leaves->at[k].root;
+  double weight =
+      form->has_point_source ? weight_near_sources(form, (triangle[]){leaf_triangle(leaves, k)}) : 1;
+  for (int i = 0; i < 9; i++)
+    if (leaf_nodes(leaves, k)[i / 3] == form->start->triangles.at[root].v[i % 3])
+      weight *= larger(1, job->at_vertex[3 * root + i % 3]);
+  return weight;
+}
+
 static strata_status measure(void *context, piece items, strata_error *error) {
   const measurement *job = context;
   const int p = job->problem->leaves.layout->degree;
@@ -76,11 +89,7 @@ static strata_status measure(void *context, piece items, strata_error *error) {
         other.triangle == NO_TRIANGLE
             ? own
             : larger(job->oscillation[other.edge ? k : other.triangle], squared_error(p, &h[1]));
-    const weak_form *form = job->problem->setting->form;
-    const double weight =
-        form->has_point_source
-            ? weight_near_sources(form, (triangle[]){leaf_triangle(&job->problem->leaves, k)})
-            : 1;
+    const double weight = weight_of(job, k);
     job->found[k] = (leaf_indicator){.squared = weight * own + job->seams[k],
                                      .pair_mean = weight * (own + across) / 2 + job->seams[k]};
   }
@@ -91,10 +100,13 @@ strata_status measure_hierarchical(const assembled_problem *problem, const doubl
                                    strata_error *error) {
   SCOPED double *oscillation = NULL;
   SCOPED double *seams = NULL;
+  SCOPED double *at_vertex = NULL;
   TRY(ALLOCATE(oscillation, problem->leaves.count));
   TRY(ALLOCATE(seams, problem->leaves.count));
   TRY(add_seam_terms(problem->setting, &problem->coupling, &problem->leaves, u, seams, error));
-  measurement job = {problem, u, oscillation, seams, found};
+  TRY(ALLOCATE(at_vertex, side_count(problem->setting->form->start)));
+  EACH_ITEM (at, *problem->setting->singular) at_vertex[3 * at->root + at->corner] = at->factor;
+  measurement job = {problem, u, oscillation, seams, at_vertex, found};
   TRY(parallel_for(leaf_threads(problem), problem->leaves.count, GRAIN, find_oscillation, &job, error));
   return parallel_for(leaf_threads(problem), problem->leaves.count, GRAIN, measure, &job, error);
 }

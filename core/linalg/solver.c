@@ -123,3 +123,25 @@ strata_status solver_converge(solver *sv, double target, double rounding, strata
   if (!sv->exact) cg_step_by_constant(&sv->cg);
   return STRATA_OK;
 }
+
+/* Only the factors are shared. If they become those of the whole system, the solver goes on with them. */
+strata_status solver_solve_aside(solver *sv, double *b, double *x, double target, double rounding,
+                                 strata_error *error) {
+  const linear_operator *a = sv->cg.a;
+  const null_space before = *a->null_space;
+  null_space_balance(a->null_space, b);
+  *a->null_space = before;
+  solver aside = {sv->direct,
+                  sv->interrupt,
+                  .factors = sv->factors,
+                  .exact = sv->exact,
+                  .contraction = sv->contraction,
+                  .algebraic_error = INFINITY};
+  strata_status status = cg_begin(&aside.cg, a, b, x);
+  if (status == STRATA_OK) status = solver_converge(&aside, target, rounding, error);
+  cg_free(&aside.cg);
+  sv->factors = aside.factors;
+  sv->direct = aside.direct;
+  sv->exact = aside.exact;
+  return status;
+}

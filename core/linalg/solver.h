@@ -40,3 +40,8 @@ strata_status solver_cycle(solver *sv, int cycles);
  * turns to the direct solver if they take too long. A last correction by a constant makes the fluxes balance.
  * It may be called again with a smaller target. */
 strata_status solver_converge(solver *sv, double target, double rounding, strata_error *error);
+
+/* Solves A x = b for another b, as solver_converge does, and leaves the present solution as it is. x is zero
+ * at the fixed nodes. */
+strata_status solver_solve_aside(solver *sv, double *b, double *x, double target, double rounding,
+                                 strata_error *error);

@@ -50,7 +50,7 @@ static strata_status inspect_leaf(const inspection *job, int t, strata_error *er
   gather(degree_of(cache), cache->mesh, t, job->u, u);
   TRY(data_terms(&cache->table, cached_element(cache, t), &shape, u, &sum, error));
   if (degree_of(cache) == 1 && is_root(cache->mesh, t)) sum += leg_terms(job, shape.root);
-  raise_to(&job->loads->oscillation.at[pair_of(t)], sum);
+  raise_to(&job->loads->oscillation.at[leaf_slot(cache->mesh, t)], sum);
   return STRATA_OK;
 }
 
@@ -92,10 +92,10 @@ KERNEL strata_status measure_leaf(int p, int halves, const measurement *job, int
   half h[2];
   base_data data;
   TRY(solve_pair_problem(p, halves, job->loads, job->u, t, other, h, &data, error));
-  const double own = larger(oscillation[pair_of(t)], squared_error(p, &h[0]));
-  const double across =
-      halves == 1 ? own
-                  : larger(oscillation[pair_of(other.edge ? t : other.triangle)], squared_error(p, &h[1]));
+  const double own = larger(oscillation[leaf_slot(mesh, t)], squared_error(p, &h[0]));
+  const double across = halves == 1 ? own
+                                    : larger(oscillation[leaf_slot(mesh, other.edge ? t : other.triangle)],
+                                             squared_error(p, &h[1]));
   const float pair_mean = (float)((own + across) / 2 * job->scale);
   job->squared[leaf_slot(mesh, t)] = (float)(own * job->scale);
   job->pair_mean[leaf_slot(mesh, t)] = pair_mean;
@@ -139,13 +139,28 @@ static void weigh_near_sources(const element_cache *cache, leaf_set leaves, cons
   }
 }
 
+static strata_status weigh_singular_leaves(leaf_set leaves, const tree_indicators *found) {
+  const hierarchy *mesh = found->d->mesh;
+  SCOPED int_list cells = {0};
+  EACH_ITEM (at, *found->d->singular) {
+    cells.count = 0;
+    TRY(mesh->methods->cells_at_corner(mesh, at->root, at->corner, &cells));
+    EACH_ITEM (t, cells) {
+      if (!has_bit(leaves.bits, *t)) continue;
+      found->squared.at[leaf_slot(mesh->tree, *t)] *= (float)at->factor;
+      found->pair_mean.at[leaf_slot(mesh->tree, *t)] *= (float)at->factor;
+    }
+  }
+  return STRATA_OK;
+}
+
 strata_status measure_leaves(const tree_loads *loads, const double *u, leaf_set leaves,
                              tree_indicators *found, double *total, strata_error *error) {
   measurement job = {loads, u, leaves, found->squared.at, found->pair_mean.at, .scale = 1 / found->unit};
   TRY(parallel_for(threads_of(loads->elements), leaves.count, GRAIN, measure_piece, &job, error));
   if (loads->elements->table.form->has_point_source) weigh_near_sources(loads->elements, leaves, found);
   *total = sum_pieces(job.totals);
-  return STRATA_OK;
+  return weigh_singular_leaves(leaves, found);
 }
 
 VECTORIZED double sum_floats(const float_list *values) {

@@ -2,11 +2,13 @@
  * add, or the data oscillation if that is larger. */
 #pragma once
 
+#include "fem/discretization.h"
 #include "nested/loads.h"
 
 /* For each slot, squared. Single precision halves the memory that sweeps go through. */
 typedef struct {
-  double unit; /* that they are given in, to stay within a float's range */
+  const discretization *d; /* which the caller sets */
+  double unit;             /* that they are given in, to stay within a float's range */
   float_list squared;
   float_list pair_mean; /* over the pair that would be divided; a new leaf's is a prediction until measured */
 } tree_indicators;

@@ -13,7 +13,8 @@ void loads_free(tree_loads *loads) {
 
 strata_status loads_resize(tree_loads *loads) {
   const element_cache *cache = loads->elements;
-  TRY(RESIZE(loads->oscillation, pair_count(cache->mesh)));
+  TRY(RESIZE(loads->oscillation, cache->mesh->slots));
+  loads->pairs = pair_count(cache->mesh);
   if (!cache->table.form->has_source) return STRATA_OK;
   return RESIZE(loads->of_slot, (ptrdiff_t)cache->mesh->slots * triangle_size(degree_of(cache)));
 }
@@ -24,7 +25,7 @@ static element_load target_of(const tree_loads *loads, int t) {
   const element_cache *cache = loads->elements;
   return (element_load){tree_triangle(cache->mesh, t), t, cached_scale(cache, t),
                         load_of_slot(degree_of(cache), loads, leaf_slot(cache->mesh, t)),
-                        &loads->oscillation.at[pair_of(t)]};
+                        &loads->oscillation.at[leaf_slot(cache->mesh, t)]};
 }
 
 /* Small leaves, which need one rule each. */
@@ -46,8 +47,12 @@ KERNEL strata_status integrate_batch(int p, const tree_loads *loads, batch *b, s
     product(n, points, cache->table.basis->weighted, b->f + k * points, fresh);
     for (int i = 0; i < n; i++) change += square(area * fresh[i] - load[i]);
     for (int i = 0; i < n; i++) load[i] = area * fresh[i];
-    if (!is_root(cache->mesh, t))
-      raise_to(&loads->oscillation.at[pair_of(t)], load_change_term(p, cached_scale(cache, t), change));
+    double *oscillation = &loads->oscillation.at[leaf_slot(cache->mesh, t)];
+    if (p >= LEAST_SPARE_DEGREE)
+      raise_to(oscillation, projection_term(p, cached_scale(cache, t), area,
+                                            mean_square_rest(cache->table.basis, b->f + k * points, fresh)));
+    else if (!is_root(cache->mesh, t))
+      raise_to(oscillation, load_change_term(p, cached_scale(cache, t), change));
   }
   b->count = 0;
   return STRATA_OK;

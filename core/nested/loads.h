@@ -1,4 +1,4 @@
-/* The load of the source on each leaf of a tree, and the data oscillation of each pair. */
+/* The load of the source on each leaf of a tree, and its data oscillation. */
 #pragma once
 
 #include "nested/cache.h"
@@ -8,7 +8,8 @@
 typedef struct {
   const element_cache *elements;
   double_list of_slot;     /* triangle_size for each; none without a source */
-  double_list oscillation; /* for each pair: osc^2 of fem/oscillation.h, the largest among its children */
+  double_list oscillation; /* for each slot: osc^2 of fem/oscillation.h */
+  int pairs;               /* that it has room for */
 } tree_loads;
 
 void loads_free(tree_loads *loads);

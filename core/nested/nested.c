@@ -159,7 +159,7 @@ strata_status nested_create(discretization **d, discretization setting) {
   n->base.methods = &METHODS;
   tree_operator_init(&n->a, setting.form, setting.basis, setting.mesh->tree, setting.threads);
   n->loads.elements = &n->a.elements;
-  n->found.unit = 1;
+  n->found = (tree_indicators){&n->base, .unit = 1};
   *d = &n->base;
   return STRATA_OK;
 }

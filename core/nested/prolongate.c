@@ -25,11 +25,12 @@ KERNEL void set_red_values(int p, const prolongation *job, int j, int which, hal
                                     : interpolated(p, cache->table.basis, h, i) + h->residual[i];
 }
 
-KERNEL void inherit(int p, const prolongation *job, int j, int which, float pair_mean) {
+KERNEL void inherit(int p, const prolongation *job, int j, int which, float pair_mean, double oscillation) {
   const element_cache *cache = job->loads->elements;
   const int n = triangle_size(p), slot[2] = {slot_of(cache->mesh, half_child(j, which, 0)),
                                              slot_of(cache->mesh, half_child(j, which, 1))};
   job->found->pair_mean.at[slot[0]] = job->found->pair_mean.at[slot[1]] = pair_mean;
+  job->loads->oscillation.at[slot[0]] = job->loads->oscillation.at[slot[1]] = oscillation;
   if (!job->loads->of_slot.at) return;
   double load[MAX_NODES];
   for (int i = 0; i < n; i++) load[i] = load_of_slot(p, job->loads, slot[0])[i];
@@ -44,15 +45,15 @@ KERNEL strata_status initialise_pair(int p, int sides, const prolongation *job, 
   base_data data;
   TRY(solve_pair_problem(p, sides, job->loads, job->u, parent[0], (side){parent[1], 0}, h, &data, error));
   for (int k = 0; k < 2; k++)
-    predicted += larger(squared_error(p, &h[k % sides]), oscillation[pair_of(parent[k % sides])]);
+    predicted += larger(squared_error(p, &h[k % sides]),
+                        oscillation[slot_of(job->loads->elements->mesh, parent[k % sides])]);
   predicted *= 0.5 / (1 << octaves_per_generation(p));
   const float pair_mean = (float)(predicted / job->found->unit);
-  oscillation[j] = parent_term(p, predicted);
   set_red_values(p, job, j, 0, &h[0], &data);
-  inherit(p, job, j, 0, pair_mean);
+  inherit(p, job, j, 0, pair_mean, parent_term(p, predicted));
   if (sides == 1) return STRATA_OK;
   set_red_values(p, job, j, 1, &h[1], &data);
-  inherit(p, job, j, 1, pair_mean);
+  inherit(p, job, j, 1, pair_mean, parent_term(p, predicted));
   return STRATA_OK;
 }
 
@@ -75,7 +76,7 @@ VECTORIZED strata_status initialise_piece(void *context, piece items, strata_err
 /* Pairs of old triangles are independent of each other. The rest follow in the order of their division. */
 strata_status prolongate(element_cache *elements, tree_loads *loads, tree_indicators *found, double_list *u,
                          strata_error *error) {
-  const int first = (int)loads->oscillation.count, count = pair_count(elements->mesh) - first;
+  const int first = loads->pairs, count = pair_count(elements->mesh) - first;
   if (!count) return STRATA_OK;
   TRY(cache_update(elements, error));
   TRY(loads_resize(loads));

@@ -12,7 +12,7 @@ static const char *word_at(int index, const char *const *words) {
   return *words;
 }
 
-static const char *merge_choice(int index) { return WORD(index, "auto", "on", "off"); }
+static const char *auto_choice(int index) { return WORD(index, "auto", "on", "off"); }
 static const char *coordinates_choice(int index) { return WORD(index, "planar", "axisymmetric"); }
 static const char *curved_choice(int index) { return WORD(index, "auto", "fit", "off"); }
 static const char *solver_choice(int index) { return WORD(index, "multigrid", "direct"); }

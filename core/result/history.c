@@ -18,7 +18,8 @@ static const char *const COLUMNS[FIRST_FLUX_COLUMN] = {"phase",
                                                        "predicted_reduction",
                                                        "achieved_reduction",
                                                        "work",
-                                                       "relative_estimate"};
+                                                       "relative_estimate",
+                                                       "error_bound"};
 
 static strata_status add_columns(heading_list *columns, int first, int end) {
   for (int place = first; place < end; place++) {

@@ -13,6 +13,7 @@ void strata_run_destroy(strata_run *run) {
   free(run->columns.at);
   warnings_free(&run->warnings);
   hierarchy_free(&run->mesh);
+  free(run->singular.at);
   free(run->basis);
   form_free(&run->form);
   geometry_free(&run->geometry);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "fem/basis.h"
+#include "fem/singular.h"
 #include "form/form.h"
 #include "mesh/hierarchy.h"
 #include "problem/options.h"
@@ -29,6 +30,7 @@ struct strata_run {
   /* From the start of the solve on. */
   basis *basis;
   hierarchy mesh;
+  singular_list singular;
   LIST(phase) phases;
   double seconds;
   const char *stop_reason; /* NULL until the run has been solved */

@@ -20,7 +20,7 @@ TEST(phases_grow_by_the_factor_and_the_last_barely_passes_the_limit) {
 }
 
 TEST(a_run_says_which_limit_stopped_it) {
-  strata_run *run = run_gallery("lshape", OPTIONS("tolerance=1e-3"));
+  strata_run *run = run_gallery("lshape", OPTIONS("tolerance=1e-3", "error_bound=off"));
   const int before = strata_run_phase_count(run) - 2;
   assert_string_equal(strata_run_stop_reason(run), "tolerance");
   assert_true(last(run, "error_estimate") <= 1e-3 * last(run, "energy_norm"));

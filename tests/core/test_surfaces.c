@@ -156,7 +156,7 @@ TEST(a_moebius_strip_has_no_cut) {
     assert_near(value_at_position(run, moebius(0.1, k / 48.0 + 1e-7)),
                 value_at_position(run, moebius(0.1, k / 48.0 - 1e-7)), 1e-4);
   assert_near(last(run, "flux_1"), last(run, "integral"), 1e-8);
-  assert_null(strata_run_column(run, 18));
+  assert_null(strata_run_column(run, 19));
   assert_no_warnings(run);
   strata_run_destroy(run);
 }

@@ -7,7 +7,7 @@
 
 void stepper_start(stepper *s, const strata_run *run, stepper_kind kind) {
   strata_error error;
-  const discretization setting = {NULL, &run->form, run->basis, &s->mesh, 1};
+  const discretization setting = {NULL, &run->form, run->basis, &s->mesh, 1, &run->singular};
   *s = (stepper){.solution.solver.direct = kind == NESTED_DIRECT || kind == GENERAL_DIRECT};
   assert_int_equal(hierarchy_init(&s->mesh, run->mesh.division, &run->geometry, run->mesh.layout.degree),
                    STRATA_OK);
