@@ -39,33 +39,3 @@ strata_status write_text(const char *path, void (*print)(FILE *out, const void *
   TRY(staged_print(&file, print, content, error));
   return staged_commit(&file, error);
 }
-
-static void print_row(const strata_run *run, int row) {
-  static const struct {
-    const char *name;
-    int width, decimals;
-    bool scientific;
-  } COLUMNS[] = {{"phase", 5, 0, false},          {"unknowns", 10, 0, false},
-                 {"error_estimate", 16, 3, true}, {"energy_error", 14, 3, true},
-                 {"effectivity", 13, 2, false},   {"cycles", 8, 0, false},
-                 {"seconds", 9, 3, false}};
-  for (size_t i = 0; i < sizeof COLUMNS / sizeof *COLUMNS; i++) {
-    if (isnan(strata_run_history(run, -1, COLUMNS[i].name))) continue;
-    const double value = strata_run_history(run, row, COLUMNS[i].name);
-    if (row < 0)
-      printf("%*s", COLUMNS[i].width, COLUMNS[i].name);
-    else
-      printf(COLUMNS[i].scientific || (COLUMNS[i].decimals && value > 1e6) ? "%*.*e" : "%*.*f",
-             COLUMNS[i].width, COLUMNS[i].decimals, value);
-  }
-  putchar('\n');
-}
-
-void print_table(const strata_run *run) {
-  for (int row = -1; row < strata_run_phase_count(run); row++) print_row(run, row);
-  putchar('\n');
-  const char *column;
-  for (int i = 0; (column = strata_run_column(run, i)); i++)
-    if (!strcmp(column, "energy_norm") || !strcmp(column, "integral") || !strncmp(column, "flux_", 5))
-      printf("%-11s % .10g\n", column, strata_run_history(run, -1, column));
-}

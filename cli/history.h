@@ -12,6 +12,3 @@ void print_csv(FILE *out, const void *run);
 /* Writes what `print` prints. The path "-" is standard output. */
 strata_status write_text(const char *path, void (*print)(FILE *out, const void *content), const void *content,
                          strata_error *error);
-
-/* The main columns, for people to read. */
-void print_table(const strata_run *run);

@@ -4,13 +4,15 @@
 #include "grids.h"
 #include "history.h"
 #include "progress.h"
+#include "summary.h"
 #include "task.h"
 
 static strata_status write_results(const task *t, const arguments *given, strata_error *error) {
   if (given->output) TRY(write_grids(t->run, t->parts, given->output, error));
   if (given->csv) TRY(write_text(given->csv, print_csv, t->run, error));
   if (given->quiet) return STRATA_OK;
-  if (!given->csv || strcmp(given->csv, "-") != 0) print_table(t->run);
+  if (!given->csv || strcmp(given->csv, "-") != 0)
+    print_summary(t->run, strata_problem_get(t->problem, "goal"));
   fflush(stdout);
   fprintf(stderr, "strata: stopped after phase %d (%s)\n", strata_run_phase_count(t->run) - 1,
           strata_run_stop_reason(t->run));

@@ -27,6 +27,8 @@ void equilibrator_free(equilibrator *eq) {
   hybrid_free(&eq->elements);
   drainage_free(&eq->drains);
   residual_free(&eq->r);
+  free(eq->indicators);
+  free(eq->lifted);
 }
 
 strata_status equilibrate(equilibrator *eq, residual *r, double expected, double *indicators, double *bound) {
@@ -38,7 +40,12 @@ strata_status equilibrate(equilibrator *eq, residual *r, double expected, double
   TRY(drain_residual(&eq->drains, r, true, &cost));
   TRY(solve_patches(space, &eq->elements, r, eq->drains.flow, lambdas));
   measure_fluxes(space, &eq->elements, r, lambdas, indicators);
-  if (dot(count, indicators, indicators) > square(LOOSE * expected)) {
+  const double first = sqrt(dot(count, indicators, indicators));
+  if (isnan(expected))
+    expected = first / eq->looseness;
+  else
+    eq->looseness = first / expected;
+  if (first > LOOSE * expected) {
     TRY(sharpen(space, &eq->elements, indicators, expected, lambdas));
     measure_fluxes(space, &eq->elements, r, lambdas, indicators);
   }
@@ -54,7 +61,7 @@ static strata_status shorten(const broken_space *space, const double *b, double 
   SCOPED_BY(residual_free) residual action = {0};
   TRY(ALLOCATE(work, space->a->size));
   TRY(residual_init(&action, space));
-  TRY(subtract_action(space, delta, &action, error));
+  TRY(subtract_action(space, delta, NULL, &action, error));
   residual_at_nodes(space, &action, work);
   const double energy = -dot(space->a->size, work, delta), slope = dot(space->a->size, b, delta);
   for (int i = 0; i < space->a->size; i++) delta[i] *= energy > 0 ? slope / energy : 0;
@@ -74,7 +81,7 @@ static strata_status correct(equilibrator *eq, solver *sv, double target, double
   TRY(solver_solve_aside(sv, b, delta, target, rounding, error));
   if (eq->space.d->form->varying) TRY(shorten(&eq->space, b, delta, error));
   *gain += dot(size, b, delta);
-  TRY(subtract_action(&eq->space, delta, &eq->r, error));
+  TRY(subtract_action(&eq->space, delta, NULL, &eq->r, error));
   residual_at_nodes(&eq->space, &eq->r, b);
   *gain += dot(size, b, delta);
   return STRATA_OK;
@@ -95,12 +102,13 @@ static strata_status reduce_surpluses(equilibrator *eq, solver *sv, const error_
   return STRATA_OK;
 }
 
-strata_status bound_error(equilibrator *eq, solver *sv, const error_estimate *estimate, double *indicators,
-                          double *bound, strata_error *error) {
+strata_status bound_error(equilibrator *eq, solver *sv, const error_estimate *estimate, double *bound,
+                          strata_error *error) {
   const int count = eq->space.leaves.count;
-  SCOPED double *lifted = NULL;
   double gain = 0, balanced;
-  TRY(ALLOCATE(lifted, count));
+  TRY(ALLOCATE(eq->indicators, count));
+  TRY(ALLOCATE(eq->lifted, count));
+  double *indicators = eq->indicators, *lifted = eq->lifted;
   TRY(reduce_surpluses(eq, sv, estimate, &gain, error));
   TRY(equilibrate(eq, &eq->r, error_scale(estimate), indicators, &balanced));
   TRY(lift_data(&eq->space, lifted, error));

@@ -14,17 +14,23 @@ typedef struct {
   floors least;
   hybrid_elements elements;
   drainage drains;
-  residual r; /* of the solution */
+
+  /* Of the solution. */
+  residual r;
+  double looseness;   /* its fluxes over what was expected, before they were sharpened */
+  double *indicators; /* each leaf's share of the bound */
+  double *lifted;     /* the part of that which the given values cause */
 } equilibrator;
 
 /* `scale` is that of the error of u. */
 strata_status equilibrator_init(equilibrator *eq, const double *u, double scale, strata_error *error);
 void equilibrator_free(equilibrator *eq);
 
-/* Writes each leaf's share of the bound on R(v) / |v|, and sets that bound. It uses up the residual. */
+/* Writes each leaf's share of the bound on R(v) / |v|, and sets that bound. It uses up the residual.
+ * `expected` is about the true value, or NaN if the fluxes are taken to be as loose as the solution's. */
 strata_status equilibrate(equilibrator *eq, residual *r, double expected, double *indicators, double *bound);
 
 /* The same for the solution, with its algebraic error and that in the given values. `sv` has just solved for
  * it. */
-strata_status bound_error(equilibrator *eq, solver *sv, const error_estimate *estimate, double *indicators,
-                          double *bound, strata_error *error);
+strata_status bound_error(equilibrator *eq, solver *sv, const error_estimate *estimate, double *bound,
+                          strata_error *error);

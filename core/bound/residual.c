@@ -23,9 +23,14 @@ typedef struct {
   const broken_space *space;
   const double *u;
   residual *r;
-  floors *least; /* NULL for the action alone, which leaves out f and g too */
+  floors *least;               /* NULL for the action alone, which leaves out f and g too */
+  const broken_function *less; /* than u; or NULL */
   unsigned obstacles[MAX_PIECES];
 } residual_job;
+
+static inline double lifting_at(const residual_job *job, int leaf, int node) {
+  return job->less->values[(ptrdiff_t)leaf * triangle_size(job->space->degree) + node];
+}
 
 /* One leaf after another. */
 typedef struct {
@@ -161,6 +166,7 @@ KERNEL strata_status enter_leaf(int p, worker *w, int leaf, strata_error *error)
   w->map = triangle_map(&w->t);
   if (w->t.root != w->root) TRY(enter_root(w, error));
   for (int i = 0; i < n; i++) change[i] = w->job->u[nodes[i]] - level;
+  for (int i = 0; i < n && RARELY(w->job->less); i++) change[i] -= lifting_at(w->job, leaf, i);
   product(2 * n, n, space->tables->gradient, change, w->gradient);
   product(n, n, space->tables->of_nodes, change, w->u);
   w->u[0] += level;
@@ -223,17 +229,21 @@ static strata_status sample_along(const void *context, const vec2 *points, sampl
   return STRATA_OK;
 }
 
+static double value_on_side(const residual_job *job, int side, int i) {
+  const int node = edge_node(job->space->degree, side % 3, i);
+  return job->u[leaf_nodes(&job->space->leaves, side / 3)[node]] -
+         (job->less && !job->less->open[side] ? lifting_at(job, side / 3, node) : 0);
+}
+
 /* The modes of u along a side, less those on the other side of a contact. */
-static void trace_of(const broken_space *space, const double *u, int side, double *modes) {
+static void trace_of(const residual_job *job, int side, double *modes) {
+  const broken_space *space = job->space;
   const int p = space->degree;
   const joint *j = &space->sides[side];
   double values[MAX_EDGE_MODES] = {0};
-  for (int i = 0; i <= p; i++) {
-    values[i] = u[leaf_nodes(&space->leaves, side / 3)[edge_node(p, side % 3, i)]];
-    if (j->contact)
-      values[i] -=
-          u[leaf_nodes(&space->leaves, j->other / 3)[edge_node(p, j->other % 3, j->along ? i : p - i)]];
-  }
+  for (int i = 0; i <= p; i++)
+    values[i] =
+        value_on_side(job, side, i) - (j->contact ? value_on_side(job, j->other, j->along ? i : p - i) : 0);
   const double level = values[0];
   for (int i = 0; i <= p; i++) values[i] -= level;
   product(p + 1, p + 1, space->tables->trace, values, modes);
@@ -254,7 +264,7 @@ static strata_status add_edge(worker *w, int e, double *moments, double *oscilla
   const int side = leads ? j->other : own;
   const triangle t = leaf_triangle(&space->leaves, side / 3);
   along.edge = edge_of(form, &t, side % 3);
-  trace_of(space, w->job->u, side, along.u);
+  trace_of(w->job, side, along.u);
   const integrand in = {&space->tables->edge,
                         &space->tables->edge,
                         1,
@@ -348,9 +358,30 @@ strata_status add_residual(const broken_space *space, const double *u, residual 
   return form->has_ties ? add_inflows(space, r) : STRATA_OK;
 }
 
-strata_status subtract_action(const broken_space *space, const double *v, residual *r, strata_error *error) {
+strata_status subtract_action(const broken_space *space, const double *v, const broken_function *w,
+                              residual *r, strata_error *error) {
   return parallel_for(space->threads, space->leaves.count, GRAIN, add_piece,
-                      &(residual_job){space, v, .r = r}, error);
+                      &(residual_job){space, v, r, .less = w}, error);
+}
+
+strata_status test_residual(const broken_space *space, const double *u, const broken_function *w,
+                            double *value, strata_error *error) {
+  const int p = space->degree, n = triangle_size(p);
+  SCOPED_BY(projector_free) projector pr = {0};
+  worker own = {&(residual_job){space, u, .least = &(floors){0}}, &pr, .root = -1};
+  *value = 0;
+  for (int k = 0; k < space->leaves.count; k++) {
+    const double *values = w->values + (ptrdiff_t)k * n;
+    if (dot(n, values, values) == 0) continue;
+    double moments[MAX_MOMENTS] = {0}, at_nodes[MAX_NODES], oscillation = 0;
+    TRY(enter_leaf(p, &own, k, error));
+    TRY(add_inside(p, &own, moments, &oscillation, error));
+    for (int e = 0; e < 3; e++)
+      if (!w->open[3 * k + e]) TRY(add_edge(&own, e, moments, &oscillation, error));
+    product(n, moment_count(p), space->tables->to_nodes, moments, at_nodes);
+    *value += dot(n, at_nodes, values);
+  }
+  return STRATA_OK;
 }
 
 strata_status sample_coefficients(const broken_space *space, const double *u, int leaf, projector *pr,

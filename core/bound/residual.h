@@ -46,8 +46,13 @@ void floors_free(floors *least);
 strata_status add_residual(const broken_space *space, const double *u, residual *r, floors *least,
                            strata_error *error);
 
-/* Adds -a(v, .) alone. */
-strata_status subtract_action(const broken_space *space, const double *v, residual *r, strata_error *error);
+/* Adds -a(v - W, .) alone. `w` may be NULL. */
+strata_status subtract_action(const broken_space *space, const double *v, const broken_function *w,
+                              residual *r, strata_error *error);
+
+/* Sets R(W), without point sources. */
+strata_status test_residual(const broken_space *space, const double *u, const broken_function *w,
+                            double *value, strata_error *error);
 
 /* Writes R of each nodal function. */
 void residual_at_nodes(const broken_space *space, const residual *r, double *out);

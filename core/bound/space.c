@@ -67,6 +67,16 @@ strata_status space_init(broken_space *space, double scale) {
   return form->has_ties ? find_conductors(space) : STRATA_OK;
 }
 
+strata_status broken_init(broken_function *w, const broken_space *space) {
+  TRY(ALLOCATE(w->values, (ptrdiff_t)space->leaves.count * triangle_size(space->degree)));
+  return ALLOCATE(w->open, 3 * (ptrdiff_t)space->leaves.count);
+}
+
+void broken_free(broken_function *w) {
+  free(w->values);
+  free(w->open);
+}
+
 /* Lists blades from that one on, until the fan closes or ends. */
 static strata_status go_round(const broken_space *space, blade first, fan *f) {
   f->blades.count = f->closure = 0;
@@ -74,8 +84,7 @@ static strata_status go_round(const broken_space *space, blade first, fan *f) {
     TRY(PUSH(f->blades, at));
     const joint *j = &space->sides[spoke_side(at.corner, !at.entry)];
     if (j->other < 0 || j->held || j->contact) break;
-    const int end = j->along ? !at.entry : at.entry;
-    at = (blade){end_corner(j->other, end), (int8_t)end, (int8_t)(at.sign * j->sign)};
+    at = next_blade(j, at);
     if (at.corner == first.corner) f->closure = (int)at.sign;
   }
   return STRATA_OK;

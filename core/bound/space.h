@@ -45,6 +45,16 @@ static inline const boundary_condition *region_of(const broken_space *space, int
   return condition_in(space->d->form, space->leaves.at[leaf].root);
 }
 
+/* A function W that may jump across open sides. It takes no part in what a condition does on those. */
+typedef struct {
+  double *values; /* at the nodes of each leaf in turn */
+  bool *open;     /* for each side */
+} broken_function;
+
+/* As zeros. */
+strata_status broken_init(broken_function *w, const broken_space *space);
+void broken_free(broken_function *w);
+
 /* ---- Fans: the corners around a vertex, up to the sides that are held, in contact or on the boundary ----
  */
 
@@ -62,6 +72,12 @@ typedef struct {
 
 static inline int spoke_side(int corner, int spoke) {
   return spoke ? corner - corner % 3 + previous3(corner % 3) : corner;
+}
+
+/* The one beyond its other spoke, which has that joint. */
+static inline blade next_blade(const joint *j, blade at) {
+  const int end = j->along ? !at.entry : at.entry;
+  return (blade){end_corner(j->other, end), (int8_t)end, (int8_t)(at.sign * j->sign)};
 }
 
 /* Lists the fan of a corner, in place of what `f` held. */

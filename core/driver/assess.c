@@ -1,12 +1,22 @@
 #include "driver/assess.h"
 
-#include "bound/bound.h"
+/* A bound of more than so many times the estimate has seen something that the indicator has not. */
+static const double BLIND = 3;
 
-void assessment_free(assessment *as) { free(as->tables); }
+void assessment_free(assessment *as) {
+  free(as->tables);
+  appraisal_free(&as->found);
+  free(as->steering.at);
+}
 
+static bool seems_accurate(const strata_run *run, const solution *s) {
+  return run->option[OPTION_TOLERANCE] > 0 && relative_estimate(s) <= run->option[OPTION_TOLERANCE];
+}
+
+/* Quantities need the same fluxes, so with them it is free. */
 static bool wants_bound(const strata_run *run, const solution *s) {
-  const double choice = run->option[OPTION_ERROR_BOUND], tolerance = run->option[OPTION_TOLERANCE];
-  return choice == BOUND_ON || (choice == BOUND_AUTO && tolerance > 0 && relative_estimate(s) <= tolerance);
+  const double choice = run->option[OPTION_ERROR_BOUND];
+  return choice == BOUND_ON || (choice == BOUND_AUTO && (run->form.measures.count || seems_accurate(run, s)));
 }
 
 static const char *obstacle_of(const assessment *as, const solution *s, unsigned found) {
@@ -17,30 +27,73 @@ static const char *obstacle_of(const assessment *as, const solution *s, unsigned
   return found & UNBOUNDED_DATA ? "the data have a pole whose square has no integral" : NULL;
 }
 
-static strata_status find_bound(assessment *as, solution *s, strata_error *error) {
-  SCOPED_BY(equilibrator_free) equilibrator eq = {.space = {s->d, &s->a, .tables = as->tables}};
-  SCOPED double *indicators = NULL;
-  TRY(equilibrator_init(&eq, s->u.at, error_scale(&s->estimate), error));
-  if ((as->obstacle = obstacle_of(as, s, eq.least.obstacles))) return STRATA_OK;
-  TRY(ALLOCATE(indicators, eq.space.leaves.count));
-  TRY(bound_error(&eq, &s->solver, &s->estimate, indicators, &as->bound, error));
-  if (!isfinite(as->bound)) as->obstacle = "it is beyond double precision";
-  if (as->obstacle) as->bound = NAN;
+/* `shares` sum to the error, or if `in_energy` their squares sum to its square. */
+static strata_status steer_by(assessment *as, int leaves, const double *shares, bool in_energy) {
+  TRY(EXTEND(as->steering, leaves));
+  for (int k = 0; k < leaves; k++) {
+    const double size = in_energy ? shares[k] : sqrt(shares[k]);
+    as->steering.at[k] = (leaf_indicator){size, square(size), square(size)};
+  }
   return STRATA_OK;
+}
+
+static strata_status choose_steering(assessment *as, const strata_run *run, const solution *s,
+                                     const equilibrator *eq) {
+  const int leaves = eq->space.leaves.count;
+  const reading *goal = goal_reading(as, &run->form);
+  if (goal) return goal->defect.kind ? STRATA_OK : steer_by(as, leaves, as->found.shares, false);
+  const bool by_default = run->option[OPTION_INDICATOR] == 0 && run->option[OPTION_MARKING] == 0;
+  return by_default && seems_accurate(run, s) && as->bound > BLIND * s->estimate.error
+             ? steer_by(as, leaves, eq->indicators, true)
+             : STRATA_OK;
+}
+
+static strata_status balance(assessment *as, const strata_run *run, solution *s, strata_error *error) {
+  SCOPED_BY(equilibrator_free) equilibrator eq = {.space = {s->d, &s->a, .tables = as->tables}};
+  SCOPED double *residual_at = NULL;
+  survey sv = {&eq,
+               &eq.space,
+               &run->form,
+               &s->solver,
+               s->u.at,
+               relative_estimate(s),
+               .rounding = s->estimate.rounding};
+  const bool surveys = run->form.quantities.count > 0;
+  double bound;
+  TRY(equilibrator_init(&eq, s->u.at, error_scale(&s->estimate), error));
+  as->obstacle = obstacle_of(as, s, eq.least.obstacles);
+  if (as->obstacle && !surveys) return STRATA_OK;
+  if (surveys) TRY(begin_survey(&sv, &residual_at));
+  TRY(bound_error(&eq, &s->solver, &s->estimate, &bound, error));
+  if (!as->obstacle && !isfinite(bound)) as->obstacle = "it is beyond double precision";
+  if (!as->obstacle && wants_bound(run, s)) as->bound = bound;
+  if (surveys) TRY(appraise(&as->found, &sv, error));
+  return choose_steering(as, run, s, &eq);
 }
 
 strata_status assess(assessment *as, strata_run *run, solution *s, strata_error *error) {
   as->bound = NAN;
   as->obstacle = NULL;
-  if (!wants_bound(run, s) || (as->obstacle = obstacle_of(as, s, 0))) return STRATA_OK;
+  RELEASE(as->steering);
+  if (!run->form.quantities.count && (!wants_bound(run, s) || (as->obstacle = obstacle_of(as, s, 0))))
+    return STRATA_OK;
   if (!as->tables) {
     TRY(ALLOCATE(as->tables, 1));
     modes_init(as->tables, &run->basis->layout);
   }
-  return find_bound(as, s, error);
+  return balance(as, run, s, error);
 }
 
 double relative_error(const assessment *as, const solution *s) {
+  const reading *goal = goal_reading(as, s->d->form);
+  if (goal) return goal->defect.kind ? INFINITY : goal->error == 0 ? 0 : goal->error / fabs(goal->value);
   const bool constant = relative_estimate(s) == 0 && as->bound <= CLEAR_OF_NOISE * noise_of(&s->estimate);
-  return isnan(as->bound) || constant ? relative_estimate(s) : as->bound / sqrt(s->variation);
+  return isnan(as->bound) || constant ? relative_estimate(s)
+                                      : larger(relative_estimate(s), as->bound / sqrt(s->variation));
+}
+
+bool is_at_precision(const assessment *as, const solution *s) {
+  const reading *goal = goal_reading(as, s->d->form);
+  return goal && !goal->defect.kind ? goal->error <= 4 * goal->noise
+                                    : s->estimate.error <= noise_of(&s->estimate);
 }

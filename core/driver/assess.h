@@ -1,8 +1,8 @@
-/* What is known of a solution beyond its estimate: the bound on its error. */
+/* What is known of a solution beyond its estimate: the bound on its error, and the user's quantities. */
 #pragma once
 
-#include "bound/modes.h"
 #include "driver/solve.h"
+#include "quantity/quantities.h"
 #include "result/run.h"
 
 /* All zeros to begin with. */
@@ -13,6 +13,8 @@ typedef struct {
   /* Of the last solution. */
   double bound;         /* NaN if it was not wanted, or cannot hold */
   const char *obstacle; /* why it cannot, or NULL */
+  appraisal found;
+  LIST(leaf_indicator) steering; /* for each leaf, if the next step is not to follow the indicator */
 } assessment;
 
 void assessment_free(assessment *as);
@@ -20,5 +22,13 @@ void assessment_free(assessment *as);
 /* After measure_solution. */
 strata_status assess(assessment *as, strata_run *run, solution *s, strata_error *error);
 
-/* The error that `tolerance` applies to, as a share: by the bound if there is one. */
+/* The goal's, or NULL. */
+static inline const reading *goal_reading(const assessment *as, const weak_form *form) {
+  return form->goal ? &as->found.quantities[form->goal - form->quantities.at] : NULL;
+}
+
+/* The error that `tolerance` applies to, as a share: the goal's, or else the larger of estimate and bound. */
 double relative_error(const assessment *as, const solution *s);
+
+/* Whether that error is all rounding. */
+bool is_at_precision(const assessment *as, const solution *s);

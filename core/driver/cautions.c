@@ -67,11 +67,50 @@ static strata_status warn_of_point_sources(strata_run *run) {
   return STRATA_OK;
 }
 
-strata_status warn_of_last_phase(strata_run *run, const solution *s, strata_error *error) {
+static strata_status warn_of_quantity(strata_run *run, const char *name, const defect *d) {
+  const point_text where =
+      d->kind >= SINGULAR ? describe_point(&run->geometry, d->root, d->point) : (point_text){0};
+  switch (d->kind) {
+    case SINGULAR:
+      return warn(
+          &run->warnings,
+          "%s is singular at %s: it grows without end as the mesh is refined there, so its value means "
+          "nothing. Round the corner, or leave that place out",
+          name, where.text);
+    case UNDEFINED:
+      return warn(&run->warnings, "%s has no value: its formula is not finite at %s", name, where.text);
+    case NOWHERE:
+      return warn(&run->warnings, "%s has no value: no point of the mesh lies in its region", name);
+    case UNCOMBINED:
+      return warn(&run->warnings, "%s has no value: its formula is not finite, as when it divides by zero",
+                  name);
+    default: return STRATA_OK;
+  }
+}
+
+/* With a goal the tolerance does not rest on the bound. */
+static strata_status warn_of_guarantee(strata_run *run, const solution *s, const assessment *as) {
+  const double tolerance = run->form.goal ? 0 : run->option[OPTION_TOLERANCE];
+  const bool seems_met = tolerance > 0 && relative_estimate(s) <= tolerance;
+  if (as->obstacle && !run->form.interpolates && run->option[OPTION_ERROR_BOUND] != BOUND_OFF &&
+      (seems_met || run->option[OPTION_ERROR_BOUND] == BOUND_ON))
+    return warn(&run->warnings, "the error is only estimated. It has no guaranteed bound, because %s",
+                as->obstacle);
+  if (!seems_met || relative_error(as, s) <= tolerance) return STRATA_OK;
+  return warn(&run->warnings,
+              "the estimate meets the tolerance, but the guaranteed bound does not: it is %.2g",
+              relative_error(as, s));
+}
+
+strata_status warn_of_last_phase(strata_run *run, const solution *s, const assessment *as,
+                                 strata_error *error) {
   TRY(check_balance(run, s, true, error));
   if (run->form.points.count) TRY(warn_of_leaks(run, s));
   TRY(warn_of_point_sources(run));
   TRY(warn_of_polygons(run, s));
+  TRY(warn_of_guarantee(run, s, as));
+  for (ptrdiff_t i = 0; i < run->form.quantities.count; i++)
+    TRY(warn_of_quantity(run, run->form.quantities.at[i].name, &as->found.quantities[i].defect));
   if (is_solved(s)) return STRATA_OK;
   return warn(&run->warnings,
               "the linear system is too ill-conditioned to solve closely: its error, about %.2g, comes on "

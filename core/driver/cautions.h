@@ -1,7 +1,7 @@
 /* What a solution shows to be wrong with the problem, or with itself. */
 #pragma once
 
-#include "driver/solve.h"
+#include "driver/assess.h"
 #include "result/run.h"
 
 /* Refuses a piece of the domain whose sources cannot leave it. Data that vary are judged only if it is the
@@ -9,4 +9,5 @@
 strata_status check_balance(strata_run *run, const solution *s, bool final, strata_error *error);
 
 /* That and the rest, once the last phase is kept. */
-strata_status warn_of_last_phase(strata_run *run, const solution *s, strata_error *error);
+strata_status warn_of_last_phase(strata_run *run, const solution *s, const assessment *as,
+                                 strata_error *error);

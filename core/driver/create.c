@@ -45,6 +45,8 @@ static strata_status build_form(strata_run *run, const strata_problem *problem, 
                           option_text(problem, OPTION_BOUNDARY_CONDITIONS),
                           option_text(problem, OPTION_INTERPOLATE),
                           option_text(problem, OPTION_CURVES),
+                          option_text(problem, OPTION_QUANTITIES),
+                          option_text(problem, OPTION_GOAL),
                           &problem->callbacks,
                           indicator_at((int)run->option[OPTION_INDICATOR])->needs & NEEDS_CURVATURE};
   run->geometry =
@@ -82,7 +84,7 @@ static strata_status set_up(strata_run *run, const strata_problem *problem, cons
   if (interpolates && (remesh || interpolates_point_array(&run->form)))
     TRY(start_coarse(run, problem, domain, error));
   TRY(check_strategy(run, error));
-  return name_columns(&run->columns, run->form.rules);
+  return name_columns(&run->columns, &run->form, error);
 }
 
 strata_status strata_run_create(strata_run **run, const strata_problem *problem, const strata_domain *domain,

@@ -27,18 +27,35 @@ static strata_status add_true_errors(const strata_run *run, const solution *s, d
   return STRATA_OK;
 }
 
+static strata_status keep_copy(double **copy, const double *values, int count) {
+  TRY(ALLOCATE(*copy, count));
+  memcpy(*copy, values, (size_t)count * sizeof *values);
+  return STRATA_OK;
+}
+
+static strata_status keep_quantities(const weak_form *form, const appraisal *found, phase *record) {
+  for (ptrdiff_t i = 0; i < form->quantities.count; i++) {
+    record->row[quantity_column(form, i)] = found->quantities[i].value;
+    record->row[quantity_column(form, i) + 1] = found->quantities[i].error;
+  }
+  if (!form->goal) return STRATA_OK;
+  TRY(keep_copy(&record->dual, found->dual.z, record->extent.nodes));
+  TRY(keep_copy(&record->dual_indicators, found->dual.indicators, record->extent.leaves));
+  return keep_copy(&record->goal_indicators, found->shares, record->extent.leaves);
+}
+
 static strata_status keep_values(const strata_run *run, const solution *s, phase *record) {
-  TRY(ALLOCATE(record->u, record->extent.nodes));
+  TRY(keep_copy(&record->u, s->u.at, record->extent.nodes));
   TRY(ALLOCATE(record->squared_indicators, record->extent.leaves));
-  memcpy(record->u, s->u.at, (size_t)record->extent.nodes * sizeof *record->u);
   record->unit = s->d->methods->copy_indicators(s->d, record->squared_indicators);
-  return ALLOCATE(record->row, FIRST_FLUX_COLUMN + run->form.conditions.count);
+  return ALLOCATE(record->row, quantity_column(&run->form, run->form.quantities.count));
 }
 
 /* The true errors are no part of the solve, so their time is not counted. */
 static strata_status fill_record(strata_run *run, const solution *s, const assessment *as, double predicted,
                                  double began, phase *record, strata_error *error) {
   TRY(keep_values(run, s, record));
+  TRY(keep_quantities(&run->form, &as->found, record));
   double *row = record->row;
   row[COLUMN_PHASE] = (double)run->phases.count;
   row[COLUMN_UNKNOWNS] = record->extent.nodes;

@@ -4,7 +4,8 @@
 
 /* The algebraic error aimed for and the most that is accepted, as shares of the discretization error: the
  * latter adds 2% to the total. Below LARGE_MESH nodes cycles cost little, so the aim is closer, down to
- * CLOSEST_AIM. That also shows how fast they converge. */
+ * CLOSEST_AIM. That also shows how fast they converge. Quantities are far more accurate than the energy norm,
+ * so for them the system is solved to rounding. */
 static const double AIM = 0.15, ACCEPTED = 0.2, CLOSEST_AIM = 1e-3;
 enum { LARGE_MESH = 200000 };
 
@@ -35,7 +36,8 @@ bool is_solved(const solution *s) {
 
 static strata_status solve_to(solution *s, double discretization_error, strata_error *error) {
   if (is_counted(s)) return solver_cycle(&s->solver, s->cycles);
-  const double aim = larger(CLOSEST_AIM, AIM * smaller(1, (double)s->a.size / LARGE_MESH));
+  const double aim =
+      s->d->form->measures.count ? 0 : larger(CLOSEST_AIM, AIM * smaller(1, (double)s->a.size / LARGE_MESH));
   return solver_converge(&s->solver, aim * discretization_error, s->estimate.rounding, error);
 }
 

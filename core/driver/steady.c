@@ -34,16 +34,15 @@ static strata_status report(void *context) {
 /* Sets the progress from the last phase, and returns the limit that it has reached, or NULL. */
 static const char *judge(loop *l) {
   const double *option = l->run->option, *row = l->run->phases.at[l->run->phases.count - 1].row;
-  const double estimate = l->solution.estimate.error,
-               relative = larger(row[COLUMN_RELATIVE_ESTIMATE], relative_error(&l->assessment, &l->solution)),
-               wanted = option[OPTION_TOLERANCE];
+  const double estimate = l->solution.estimate.error, relative = relative_error(&l->assessment, &l->solution),
+               wanted = option[OPTION_TOLERANCE], order = option[OPTION_DEGREE] * (l->run->form.goal ? 2 : 1);
   const char *limit = NULL;
   if ((double)l->run->phases.count >= option[OPTION_MAX_PHASES]) limit = "max_phases";
   if (row[COLUMN_UNKNOWNS] >= option[OPTION_MAX_UNKNOWNS]) limit = "max_unknowns";
-  if (estimate <= noise_of(&l->solution.estimate) && !l->marker.strategy->ignores_indicators)
+  if (is_at_precision(&l->assessment, &l->solution) && !l->marker.strategy->ignores_indicators)
     limit = "precision";
   if (wanted > 0 && relative <= wanted && is_solved(&l->solution)) limit = "tolerance";
-  const double fraction = larger(wanted > 0 ? pow(wanted / relative, 2 / option[OPTION_DEGREE]) : 0,
+  const double fraction = larger(wanted > 0 ? pow(wanted / relative, 2 / order) : 0,
                                  row[COLUMN_UNKNOWNS] / option[OPTION_MAX_UNKNOWNS]);
   l->progress = (strata_progress){(int)l->run->phases.count, (int)row[COLUMN_UNKNOWNS], estimate,
                                   limit ? 1 : smaller(1, larger(fraction, l->progress.fraction))};
@@ -61,6 +60,22 @@ static strata_status solve_start_mesh(loop *l, strata_error *error) {
   return solve_and_estimate(&l->solution, error);
 }
 
+static strata_status refine(loop *l, strata_error *error) {
+  solution *s = &l->solution;
+  if (!l->assessment.steering.count) return s->d->methods->refine(s->d, &l->marker, &s->u, error);
+  SCOPED_BY(leaves_free) leaf_mesh leaves = {0};
+  TRY(hierarchy_leaves(&l->run->mesh, &leaves));
+  TRY(l->marker.strategy->refine(
+      &l->marker, &(indicator_field){&leaves, l->assessment.steering.at, l->run->option[OPTION_DEGREE] + 1}));
+  RELEASE(l->assessment.steering);
+  return STRATA_OK;
+}
+
+static strata_status examine(loop *l, strata_error *error) {
+  measure_solution(&l->solution);
+  return assess(&l->assessment, l->run, &l->solution, error);
+}
+
 /* Refines and solves, for most strategies once. */
 static strata_status advance(loop *l, strata_error *error) {
   solution *s = &l->solution;
@@ -68,10 +83,11 @@ static strata_status advance(loop *l, strata_error *error) {
                grown = ceil(l->run->option[OPTION_GROWTH] * s->nodes);
   do {
     marker_begin_step(&l->marker, (int)(grown > NEARLY_ALL * most ? most : grown));
-    TRY(s->d->methods->refine(s->d, &l->marker, &s->u, error));
+    TRY(refine(l, error));
     if (hierarchy_extent(&l->run->mesh).nodes == s->nodes) break;
     TRY(set_up_system(s, error));
     TRY(solve_and_estimate(s, error));
+    if (l->marker.unfinished && l->run->form.goal) TRY(examine(l, error));
   } while (l->marker.unfinished);
   return STRATA_OK;
 }
@@ -82,8 +98,7 @@ static strata_status run_phases(loop *l, strata_error *error) {
   TRY(solve_start_mesh(l, error));
   while (l->solution.nodes > l->progress.unknowns) {
     TRY(check_balance(run, &l->solution, false, error));
-    measure_solution(&l->solution);
-    TRY(assess(&l->assessment, run, &l->solution, error));
+    TRY(examine(l, error));
     TRY(keep_phase(run, &l->solution, &l->assessment, l->marker.predicted, began, error));
     run->stop_reason = judge(l);
     const strata_status wish = report(l);
@@ -93,7 +108,7 @@ static strata_status run_phases(loop *l, strata_error *error) {
     TRY(advance(l, error));
   }
   if (!run->stop_reason) run->stop_reason = "precision";
-  return warn_of_last_phase(run, &l->solution, error);
+  return warn_of_last_phase(run, &l->solution, &l->assessment, error);
 }
 
 strata_status strata_run_solve(strata_run *run, strata_monitor monitor, void *context, strata_error *error) {

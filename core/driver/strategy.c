@@ -63,6 +63,12 @@ strata_status check_strategy(const strata_run *run, strata_error *error) {
     return REFUSE(error,
                   "marking = %s predicts the error in the energy norm, which indicator = %s does not measure",
                   marking->name, indicator->name);
+  if (run->form.goal && indicator->measure)
+    return REFUSE(error, "a goal has its own indicator, so it does not go with indicator = %s",
+                  indicator->name);
+  if (run->form.goal && marking->needs_energy)
+    return REFUSE(error, "marking = %s predicts the error in the energy norm, so it does not go with a goal",
+                  marking->name);
   if (run->option[OPTION_DISCRETIZATION] == DISCRETIZATION_NESTED && beyond_nested(run))
     return REFUSE(error, "discretization = nested needs %s", beyond_nested(run));
   if (!has_tree(division) && run->option[OPTION_CYCLES] > 0)

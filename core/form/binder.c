@@ -16,8 +16,7 @@ static strata_status built_in(binder *b, const char *name, term value) {
   return scope_bind(&b->names, span_of(name), value, true);
 }
 
-/* The user's component k of a vector in the core's coordinates. */
-static term users_component(binder *b, const term own[3], int k) {
+term users_component(binder *b, const term own[3], int k) {
   graph *g = &b->g;
   const plane *p = &b->form->start->plane;
   return p->surface ? own[k]
@@ -58,7 +57,7 @@ static strata_status bind_built_ins(binder *b) {
     normal[k] = graph_input(g, (input){NORMAL_X + k, INPUT_FLAT, .depends = ON_NORMAL});
   for (int k = 0; k < 3; k++)
     TRY(built_in(b, (const char *[]){"nx", "ny", "nz"}[k], users_component(b, normal, k)));
-  return built_in(b, "u", graph_input(g, (input){ALONG_U, INPUT_VARIABLE, .depends = ON_SOLUTION}));
+  return built_in(b, "u", solution_term(b));
 }
 
 static strata_status add_input(binder *b, user_input source, input_kind kind, unsigned depends, term *value) {
@@ -125,13 +124,19 @@ span unquoted(const binder *b, span text) {
   return first.name;
 }
 
+strata_status refuse_derivative(binder *b, term t) {
+  return REFUSE(b->error, "it needs a derivative that a callback lacks%s",
+                graph_depends(&b->g, t) & ON_SOLUTION ? ", or a second one of u" : "");
+}
+
 strata_status bind_formula(binder *b, const char *line, span text, unsigned allowed, term *result) {
   TRY(parse_formula(&b->g, &b->names, line, unquoted(b, text), result, b->error));
   const unsigned forbidden = graph_depends(&b->g, *result) & ~allowed;
-  if (forbidden & ON_SOLUTION) return REFUSE(b->error, "only the value of a flux rule can depend on u");
+  if (forbidden & ON_SOLUTION)
+    return REFUSE(b->error, "only the value of a flux rule, and quantities, can depend on u");
   if (forbidden & ON_NORMAL) return REFUSE(b->error, "only boundary rules can use the normal nx, ny");
-  if (forbidden & ON_MISSING_DERIVATIVE)
-    return REFUSE(b->error, "it needs a derivative that a callback lacks");
+  if (forbidden & ON_MEASURE) return REFUSE(b->error, "a place cannot depend on a quantity");
+  if (forbidden & ON_MISSING_DERIVATIVE) return refuse_derivative(b, *result);
   return check_usage(b, text, *result, !(allowed & ON_NORMAL));
 }
 
@@ -165,6 +170,12 @@ bool next_statement(span *rest, span *line) {
     *line = span_trim(*line);
     if (next_token(*line).kind != TOKEN_END) return true;
   }
+  return false;
+}
+
+bool mentions(span text, const char *word) {
+  for (token t = next_token(text); t.kind != TOKEN_END; t = next_token((span){t.text.end, text.end}))
+    if (token_is(&t, word)) return true;
   return false;
 }
 

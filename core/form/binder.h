@@ -5,7 +5,7 @@
 #include "form/form.h"
 #include "formula/parse.h"
 
-/* The inputs of programs, after the variables of `direction`. */
+/* The inputs of programs, after the variables of `direction`. Row k of a field, and measure k, are -1 - k. */
 enum { NORMAL_X = DIRECTIONS, NORMAL_Y, NORMAL_Z, FROM_BELOW, EDGE_TOLERANCE, EDGE_BULGE, FIRST_USER_INPUT };
 
 typedef struct {
@@ -21,6 +21,14 @@ void binder_free(binder *b);
 
 /* Starts the graph, and binds the built-in names, the start mesh's arrays and the callbacks. */
 strata_status bind_names(binder *b, const callback_list *callbacks);
+
+/* u, whatever that name stands for. */
+static inline term solution_term(binder *b) {
+  return graph_input(&b->g, (input){ALONG_U, INPUT_WITH_SLOPE, .depends = ON_SOLUTION});
+}
+
+/* The user's component k of a vector in the core's coordinates. */
+term users_component(binder *b, const term own[3], int k);
 
 /* Whether the user has given that name a meaning. */
 bool is_users_name(const binder *b, const char *name);
@@ -52,8 +60,12 @@ static inline bool can_derive(const binder *b, term t) {
   return !(graph_depends(&b->g, t) & ON_MISSING_DERIVATIVE);
 }
 
+strata_status refuse_derivative(binder *b, term t);
+
 /* Takes the next line that is neither blank nor a comment. */
 bool next_statement(span *rest, span *line);
+
+bool mentions(span text, const char *word);
 
 /* The first of these words that follows a value, or the end. Straight after an operator it would be a name.
  * The list ends with NULL. */

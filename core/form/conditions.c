@@ -13,6 +13,7 @@ static bool keeps_linear(const graph *g, const graph_node *node) {
   for (int k = 0; k < 3; k++)
     with_u[k] = node->operand[k] != NO_TERM && graph_depends(g, node->operand[k]) & ON_SOLUTION;
   switch (node->op) {
+    case OP_INPUT: return node->input.id != ALONG_U || !node->input.slope;
     case OP_NEGATE:
     case OP_ADD:
     case OP_SUBTRACT: return true;
@@ -28,15 +29,15 @@ static strata_status check_linear(binder *b, term flux) {
   graph_order(&b->g, 1, &flux, &order);
   for (ptrdiff_t i = 0; i < order.count; i++)
     if (!keeps_linear(&b->g, &b->g.nodes.at[order.at[i]]))
-      return REFUSE(b->error, "a flux must be linear in u, such as 750*(20 - u)");
+      return REFUSE(b->error,
+                    "a flux must be linear in u, such as 750*(20 - u), and free of its derivatives");
   return STRATA_OK;
 }
 
 /* Here u is the unknown even if the input has an array of that name, as the output of an earlier solve does.
  */
 static strata_status bind_flux(binder *b, const char *line, span text, term *flux) {
-  const term unknown = graph_input(&b->g, (input){ALONG_U, INPUT_VARIABLE, .depends = ON_SOLUTION});
-  TRY(scope_bind(&b->names, span_of("u"), unknown, true));
+  TRY(scope_bind(&b->names, span_of("u"), solution_term(b), true));
   const strata_status status = bind_formula(b, line, text, ON_NORMAL | ON_SOLUTION, flux);
   free(b->names.at[--b->names.count].name);
   TRY(status);
@@ -60,13 +61,22 @@ static bool hides(const binder *b, const char *word) {
   return false;
 }
 
+static term keep_argument(const binding *self, term argument) {
+  term *kept = self->context;
+  if (*kept != NO_TERM) return NO_TERM;
+  *kept = argument;
+  return self->value;
+}
+
 /* Each stands for an unknown value of u, so the rule's g is the formula at 0 and its sign the derivative. */
 static strata_status bind_unknown(binder *b, const char *name, unsigned depends, bool only_called,
                                   term *argument) {
   TRY(scope_bind(&b->names, span_of(name),
                  graph_input(&b->g, (input){ALONG_U, INPUT_VARIABLE, .depends = (uint8_t)depends}), true));
-  b->names.at[b->names.count - 1].only_called = only_called;
-  b->names.at[b->names.count - 1].argument = argument;
+  binding *added = &b->names.at[b->names.count - 1];
+  added->only_called = only_called;
+  added->call = keep_argument;
+  added->context = argument;
   return STRATA_OK;
 }
 

@@ -11,12 +11,6 @@ static strata_status bind_exact(binder *b, const char *text, term *exact) {
   return is_users_name(b, "exact") ? STRATA_OK : scope_bind(&b->names, span_of("exact"), value, true);
 }
 
-static bool mentions(span text, const char *word) {
-  for (token t = next_token(text); t.kind != TOKEN_END; t = next_token((span){t.text.end, text.end}))
-    if (token_is(&t, word)) return true;
-  return false;
-}
-
 /* A definition that the source uses is checked as a source. */
 static strata_status define(binder *b, span line, const char *source) {
   const ptrdiff_t first = b->g.asked.count;

@@ -24,19 +24,25 @@ static void map_points(const geometry *g, const evaluation_points *where, mapped
 
 /* Allocates `mapped`, if the points need it. */
 static strata_status run(const weak_form *form, const program *code, const evaluation_points *where,
-                         array_view view, mapped_point **mapped, double *values) {
+                         array_view view, const double *field, mapped_point **mapped, double *values) {
   if (RARELY(needs_map(form->geometry, where))) {
     TRY(ALLOCATE(*mapped, where->groups * where->size));
     map_points(form->geometry, where, *mapped);
   }
   return program_run(code, where->groups * where->size, supply_inputs,
-                     &(sampling){form, where, *mapped, view}, values);
+                     &(sampling){form, where, *mapped, view, field}, values);
 }
 
 strata_status form_select(const weak_form *form, const program *code, const evaluation_points *where,
                           array_view view, double *values) {
   SCOPED mapped_point *mapped = NULL;
-  return run(form, code, where, view, &mapped, values);
+  return run(form, code, where, view, NULL, &mapped, values);
+}
+
+strata_status form_measure(const weak_form *form, const program *code, const evaluation_points *where,
+                           const double *field, double *values) {
+  SCOPED mapped_point *mapped = NULL;
+  return run(form, code, where, ALL_CELLS, field, &mapped, values);
 }
 
 strata_status form_evaluate(const weak_form *form, const program *code, const evaluation_points *where,
@@ -47,7 +53,7 @@ strata_status form_evaluate(const weak_form *form, const program *code, const ev
 strata_status form_pull_back(const weak_form *form, const expressions *q, const evaluation_points *where,
                              double *values) {
   SCOPED mapped_point *mapped = NULL;
-  TRY(run(form, &q->code, where, ALL_CELLS, &mapped, values));
+  TRY(run(form, &q->code, where, ALL_CELLS, NULL, &mapped, values));
   if (mapped) pull_back(form->geometry, q->law, where, mapped, values);
   return STRATA_OK;
 }
@@ -89,7 +95,7 @@ static strata_status check_values(const weak_form *form, const expressions *q, c
 strata_status form_sample(const weak_form *form, const expressions *q, const evaluation_points *where,
                           double *values, strata_error *error) {
   SCOPED mapped_point *mapped = NULL;
-  TRY(run(form, &q->code, where, ALL_CELLS, &mapped, values));
+  TRY(run(form, &q->code, where, ALL_CELLS, NULL, &mapped, values));
   TRY(check_values(form, q, where, values, error));
   if (mapped) pull_back(form->geometry, q->law, where, mapped, values);
   return STRATA_OK;
@@ -108,8 +114,8 @@ bool is_constant_between(const weak_form *form, const program *code, const evalu
   mapped_point mapped[3];
   const bool maps = needs_map(form->geometry, corners);
   if (maps) map_points(form->geometry, corners, mapped);
-  return program_is_constant(code, supply_inputs, &(sampling){form, corners, maps ? mapped : NULL, ALL_CELLS},
-                             registers);
+  return program_is_constant(code, supply_inputs,
+                             &(sampling){form, corners, maps ? mapped : NULL, ALL_CELLS, NULL}, registers);
 }
 
 strata_status find_variation(const weak_form *form, const program *code, bool *varying) {

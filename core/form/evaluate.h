@@ -31,6 +31,10 @@ strata_status form_sample(const weak_form *form, const expressions *q, const eva
 strata_status sample_users_coefficients(const weak_form *form, const evaluation_points *where, double *values,
                                         strata_error *error);
 
+/* A formula of a measure. `field` has FIELD_ROWS rows with a value for each point. */
+strata_status form_measure(const weak_form *form, const program *code, const evaluation_points *where,
+                           const double *field, double *values);
+
 /* How a selector reads cell arrays. On an edge, one that lines have gives a line's value if `lines`, and else
  * the triangle's if `cells`. At a point every array gives that of `cell`, or 0 if that is -1. */
 typedef struct {

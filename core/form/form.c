@@ -3,6 +3,7 @@
 #include "form/conditions.h"
 #include "form/definitions.h"
 #include "form/evaluate.h"
+#include "form/quantities.h"
 #include "form/scalar.h"
 
 static void name_negative_terms(weak_form *form) {
@@ -53,6 +54,7 @@ strata_status form_build(weak_form *form, geometry *g, const form_text *text, wa
   TRY(bind_scalar_equation(&b, posed, exact));
   if (exact != NO_TERM) TRY(compile_exact(&b, exact, text->wants_curvature));
   TRY(bind_conditions(&b, g->start, posed->boundary_conditions));
+  TRY(bind_quantities(&b, text));
   set_traits(form);
   return find_varying_roots(form);
 }
@@ -67,6 +69,14 @@ void form_free(weak_form *form) {
                               &form->curvature};
   for (int i = 0; i < COUNT_OF(all); i++) expressions_free(all[i]);
   for (ptrdiff_t i = 0; i < form->conditions.count; i++) expressions_free(&form->conditions.at[i].data);
+  EACH_ITEM (m, form->measures) {
+    expressions_free(&m->formula);
+    free(m->outside);
+    free(m->sides.entries);
+  }
+  EACH_ITEM (q, form->quantities) program_free(&q->formula);
+  free(form->measures.at);
+  free(form->quantities.at);
   free(form->conditions.at);
   free(form->points.at);
   free(form->varying);

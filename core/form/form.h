@@ -24,7 +24,7 @@ typedef LIST(named_callback) callback_list;
 
 typedef struct {
   const char *diffusion, *diffusion_y, *diffusion_xy, *reaction, *source_term, *exact_solution;
-  const char *definitions, *boundary_conditions, *interpolate, *curves;
+  const char *definitions, *boundary_conditions, *interpolate, *curves, *quantities, *goal;
   const callback_list *callbacks;
   bool wants_curvature;
 } form_text;
@@ -74,6 +74,28 @@ typedef struct {
   vec2 point; /* ... its place in that chart */
 } point_condition;
 
+/* What the formula of a measure can read of the solution. The vectors are in the core's coordinates. The flow
+ * is -K grad u, and the flux n.K grad u. */
+enum { FIELD_U, FIELD_GRADIENT, FIELD_FLOW = FIELD_GRADIENT + 3, FIELD_FLUX = FIELD_FLOW + 3, FIELD_ROWS };
+
+/* A functional of the solution. */
+typedef struct {
+  enum { POINT_VALUE, INTEGRAL, MAXIMUM } kind;
+  condition_place place;
+  expressions formula; /* outside its region it is 0 for an integral, and -infinity for a maximum */
+  bool reads_slope, reads_flow, reads_flux;
+  bool *outside; /* in a region: NULL, or for each start triangle whether it has no part in it */
+  map sides;     /* on edges: the vertices of a side, in its order -> twice its weight, 1 or 2 */
+  int root;      /* at a point */
+  vec2 point;
+} measure;
+
+enum { MAX_QUANTITY_NAME = 56 };
+typedef struct {
+  char name[MAX_QUANTITY_NAME + 1];
+  program formula; /* of measures */
+} quantity;
+
 /* What stands behind a name of the user's. */
 typedef struct {
   const strata_array *cell_array; /* or NULL */
@@ -98,6 +120,9 @@ typedef struct {
   LIST(boundary_condition) conditions; /* the start mesh's triangles and sides have their numbers */
   int rules;                           /* how many of them the user wrote; the mesh implies the rest */
   LIST(point_condition) points;
+  LIST(measure) measures;
+  LIST(quantity) quantities;
+  const quantity *goal; /* or NULL */
 
   /* Traits. */
   bool has_reaction, has_robin, has_source, diffusion_may_jump;

@@ -53,7 +53,8 @@ static int split_coordinates(span text, span parts[3]) {
   return count < 2 ? 0 : next_token((span){t.text.end, text.end}).kind == TOKEN_END ? count : -1;
 }
 
-static strata_status add_coordinates(binder *b, int index, const char *line, int count, const span *parts) {
+static strata_status add_coordinates(binder *b, const char *line, int count, const span *parts,
+                                     found_points *found) {
   const plane *p = &b->form->start->plane;
   double xyz[3] = {0, 0, p->origin[2]};
   if (count == 2 && !p->level)
@@ -68,10 +69,10 @@ static strata_status add_coordinates(binder *b, int index, const char *line, int
   vec2 point;
   const int root = geometry_locate(b->form->geometry, own_position(p, xyz), &point);
   if (!plane_holds(p, xyz)) return REFUSE(b->error, "the point is not in the plane of the domain");
-  return root < 0 ? refuse_outside(b, own_position(p, xyz)) : add_point(b, index, root, point, -1);
+  return root < 0 ? refuse_outside(b, own_position(p, xyz)) : PUSH(*found, (found_point){root, point, -1});
 }
 
-static strata_status add_named_points(binder *b, int index, const program *selector) {
+static strata_status add_named_points(binder *b, const program *selector, found_points *found) {
   const start_mesh *start = b->form->start;
   for (ptrdiff_t i = 0; i < start->named_points.count; i++) {
     const named_point *named = &start->named_points.at[i];
@@ -81,12 +82,12 @@ static strata_status add_named_points(binder *b, int index, const program *selec
     TRY(evaluate_at(b->form, selector, max_int(root, 0), point, (array_view){.at_point = true, named->cell},
                     &holds));
     if (fabs(holds) > 0)
-      TRY(root < 0 ? refuse_outside(b, named->at) : add_point(b, index, root, point, named->cell));
+      TRY(root < 0 ? refuse_outside(b, named->at) : PUSH(*found, (found_point){root, point, named->cell}));
   }
   return STRATA_OK;
 }
 
-static strata_status add_vertices(binder *b, int index, const program *selector) {
+static strata_status add_vertices(binder *b, const program *selector, found_points *found) {
   const start_mesh *start = b->form->start;
   SCOPED bool *seen = NULL;
   TRY(ALLOCATE(seen, start->points.count));
@@ -96,19 +97,18 @@ static strata_status add_vertices(binder *b, int index, const program *selector)
     seen[side_vertex(start, side, 0)] = true;
     TRY(evaluate_at(b->form, selector, side / 3, along_side(start, side, 0),
                     (array_view){.at_point = true, -1}, &holds));
-    if (fabs(holds) > 0) TRY(add_point(b, index, side / 3, along_side(start, side, 0), -1));
+    if (fabs(holds) > 0) TRY(PUSH(*found, (found_point){side / 3, along_side(start, side, 0), -1}));
   }
   return STRATA_OK;
 }
 
-strata_status select_points(binder *b, int index, const char *line, span where) {
+strata_status find_points(binder *b, const char *line, span where, found_points *found) {
   span parts[3] = {0};
   const int coordinates = split_coordinates(where, parts);
   if (coordinates < 0)
-    return REFUSE(b->error, "each point that is given by its coordinates needs a rule of its own");
-  if (coordinates) return add_coordinates(b, index, line, coordinates, parts);
+    return REFUSE(b->error, "each point that is given by its coordinates needs a line of its own");
+  if (coordinates) return add_coordinates(b, line, coordinates, parts, found);
   SCOPED program code = {0};
-  const ptrdiff_t before = b->form->points.count;
   term selector;
   bool by_name;
   TRY(bind_formula(b, line, where, ON_NORMAL, &selector));
@@ -116,8 +116,14 @@ strata_status select_points(binder *b, int index, const char *line, span where) 
     return REFUSE(b->error, "only edges have the normal nx, ny");
   TRY(uses_cell_array(b, selector, false, &by_name));
   TRY(compile_selector(b, selector, &code));
-  TRY(by_name ? add_named_points(b, index, &code) : add_vertices(b, index, &code));
-  return b->form->points.count > before ? STRATA_OK : warn_of_unused(b, index, "point", false);
+  return by_name ? add_named_points(b, &code, found) : add_vertices(b, &code, found);
+}
+
+strata_status select_points(binder *b, int index, const char *line, span where) {
+  SCOPED found_points found = {0};
+  TRY(find_points(b, line, where, &found));
+  EACH_ITEM (p, found) TRY(add_point(b, index, p->root, p->point, p->cell));
+  return found.count ? STRATA_OK : warn_of_unused(b, index, "point", false);
 }
 
 static strata_status warn_of_slit(binder *b, const point_condition *p) {

@@ -3,7 +3,17 @@
 
 #include "form/binder.h"
 
-/* Gives condition `index` the points that `where`, the text after `at` in that line, names. */
+typedef struct {
+  int root;
+  vec2 point;
+  int cell; /* that names it, or -1 */
+} found_point;
+typedef LIST(found_point) found_points;
+
+/* Lists the points that `where`, the text after `at` in that line, names. */
+strata_status find_points(binder *b, const char *line, span where, found_points *found);
+
+/* Gives condition `index` those points. */
 strata_status select_points(binder *b, int index, const char *line, span where);
 
 /* Finds or makes their vertices. The mesh had `earlier` triangles when they were selected. */

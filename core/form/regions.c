@@ -7,7 +7,7 @@
 enum { PROBES = 4 };
 static const vec2 PROBE_AT[PROBES] = {{1.0 / 3, 1.0 / 3}, {0.1, 0.1}, {0.8, 0.1}, {0.1, 0.8}};
 
-strata_status survey_region(binder *b, int index, term selector, bool **fits) {
+strata_status survey_region(binder *b, const char *name, term selector, bool **fits) {
   const weak_form *form = b->form;
   SCOPED program code = {0};
   int cut = -1;
@@ -31,14 +31,13 @@ strata_status survey_region(binder *b, int index, term selector, bool **fits) {
   return warn(b->warnings,
               "%s ends inside the triangle at %s, which is judged whole by its middle; make the region part "
               "of the mesh",
-              form->conditions.at[index].data.name[0],
-              describe_point(form->geometry, cut, start_centroid(form->start, cut)).text);
+              name, describe_point(form->geometry, cut, start_centroid(form->start, cut)).text);
 }
 
 strata_status select_region(binder *b, start_mesh *start, int index, term selector) {
   SCOPED bool *fits = NULL;
   bool fitting = false, taken = false;
-  TRY(survey_region(b, index, selector, &fits));
+  TRY(survey_region(b, b->form->conditions.at[index].data.name[0], selector, &fits));
   for (int t = 0; t < start->triangles.count; t++) {
     start_triangle *own = &start->triangles.at[t];
     fitting |= fits[t];

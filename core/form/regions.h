@@ -3,8 +3,8 @@
 
 #include "form/binder.h"
 
-/* Allocates `fits`, and sets for each start triangle whether the selector of condition `index` is true. */
-strata_status survey_region(binder *b, int index, term selector, bool **fits);
+/* Allocates `fits`, and sets for each start triangle whether the selector of what has that name is true. */
+strata_status survey_region(binder *b, const char *name, term selector, bool **fits);
 
 /* Gives the condition those of them that have none yet. Their edges on the boundary go with them. */
 strata_status select_region(binder *b, start_mesh *start, int index, term selector);

@@ -59,6 +59,7 @@ typedef struct {
   int on_axis;        /* one that it got, or -1 */
   int with_area;      /* how many of the fitting ones are off the axis */
   int contested;      /* one where a flux and a periodic rule both fit, or -1 */
+  bool *marks;        /* unless NULL, the sides are only marked here, and keep their conditions */
 } selection;
 
 static bool is_contest(const boundary_condition *flux, const boundary_condition *periodic) {
@@ -76,6 +77,10 @@ static void take(selection *s, int side) {
   const boundary_condition *earlier = condition_on(s->form, side / 3, side % 3);
   s->fitting++;
   s->with_area += !is_on_axis(s->form->geometry, side);
+  if (s->marks) {
+    s->marks[side] = s->marks[side_across(start, side) < 0 ? side : side_across(start, side)] = true;
+    return;
+  }
   if (earlier && s->is_named && (is_contest(earlier, s->condition) || is_contest(s->condition, earlier)))
     s->contested = side;
   if (label_of(start, side)->condition != NO_CONDITION && !gives_way(earlier, s->condition)) return;
@@ -114,7 +119,8 @@ static strata_status test_side(selection *s, int side, bool cells, bool *fits, s
     return REFUSE(error, "the condition is not a number at %s", describe_side(start, side).text);
   *fits = holds[0] != 0;
   for (int i = 1; i < PROBES && !inner; i++)
-    if ((holds[i] != 0) != *fits && label_of(start, side)->condition == NO_CONDITION) s->cut = side;
+    if ((holds[i] != 0) != *fits && (s->marks || label_of(start, side)->condition == NO_CONDITION))
+      s->cut = side;
   if (!inner || !*fits) return STRATA_OK;
   TRY(probe(s->form, &s->selector, side, (array_view){.cells = cells}, holds));
   *fits = holds[0] == 0;
@@ -244,6 +250,27 @@ static selection selection_for(const binder *b, int index, int follows, bool is_
                      .contested = -1};
 }
 
+static strata_status warn_of_cut(binder *b, const selection *s) {
+  const start_mesh *start = b->form->start;
+  if (s->cut < 0) return STRATA_OK;
+  return warn(
+      b->warnings,
+      "%s ends inside the edge from %s to %s, which is judged whole by its middle; put a vertex where "
+      "the %s ends",
+      s->condition->data.name[0], describe_vertex(start, side_vertex(start, s->cut, 0)).text,
+      describe_vertex(start, side_vertex(start, s->cut, 1)).text, s->marks ? "line" : "rule");
+}
+
+strata_status survey_edges(binder *b, const char *name, term selector, bool **fits) {
+  boundary_condition none = {.kind = FLUX};
+  format(none.data.name[0], NAME_SIZE, "%s", name);
+  TRY(ALLOCATE(*fits, side_count(b->form->start)));
+  SCOPED selection s = {.form = b->form, &none, .cut = -1, .marks = *fits};
+  TRY(take_first_way(b, &s, selector, true));
+  TRY(warn_of_cut(b, &s));
+  return s.encloses ? STRATA_OK : take_alternatives(b, &s, selector);
+}
+
 strata_status select_sides(binder *b, int index, term selector, int follows) {
   SCOPED selection s = selection_for(b, index, follows, selector != NO_TERM);
   const boundary_condition *c = s.condition;
@@ -252,12 +279,7 @@ strata_status select_sides(binder *b, int index, term selector, int follows) {
     return warn_of_selection(b, &s);
   }
   TRY(take_first_way(b, &s, selector, true));
-  if (s.cut >= 0)
-    TRY(warn(b->warnings,
-             "%s ends inside the edge from %s to %s, which is judged whole by its middle; put a vertex where "
-             "the rule ends",
-             c->data.name[0], describe_vertex(b->form->start, side_vertex(b->form->start, s.cut, 0)).text,
-             describe_vertex(b->form->start, side_vertex(b->form->start, s.cut, 1)).text));
+  TRY(warn_of_cut(b, &s));
   const bool magnet = c->kind == FLUX && c->data.code.depends & ON_NORMAL && c->data.code.depends & ON_CELL;
   if (s.fitting && !s.inside && !s.encloses && (c->kind == DIRICHLET || c->kind == FLOATING || magnet))
     TRY(warn_of_region(b, &s, selector));
@@ -270,7 +292,7 @@ strata_status select_border(binder *b, int index, term selector) {
   SCOPED selection s = selection_for(b, index, LEADS, true);
   SCOPED bool *fits = NULL;
   const start_mesh *start = b->form->start;
-  TRY(survey_region(b, index, selector, &fits));
+  TRY(survey_region(b, s.condition->data.name[0], selector, &fits));
   for (int side = 0; side < side_count(start); side++) {
     const int across = side_across(start, side);
     if (fits[side / 3] &&

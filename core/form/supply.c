@@ -143,6 +143,11 @@ static void supply_group(const sampling *job, group at, input source, double *va
 void supply_inputs(const void *context, input source, int first, int count, double *values) {
   const sampling *job = context;
   const evaluation_points *where = job->where;
+  if (RARELY(job->field) && (source.id < 0 || source.id == ALONG_U)) {
+    const int row = source.id < 0 ? -1 - source.id : FIELD_U + source.slope;
+    memcpy(values, job->field + row * where->groups * where->size + first, (size_t)count * sizeof *values);
+    return;
+  }
   const bool anywhere = !(source.depends & (ON_CELL | ON_NORMAL)) && !where->edges && !source.end;
   for (int done = 0, index = first / where->size; done < count;) {
     const int root = where->roots[index], edge = where->edges ? where->edges[index] : -1;

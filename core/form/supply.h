@@ -8,6 +8,7 @@ typedef struct {
   const evaluation_points *where;
   const mapped_point *mapped; /* for each point; NULL where the points of the charts are the positions */
   array_view view;
+  const double *field; /* or NULL, where u is 0 */
 } sampling;
 
 /* A supplier of program.h, whose context is a `sampling`. */

@@ -46,7 +46,8 @@ static term power_derivative(graph *g, term base, term exponent) {
 
 static term input_derivative(graph *g, input source, direction along) {
   if (source.kind == INPUT_VARIABLE) return source.id == (int)along ? ONE : ZERO;
-  if (source.kind == INPUT_FLAT || along == ALONG_U) return ZERO;
+  if (along == ALONG_U) return source.id == ALONG_U && !source.slope ? ONE : ZERO;
+  if (source.kind == INPUT_FLAT) return ZERO;
   if (source.kind == INPUT_OPAQUE) source.depends |= ON_MISSING_DERIVATIVE;
   source.kind = source.kind == INPUT_LINEAR ? INPUT_FLAT : INPUT_OPAQUE;
   source.slope = (uint8_t)(1 + along);

@@ -21,7 +21,8 @@ enum {
   ON_SOLUTION = 8,
   ON_MISSING_DERIVATIVE = 16, /* of an input that cannot supply it */
   ON_FLOATING = 32,           /* the unknown constant of a floating rule */
-  ON_PERIODIC = 64            /* u at the matching point */
+  ON_PERIODIC = 64,           /* u at the matching point */
+  ON_MEASURE = 128            /* an integral, a maximum or a value at a point */
 };
 
 typedef enum { ALONG_X, ALONG_Y, ALONG_Z, ALONG_U, DIRECTIONS } direction;

@@ -19,7 +19,7 @@ strata_status scope_bind(scope *names, span name, term value, bool built_in) {
   TRY(RESERVE(*names, names->count + 1));
   char *copy = copy_text(name.begin, span_length(name));
   if (!copy) return STRATA_NO_MEMORY;
-  names->at[names->count++] = (binding){copy, value, built_in, false, NULL};
+  names->at[names->count++] = (binding){copy, value, built_in, false, NULL, NULL};
   return STRATA_OK;
 }
 
@@ -141,13 +141,11 @@ static term unknown_function(parser *p, const token *name) {
 
 static term parse_bound_call(parser *p, const token *name) {
   for (const binding *b = p->names->at; b < p->names->at + p->names->count; b++) {
-    if (!b->argument || !span_is(name->name, b->name)) continue;
-    if (*b->argument != NO_TERM) return FAULT(p, name, "%s can stand only once", b->name);
+    if (!b->call || !span_is(name->name, b->name)) continue;
     advance(p);
-    *b->argument = ZERO;
-    *b->argument = nested(p, parse_choice);
+    const term value = b->call(b, nested(p, parse_choice));
     expect(p, ")");
-    return b->value;
+    return value == NO_TERM ? FAULT(p, name, "%s can stand only once", b->name) : value;
   }
   return unknown_function(p, name);
 }

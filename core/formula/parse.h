@@ -7,12 +7,15 @@
 /* Far beyond what is typed. They bound the time of parsing and the depth of its recursion. */
 enum { MAX_FORMULA_LENGTH = 100000, MAX_NESTING = 200 };
 
-typedef struct {
+typedef struct binding {
   char *name;
   term value;
   bool built_in;
   bool only_called; /* the name alone keeps the meaning that it had */
-  term *argument;   /* unless NULL, the name can be called with one, which is put here */
+
+  /* Unless NULL, the name can be called with one argument. This returns NO_TERM if it has been too often. */
+  term (*call)(const struct binding *self, term argument);
+  void *context;
 } binding;
 
 /* The names that formulas can use. A later name hides an earlier one. */

@@ -2,13 +2,15 @@
 
 #include <math.h>
 
+enum { VARYING = ON_POSITION | ON_SOLUTION };
+
 /* Numbers that do not cancel. */
 static term weight_of(graph *g, ptrdiff_t index) { return graph_constant(g, cbrt((double)index + M_PI)); }
 
 static term weighted_sum(graph *g, ptrdiff_t index, int count, const term *terms, const term *pattern) {
   term sum = weight_of(g, index);
   for (int k = 0; k < count && terms[k] != NO_TERM; k++)
-    if (graph_depends(g, pattern[terms[k]]) & ON_POSITION)
+    if (graph_depends(g, pattern[terms[k]]) & VARYING)
       sum = binary(g, OP_ADD, sum, binary(g, OP_MULTIPLY, weight_of(g, index + k + 1), pattern[terms[k]]));
   return sum;
 }
@@ -17,7 +19,7 @@ static term weighted_sum(graph *g, ptrdiff_t index, int count, const term *terms
  * they switch off does not show. */
 static term pattern_of(graph *g, term t, ptrdiff_t index, const term *pattern) {
   const graph_node node = g->nodes.at[t];
-  if (!(node.depends & ON_POSITION)) return t;
+  if (!(node.depends & VARYING)) return t;
   term operand[3];
   for (int k = 0; k < 3; k++) operand[k] = node.operand[k] == NO_TERM ? NO_TERM : pattern[node.operand[k]];
   switch (node.op) {
@@ -48,5 +50,5 @@ term graph_steps(graph *g, int count, const term *terms) {
   for (ptrdiff_t i = 0; i < order.count; i++)
     pattern[order.at[i]] = pattern_of(g, order.at[i], 4 * i, pattern);
   const term sum = weighted_sum(g, 4 * order.count, count, terms, pattern);
-  return graph_depends(g, sum) & ON_POSITION ? sum : ZERO;
+  return graph_depends(g, sum) & VARYING ? sum : ZERO;
 }

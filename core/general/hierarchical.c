@@ -76,7 +76,7 @@ static double weight_of(const measurement *job, int k) {
   return weight;
 }
 
-static strata_status measure(void *context, piece items, strata_error *error) {
+static strata_status measure_piece(void *context, piece items, strata_error *error) {
   const measurement *job = context;
   const int p = job->problem->leaves.layout->degree;
   for (int k = items.begin; k < items.end; k++) {
@@ -108,5 +108,5 @@ strata_status measure_hierarchical(const assembled_problem *problem, const doubl
   EACH_ITEM (at, *problem->setting->singular) at_vertex[3 * at->root + at->corner] = at->factor;
   measurement job = {problem, u, oscillation, seams, at_vertex, found};
   TRY(parallel_for(leaf_threads(problem), problem->leaves.count, GRAIN, find_oscillation, &job, error));
-  return parallel_for(leaf_threads(problem), problem->leaves.count, GRAIN, measure, &job, error);
+  return parallel_for(leaf_threads(problem), problem->leaves.count, GRAIN, measure_piece, &job, error);
 }

@@ -82,7 +82,7 @@ static strata_status raise_by_bumps(const measurement *job, int k, double *energ
   return STRATA_OK;
 }
 
-static strata_status measure(void *context, piece items, strata_error *error) {
+static strata_status measure_piece(void *context, piece items, strata_error *error) {
   const measurement *job = context;
   for (int k = items.begin; k < items.end; k++) {
     double energy;
@@ -101,6 +101,6 @@ strata_status measure_interpolation(assembled_problem *problem, const double *u,
   TRY(ALLOCATE(misfits, problem->leaves.count));
   TRY(raise_to_misfits(problem->setting->form, problem->setting->mesh, &problem->leaves, u, &largest,
                        misfits));
-  return parallel_for(leaf_threads(problem), problem->leaves.count, GRAIN, measure,
+  return parallel_for(leaf_threads(problem), problem->leaves.count, GRAIN, measure_piece,
                       &(measurement){problem, u, misfits, found}, error);
 }

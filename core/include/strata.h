@@ -227,6 +227,10 @@ STRATA_API const char *strata_run_warning(const strata_run *run, int index);
 /* The names of the history's columns in turn; NULL after the last. */
 STRATA_API const char *strata_run_column(const strata_run *run, int index);
 
+/* The names of the quantities in turn; NULL after the last. Each has a column of that name, and one with
+ * "_error" after it. The error is infinite if the quantity is singular, and NaN if it has no value. */
+STRATA_API const char *strata_run_quantity(const strata_run *run, int index);
+
 /* One entry of the history, or NaN if there is none. Here and below, phase -1 is the last. */
 STRATA_API double strata_run_history(const strata_run *run, int phase, const char *column);
 

@@ -54,7 +54,7 @@ static strata_status read_section(reading *file, span line, strata_error *error)
       strata_option_at((int)file->section)->type != STRATA_OPTION_LINES)
     return REFUSE(error,
                   "unknown section [%.*s]; the sections are problem, definitions, boundary_conditions, "
-                  "curves and solver",
+                  "curves, quantities and solver",
                   SPAN_ARGUMENTS(name));
   if (!file->text[file->section].at) TRY(append(file, file->section, "\n", span_of("")));
   file->last = OPTION_COUNT;

@@ -107,7 +107,7 @@ KERNEL strata_status measure_leaf(int p, int halves, const measurement *job, int
 }
 
 /* Below the start mesh, a first child's mate is a second child. The first then measures both. */
-KERNEL strata_status measure(int p, measurement *job, piece items, strata_error *error) {
+KERNEL strata_status measure_at_degree(int p, measurement *job, piece items, strata_error *error) {
   const tree *mesh = job->loads->elements->mesh;
   double total = 0;
   for (int k = items.begin; k < items.end; k++) {
@@ -127,7 +127,7 @@ KERNEL strata_status measure(int p, measurement *job, piece items, strata_error 
 
 VECTORIZED strata_status measure_piece(void *context, piece items, strata_error *error) {
   measurement *job = context;
-  return BY_DEGREE(degree_of(job->loads->elements), measure, job, items, error);
+  return BY_DEGREE(degree_of(job->loads->elements), measure_at_degree, job, items, error);
 }
 
 static void weigh_near_sources(const element_cache *cache, leaf_set leaves, const tree_indicators *found) {

@@ -27,6 +27,7 @@ static const char *marking_choice(int index) { return marking_at(index) ? markin
 #define BOUNDARY "Boundary conditions"
 #define SHAPE "Shape"
 #define NO_EQUATION "Without an equation"
+#define QUANTITIES "Quantities"
 #define ACCURACY "Accuracy"
 #define STRATEGY "Strategy"
 #define START_MESH "Start mesh"

@@ -1,9 +1,9 @@
 /* The history of a run: a row of figures for each phase. */
 #pragma once
 
-#include "base/memory.h"
+#include "form/form.h"
 
-/* The places in a row. There is a flux for each boundary condition. */
+/* The places in a row. There is a flux for each boundary condition, and after those the quantities. */
 typedef enum {
   COLUMN_PHASE,
   COLUMN_UNKNOWNS,
@@ -26,12 +26,17 @@ typedef enum {
   FIRST_FLUX_COLUMN
 } column;
 
+/* That of its value; its error follows. */
+static inline int quantity_column(const weak_form *form, ptrdiff_t index) {
+  return (int)(FIRST_FLUX_COLUMN + form->conditions.count + 2 * index);
+}
+
 typedef struct {
-  char name[24];
+  char name[MAX_QUANTITY_NAME + sizeof "_error"];
   int place; /* in a row */
 } heading;
 
 typedef LIST(heading) heading_list;
 
 /* Lists the columns in the order that users see. */
-strata_status name_columns(heading_list *columns, int conditions);
+strata_status name_columns(heading_list *columns, const weak_form *form, strata_error *error);

@@ -4,6 +4,9 @@ void phase_free(phase *record) {
   free(record->u);
   free(record->squared_indicators);
   free(record->row);
+  free(record->dual);
+  free(record->dual_indicators);
+  free(record->goal_indicators);
 }
 
 void strata_run_destroy(strata_run *run) {
@@ -31,6 +34,10 @@ const char *strata_run_warning(const strata_run *run, int index) {
 
 const char *strata_run_column(const strata_run *run, int index) {
   return index >= 0 && index < run->columns.count ? run->columns.at[index].name : NULL;
+}
+
+const char *strata_run_quantity(const strata_run *run, int index) {
+  return index >= 0 && index < run->form.quantities.count ? run->form.quantities.at[index].name : NULL;
 }
 
 strata_status find_phase(const strata_run *run, int number, const phase **record, strata_error *error) {

@@ -15,6 +15,9 @@ typedef struct {
   float *squared_indicators; /* for each leaf, in units of `unit` */
   double unit;
   double *row; /* of the history */
+
+  /* With a goal: its dual solution at each node, and for each leaf that one's indicator and the goal's. */
+  double *dual, *dual_indicators, *goal_indicators;
 } phase;
 
 void phase_free(phase *record);

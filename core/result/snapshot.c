@@ -111,6 +111,21 @@ static strata_status add_cells(const snapshot_builder *b) {
 
 /* ---- The snapshot ---- */
 
+static strata_status add_copy(const snapshot_builder *b, const char *name, strata_place where,
+                              const double *values) {
+  double *copy;
+  TRY(add_array(b, name, where, STRATA_DOUBLE, 1, &copy));
+  memcpy(copy, values,
+         (size_t)(where == STRATA_ON_CELLS ? b->leaves.count : b->leaves.node_count) * sizeof *copy);
+  return STRATA_OK;
+}
+
+static strata_status add_goal_arrays(const snapshot_builder *b) {
+  TRY(add_copy(b, "dual", STRATA_ON_POINTS, b->phase->dual));
+  TRY(add_copy(b, "dual_indicator", STRATA_ON_CELLS, b->phase->dual_indicators));
+  return add_copy(b, "goal_indicator", STRATA_ON_CELLS, b->phase->goal_indicators);
+}
+
 static strata_status build(snapshot_builder *b) {
   const hierarchy *mesh = &b->run->mesh;
   b->threads = threads_for(most_threads(b->run), b->phase->extent.nodes);
@@ -121,6 +136,7 @@ static strata_status build(snapshot_builder *b) {
   TRY(add_points(b));
   TRY(add_cells(b));
   TRY(add_flux_array(b));
+  if (b->phase->dual) TRY(add_goal_arrays(b));
   TRY(carry_input_arrays(b));
   if (b->originals.count) return fill_copies(b);
   b->out->cells = b->leaves.nodes;

@@ -42,13 +42,26 @@ static bool add_field(vtkDataObject *grid, const char *name, vtkc_type type, con
   return vtkc_add_array(grid, VTKC_FIELD, (vtkc_layout){name, type, 1, 1}, value, NULL);
 }
 
+static bool add_column(vtkDataObject *grid, const strata_run *run, int phase, const char *column) {
+  return add_field(grid, column, VTKC_DOUBLE, (double[]){strata_run_history(run, phase, column)});
+}
+
+/* The quantities are the last columns. */
+static bool add_quantities(vtkDataObject *grid, const strata_run *run, int phase) {
+  const char *first = strata_run_quantity(run, 0), *column;
+  bool reached = false;
+  for (int i = 0; first && (column = strata_run_column(run, i)); i++)
+    if ((reached |= !strcmp(column, first)) && !add_column(grid, run, phase, column)) return false;
+  return true;
+}
+
 static bool annotate(vtkDataObject *grid, const strata_run *run, int phase) {
   const int unknowns = (int)strata_run_history(run, phase, "unknowns");
-  const double estimate = strata_run_history(run, phase, "error_estimate");
   const char *reason = strata_run_stop_reason(run);
   return add_field(grid, "phase", VTKC_INT, &phase) && add_field(grid, "unknowns", VTKC_INT, &unknowns) &&
-         add_field(grid, "error_estimate", VTKC_DOUBLE, &estimate) &&
-         add_field(grid, "stop_reason", VTKC_TEXT, &reason);
+         add_column(grid, run, phase, "error_estimate") &&
+         add_field(grid, "stop_reason", VTKC_TEXT, &reason) && add_column(grid, run, phase, "error_bound") &&
+         add_quantities(grid, run, phase);
 }
 
 static strata_status fill_phase(const strata_run *run, int phase, vtkDataObject *parts, vtkDataObject *grid,

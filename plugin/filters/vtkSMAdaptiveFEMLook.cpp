@@ -59,9 +59,11 @@ void set_up_mesh(vtkSMProxy *display) {
     vtkSMPropertyHelper(display, "NonlinearSubdivisionLevel").Set(2);
   const double dark[3] = {0.15, 0.15, 0.15};
   vtkSMPropertyHelper(display, "EdgeColor").Set(dark, 3);
-  for (const char *array : {"u", "error", "flux", "level", "generation", "birth_phase"})
+  for (const char *array : {"u", "error", "flux", "level", "generation", "birth_phase", "dual"})
     new_colour_map(display, array);
-  if (vtkSMProxy *map = new_colour_map(display, "error_indicator")) {
+  for (const char *array : {"error_indicator", "dual_indicator", "goal_indicator"}) {
+    vtkSMProxy *map = new_colour_map(display, array);
+    if (!map) continue;
     vtkSMTransferFunctionProxy::ApplyPreset(map, "Viridis (matplotlib)");
     vtkSMTransferFunctionProxy::RescaleTransferFunction(map, 1e-3, 1);
     vtkSMTransferFunctionProxy::MapControlPointsToLogSpace(map);
@@ -78,11 +80,14 @@ void set_up_history(vtkSMProxy *display) {
   vtkSMPropertyHelper(display, "AttributeType").Set(vtkDataObject::ROW);
   vtkSMPropertyHelper(display, "UseIndexForXAxis").Set(0);
   vtkSMPropertyHelper(display, "XArrayName").Set("unknowns");
-  set_series(display, "SeriesVisibility", {"error_estimate", "1", "energy_error", "1"});
+  set_series(display, "SeriesVisibility", {"error_estimate", "1", "error_bound", "1", "energy_error", "1"});
   set_series(display, "SeriesColor",
-             {"error_estimate", "0.12", "0.47", "0.71", "energy_error", "0.89", "0.42", "0.04"});
-  set_series(display, "SeriesMarkerStyle", {"error_estimate", std::to_string(vtkPlotPoints::CIRCLE)});
-  set_series(display, "SeriesMarkerSize", {"error_estimate", "8"});
+             {"error_estimate", "0.12", "0.47", "0.71", "error_bound", "0.17", "0.55", "0.24", "energy_error",
+              "0.89", "0.42", "0.04"});
+  set_series(display, "SeriesMarkerStyle",
+             {"error_estimate", std::to_string(vtkPlotPoints::CIRCLE), "error_bound",
+              std::to_string(vtkPlotPoints::DIAMOND)});
+  set_series(display, "SeriesMarkerSize", {"error_estimate", "8", "error_bound", "10"});
 }
 
 void set_up_chart(vtkSMProxy *view) {

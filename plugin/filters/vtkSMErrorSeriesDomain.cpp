@@ -7,5 +7,7 @@
 vtkStandardNewMacro(vtkSMErrorSeriesDomain);
 
 bool vtkSMErrorSeriesDomain::GetDefaultSeriesVisibility(const char *name) {
-  return !std::strcmp(name, "error_estimate") || !std::strcmp(name, "energy_error");
+  const char *ending = std::strrchr(name, '_');
+  return !std::strcmp(name, "error_estimate") || !std::strcmp(name, "error_bound") ||
+         (ending && !std::strcmp(ending, "_error") && std::strcmp(name, "max_error") != 0);
 }

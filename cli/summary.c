@@ -1,0 +1,73 @@
+#include "summary.h"
+
+#include <math.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { NAME_SIZE = 80, TEXT_SIZE = 64 };
+
+static double error_of(const strata_run *run, int phase, const char *quantity) {
+  char column[NAME_SIZE];
+  snprintf(column, sizeof column, "%s_error", quantity);
+  return strata_run_history(run, phase, column);
+}
+
+/* The error has two digits and is rounded up. The value ends at the same place. */
+static void describe_quantity(const strata_run *run, int phase, const char *quantity, char text[TEXT_SIZE]) {
+  const double value = strata_run_history(run, phase, quantity), error = error_of(run, phase, quantity);
+  if (!isfinite(error) || error == 0) {
+    snprintf(text, TEXT_SIZE, isnan(error) ? " undefined" : error > 0 ? " singular" : "% .17g", value);
+    return;
+  }
+  const int last = (int)floor(log10(error)) - 1, first = (int)floor(log10(fmax(fabs(value), error)));
+  const double above = ceil(error / pow(10, last)) * pow(10, last);
+  if (last <= 0 && first > -5)
+    snprintf(text, TEXT_SIZE, "% .*f +/- %.2g", -last, value, above);
+  else
+    snprintf(text, TEXT_SIZE, "% .*fe%+03d +/- %.1e", first - last, value / pow(10, first), first, above);
+}
+
+static void print_row(const strata_run *run, int row, const char *goal) {
+  static const struct {
+    const char *name;
+    int width, decimals;
+    bool scientific;
+  } COLUMNS[] = {{"phase", 5, 0, false},       {"unknowns", 10, 0, false},    {"error_estimate", 16, 3, true},
+                 {"error_bound", 13, 3, true}, {"energy_error", 14, 3, true}, {"effectivity", 13, 2, false},
+                 {"cycles", 8, 0, false},      {"seconds", 9, 3, false}};
+  for (size_t i = 0; i < sizeof COLUMNS / sizeof *COLUMNS; i++) {
+    if (isnan(strata_run_history(run, -1, COLUMNS[i].name))) continue;
+    const double value = strata_run_history(run, row, COLUMNS[i].name);
+    if (row < 0 || isnan(value))
+      printf("%*s", COLUMNS[i].width, row < 0 ? COLUMNS[i].name : "-");
+    else
+      printf(COLUMNS[i].scientific || (COLUMNS[i].decimals && value > 1e6) ? "%*.*e" : "%*.*f",
+             COLUMNS[i].width, COLUMNS[i].decimals, value);
+  }
+  char text[TEXT_SIZE];
+  if (goal && row >= 0) describe_quantity(run, row, goal, text);
+  if (goal) printf(row < 0 ? "   %s" : "  %s", row < 0 ? goal : text);
+  putchar('\n');
+}
+
+static bool is_quantity(const strata_run *run, const char *name) {
+  for (int i = 0; strata_run_quantity(run, i); i++)
+    if (!strcmp(strata_run_quantity(run, i), name)) return true;
+  return false;
+}
+
+void print_summary(const strata_run *run, const char *goal) {
+  const char *name;
+  for (int row = -1; row < strata_run_phase_count(run); row++)
+    print_row(run, row, is_quantity(run, goal) ? goal : NULL);
+  putchar('\n');
+  for (int i = 0; (name = strata_run_column(run, i)) && !is_quantity(run, name); i++)
+    if (!strcmp(name, "energy_norm") || !strcmp(name, "integral") || !strncmp(name, "flux_", 5))
+      printf("%-11s % .10g\n", name, strata_run_history(run, -1, name));
+  for (int i = 0; (name = strata_run_quantity(run, i)); i++) {
+    char text[TEXT_SIZE];
+    describe_quantity(run, -1, name, text);
+    printf("%-11s %s\n", name, text);
+  }
+}

@@ -1,0 +1,87 @@
+#include "quantity/dual.h"
+
+#include <float.h>
+
+strata_status dual_init(dual_solution *dual, const broken_space *space) {
+  TRY(ALLOCATE(dual->z, space->a->size));
+  return ALLOCATE(dual->indicators, space->leaves.count);
+}
+
+void dual_free(dual_solution *dual) {
+  free(dual->z);
+  free(dual->indicators);
+}
+
+static strata_status assemble(const survey *sv, const residual *load, const broken_function *w, double *b,
+                              const double *zeros, strata_error *error) {
+  const broken_space *space = sv->space;
+  residual_at_nodes(space, load, b);
+  if (!w->values) return STRATA_OK;
+  SCOPED_BY(residual_free) residual action = {0};
+  SCOPED double *more = NULL;
+  TRY(residual_init(&action, space));
+  TRY(ALLOCATE(more, space->a->size));
+  TRY(subtract_action(space, zeros, w, &action, error));
+  residual_at_nodes(space, &action, more);
+  for (int i = 0; i < space->a->size; i++) b[i] += more[i];
+  return STRATA_OK;
+}
+
+/* A first, rough solve tells the size of z, which it sets. The second goes well below the error that z can be
+ * expected to have. */
+static strata_status solve(const survey *sv, double *b, double *z, double *size, strata_error *error) {
+  const int count = sv->space->a->size;
+  const double share = larger(1e-13, smaller(1e-3 * sv->relative_error / sqrt(count), 1e-5));
+  bool loaded = false;
+  for (int i = 0; i < count; i++) loaded |= b[i] != 0 && !sv->space->a->fixed[i];
+  *size = 0;
+  for (int round = 0; round < 2 && loaded; round++) {
+    TRY(solver_solve_aside(sv->solver, b, z, round ? share * *size : DBL_MAX, 16 * DBL_EPSILON * *size,
+                           error));
+    *size = sqrt(fabs(dot(count, b, z)));
+  }
+  return STRATA_OK;
+}
+
+/* An error in the given values counts by the flux of z through them, which the held sides' moments have. */
+static void add_data_errors(const survey *sv, const residual *r, double *shares) {
+  const broken_space *space = sv->space;
+  const int count = moment_count(space->degree);
+  for (int k = 0; k < space->leaves.count; k++) {
+    const double *moments = moments_of(space, r, k);
+    if (sv->eq->lifted[k] > 0)
+      shares[k] += sv->eq->lifted[k] *
+                   sqrt(dot(count, moments, moments) / (2 * M_PI * tensor_size(sv->eq->least.of_leaf[k].k)));
+  }
+}
+
+/* Where W jumps, a node gets the value that is not zero. */
+static void lifting_at_nodes(const broken_space *space, const broken_function *w, double *z) {
+  const int n = triangle_size(space->degree);
+  zero_between(z, 0, space->a->size, sizeof *z);
+  for (int k = 0; k < space->leaves.count; k++)
+    for (int i = 0; i < n; i++)
+      if (w->values[(ptrdiff_t)k * n + i] != 0)
+        z[leaf_nodes(&space->leaves, k)[i]] = w->values[(ptrdiff_t)k * n + i];
+}
+
+strata_status solve_dual(const survey *sv, residual *load, const broken_function *w, dual_solution *dual,
+                         reading *out, strata_error *error) {
+  const broken_space *space = sv->space;
+  const int count = space->a->size;
+  SCOPED double *b = NULL;
+  double size, bound;
+  TRY(ALLOCATE(b, count));
+  TRY(assemble(sv, load, w, b, dual->z, error));
+  TRY(solve(sv, b, dual->z, &size, error));
+  TRY(subtract_action(space, dual->z, w->values ? w : NULL, load, error));
+  add_data_errors(sv, load, out->shares);
+  TRY(equilibrate(sv->eq, load, NAN, dual->indicators, &bound));
+  for (int k = 0; k < space->leaves.count; k++) out->shares[k] += sv->eq->indicators[k] * dual->indicators[k];
+  out->error += fabs(dot(count, sv->residual, dual->z));
+  out->noise += sv->rounding * size;
+  if (!w->values) return STRATA_OK;
+  lifting_at_nodes(space, w, b);
+  for (int i = 0; i < count; i++) dual->z[i] -= b[i];
+  return STRATA_OK;
+}

@@ -1,0 +1,247 @@
+#include "quantity/integral.h"
+
+#include <float.h>
+
+#include "fem/composite.h"
+#include "fem/edge.h"
+#include "fem/hidden.h"
+#include "quantity/cuts.h"
+#include "quantity/load.h"
+
+enum { GRAIN = 64, MAX_DEPTH = 60 };
+
+/* A tile is left whole if it has less than this share of its facet's doubt. */
+static const double NOTABLE = 0.005;
+
+/* Or less than last_error / (TILES_PER_LEAF * leaves). Where quadrature is most of that error, this keeps the
+ * tiles at about so many. Small meshes count as having FEW_LEAVES. */
+enum { TILES_PER_LEAF = 8, FEW_LEAVES = 4000 };
+
+/* Or, on the first mesh, less than this share of the facet's integral. */
+static const double FIRST_ACCURACY = 1e-7, ROUNDING = 16 * DBL_EPSILON;
+
+/* The error of the halves over their difference from the whole is 2.4 at a pole 1/r. */
+static const double SLOWEST = 3;
+
+/* The share of a tile that a rule may put on the wrong side of a jump that it does not follow. */
+static const double MISPLACED = 0.05;
+
+typedef struct {
+  affine_map map;
+  double value, size; /* the integrals of F and of |F| */
+  double doubt;       /* that jumps of F leave */
+} rule_sum;
+
+typedef struct {
+  rule_sum whole, half[2];
+  double doubt;
+} trial;
+typedef LIST(trial) trial_list;
+
+typedef struct {
+  const survey *sv;
+  const measure *m;
+  double negligible, accuracy;
+  reading *out;
+  residual *load;
+  double values[MAX_PIECES], sizes[MAX_PIECES];
+  defect defects[MAX_PIECES];
+} integral_job;
+
+typedef struct {
+  trial_list level, next;
+  site *site;
+  const integral_job *job;
+  facet on;
+  hidden_part hidden; /* in reference coordinates */
+  facet_load load;
+  defect defect;
+  double size; /* the integral of |F| so far */
+  tile_rule rule;
+  double weight[MAX_RULE], f[MAX_RULE];
+} worker;
+
+static void worker_free(worker *w) {
+  free(w->level.at);
+  free(w->next.at);
+  free(w->site);
+}
+
+/* Leaves the site, the weights and F at a batch of the rule's points. */
+static strata_status sample(worker *w, const affine_map *tile, int first, strata_error *error) {
+  const area_rule *plain = rule_on(w->job->sv->space, w->on);
+  const bool tabulated = w->on.edge < 0 && share_of(w->on, tile) == 1 && w->rule.count == plain->count;
+  TRY(visit(w->site, w->on, min_int(w->rule.count - first, MAX_RULE),
+            tabulated ? plain->point : w->rule.point + first, error));
+  TRY(site_evaluate(w->site, &w->job->m->formula.code, w->f));
+  for (int q = 0; q < w->site->count; q++) {
+    w->weight[q] = w->on.weight * w->rule.weight[first + q] * w->site->density[q];
+    if (!isfinite(w->f[q]) && !w->defect.kind)
+      w->defect = defect_at(w->job->sv, UNDEFINED, (location){w->on.leaf, w->site->points[q]});
+  }
+  return STRATA_OK;
+}
+
+static void widen(const worker *w, double *low, double *high) {
+  for (int q = 0; q < w->site->count; q++) {
+    *low = isfinite(w->f[q]) ? smaller(*low, w->f[q]) : *low;
+    *high = isfinite(w->f[q]) ? larger(*high, w->f[q]) : *high;
+  }
+}
+
+/* On an edge, a formula with steps is read INWARD of it. */
+static strata_status apply_rule(worker *w, affine_map tile, rule_sum *sum, strata_error *error) {
+  double low = INFINITY, high = -INFINITY, extent = 0;
+  TRY(lay_rule(w->site, w->on, &tile, &w->rule, error));
+  *sum = (rule_sum){tile, 0, 0, 0};
+  for (int first = 0; first < w->rule.count; first += MAX_RULE) {
+    TRY(sample(w, &tile, first, error));
+    widen(w, &low, &high);
+    for (int q = 0; q < w->site->count; q++) {
+      sum->value += w->weight[q] * w->f[q];
+      sum->size += w->weight[q] * fabs(w->f[q]);
+      extent += w->weight[q];
+    }
+  }
+  if (w->on.edge >= 0 && w->job->m->formula.steps.results && share_of(w->on, &tile) == 1)
+    w->job->out->shares[w->on.leaf] += INWARD * extent * (high - low);
+  if (!w->rule.unresolved) return STRATA_OK;
+  TRY(visit(w->site, w->on, COUNT_OF(w->rule.probe), w->rule.probe, error));
+  TRY(site_evaluate(w->site, &w->job->m->formula.code, w->f));
+  widen(w, &low, &high);
+  sum->doubt = MISPLACED * extent * (high - low);
+  return STRATA_OK;
+}
+
+static strata_status try_halves(worker *w, trial *t, strata_error *error) {
+  for (int i = 0; i < 2; i++)
+    TRY(apply_rule(w, half_of(&t->whole.map, i, w->on.edge >= 0), &t->half[i], error));
+  t->doubt = SLOWEST * fabs(t->half[0].value + t->half[1].value - t->whole.value) + t->half[0].doubt +
+             t->half[1].doubt;
+  return STRATA_OK;
+}
+
+/* A jump that moves with u has its derivative on the curve. Differences spread that over the plain rule. */
+static strata_status accept(worker *w, const trial *t, double *value, strata_error *error) {
+  const integral_job *job = w->job;
+  double *share = &job->out->shares[w->on.leaf];
+  linearization l;
+  *value += t->half[0].value + t->half[1].value;
+  *share += t->doubt;
+  w->size += t->whole.size;
+  if (!(job->m->formula.code.depends & ON_SOLUTION)) return STRATA_OK;
+  lay_plain_rule(job->sv->space, w->on, &t->whole.map, &w->rule);
+  const bool moves = job->m->formula.steps.depends & ON_SOLUTION;
+  if (!moves) TRY(lay_rule(w->site, w->on, &t->whole.map, &w->rule, error));
+  for (int first = 0; first < w->rule.count; first += MAX_RULE) {
+    TRY(sample(w, &t->whole.map, first, error));
+    TRY(linearize(w->site, w->f, &l));
+    add_samples(&w->load, w->site, w->weight, &l);
+    *share += dot(w->site->count, w->weight, l.bend);
+  }
+  return STRATA_OK;
+}
+
+/* ---- What the rule could miss ---- */
+
+/* Returns through `depth` how often the tile must be halved, to be sampled as densely as the load. */
+static strata_status look_ahead(worker *w, int *depth) {
+  const survey *sv = w->job->sv;
+  const expressions *formula = &w->job->m->formula;
+  const triangle t = leaf_triangle(&sv->space->leaves, w->on.leaf);
+  const affine_map map = triangle_map(&t);
+  *depth = 0;
+  w->hidden.share = 0;
+  if (!(formula->code.depends & ON_POSITION)) return STRATA_OK;
+  *depth = w->on.edge < 0 ? dense_depth(sv->form->geometry, rule_on(sv->space, w->on), t.area)
+                          : edge_depth(sv->form, (boundary_edge[]){edge_of(sv->form, &t, w->on.edge)});
+  if (!formula->steps.results || formula->steps.depends & ON_SOLUTION) return STRATA_OK;
+  triangle tagged = t;
+  if (w->on.edge >= 0) tagged.tags = tag_of(w->on.edge, w->on.root_edge);
+  TRY(find_hidden_part(sv->form, formula, &tagged, w->on.edge, &w->hidden));
+  w->hidden.inside = affine_inverse(&map, w->hidden.inside);
+  return STRATA_OK;
+}
+
+/* Whether a tile is near the hidden part, and too large for its rule to see it. */
+static bool may_hide(const worker *w, const affine_map *map) {
+  const double size = norm(map->e1) + norm(map->e2);
+  return w->hidden.share > 0 && share_of(w->on, map) > w->hidden.share &&
+         distance(affine_point(map, CENTROID), w->hidden.inside) < size;
+}
+
+/* ---- Tiles ---- */
+
+static bool can_halve(const worker *w, const affine_map *tile, int depth) {
+  const affine_map map = leaf_map(&w->job->sv->space->leaves, w->on.leaf);
+  return depth < (w->on.edge < 0 ? MAX_DEPTH : MAX_DEPTH * 2 / 3) &&
+         norm(map.e1) * norm(tile->e1) > 0x1p-40 * norm(map.origin);
+}
+
+static strata_status integrate_facet(worker *w, facet on, double *value, strata_error *error) {
+  int least_depth;
+  double settled = 0;
+  w->on = on;
+  w->load = (facet_load){0};
+  w->level.count = 0;
+  TRY(look_ahead(w, &least_depth));
+  TRY(EXTEND(w->level, 1));
+  TRY(apply_rule(w, facet_map(on), &w->level.at[0].whole, error));
+  const double negligible = larger(w->job->negligible, w->job->accuracy * w->level.at[0].whole.size);
+  for (int depth = 0; w->level.count && !w->defect.kind; depth++) {
+    double all = settled;
+    EACH_ITEM (t, w->level) {
+      TRY(try_halves(w, t, error));
+      all += t->doubt;
+    }
+    w->next.count = 0;
+    EACH_ITEM (t, w->level) {
+      const bool wanted = depth + 1 < least_depth || may_hide(w, &t->whole.map) ||
+                          t->doubt > larger(negligible, NOTABLE * all);
+      if (wanted && can_halve(w, &t->whole.map, depth)) {
+        for (int i = 0; i < 2; i++) TRY(PUSH(w->next, (trial){.whole = t->half[i]}));
+        continue;
+      }
+      settled += t->doubt;
+      TRY(accept(w, t, value, error));
+    }
+    const trial_list done = w->level;
+    w->level = w->next;
+    w->next = done;
+  }
+  deposit(w->job->sv, w->on, &w->load, w->on.edge < 0, w->job->load);
+  return STRATA_OK;
+}
+
+static strata_status integrate_piece(void *context, piece items, strata_error *error) {
+  integral_job *job = context;
+  SCOPED_BY(worker_free) worker w = {.job = job};
+  TRY(site_create(&w.site, job->sv, job->m));
+  for (int k = items.begin; k < items.end && !w.defect.kind; k++) {
+    facet facets[3];
+    const int count = cover_leaf(job->sv->space, job->m, k, facets);
+    double value = 0;
+    for (int i = 0; i < count; i++) TRY(integrate_facet(&w, facets[i], &value, error));
+    job->values[items.index] += value;
+  }
+  job->sizes[items.index] = w.size;
+  job->defects[items.index] = w.defect;
+  return STRATA_OK;
+}
+
+strata_status integrate_measure(const survey *sv, const measure *m, double last_error, reading *out,
+                                residual *load, strata_error *error) {
+  const int leaves = sv->space->leaves.count;
+  const bool known = last_error > 0 && isfinite(last_error);
+  integral_job job = {sv,
+                      m,
+                      known ? last_error / TILES_PER_LEAF / max_int(leaves, FEW_LEAVES) : 0,
+                      known ? ROUNDING : FIRST_ACCURACY,
+                      out,
+                      .load = load};
+  TRY(parallel_for(sv->space->threads, leaves, GRAIN, integrate_piece, &job, error));
+  out->value = sum_pieces(job.values);
+  out->noise = ROUNDING * sum_pieces(job.sizes);
+  for (int i = 0; i < MAX_PIECES && !out->defect.kind; i++) out->defect = job.defects[i];
+  return STRATA_OK;
+}

@@ -1,0 +1,47 @@
+/* What all measures of one solution start from, and what each of them finds. */
+#pragma once
+
+#include "bound/bound.h"
+
+typedef struct {
+  equilibrator *eq;
+  const broken_space *space;
+  const weak_form *form;
+  solver *solver;
+  const double *u;
+  double relative_error;  /* in the energy norm */
+  double rounding;        /* the same norm of the rounding error */
+  double scale;           /* the largest |u|, or 1 */
+  const double *residual; /* R of each nodal function */
+} survey;
+
+/* Why a value has no finite error. */
+typedef struct {
+  enum {
+    SOUND,
+    UNCOMBINED, /* the formula of sound measures is not a number */
+    NOWHERE,    /* a maximum over no points */
+    SINGULAR,   /* it grows without end at the place below */
+    UNDEFINED   /* its formula is not a number there */
+  } kind;
+  int root;
+  vec2 point;
+} defect;
+
+typedef struct {
+  double value, error;
+  double noise; /* the part of the error that is rounding */
+  defect defect;
+  double *shares; /* of the error, for each leaf */
+} reading;
+
+static inline defect defect_at(const survey *sv, int kind, location where) {
+  const affine_map map = leaf_map(&sv->space->leaves, where.leaf);
+  return (defect){kind, sv->space->leaves.at[where.leaf].root, affine_point(&map, where.reference)};
+}
+
+/* Where a point of a start triangle's chart lies now. The leaves have their index. */
+static inline location locate_in(const broken_space *space, int root, vec2 point) {
+  const hierarchy *mesh = space->d->mesh;
+  return leaves_locate(&space->leaves, hierarchy_locate(mesh, hierarchy_extent(mesh), root, point), point);
+}
