@@ -44,7 +44,12 @@ static strata_status take_samples(projector *pr, const integrand *in, const moda
                  s->storage,
                  s->storage + count,
                  s->storage + (1 + TERMS) * count};
-  return in->sample(in->context, points, s, error);
+  const strata_status status = in->sample(in->context, points, s, error);
+  if (status == STRATA_OK || status == STRATA_NO_MEMORY) return status;
+  vec2 moved[MAX_RULE];
+  const affine_map among = affine_of(points[0], points[count / 2], points[count - 1]);
+  for (int q = 0; q < count; q++) moved[q] = off_pole(points[q], &among);
+  return in->sample(in->context, moved, s, error);
 }
 
 static strata_status sample_fragment(projector *pr, const integrand *in, const modal_rule *kind, fragment *f,

@@ -289,7 +289,8 @@ static strata_status add_edge(worker *w, int e, double *moments, double *oscilla
 
 /* ---- All leaves ---- */
 
-static strata_status sample_batch(worker *w, int begin, int end, strata_error *error) {
+/* If that fails, each leaf samples for itself, and finds out why. */
+static void sample_batch(worker *w, int begin, int end) {
   const broken_space *space = w->job->space;
   const area_rule *rule = &space->tables->quick.rule;
   const int count = min_int(end - begin, BATCH_POINTS / rule->count);
@@ -300,9 +301,10 @@ static strata_status sample_batch(worker *w, int begin, int end, strata_error *e
     affine_points(&map, rule->count, rule->point, x + i * rule->count, y + i * rule->count);
     roots[i] = space->leaves.at[begin + i].root;
   }
-  w->batch = (piece){begin, begin + count, 0};
-  return form_sample(space->d->form, &space->d->form->source,
-                     &(evaluation_points){count, rule->count, x, y, roots, NULL}, w->source, error);
+  const strata_status status =
+      form_sample(space->d->form, &space->d->form->source,
+                  &(evaluation_points){count, rule->count, x, y, roots, NULL}, w->source, &(strata_error){0});
+  w->batch = (piece){begin, status == STRATA_OK ? begin + count : begin, 0};
 }
 
 KERNEL strata_status add_leaves(int p, worker *w, piece items, strata_error *error) {
@@ -310,7 +312,7 @@ KERNEL strata_status add_leaves(int p, worker *w, piece items, strata_error *err
   for (int k = items.begin; k < items.end; k++) {
     double *moments = moments_of(job->space, job->r, k), *oscillation = &job->r->oscillation[k];
     if (k >= w->batch.end && job->least && varies(&job->space->d->form->source))
-      TRY(sample_batch(w, k, items.end, error));
+      sample_batch(w, k, items.end);
     TRY(enter_leaf(p, w, k, error));
     TRY(add_inside(p, w, moments, oscillation, error));
     for (int e = 0; e < 3 && w->t.tags; e++) TRY(add_edge(w, e, moments, oscillation, error));

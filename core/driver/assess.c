@@ -48,7 +48,8 @@ static strata_status choose_steering(assessment *as, const strata_run *run, cons
              : STRATA_OK;
 }
 
-static strata_status balance(assessment *as, const strata_run *run, solution *s, strata_error *error) {
+static strata_status balance(assessment *as, const strata_run *run, solution *s, bool all,
+                             strata_error *error) {
   SCOPED_BY(equilibrator_free) equilibrator eq = {.space = {s->d, &s->a, .tables = as->tables}};
   SCOPED double *residual_at = NULL;
   survey sv = {&eq,
@@ -67,11 +68,11 @@ static strata_status balance(assessment *as, const strata_run *run, solution *s,
   TRY(bound_error(&eq, &s->solver, &s->estimate, &bound, error));
   if (!as->obstacle && !isfinite(bound)) as->obstacle = "it is beyond double precision";
   if (!as->obstacle && wants_bound(run, s)) as->bound = bound;
-  if (surveys) TRY(appraise(&as->found, &sv, error));
+  if (surveys) TRY(appraise(&as->found, &sv, all, error));
   return choose_steering(as, run, s, &eq);
 }
 
-strata_status assess(assessment *as, strata_run *run, solution *s, strata_error *error) {
+strata_status assess(assessment *as, const strata_run *run, solution *s, bool all, strata_error *error) {
   as->bound = NAN;
   as->obstacle = NULL;
   RELEASE(as->steering);
@@ -81,7 +82,7 @@ strata_status assess(assessment *as, strata_run *run, solution *s, strata_error 
     TRY(ALLOCATE(as->tables, 1));
     modes_init(as->tables, &run->basis->layout);
   }
-  return balance(as, run, s, error);
+  return balance(as, run, s, all, error);
 }
 
 double relative_error(const assessment *as, const solution *s) {

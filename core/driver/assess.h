@@ -19,8 +19,8 @@ typedef struct {
 
 void assessment_free(assessment *as);
 
-/* After measure_solution. */
-strata_status assess(assessment *as, strata_run *run, solution *s, strata_error *error);
+/* After measure_solution. Between the steps of a phase, not `all` quantities are needed. */
+strata_status assess(assessment *as, const strata_run *run, solution *s, bool all, strata_error *error);
 
 /* The goal's, or NULL. */
 static inline const reading *goal_reading(const assessment *as, const weak_form *form) {

@@ -71,9 +71,9 @@ static strata_status refine(loop *l, strata_error *error) {
   return STRATA_OK;
 }
 
-static strata_status examine(loop *l, strata_error *error) {
+static strata_status examine(loop *l, bool all, strata_error *error) {
   measure_solution(&l->solution);
-  return assess(&l->assessment, l->run, &l->solution, error);
+  return assess(&l->assessment, l->run, &l->solution, all, error);
 }
 
 /* Refines and solves, for most strategies once. */
@@ -87,7 +87,7 @@ static strata_status advance(loop *l, strata_error *error) {
     if (hierarchy_extent(&l->run->mesh).nodes == s->nodes) break;
     TRY(set_up_system(s, error));
     TRY(solve_and_estimate(s, error));
-    if (l->marker.unfinished && l->run->form.goal) TRY(examine(l, error));
+    if (l->marker.unfinished && l->run->form.goal) TRY(examine(l, false, error));
   } while (l->marker.unfinished);
   return STRATA_OK;
 }
@@ -98,7 +98,7 @@ static strata_status run_phases(loop *l, strata_error *error) {
   TRY(solve_start_mesh(l, error));
   while (l->solution.nodes > l->progress.unknowns) {
     TRY(check_balance(run, &l->solution, false, error));
-    TRY(examine(l, error));
+    TRY(examine(l, true, error));
     TRY(keep_phase(run, &l->solution, &l->assessment, l->marker.predicted, began, error));
     run->stop_reason = judge(l);
     const strata_status wish = report(l);

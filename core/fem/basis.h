@@ -61,3 +61,8 @@ KERNEL void differences(int p, const double *restrict u, double *restrict out) {
 /* A point of the reference triangle moved just inside, where a coefficient that jumps has the triangle's
  * value. */
 static inline vec2 just_inside(vec2 reference) { return between(reference, CENTROID, INWARD); }
+
+/* Where a rule has hit a pole, its points move a little within their triangle, along no likely line. */
+static inline vec2 off_pole(vec2 point, const affine_map *triangle) {
+  return between(point, affine_point(triangle, (vec2){M_1_PI, M_LOG10E}), 1e-3);
+}

@@ -16,33 +16,22 @@ void lay_plain_rule(const broken_space *space, facet on, const affine_map *tile,
 }
 
 /* Writes for each point a number that differs where the formula's steps do. */
-static strata_status find_sides(site *s, facet on, int count, const vec2 *points, uint64_t *sides,
+static strata_status find_sides(site *s, facet on, int count, const vec2 *points, double *sides,
                                 strata_error *error) {
-  const program *steps = &s->m->formula.steps;
   for (int first = 0; first < count; first += MAX_RULE) {
-    const int batch = min_int(count - first, MAX_RULE);
-    double values[MAX_RESULTS * MAX_RULE];
-    TRY(visit(s, on, batch, points + first, error));
-    TRY(site_evaluate(s, steps, values));
-    for (int q = 0; q < batch; q++) {
-      sides[first + q] = 0;
-      for (int i = 0; i < steps->results; i++) {
-        uint64_t bits;
-        memcpy(&bits, &(double){values[i * batch + q] + 0.0}, sizeof bits);
-        sides[first + q] = (sides[first + q] ^ bits ^ bits >> 32) * 0x9e3779b97f4a7c15 + 1;
-      }
-    }
+    TRY(visit(s, on, min_int(count - first, MAX_RULE), points + first, error));
+    TRY(site_evaluate(s, &s->m->formula.steps, sides + first));
   }
   return STRATA_OK;
 }
 
 /* Sets on each ray the fraction at which it leaves the side of its apex. */
-static strata_status bisect(site *s, facet on, vec2 apex, uint64_t own, int rays, const vec2 *ends,
+static strata_status bisect(site *s, facet on, vec2 apex, double own, int rays, const vec2 *ends,
                             double *crossing, strata_error *error) {
   for (int r = 0; r < rays; r++) crossing[r] = 0.5;
   for (int i = 0; i < BISECTIONS; i++) {
     vec2 points[MAX_GAUSS] = {0};
-    uint64_t sides[MAX_GAUSS] = {0};
+    double sides[MAX_GAUSS] = {0};
     for (int r = 0; r < rays; r++) points[r] = between(apex, ends[r], crossing[r]);
     TRY(find_sides(s, on, rays, points, sides, error));
     for (int r = 0; r < rays; r++) crossing[r] += ldexp(sides[r] == own ? 1 : -1, -2 - i);
@@ -51,7 +40,7 @@ static strata_status bisect(site *s, facet on, vec2 apex, uint64_t own, int rays
 }
 
 /* The first half of the points lie on the side of the apex. An edge is its only ray. */
-static strata_status lay_rays(site *s, facet on, const affine_map *tile, int apex, uint64_t own,
+static strata_status lay_rays(site *s, facet on, const affine_map *tile, int apex, double own,
                               tile_rule *rule, strata_error *error) {
   const area_rule *gauss = &s->sv->space->tables->edge.rule;
   const int rays = on.edge < 0 ? gauss->count : 1;
@@ -75,7 +64,7 @@ static strata_status lay_rays(site *s, facet on, const affine_map *tile, int ape
 }
 
 /* The corner that is alone on its side, or -1. */
-static int find_apex(facet on, const uint64_t side[3]) {
+static int find_apex(facet on, const double side[3]) {
   if (on.edge >= 0) return side[0] != side[1] ? 0 : -1;
   for (int c = 0; c < 3; c++)
     if (side[c] != side[next3(c)] && side[next3(c)] == side[previous3(c)]) return c;
@@ -83,10 +72,10 @@ static int find_apex(facet on, const uint64_t side[3]) {
 }
 
 /* A curve can also enter through an edge and leave by the same. `side` has those of the corners. */
-static strata_status probe_edges(site *s, facet on, const affine_map *tile, const uint64_t side[3],
+static strata_status probe_edges(site *s, facet on, const affine_map *tile, const double side[3],
                                  tile_rule *rule, strata_error *error) {
   vec2 points[3 * PROBES];
-  uint64_t found[3 * PROBES];
+  double found[3 * PROBES];
   for (int i = 0; i < 3 * PROBES; i++)
     points[i] =
         affine_point(tile, between(along_edge(i / PROBES, (i % PROBES + 0.5) / PROBES), CENTROID, INSET));
@@ -100,7 +89,7 @@ static strata_status probe_edges(site *s, facet on, const affine_map *tile, cons
 }
 
 strata_status lay_rule(site *s, facet on, const affine_map *tile, tile_rule *rule, strata_error *error) {
-  uint64_t of_corner[3] = {0}, of_point[MAX_TILE_POINTS] = {0};
+  double of_corner[3] = {0}, of_point[MAX_TILE_POINTS] = {0};
   lay_plain_rule(s->sv->space, on, tile, rule);
   if (!s->m->formula.steps.results) return STRATA_OK;
   for (int c = 0; c < 3; c++) rule->probe[c] = affine_point(tile, between(along_edge(c, 0), CENTROID, INSET));

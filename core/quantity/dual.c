@@ -2,6 +2,8 @@
 
 #include <float.h>
 
+static const double CONSISTENCY = 3;
+
 strata_status dual_init(dual_solution *dual, const broken_space *space) {
   TRY(ALLOCATE(dual->z, space->a->size));
   return ALLOCATE(dual->indicators, space->leaves.count);
@@ -55,6 +57,33 @@ static void add_data_errors(const survey *sv, const residual *r, double *shares)
   }
 }
 
+/* R(z_h) is what the solver and the quadrature of the system have left. It is itself found by quadrature, so
+ * it counts several times. The leaves share it by the sizes of its terms. */
+static void add_consistency_error(const survey *sv, const double *z, double *shares) {
+  const broken_space *space = sv->space;
+  const double total = CONSISTENCY * fabs(dot(space->a->size, sv->residual, z));
+  double sum = 0;
+  for (int round = 0; round < 2 && total > 0; round++)
+    for (int k = 0; k < space->leaves.count; k++) {
+      const int *nodes = leaf_nodes(&space->leaves, k);
+      double own = 0;
+      for (int i = 0; i < triangle_size(space->degree); i++)
+        own += fabs(sv->residual[nodes[i]] * z[nodes[i]]);
+      if (round == 0) sum += own;
+      if (round == 1) shares[k] += total * (own / sum);
+    }
+}
+
+/* On a mesh too coarse to have any z_h, the errors of u and z are not local, and their norms are multiplied.
+ */
+static void add_products(const survey *sv, const double *of_z, bool local, double *shares) {
+  const int count = sv->space->leaves.count;
+  const double *of_u = sv->eq->indicators, norm_u = sqrt(dot(count, of_u, of_u)),
+               norm_z = sqrt(dot(count, of_z, of_z));
+  for (int k = 0; k < count && norm_z > 0; k++)
+    shares[k] += of_z[k] * (local ? of_u[k] : norm_u * (of_z[k] / norm_z));
+}
+
 /* Where W jumps, a node gets the value that is not zero. */
 static void lifting_at_nodes(const broken_space *space, const broken_function *w, double *z) {
   const int n = triangle_size(space->degree);
@@ -77,8 +106,8 @@ strata_status solve_dual(const survey *sv, residual *load, const broken_function
   TRY(subtract_action(space, dual->z, w->values ? w : NULL, load, error));
   add_data_errors(sv, load, out->shares);
   TRY(equilibrate(sv->eq, load, NAN, dual->indicators, &bound));
-  for (int k = 0; k < space->leaves.count; k++) out->shares[k] += sv->eq->indicators[k] * dual->indicators[k];
-  out->error += fabs(dot(count, sv->residual, dual->z));
+  add_products(sv, dual->indicators, size > 0, out->shares);
+  add_consistency_error(sv, dual->z, out->shares);
   out->noise += sv->rounding * size;
   if (!w->values) return STRATA_OK;
   lifting_at_nodes(space, w, b);

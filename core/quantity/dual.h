@@ -17,6 +17,6 @@ strata_status dual_init(dual_solution *dual, const broken_space *space);
 void dual_free(dual_solution *dual);
 
 /* The load is `load`, which it uses up, and a(., W) if `w` has values. Then z is that of the problem in which
- * -W is given. Adds to the reading's shares, and to its error what belongs to no leaf. */
+ * -W is given. Adds to the reading's shares and its noise. */
 strata_status solve_dual(const survey *sv, residual *load, const broken_function *w, dual_solution *dual,
                          reading *out, strata_error *error);

@@ -231,6 +231,7 @@ strata_status measure_maximum(const survey *sv, const measure *m, reading *out, 
   }
   TRY(take_value(sv, m, best->on, best->point, out, load, error));
   if (best->pole) out->defect = defect_at(sv, SINGULAR, (location){best->on.leaf, best->point});
+  out->noise += 4 * DBL_EPSILON * best->range;
   add_rivals(summits, count, best, out->shares);
   return STRATA_OK;
 }

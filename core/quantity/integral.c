@@ -67,18 +67,32 @@ static void worker_free(worker *w) {
   free(w->site);
 }
 
+static int first_not_finite(const worker *w) {
+  for (int q = 0; q < w->site->count; q++)
+    if (!isfinite(w->f[q])) return q;
+  return -1;
+}
+
+static strata_status evaluate_at(worker *w, int count, const vec2 *points, strata_error *error) {
+  TRY(visit(w->site, w->on, count, points, error));
+  return site_evaluate(w->site, &w->job->m->formula.code, w->f);
+}
+
 /* Leaves the site, the weights and F at a batch of the rule's points. */
 static strata_status sample(worker *w, const affine_map *tile, int first, strata_error *error) {
   const area_rule *plain = rule_on(w->job->sv->space, w->on);
   const bool tabulated = w->on.edge < 0 && share_of(w->on, tile) == 1 && w->rule.count == plain->count;
-  TRY(visit(w->site, w->on, min_int(w->rule.count - first, MAX_RULE),
-            tabulated ? plain->point : w->rule.point + first, error));
-  TRY(site_evaluate(w->site, &w->job->m->formula.code, w->f));
-  for (int q = 0; q < w->site->count; q++) {
-    w->weight[q] = w->on.weight * w->rule.weight[first + q] * w->site->density[q];
-    if (!isfinite(w->f[q]) && !w->defect.kind)
-      w->defect = defect_at(w->job->sv, UNDEFINED, (location){w->on.leaf, w->site->points[q]});
+  const int count = min_int(w->rule.count - first, MAX_RULE);
+  vec2 *points = w->rule.point + first;
+  TRY(evaluate_at(w, count, tabulated ? plain->point : points, error));
+  if (first_not_finite(w) >= 0) {
+    for (int q = 0; q < count; q++) points[q] = off_pole(points[q], tile);
+    TRY(evaluate_at(w, count, points, error));
   }
+  if (first_not_finite(w) >= 0 && !w->defect.kind)
+    w->defect = defect_at(w->job->sv, UNDEFINED, (location){w->on.leaf, points[first_not_finite(w)]});
+  for (int q = 0; q < count; q++)
+    w->weight[q] = w->on.weight * w->rule.weight[first + q] * w->site->density[q];
   return STRATA_OK;
 }
 
@@ -106,8 +120,7 @@ static strata_status apply_rule(worker *w, affine_map tile, rule_sum *sum, strat
   if (w->on.edge >= 0 && w->job->m->formula.steps.results && share_of(w->on, &tile) == 1)
     w->job->out->shares[w->on.leaf] += INWARD * extent * (high - low);
   if (!w->rule.unresolved) return STRATA_OK;
-  TRY(visit(w->site, w->on, COUNT_OF(w->rule.probe), w->rule.probe, error));
-  TRY(site_evaluate(w->site, &w->job->m->formula.code, w->f));
+  TRY(evaluate_at(w, COUNT_OF(w->rule.probe), w->rule.probe, error));
   widen(w, &low, &high);
   sum->doubt = MISPLACED * extent * (high - low);
   return STRATA_OK;

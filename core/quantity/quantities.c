@@ -86,7 +86,7 @@ static strata_status combine(const quantity *q, const reading *measures, int cou
   TRY(ALLOCATE(read, count));
   find_measures(q, read);
   TRY(vary(q, measures, -1, 0, f));
-  *out = (reading){.value = f[0]};
+  *out = (reading){.value = f[0] + 0.0};
   out->error = out->noise = 4 * DBL_EPSILON * fabs(f[0]);
   for (int k = 0; k < count; k++) {
     if (!read[k]) continue;
@@ -145,7 +145,8 @@ static strata_status sum_goal(appraisal *ap, const survey *sv, const details_lis
   return STRATA_OK;
 }
 
-static strata_status take_measures(appraisal *ap, const survey *sv, details_list *kept, strata_error *error) {
+static strata_status take_measures(appraisal *ap, const survey *sv, bool all, details_list *kept,
+                                   strata_error *error) {
   const weak_form *form = sv->form;
   SCOPED hot_spot_list spots = {0};
   SCOPED bool *for_goal = NULL;
@@ -154,6 +155,7 @@ static strata_status take_measures(appraisal *ap, const survey *sv, details_list
   TRY(find_hot_spots(sv, &spots));
   for (int k = 0; k < form->measures.count; k++) {
     details *d = &kept->at[k];
+    if (!all && !for_goal[k]) continue;
     TRY(ALLOCATE(d->shares, sv->space->leaves.count));
     TRY(dual_init(&d->dual, sv->space));
     reading found = {.error = ap->measures[k].error, .shares = d->shares};
@@ -165,7 +167,7 @@ static strata_status take_measures(appraisal *ap, const survey *sv, details_list
   return STRATA_OK;
 }
 
-strata_status appraise(appraisal *ap, const survey *sv, strata_error *error) {
+strata_status appraise(appraisal *ap, const survey *sv, bool all, strata_error *error) {
   const weak_form *form = sv->form;
   const int count = (int)form->measures.count;
   SCOPED_BY(details_list_free) details_list kept = {0};
@@ -177,7 +179,7 @@ strata_status appraise(appraisal *ap, const survey *sv, strata_error *error) {
   if (!ap->quantities) TRY(ALLOCATE(ap->quantities, form->quantities.count));
   TRY(ALLOCATE(kept.at, count));
   kept.count = count;
-  TRY(take_measures(ap, sv, &kept, error));
+  TRY(take_measures(ap, sv, all, &kept, error));
   for (int i = 0; i < form->quantities.count; i++)
     TRY(combine(&form->quantities.at[i], ap->measures, count, &ap->quantities[i]));
   return form->goal ? sum_goal(ap, sv, &kept) : STRATA_OK;

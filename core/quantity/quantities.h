@@ -19,4 +19,5 @@ void appraisal_free(appraisal *ap);
  * and frees `storage`. */
 strata_status begin_survey(survey *sv, double **storage);
 
-strata_status appraise(appraisal *ap, const survey *sv, strata_error *error);
+/* Unless `all`, only the goal is up to date afterwards. */
+strata_status appraise(appraisal *ap, const survey *sv, bool all, strata_error *error);

@@ -50,7 +50,7 @@ static void set_vector(double rows[][MAX_RULE], int q, vec3 v) {
 }
 
 /* `k` has the user's coefficients, if the flow is read. */
-static void describe_point_of(site *s, const affine_map *map, int q, const double *k) {
+static void measure_point(site *s, const affine_map *map, int q, const double *k) {
   const geometry *g = s->sv->form->geometry;
   const mapped_point m = geometry_map(g, s->root, (vec2){s->x[q], s->y[q]});
   vec3 normal = {0, 0, 0};
@@ -70,6 +70,13 @@ static void describe_point_of(site *s, const affine_map *map, int q, const doubl
     set_vector(&s->per_slope[d][FIELD_FLOW], q, flow);
     s->flux_per[STATE_X + d][q] = -inner3(normal, flow);
   }
+}
+
+static void repeat_first(site *s) {
+  for (int q = 1; q < s->count; q++) s->density[q] = s->density[0];
+  for (int d = 0; d < 2 && s->m->reads_slope; d++)
+    for (int row = FIELD_GRADIENT; row < FIELD_FLUX; row++)
+      for (int q = 1; q < s->count; q++) s->per_slope[d][row][q] = s->per_slope[d][row][0];
 }
 
 static strata_status read_flux(site *s) {
@@ -106,7 +113,9 @@ strata_status visit(site *s, facet on, int count, const vec2 *points, strata_err
     place(s, &map, sv->form->diffusion_may_jump, x, y);
     TRY(sample_users_coefficients(sv->form, &(evaluation_points){1, count, x, y, &s->root, NULL}, k, error));
   }
-  for (int q = 0; q < count; q++) describe_point_of(s, &map, q, m->reads_flow ? k : NULL);
+  const bool uniform = !m->reads_flow && !needs_metric(sv->form->geometry, s->root);
+  for (int q = 0; q < (uniform ? 1 : count); q++) measure_point(s, &map, q, m->reads_flow ? k : NULL);
+  if (uniform) repeat_first(s);
   return m->reads_flux ? read_flux(s) : STRATA_OK;
 }
 
