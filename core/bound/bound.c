@@ -9,6 +9,10 @@
 static const double CHEAP = 0.15, CLOSER = 0.1;
 enum { MAX_CORRECTIONS = 3 };
 
+/* What the system's quadrature got wrong shows in the corrections, as far as the residual's is better. With
+ * rough data that is taken to have no more than half its error. */
+static const double ROUGH_MARGIN = 2;
+
 /* Fluxes of more than so many times the expected energy norm are sharpened. */
 static const double LOOSE = 2;
 
@@ -110,6 +114,7 @@ strata_status bound_error(equilibrator *eq, solver *sv, const error_estimate *es
   TRY(ALLOCATE(eq->lifted, count));
   double *indicators = eq->indicators, *lifted = eq->lifted;
   TRY(reduce_surpluses(eq, sv, estimate, &gain, error));
+  if (eq->least.obstacles & ROUGH_DATA) gain *= square(ROUGH_MARGIN);
   TRY(equilibrate(eq, &eq->r, error_scale(estimate), indicators, &balanced));
   TRY(lift_data(&eq->space, lifted, error));
   for (int k = 0; k < count; k++)

@@ -134,7 +134,7 @@ static strata_status lift_interval(const edge_lifting *l, double from, int depth
     largest = larger(largest, fabs(d[q]));
   }
   const bool followed = polynomial_norm(l, from, length, d, norm),
-             negligible = tensor_size(l->k) * square(largest) <= l->space->negligible;
+             negligible = tensor_size(l->k) * square(largest) <= l->space->negligible.smooth;
   if (depth == MAX_DEPTH || (depth >= least && (followed || negligible))) return STRATA_OK;
   const double whole = *norm;
   for (int half = 0; half < 2; half++)

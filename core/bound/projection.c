@@ -5,13 +5,18 @@
 #include "fem/hidden.h"
 
 /* A fragment is halved if it has this share of the doubt. So there are never many of one size. */
-static const double NOTABLE = 0.03;
+static const double NOTABLE = 0.01;
 
 /* Of the whole's remainder: so much doubt is the tail of a series that falls fast. */
 static const double SETTLED = 0.1;
 
 /* A leaf that a jump cuts is halved at least so many times, and none more often than the second. */
 enum { CUT_DEPTH = 4, MAX_DEPTH = 60 };
+
+/* Doubt lies along a line if so many fragments of one size are halved for it. It is a pole if the logarithm
+ * of the data rises that much in each of some strides of halvings. */
+enum { ALONG_A_LINE = 8, POLE_STRIDE = 8, POLE_STRIDES = 5 };
+static const double POLE_GROWTH = 0.2;
 
 /* The share of a leaf that a point near its corner stands for. */
 static const double CORNER_SHARE = 0.005;
@@ -103,13 +108,16 @@ static double weigh(const integrand *in, const samples *s, vec2 rest) {
   return rest.x * poincare_constant(in->kind, in->terms == 1 ? in->k : tensor_at(s->k, s->count, 0)) + rest.y;
 }
 
-/* What a polynomial of degree p + 1 on the fragment leaves. */
+/* What a polynomial on the fragment leaves: of degree p + 1, unless the rule has only p + 2 points each way
+ * and would find it to fit any function of one of them. */
 static double doubt_of(const integrand *in, const samples *s) {
   const modal_rule *kind = in->kind;
+  const int modes =
+      kind->on_edge || kind->rule.count > square(kind->degree + 2) ? kind->more_modes : kind->modes;
   double local[TERMS][MAX_MODES];
-  for (int t = 0; t < in->terms; t++) zero_between(local[t], 0, kind->more_modes, sizeof(double));
-  add_moments(s, in->terms, kind->more_modes, kind->values, kind->rule.weight, local);
-  return weigh(in, s, misfit(s, in->terms, kind->more_modes, kind->values, local));
+  for (int t = 0; t < in->terms; t++) zero_between(local[t], 0, modes, sizeof(double));
+  add_moments(s, in->terms, modes, kind->values, kind->rule.weight, local);
+  return weigh(in, s, misfit(s, in->terms, modes, kind->values, local));
 }
 
 static void sum_up(projector *pr, const integrand *in) {
@@ -146,9 +154,47 @@ static bool can_halve(const integrand *in, const fragment *f, int depth) {
   return depth < (in->kind->on_edge ? MAX_DEPTH / 2 : MAX_DEPTH) && size > 0x1p-36 * norm(map.origin);
 }
 
+/* The mean of log |scalar|, which a sample that is nearly on a pole hardly moves. */
+static double magnitude_of(const samples *s) {
+  double sum = 0, count = 0;
+  for (int q = 0; q < s->count; q++) {
+    if (s->terms[q] == 0) continue;
+    sum += log(fabs(s->terms[q]));
+    count++;
+  }
+  return count ? sum / count : -INFINITY;
+}
+
+/* No number of fragments can follow a pole along a line. So where the doubt lies along one, the data are
+ * watched down one fragment, for as long as they grow. */
+static strata_status look_for_pole(projector *pr, const integrand *in, fragment f, int depth,
+                                   strata_error *error) {
+  const int used = pr->used;
+  double before = magnitude_of(&pr->all.at[f.samples]);
+  for (int step = 1; can_halve(in, &f, depth); step++) {
+    fragment half[2];
+    pr->used = used;
+    depth++;
+    for (int i = 0; i < 2; i++) {
+      half[i].map = half_of(&f.map, i, false);
+      TRY(sample_fragment(pr, in, in->kind, &half[i], depth, error));
+      half[i].doubt = doubt_of(in, &pr->all.at[half[i].samples]);
+    }
+    f = half[half[1].doubt > half[0].doubt];
+    if (step % POLE_STRIDE) continue;
+    const double now = magnitude_of(&pr->all.at[f.samples]);
+    if (!(now > before + POLE_GROWTH)) return STRATA_OK;
+    pr->unbounded |= step == POLE_STRIDES * POLE_STRIDE;
+    before = now;
+  }
+  return STRATA_OK;
+}
+
 /* The worst fragment is also followed while its doubt grows, toward a narrow peak or a pole. */
 static strata_status refine(projector *pr, const integrand *in, int depth, strata_error *error) {
   double earlier[2] = {INFINITY, INFINITY}, settled = 0, all = 0;
+  fragment on_line = {0};
+  int line_depth = 0;
   for (int growths = 0; pr->level.count; depth++, step_down(pr)) {
     double sum = 0, worst = 0;
     EACH_ITEM (f, pr->level) {
@@ -161,17 +207,23 @@ static strata_status refine(projector *pr, const integrand *in, int depth, strat
     earlier[depth % 2] = worst;
     all = larger(all, settled + sum);
     bool followed = !grows;
+    fragment worst_one = {0};
     EACH_ITEM (f, pr->level) {
-      const bool wanted = f->doubt > in->negligible &&
+      const bool wanted = f->doubt > in->negligible.rough &&
                           (f->doubt > NOTABLE * all || (!followed && f->doubt == worst)),
                  halved = wanted && can_halve(in, f, depth);
       followed |= f->doubt == worst;
+      if (f->doubt == worst) worst_one = *f;
       pr->unbounded |= wanted && !halved && growths > CUT_DEPTH;
+      pr->rough |= halved;
       settled += halved ? 0 : f->doubt;
       TRY(halved ? push_halves(in, &pr->next, &f->map) : PUSH(pr->parts, *f));
     }
+    if (line_depth || pr->next.count < 2 * ALONG_A_LINE || in->kind->on_edge) continue;
+    on_line = worst_one;
+    line_depth = depth;
   }
-  return STRATA_OK;
+  return line_depth ? look_for_pole(pr, in, on_line, line_depth, error) : STRATA_OK;
 }
 
 /* Where the data can jump, samples the places that a rule would miss: the corners, and any part that
@@ -213,11 +265,24 @@ static int least_depth(const projector *pr, const integrand *in) {
   return max_int(dense, pr->probes < 0 ? 0 : CUT_DEPTH);
 }
 
+/* Whether what the projection leaves is far less than its terms of degree p, as it is for smooth data. */
+static bool falls_fast(const projector *pr, const integrand *in, const samples *s, double rest) {
+  const int modes = in->kind->modes;
+  vec2 top = {0, 0};
+  for (int i = in->kind->on_edge ? modes - 1 : triangle_size(in->kind->degree - 1); i < modes; i++) {
+    top.x += square(pr->coefficient[SCALAR_TERM][i]);
+    if (in->terms > 1)
+      top.y += inverse_square(tensor_at(s->k, s->count, 0),
+                              (vec2){pr->coefficient[FLUX_TERMS][i], pr->coefficient[FLUX_TERMS + 1][i]});
+  }
+  return rest <= SETTLED / 4 * weigh(in, s, top);
+}
+
 strata_status project(projector *pr, const integrand *in, strata_error *error) {
   fragment whole = {.map = {{0, 0}, {1, 0}, {0, !in->kind->on_edge}}};
   pr->parts.count = pr->level.count = pr->next.count = pr->used = 0;
   pr->probes = -1;
-  pr->unbounded = false;
+  pr->unbounded = pr->rough = false;
   TRY(probe(pr, in, error));
   int depth = least_depth(pr, in);
   for (const modal_rule *kind = in->quick; !depth; kind = in->kind) {
@@ -226,9 +291,10 @@ strata_status project(projector *pr, const integrand *in, strata_error *error) {
     sum_up(pr, in);
     const samples *s = &pr->all.at[whole.samples];
     const double rest = weigh(in, s, (vec2){pr->scalar_rest, pr->flux_rest});
-    if (rest <= in->negligible) return STRATA_OK;
+    if (rest <= in->negligible.rough) return STRATA_OK;
     depth = kind->rule.count == in->kind->rule.count;
-    if (depth && doubt_of(in, s) <= larger(SETTLED * rest, in->negligible)) return STRATA_OK;
+    if ((depth || rest <= in->negligible.smooth) && falls_fast(pr, in, s, rest)) return STRATA_OK;
+    if (depth && doubt_of(in, s) <= larger(SETTLED * rest, in->negligible.rough)) return STRATA_OK;
     pr->parts.count = 0;
   }
   TRY(PUSH(pr->level, whole));

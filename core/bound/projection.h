@@ -1,11 +1,11 @@
 /* Projects data on the polynomials of degree p, on a leaf or along one of its edges, and measures what is
  * left.
  *
- * The rule is applied to ever smaller fragments, as long as one of them has much of that remainder beyond
- * what degree p + 1 can follow. */
+ * The rule is applied to ever smaller fragments, as long as one of them has much of that remainder and the
+ * data's modes do not fall fast. */
 #pragma once
 
-#include "bound/modes.h"
+#include "bound/space.h"
 #include "form/evaluate.h"
 #include "mesh/triangle.h"
 
@@ -39,7 +39,7 @@ typedef struct {
   int edge;                   /* of t, or -1 */
   const expressions *data[2]; /* those that vary here, or NULL */
   tensor k;                   /* unless it is sampled */
-  double negligible;          /* squared error */
+  negligible_error negligible;
 } integrand;
 
 typedef struct {
@@ -53,9 +53,10 @@ typedef LIST(fragment) fragment_list;
 typedef struct {
   double coefficient[TERMS][MAX_MODES];
   double scalar_rest, flux_rest; /* the mean squares of what is left; that of the flux under K^-1 */
-  bool unbounded;                /* they grow without end as the fragments shrink */
-  fragment_list parts;           /* that tile the whole */
-  int probes;                    /* the samples of what the parts may have missed, or -1 */
+  bool unbounded;      /* they grow without end as the fragments shrink, or the data do along a line */
+  bool rough;          /* the rule had to be applied to fragments */
+  fragment_list parts; /* that tile the whole */
+  int probes;          /* the samples of what the parts may have missed, or -1 */
 
   LIST(samples) all;
   int used;

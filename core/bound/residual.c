@@ -56,6 +56,10 @@ static double oscillation_of(const modal_rule *kind, tensor k, double absorption
   return sqrt(rest * smaller(poincare_constant(kind, k), absorption > 0 ? 1 / absorption : INFINITY));
 }
 
+static unsigned trouble_of(const projector *pr) {
+  return (pr->unbounded ? UNBOUNDED_DATA : 0) | (pr->rough ? ROUGH_DATA : 0);
+}
+
 static double least_absorption(const projector *pr) {
   const samples *s;
   double least = INFINITY;
@@ -139,7 +143,7 @@ static strata_status project_inside(worker *w, strata_error *error) {
                         space->negligible};
   TRY(project(w->pr, &in, error));
   if (w->varying) w->floor = floor_of(w->pr);
-  if (w->pr->unbounded) w->obstacles |= UNBOUNDED_DATA;
+  w->obstacles |= trouble_of(w->pr);
   return STRATA_OK;
 }
 
@@ -282,7 +286,7 @@ static strata_status add_edge(worker *w, int e, double *moments, double *oscilla
   if (leads && !j->along) reverse_edge(p, inflow);
   for (int i = 0; i <= p; i++) moments[edge_moments(p, e) + i] += leads ? -inflow[i] : inflow[i];
   *oscillation += oscillation_of(in.kind, w->floor.k, j->contact ? 0 : alpha, w->pr->scalar_rest);
-  w->obstacles |= (alpha < 0 ? NEGATIVE_TERM : 0) | (w->pr->unbounded ? UNBOUNDED_DATA : 0);
+  w->obstacles |= (alpha < 0 ? NEGATIVE_TERM : 0) | trouble_of(w->pr);
   if (w->job->least && w->job->least->of_side) w->job->least->of_side[own] = alpha;
   return STRATA_OK;
 }

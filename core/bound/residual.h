@@ -31,8 +31,8 @@ typedef struct {
   double spread; /* the mean of K over that */
 } leaf_floor;
 
-/* What keeps the energy of the error from having a bound. */
-enum { NEGATIVE_TERM = 1, UNBOUNDED_DATA = 2 };
+/* The first two keep the energy of the error from having a bound. */
+enum { NEGATIVE_TERM = 1, UNBOUNDED_DATA = 2, ROUGH_DATA = 4 };
 
 typedef struct {
   leaf_floor *of_leaf;

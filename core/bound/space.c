@@ -56,7 +56,8 @@ strata_status space_init(broken_space *space, double scale) {
   TRY(leaves_link(leaves));
   space->degree = leaves->layout->degree;
   space->threads = threads_for(space->d->threads, leaves->node_count);
-  space->negligible = NEGLIGIBLE * square(scale) / leaves->count;
+  space->negligible.smooth = NEGLIGIBLE * square(scale) / leaves->count;
+  space->negligible.rough = space->negligible.smooth / leaves->count;
   TRY(ALLOCATE(space->sides, 3 * (ptrdiff_t)leaves->count));
   for (int i = 0; i < 3 * leaves->count; i++)
     space->sides[i] = (joint){number_of(leaves->across[i]), .sign = 1};

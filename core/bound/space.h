@@ -14,12 +14,18 @@ typedef struct {
   bool held; /* v is 0 here, or the one constant of a floating conductor */
 } joint;
 
+/* The squared remainder of the data on one leaf that quadrature need not resolve. Where they are rough, its
+ * errors can have one sign on all leaves, and add up as they are and not by their squares. */
+typedef struct {
+  double smooth, rough;
+} negligible_error;
+
 typedef struct {
   const discretization *d;
   const linear_operator *a;
   const modal_tables *tables;
   int degree, threads;
-  double negligible; /* a squared error on one leaf that quadrature need not resolve */
+  negligible_error negligible;
   leaf_mesh leaves;
   joint *sides;
   tie *conductor; /* for each node, if something floats: the master of its conductor, or -1 */

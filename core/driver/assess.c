@@ -24,7 +24,7 @@ static const char *obstacle_of(const assessment *as, const solution *s, unsigned
   if (s->d->form->has_point_source) return "a point source has infinite energy";
   if (as->data_jump) return "boundary values that jump have infinite energy";
   if (s->a.conditioning.negative || found & NEGATIVE_TERM) return "a reaction or a Robin term is negative";
-  return found & UNBOUNDED_DATA ? "the data have a pole whose square has no integral" : NULL;
+  return as->pole ? "the data have a pole that quadrature cannot follow" : NULL;
 }
 
 /* `shares` sum to the error, or if `in_energy` their squares sum to its square. */
@@ -62,6 +62,7 @@ static strata_status balance(assessment *as, const strata_run *run, solution *s,
   const bool surveys = run->form.quantities.count > 0;
   double bound;
   TRY(equilibrator_init(&eq, s->u.at, error_scale(&s->estimate), error));
+  as->pole |= eq.least.obstacles & UNBOUNDED_DATA;
   as->obstacle = obstacle_of(as, s, eq.least.obstacles);
   if (as->obstacle && !surveys) return STRATA_OK;
   if (surveys) TRY(begin_survey(&sv, &residual_at));

@@ -9,6 +9,7 @@
 typedef struct {
   modal_tables *tables;
   bool data_jump; /* the Dirichlet data do */
+  bool pole;      /* some mesh has shown one in the data */
 
   /* Of the last solution. */
   double bound;         /* NaN if it was not wanted, or cannot hold */

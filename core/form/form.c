@@ -54,8 +54,8 @@ strata_status form_build(weak_form *form, geometry *g, const form_text *text, wa
   TRY(bind_scalar_equation(&b, posed, exact));
   if (exact != NO_TERM) TRY(compile_exact(&b, exact, text->wants_curvature));
   TRY(bind_conditions(&b, g->start, posed->boundary_conditions));
-  TRY(bind_quantities(&b, text));
   set_traits(form);
+  TRY(bind_quantities(&b, text));
   return find_varying_roots(form);
 }
 

@@ -18,6 +18,14 @@ facet edge_facet(const broken_space *space, int leaf, int edge) {
   return found;
 }
 
+strata_status find_steps(const survey *sv, const measure *m, facet on, hidden_part *found) {
+  *found = (hidden_part){0};
+  if (!m->formula.steps.results || m->formula.steps.depends & ON_SOLUTION) return STRATA_OK;
+  triangle t = leaf_triangle(&sv->space->leaves, on.leaf);
+  if (on.edge >= 0) t.tags = tag_of(on.edge, on.root_edge);
+  return find_hidden_part(sv->form, &m->formula, &t, on.edge, found);
+}
+
 int cover_leaf(const broken_space *space, const measure *m, int leaf, facet facets[3]) {
   const start_mesh *start = space->d->form->start;
   const int root = space->leaves.at[leaf].root;

@@ -1,6 +1,7 @@
 /* The parts of a leaf over which a measure is taken. */
 #pragma once
 
+#include "fem/hidden.h"
 #include "quantity/survey.h"
 
 /* The inside of a leaf, or one of its edges. */
@@ -26,6 +27,14 @@ static inline affine_map facet_map(facet on) {
 static inline double fraction_of(int edge, vec2 reference) {
   return edge == 0 ? reference.x : edge == 1 ? reference.y : 1 - reference.y;
 }
+
+static inline bool is_on_edge(int edge, vec2 reference) {
+  const double t = fraction_of(edge, reference);
+  return t >= 0 && t <= 1 && distance(along_edge(edge, t), reference) < 1e-9;
+}
+
+/* As find_hidden_part, but steps that move with the solution are not looked for. */
+strata_status find_steps(const survey *sv, const measure *m, facet on, hidden_part *found);
 
 /* Returns how many it has written. */
 int cover_leaf(const broken_space *space, const measure *m, int leaf, facet facets[3]);

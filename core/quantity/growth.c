@@ -69,10 +69,8 @@ static strata_status add_vertices(const survey *sv, hot_spot_list *spots) {
   return STRATA_OK;
 }
 
-/* A source at a vertex is in each leaf that has it. */
+/* A source is at a vertex, and so in each leaf that has it. */
 static strata_status add_source(const survey *sv, const point_condition *p, hot_spot_list *spots) {
-  if (p->vertex == NO_VERTEX)
-    return PUSH(*spots, (hot_spot){locate_in(sv->space, p->root, p->point), 0, p->value});
   for (int c = 0; c < 3 * sv->space->leaves.count; c++)
     if (corner_node(sv->space, c) == p->vertex && !sv->space->a->fixed[p->vertex])
       TRY(PUSH(*spots, (hot_spot){{c / 3, along_edge(c % 3, 0)}, 0, p->value}));
@@ -122,10 +120,6 @@ static bool grows(const measure *m, const double f[3]) {
   return sign * (f[2] - f[1]) > larger(LASTING * sign * (f[1] - f[0]), 1e-6 * fabs(f[1]));
 }
 
-static bool is_on(facet on, vec2 reference) {
-  return on.edge < 0 || distance(along_edge(on.edge, fraction_of(on.edge, reference)), reference) < 1e-9;
-}
-
 /* Returns how many facets of the measure have the spot. */
 static int facets_at(const survey *sv, const measure *m, const hot_spot *spot, facet facets[3]) {
   int count = 0;
@@ -136,7 +130,7 @@ static int facets_at(const survey *sv, const measure *m, const hot_spot *spot, f
            distance(place.point, m->point) <= 1e-12 * sv->form->start->plane.diameter;
   }
   for (int i = 0, all = cover_leaf(sv->space, m, spot->where.leaf, facets); i < all; i++)
-    if (is_on(facets[i], spot->where.reference)) facets[count++] = facets[i];
+    if (facets[i].edge < 0 || is_on_edge(facets[i].edge, spot->where.reference)) facets[count++] = facets[i];
   return count;
 }
 

@@ -4,7 +4,6 @@
 
 #include "fem/composite.h"
 #include "fem/edge.h"
-#include "fem/hidden.h"
 #include "quantity/cuts.h"
 #include "quantity/load.h"
 
@@ -168,10 +167,7 @@ static strata_status look_ahead(worker *w, int *depth) {
   if (!(formula->code.depends & ON_POSITION)) return STRATA_OK;
   *depth = w->on.edge < 0 ? dense_depth(sv->form->geometry, rule_on(sv->space, w->on), t.area)
                           : edge_depth(sv->form, (boundary_edge[]){edge_of(sv->form, &t, w->on.edge)});
-  if (!formula->steps.results || formula->steps.depends & ON_SOLUTION) return STRATA_OK;
-  triangle tagged = t;
-  if (w->on.edge >= 0) tagged.tags = tag_of(w->on.edge, w->on.root_edge);
-  TRY(find_hidden_part(sv->form, formula, &tagged, w->on.edge, &w->hidden));
+  TRY(find_steps(sv, w->job->m, w->on, &w->hidden));
   w->hidden.inside = affine_inverse(&map, w->hidden.inside);
   return STRATA_OK;
 }

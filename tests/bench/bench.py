@@ -3,6 +3,7 @@
 
 peers: the time to the same true error beside MFEM, ALBERTA, deal.II and FreeFem++, on one thread
 costs: threads, scaling, memory, variable coefficients and snapshots
+errors: the cost of one guaranteed bound, and of quantities
 instructions: the working tree beside a commit, counted by Valgrind; this one needs no idle machine
 """
 from __future__ import annotations
@@ -116,7 +117,8 @@ def seconds_to(phases: list[Phase], error: float) -> float:
 def attempt(build: Path, name: str, case: Case, patience: float) -> Run:
     if name == "strata":
         tolerance = OVERSHOOT * case.error / ENERGY_NORM[case.problem]
-        options = dict(degree=case.degree, threads=1, max_unknowns=2e7, tolerance=tolerance)
+        options: dict[str, object] = dict(degree=case.degree, threads=1, max_unknowns=2e7, tolerance=tolerance)
+        options["error_bound"] = "off"  # the peers have none
         phases = strata(build, case.problem, **options)
     else:
         phases = peer(name, case, patience)
@@ -231,6 +233,23 @@ def costs(build: Path, repeats: int) -> None:
         print(f"| {name} | " + " | ".join(f"{v:.0f}" if v > 20 else f"{v:.2f}" for v in values) + " |")
 
 
+def errors(build: Path, repeats: int) -> None:
+    def seconds(problem: str, degree: int, **more: object) -> tuple[float, float]:
+        """Of the whole run, and of its last phase."""
+        options = dict(degree=degree, max_unknowns=5e5, threads=1, measure_errors="off", **more)
+        runs = [strata(build, problem, **options) for _ in range(repeats)]
+        return min(run[-1].seconds for run in runs), min(run[-1].seconds - run[-2].seconds for run in runs)
+
+    print("| problem | degree | one bound | a bound in each phase | a point value | an integral |")
+    print("|---" * 6 + "|")
+    for problem, degree, _ in CASES:
+        plain, bounded = seconds(problem, degree), seconds(problem, degree, error_bound="on")
+        costs = [bounded[1] - plain[1], bounded[0] - plain[0]]
+        for formula in ("u at (0.3, 0.4)", "integral(u^2)"):
+            costs.append(seconds(problem, degree, quantities=f"q = {formula}")[0] - plain[0])
+        print(f"| {problem} | {degree} | " + " | ".join(f"{c / plain[0]:.1f}" for c in costs) + " |", flush=True)
+
+
 def build_solver(source: Path, folder: Path) -> Path:
     """Builds the library of `source` alone, and links this tree's solve.c with it."""
     program, lib = folder / "bench_solve", folder / "lib"
@@ -295,7 +314,7 @@ def instructions(build: Path, against: str) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("benchmark", choices=["peers", "costs", "instructions"])
+    parser.add_argument("benchmark", choices=["peers", "costs", "errors", "instructions"])
     parser.add_argument("--build", type=Path, default=ROOT / "build", help="made by scripts/test")
     parser.add_argument("--repeats", type=int, default=2, help="the best of so many runs counts")
     parser.add_argument("--looser", type=float, default=1, help="times the errors: 30 tries peers quickly")
@@ -306,6 +325,8 @@ def main() -> None:
         peers(arguments.build, arguments.repeats, arguments.looser, arguments.plot)
     elif arguments.benchmark == "costs":
         costs(arguments.build, arguments.repeats)
+    elif arguments.benchmark == "errors":
+        errors(arguments.build, arguments.repeats)
     else:
         instructions(arguments.build, arguments.against)
 

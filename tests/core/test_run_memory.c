@@ -107,8 +107,21 @@ TEST(on_curves_and_on_a_surface) {
                                                   "u = x on z == 0", "division", "regular")) > 200);
 }
 
+TEST(with_the_bound_quantities_and_a_goal) {
+  static const char QUANTITIES[] =
+      "a = u at (0.5, 0.5)\nb = integral(flux) on x == 1\nc = maximum(dx(u)) on x == 1\nd = a + b";
+  assert_true(fail_each_allocation(solve, (void *)OPTIONS("max_phases", "2", "degree", "1", "measure_errors",
+                                                          "off", "quantities", QUANTITIES, "goal", "d")) >
+              200);
+  assert_true(fail_each_allocation(
+                  solve, (void *)OPTIONS("max_phases", "2", "degree", "1", "exact_solution", "",
+                                         "error_bound", "on", "diffusion", "1 + 1000*(x*y > 0)",
+                                         "boundary_conditions", "contact = 1 on y == x\nu = x*y^2")) > 200);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
+      cmocka_unit_test(with_the_bound_quantities_and_a_goal),
       cmocka_unit_test(with_multigrid_and_true_errors),
       cmocka_unit_test(with_the_direct_solver_a_robin_rule_and_a_jump),
       cmocka_unit_test(on_a_floating_domain),

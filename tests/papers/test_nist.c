@@ -21,10 +21,10 @@ TEST(smooth_solutions_and_point_singularities_reach_the_optimal_rate) {
 }
 
 /* For u like s^a at a distance s from a line, triangles of good shape allow a rate of a - 1/2: 1 and 0.1
- * here. */
+ * here. Single phases scatter with the sampling of f, so the fit is over many. */
 TEST(singular_lines_reach_what_isotropic_refinement_allows) {
-  check("line_singularity", 100000, 64, 1, 0.2, 0.1); /* single phases scatter with the sampling of f */
-  check("edge_singularity", 100000, 8, 0.1, 0.3, 0.3);
+  check("line_singularity", 100000, 64, 1, 0.2, 0.1);
+  check("edge_singularity", 100000, 64, 0.1, 0.3, 0.3);
 }
 
 TEST(the_batterys_estimate_falls_at_the_optimal_rate) {
