@@ -19,6 +19,7 @@ static term weighted_sum(graph *g, ptrdiff_t index, int count, const term *terms
  * they switch off does not show. */
 static term pattern_of(graph *g, term t, ptrdiff_t index, const term *pattern) {
   const graph_node node = g->nodes.at[t];
+  if (node.op == OP_CONSTANT && isinf(node.value)) return weight_of(g, index);
   if (!(node.depends & VARYING)) return t;
   term operand[3];
   for (int k = 0; k < 3; k++) operand[k] = node.operand[k] == NO_TERM ? NO_TERM : pattern[node.operand[k]];

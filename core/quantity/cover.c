@@ -18,12 +18,17 @@ facet edge_facet(const broken_space *space, int leaf, int edge) {
   return found;
 }
 
-strata_status find_steps(const survey *sv, const measure *m, facet on, hidden_part *found) {
+strata_status find_steps(const survey *sv, const measure *m, facet on, const affine_map *tile,
+                         hidden_part *found) {
   *found = (hidden_part){0};
   if (!m->formula.steps.results || m->formula.steps.depends & ON_SOLUTION) return STRATA_OK;
-  triangle t = leaf_triangle(&sv->space->leaves, on.leaf);
-  if (on.edge >= 0) t.tags = tag_of(on.edge, on.root_edge);
-  return find_hidden_part(sv->form, &m->formula, &t, on.edge, found);
+  const affine_map map = leaf_map(&sv->space->leaves, on.leaf);
+  triangle t = {.root = sv->space->leaves.at[on.leaf].root, .tags = tag_of(0, on.root_edge)};
+  for (int c = 0; c < 3; c++) t.corner[c] = affine_point(&map, affine_point(tile, along_edge(c, 0)));
+  TRY(find_hidden_part(sv->form, &m->formula, &t, on.edge < 0 ? -1 : 0, found));
+  found->inside = affine_inverse(&map, found->inside);
+  found->outside = affine_inverse(&map, found->outside);
+  return STRATA_OK;
 }
 
 int cover_leaf(const broken_space *space, const measure *m, int leaf, facet facets[3]) {

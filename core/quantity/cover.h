@@ -33,8 +33,10 @@ static inline bool is_on_edge(int edge, vec2 reference) {
   return t >= 0 && t <= 1 && distance(along_edge(edge, t), reference) < 1e-9;
 }
 
-/* As find_hidden_part, but steps that move with the solution are not looked for. */
-strata_status find_steps(const survey *sv, const measure *m, facet on, hidden_part *found);
+/* As find_hidden_part, for a triangle or a piece of an edge in the facet; its points are in the leaf's
+ * reference coordinates too. Steps that move with the solution are not looked for. */
+strata_status find_steps(const survey *sv, const measure *m, facet on, const affine_map *tile,
+                         hidden_part *found);
 
 /* Returns how many it has written. */
 int cover_leaf(const broken_space *space, const measure *m, int leaf, facet facets[3]);

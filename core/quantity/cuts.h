@@ -14,8 +14,8 @@ typedef struct {
   double weight[MAX_TILE_POINTS]; /* they sum to the tile's share of the facet */
 
   /* Where the formula has steps. */
-  vec2 probe[4];   /* just inside the corners, and on the edges where it was seen to jump */
-  bool unresolved; /* it jumps in some way that the rule does not follow */
+  vec2 probe[4];    /* just inside the corners, and where it was seen to jump */
+  double misplaced; /* the share of the tile that may be on the wrong side of a jump */
 } tile_rule;
 
 static inline double share_of(facet on, const affine_map *tile) {

@@ -13,6 +13,9 @@ static const double OVERSHOOT = 0.5;
 /* A leaf is searched to this share of the error that F has there anyway. */
 static const double SEARCHED = 0.01;
 
+/* Where F jumps, the search can miss a sliver, and that share of the range. */
+static const double MISSED = 0.1;
+
 /* ---- At one point ---- */
 
 static bool is_given(const survey *sv, location where) {
@@ -81,7 +84,7 @@ static strata_status weigh_summit(const search_job *job, site *s, const summit *
   double f;
   TRY(visit(s, top->on, 1, &top->point, error));
   TRY(linearize_at(s, &f, &l));
-  *sum = l.bend[0];
+  *sum = l.bend[0] + (top->cut ? MISSED * top->range : 0);
   for (int v = 0; v < STATE_FLUX; v++)
     *sum += (job->sv->space->degree + 1) * fabs(l.slope[v][0]) * l.error[v];
   return STRATA_OK;
@@ -110,7 +113,7 @@ static strata_status climb_piece(void *context, piece items, strata_error *error
   for (summit *top = job->summits + items.begin; top < job->summits + items.end; top++) {
     if (!isfinite(top->value)) continue;
     TRY(weigh_summit(job, s, top, error));
-    const double accuracy = SEARCHED * job->errors[top->on.leaf];
+    const double accuracy = SEARCHED * job->errors[top->on.leaf] * (top->cut ? SEARCHED : 1);
     if (!top->cut && (top->range <= accuracy || top->value + OVERSHOOT * top->range < job->highest)) continue;
     TRY(climb(s, top, accuracy, job->highest, error));
     if (isfinite(top->value)) TRY(weigh_summit(job, s, top, error));

@@ -22,9 +22,6 @@ static const double FIRST_ACCURACY = 1e-7, ROUNDING = 16 * DBL_EPSILON;
 /* The error of the halves over their difference from the whole is 2.4 at a pole 1/r. */
 static const double SLOWEST = 3;
 
-/* The share of a tile that a rule may put on the wrong side of a jump that it does not follow. */
-static const double MISPLACED = 0.05;
-
 typedef struct {
   affine_map map;
   double value, size; /* the integrals of F and of |F| */
@@ -52,7 +49,6 @@ typedef struct {
   site *site;
   const integral_job *job;
   facet on;
-  hidden_part hidden; /* in reference coordinates */
   facet_load load;
   defect defect;
   double size; /* the integral of |F| so far */
@@ -118,10 +114,10 @@ static strata_status apply_rule(worker *w, affine_map tile, rule_sum *sum, strat
   }
   if (w->on.edge >= 0 && w->job->m->formula.steps.results && share_of(w->on, &tile) == 1)
     w->job->out->shares[w->on.leaf] += INWARD * extent * (high - low);
-  if (!w->rule.unresolved) return STRATA_OK;
+  if (w->rule.misplaced == 0) return STRATA_OK;
   TRY(evaluate_at(w, COUNT_OF(w->rule.probe), w->rule.probe, error));
   widen(w, &low, &high);
-  sum->doubt = MISPLACED * extent * (high - low);
+  sum->doubt = w->rule.misplaced * extent * (high - low);
   return STRATA_OK;
 }
 
@@ -154,32 +150,16 @@ static strata_status accept(worker *w, const trial *t, double *value, strata_err
   return STRATA_OK;
 }
 
-/* ---- What the rule could miss ---- */
-
-/* Returns through `depth` how often the tile must be halved, to be sampled as densely as the load. */
-static strata_status look_ahead(worker *w, int *depth) {
-  const survey *sv = w->job->sv;
-  const expressions *formula = &w->job->m->formula;
-  const triangle t = leaf_triangle(&sv->space->leaves, w->on.leaf);
-  const affine_map map = triangle_map(&t);
-  *depth = 0;
-  w->hidden.share = 0;
-  if (!(formula->code.depends & ON_POSITION)) return STRATA_OK;
-  *depth = w->on.edge < 0 ? dense_depth(sv->form->geometry, rule_on(sv->space, w->on), t.area)
-                          : edge_depth(sv->form, (boundary_edge[]){edge_of(sv->form, &t, w->on.edge)});
-  TRY(find_steps(sv, w->job->m, w->on, &w->hidden));
-  w->hidden.inside = affine_inverse(&map, w->hidden.inside);
-  return STRATA_OK;
-}
-
-/* Whether a tile is near the hidden part, and too large for its rule to see it. */
-static bool may_hide(const worker *w, const affine_map *map) {
-  const double size = norm(map->e1) + norm(map->e2);
-  return w->hidden.share > 0 && share_of(w->on, map) > w->hidden.share &&
-         distance(affine_point(map, CENTROID), w->hidden.inside) < size;
-}
-
 /* ---- Tiles ---- */
+
+/* As densely as the load is sampled. */
+static int least_depth(const worker *w) {
+  const survey *sv = w->job->sv;
+  const triangle t = leaf_triangle(&sv->space->leaves, w->on.leaf);
+  if (!(w->job->m->formula.code.depends & ON_POSITION)) return 0;
+  return w->on.edge < 0 ? dense_depth(sv->form->geometry, rule_on(sv->space, w->on), t.area)
+                        : edge_depth(sv->form, (boundary_edge[]){edge_of(sv->form, &t, w->on.edge)});
+}
 
 static bool can_halve(const worker *w, const affine_map *tile, int depth) {
   const affine_map map = leaf_map(&w->job->sv->space->leaves, w->on.leaf);
@@ -188,12 +168,11 @@ static bool can_halve(const worker *w, const affine_map *tile, int depth) {
 }
 
 static strata_status integrate_facet(worker *w, facet on, double *value, strata_error *error) {
-  int least_depth;
   double settled = 0;
   w->on = on;
   w->load = (facet_load){0};
   w->level.count = 0;
-  TRY(look_ahead(w, &least_depth));
+  const int least = least_depth(w);
   TRY(EXTEND(w->level, 1));
   TRY(apply_rule(w, facet_map(on), &w->level.at[0].whole, error));
   const double negligible = larger(w->job->negligible, w->job->accuracy * w->level.at[0].whole.size);
@@ -205,8 +184,7 @@ static strata_status integrate_facet(worker *w, facet on, double *value, strata_
     }
     w->next.count = 0;
     EACH_ITEM (t, w->level) {
-      const bool wanted = depth + 1 < least_depth || may_hide(w, &t->whole.map) ||
-                          t->doubt > larger(negligible, NOTABLE * all);
+      const bool wanted = depth + 1 < least || t->doubt > larger(negligible, NOTABLE * all);
       if (wanted && can_halve(w, &t->whole.map, depth)) {
         for (int i = 0; i < 2; i++) TRY(PUSH(w->next, (trial){.whole = t->half[i]}));
         continue;

@@ -3,7 +3,7 @@
 #include <float.h>
 
 /* Each zoom is by a factor of (POINTS - 1) / 2. */
-enum { POINTS = 9, ZOOMS = 21 };
+enum { POINTS = 9, ZOOMS = 21, MAX_ROUNDS = 4 * ZOOMS };
 
 /* Moves the summit to the best of those points, and writes F at each. */
 static strata_status try_points(site *s, int count, const vec2 *points, summit *top, double *f,
@@ -20,13 +20,13 @@ static strata_status try_points(site *s, int count, const vec2 *points, summit *
 
 /* Where the formula jumps, a point on each side stands for what the lattice may have missed. */
 static strata_status try_both_sides(site *s, summit *top, strata_error *error) {
-  const affine_map map = leaf_map(&s->sv->space->leaves, top->on.leaf);
+  const affine_map map = facet_map(top->on);
   hidden_part part;
   double f[2];
-  TRY(find_steps(s->sv, s->m, top->on, &part));
+  TRY(find_steps(s->sv, s->m, top->on, &map, &part));
   if (!(top->cut = part.cut)) return STRATA_OK;
   for (int i = 0; i < 2; i++) {
-    const vec2 point = affine_inverse(&map, i ? part.inside : part.outside);
+    const vec2 point = i ? part.inside : part.outside;
     const bool found = top->on.edge < 0 ? depth_inside(point) > 0 : is_on_edge(top->on.edge, point);
     if (found) TRY(try_points(s, 1, &point, top, f, error));
   }
@@ -59,7 +59,7 @@ static double point_in(const window *w, int i) {
   return larger(0, smaller(w->middle + w->radius * (2.0 * i / (POINTS - 1) - 1), 1));
 }
 
-/* It slides on if the best is at one of its ends, and else shrinks. */
+/* It slides on and grows if the best is at one of its ends, and else shrinks. */
 static void zoom(window *w, const double *f) {
   int best = POINTS / 2;
   for (int i = 0; i < POINTS; i++) best = f[i] > f[best] ? i : best;
@@ -70,7 +70,7 @@ static void zoom(window *w, const double *f) {
     if (isfinite(f[i]) && point_in(w, i) != middle &&
         fabs(point_in(w, i) - middle) < w->radius * 3 / (POINTS - 1))
       drop = larger(drop, f[best] - f[i]);
-  *w = (window){middle, slides ? w->radius : w->radius * 2 / (POINTS - 1), f[best],
+  *w = (window){middle, slides ? smaller(2 * w->radius, 0.5) : w->radius * 2 / (POINTS - 1), f[best],
                 slides || drop < 0 ? INFINITY : drop};
 }
 
@@ -101,19 +101,22 @@ static strata_status search_lines(site *s, const window *across, window *along, 
 
 /* At a pole the last third of the zooms gains as much as the one before. */
 strata_status climb(site *s, summit *top, double accuracy, double rival, strata_error *error) {
+  const double least = top->value - top->range;
   double after[3] = {0};
   accuracy = larger(accuracy, DBL_EPSILON * fabs(top->value));
   window across = {top->on.edge < 0 ? top->point.x : fraction_of(top->on.edge, top->point), .radius = 0.5};
-  for (int round = 0; round < ZOOMS; round++) {
+  for (int round = 0, zooms = 0; round < MAX_ROUNDS && zooms < ZOOMS; round++) {
     window along = {top->point.x < 1 ? top->point.y / (1 - top->point.x) : 0.5,
                     .radius = smaller(2 * across.radius, 0.5)};
     double best[POINTS] = {0};
     TRY(search_lines(s, &across, &along, accuracy, top, best, error));
     zoom(&across, best);
+    top->range = top->value - least;
     if (!isfinite(top->value) || across.drop <= accuracy || top->value + across.drop < rival)
       return STRATA_OK;
-    after[round / (ZOOMS / 3)] = top->value;
+    zooms = (-1 - ilogb(across.radius)) / 2;
+    after[min_int(zooms / (ZOOMS / 3), 2)] = top->value;
   }
-  top->pole = after[2] - after[1] > larger((after[1] - after[0]) / 2, 1e-3 * top->range);
+  top->pole = after[2] - after[1] > larger((after[1] - after[0]) / 2, 1e-3 * (after[0] - least));
   return STRATA_OK;
 }

@@ -11,7 +11,7 @@ typedef struct {
   facet on;
   vec2 point; /* in the leaf's reference coordinates */
   double value,
-      range; /* the largest F found, or NaN; and how far it is above the least finite one at first */
+      range; /* the largest F found, or NaN; and how far it is above the least finite one of the lattice */
   bool cut;  /* F may jump in it, so the range says little */
   bool pole; /* it went on growing */
 } summit;
