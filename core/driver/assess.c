@@ -1,7 +1,7 @@
 #include "driver/assess.h"
 
 /* A bound of more than so many times the estimate has seen something that the indicator has not. */
-static const double BLIND = 3;
+static const double BLIND = 3, FAR_FROM_NOISE = 1e4;
 
 void assessment_free(assessment *as) {
   free(as->tables);
@@ -27,6 +27,13 @@ static const char *obstacle_of(const assessment *as, const solution *s, unsigned
   return as->pole ? "the data have a pole that quadrature cannot follow" : NULL;
 }
 
+static bool is_noise(const solution *s) { return s->estimate.error <= noise_of(&s->estimate); }
+
+/* The estimate is all rounding, and the bound far from it. */
+static bool is_contradicted(const assessment *as, const solution *s) {
+  return is_noise(s) && as->bound > FAR_FROM_NOISE * noise_of(&s->estimate);
+}
+
 /* `shares` sum to the error, or if `in_energy` their squares sum to its square. */
 static strata_status steer_by(assessment *as, int leaves, const double *shares, bool in_energy) {
   TRY(EXTEND(as->steering, leaves));
@@ -43,9 +50,8 @@ static strata_status choose_steering(assessment *as, const strata_run *run, cons
   const reading *goal = goal_reading(as, &run->form);
   if (goal) return goal->defect.kind ? STRATA_OK : steer_by(as, leaves, as->found.shares, false);
   const bool by_default = run->option[OPTION_INDICATOR] == 0 && run->option[OPTION_MARKING] == 0;
-  return by_default && seems_accurate(run, s) && as->bound > BLIND * s->estimate.error
-             ? steer_by(as, leaves, eq->indicators, true)
-             : STRATA_OK;
+  const bool blind = by_default && seems_accurate(run, s) && as->bound > BLIND * s->estimate.error;
+  return blind || is_contradicted(as, s) ? steer_by(as, leaves, eq->indicators, true) : STRATA_OK;
 }
 
 static strata_status balance(assessment *as, const strata_run *run, solution *s, bool all,
@@ -96,6 +102,5 @@ double relative_error(const assessment *as, const solution *s) {
 
 bool is_at_precision(const assessment *as, const solution *s) {
   const reading *goal = goal_reading(as, s->d->form);
-  return goal && !goal->defect.kind ? goal->error <= 4 * goal->noise
-                                    : s->estimate.error <= noise_of(&s->estimate);
+  return goal && !goal->defect.kind ? goal->error <= 4 * goal->noise : is_noise(s) && !is_contradicted(as, s);
 }

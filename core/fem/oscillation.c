@@ -200,3 +200,22 @@ strata_status data_terms(const element_table *elements, int element, const trian
   if (s.form->coefficients.steps.results) TRY(add_hidden_coefficients(&s, sum, error));
   return s.form->diffusion_may_jump ? add_diffusion_jump_term(&s, sum, error) : STRATA_OK;
 }
+
+bool has_leg_term(const weak_form *form, const triangle *t, int leg, bool on_boundary) {
+  const boundary_edge edge = edge_of(form, t, leg);
+  return edge.root_edge < 0 || (on_boundary && is_flux(&edge));
+}
+
+strata_status add_leg_term(const element_table *elements, const triangle *t, int leg, int halves, half h[2],
+                           double *sum, strata_error *error) {
+  const int root_edge = tagged_edge(t->tags, leg);
+  const triangle child = {{t->corner[leg], t->corner[next3(leg)], between(t->corner[0], t->corner[1], 0.5)},
+                          t->area / 2,
+                          t->root,
+                          tag_of(0, root_edge)};
+  base_data data;
+  if (root_edge >= 0) TRY(sample_base(elements->form, elements->basis, &child, &data, error));
+  solve_halves(1, halves, elements->basis, root_edge >= 0 ? &data : NULL, h);
+  *sum += squared_error(1, &h[0]);
+  return STRATA_OK;
+}

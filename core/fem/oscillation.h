@@ -25,7 +25,8 @@ KERNEL double projection_term(int p, double scale, double area, double rest) {
 enum { LEAST_SPARE_DEGREE = 4 };
 
 /* 2. Load change: the same for a small triangle that has inherited the load of its parent's Pf. The n entries
- * of the change db in its load give the parent's |T| |f - Pf|^2 = n |db|^2, roughly. The child's is no larger. */
+ * of the change db in its load give the parent's |T| |f - Pf|^2 = n |db|^2, roughly. The child's is no
+ * larger. */
 KERNEL double load_change_term(int p, double scale, double squared_change) {
   return triangle_size(p) * squared_change * poincare(p) / scale;
 }
@@ -65,11 +66,12 @@ strata_status data_terms(const element_table *elements, int element, const trian
 KERNEL double parent_term(int p, double predicted) { return p == 1 ? PARENT_SHARE * predicted : 0; }
 
 /* 9. Legs: where no parent was measured, the energy of the local problem on each other edge that has a
- * neighbour and no boundary condition. The halves are the two children that have the edge as their base. */
-static inline double leg_term(half h[2]) {
-  solve_base(1, 2, h);
-  return squared_error(1, &h[0]);
-}
+ * neighbour and no condition, or is on the boundary and has a given flux. */
+bool has_leg_term(const weak_form *form, const triangle *t, int leg, bool on_boundary);
+
+/* The halves are the children that have the edge as their base; on the boundary there is one. */
+strata_status add_leg_term(const element_table *elements, const triangle *t, int leg, int halves, half h[2],
+                           double *sum, strata_error *error);
 
 /* ---- What fem/hidden.h finds ---- */
 

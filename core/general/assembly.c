@@ -28,8 +28,8 @@ void assembly_free(assembled_problem *problem) {
 /* A leg needs its half where the neighbour has it as its base, and at degree 1 for the leg terms. */
 static bool needs_half(const assembled_problem *problem, int k, int leg) {
   const side other = leaf_across(&problem->leaves, k, leg);
-  return other.triangle != NO_TRIANGLE && !problem->setting->form->interpolates &&
-         (other.edge == 0 || problem->leaves.layout->degree == 1);
+  return !problem->setting->form->interpolates &&
+         ((other.triangle != NO_TRIANGLE && other.edge == 0) || problem->leaves.layout->degree == 1);
 }
 
 /* What an element's matrices depend on, where the coefficients are constant: the edges up to a factor, which

@@ -36,18 +36,19 @@ typedef struct {
   leaf_indicator *found;
 } measurement;
 
-static double leg_terms(const measurement *job, int k) {
-  const leaf_mesh *leaves = &job->problem->leaves;
-  double sum = 0;
+static strata_status add_leg_terms(const measurement *job, int k, const triangle *t, double *sum,
+                                   strata_error *error) {
+  const assembled_problem *problem = job->problem;
   for (int leg = 1; leg < 3; leg++) {
-    const side other = leaf_across(leaves, k, leg);
-    if (other.triangle == NO_TRIANGLE || tagged_edge(leaves->at[k].tags, leg) >= 0) continue;
+    const side other = leaf_across(&problem->leaves, k, leg);
+    const bool alone = other.triangle == NO_TRIANGLE;
+    if (!has_leg_term(problem->elements.form, t, leg, alone)) continue;
     half h[2];
-    set_up_leaf_half(job->problem, job->u, (side){k, leg}, &h[0]);
-    set_up_leaf_half(job->problem, job->u, other, &h[1]);
-    sum += leg_term(h);
+    set_up_leaf_half(problem, job->u, (side){k, leg}, &h[0]);
+    if (!alone) set_up_leaf_half(problem, job->u, other, &h[1]);
+    TRY(add_leg_term(&problem->elements, t, leg, 2 - alone, h, sum, error));
   }
-  return sum;
+  return STRATA_OK;
 }
 
 static strata_status find_oscillation(void *context, piece items, strata_error *error) {
@@ -58,7 +59,7 @@ static strata_status find_oscillation(void *context, piece items, strata_error *
     double u[MAX_NODES], sum;
     leaf_values(&problem->leaves, k, job->u, u);
     TRY(data_terms(&problem->elements, leaf_element(problem, k), &t, u, &sum, error));
-    if (problem->leaves.layout->degree == 1) sum += leg_terms(job, k);
+    if (problem->leaves.layout->degree == 1) TRY(add_leg_terms(job, k, &t, &sum, error));
     job->oscillation[k] = larger(problem->oscillation.at[k], sum);
   }
   return STRATA_OK;

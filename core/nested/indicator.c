@@ -28,18 +28,19 @@ typedef struct {
   int first;
 } inspection;
 
-static double leg_terms(const inspection *job, int root) {
-  const tree *mesh = job->loads->elements->mesh;
-  double sum = 0;
+static strata_status add_leg_terms(const inspection *job, const triangle *t, double *sum,
+                                   strata_error *error) {
+  const element_cache *cache = job->loads->elements;
   for (int leg = 1; leg < 3; leg++) {
-    const side own = {root_triangle(root), leg}, other = start_across(mesh, root, leg);
-    if (other.triangle == NO_TRIANGLE || tagged_edge(tags_of(mesh, own.triangle), leg) >= 0) continue;
+    const side own = {root_triangle(t->root), leg}, other = start_across(cache->mesh, t->root, leg);
+    const bool alone = other.triangle == NO_TRIANGLE;
+    if (!has_leg_term(cache->table.form, t, leg, alone)) continue;
     half h[2];
     set_up_tree_half(1, job->loads, job->u, own, &h[0]);
-    set_up_tree_half(1, job->loads, job->u, other, &h[1]);
-    sum += leg_term(h);
+    if (!alone) set_up_tree_half(1, job->loads, job->u, other, &h[1]);
+    TRY(add_leg_term(&cache->table, t, leg, 2 - alone, h, sum, error));
   }
-  return sum;
+  return STRATA_OK;
 }
 
 /* Only a start triangle has no parent that was measured. */
@@ -49,7 +50,7 @@ static strata_status inspect_leaf(const inspection *job, int t, strata_error *er
   double u[MAX_NODES], sum;
   gather(degree_of(cache), cache->mesh, t, job->u, u);
   TRY(data_terms(&cache->table, cached_element(cache, t), &shape, u, &sum, error));
-  if (degree_of(cache) == 1 && is_root(cache->mesh, t)) sum += leg_terms(job, shape.root);
+  if (degree_of(cache) == 1 && is_root(cache->mesh, t)) TRY(add_leg_terms(job, &shape, &sum, error));
   raise_to(&job->loads->oscillation.at[leaf_slot(cache->mesh, t)], sum);
   return STRATA_OK;
 }

@@ -155,6 +155,21 @@ TEST(where_it_cannot_hold_the_run_says_why) {
   }
 }
 
+static vec3 trapezium(double s, double t) { return (vec3){1 + s, t * (1 + s), 0}; }
+
+/* The first solution is linear. Only the flux through the slanted side shows that it is wrong. */
+TEST(a_mesh_without_free_nodes_is_not_taken_for_exact) {
+  static const char *const WAYS[] = {"discretization=nested", "discretization=general",
+                                     "boundary_conditions=u = 1 on x == 1\nu = 0 on x == 2\nflux = 0"};
+  for (int i = 0; i < COUNT_OF(WAYS); i++) {
+    strata_run *run = run_on(grid_domain((grid){trapezium, 1, .along = 2}),
+                             OPTIONS("source_term=0", "boundary_conditions=u = 1 on x == 1\nu = 0 on x == 2",
+                                     "degree=1", "max_unknowns=100", WAYS[i]));
+    assert_string_equal(strata_run_stop_reason(run), "max_unknowns");
+    strata_run_destroy(run);
+  }
+}
+
 TEST(the_estimate_is_near_the_error_where_data_vary) {
   strata_run *run = run_gallery("peak", OPTIONS("degree=8", "max_unknowns=5000"));
   assert_between(last(run, "effectivity"), 0.5, 2);
@@ -185,6 +200,7 @@ int main(void) {
                                      cmocka_unit_test(it_is_computed_only_where_it_is_wanted),
                                      cmocka_unit_test(a_run_that_ends_between_estimate_and_bound_says_so),
                                      cmocka_unit_test(where_it_cannot_hold_the_run_says_why),
+                                     cmocka_unit_test(a_mesh_without_free_nodes_is_not_taken_for_exact),
                                      cmocka_unit_test(the_estimate_is_near_the_error_where_data_vary)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,7 +1,7 @@
 /* Combinations of rules and shapes, solved on a small mesh. What flows in must balance the source.
  *
- * The input is five characters for the shape, its cells, the degree, the way of solving and the curves; then
- * two for each rule, its value and its place. */
+ * The input is five characters for the shape, its cells, the degree and a quantity, the way of solving and
+ * the curves; then two for each rule, its value and its place. */
 #include "fuzz/common.h"
 #include "support/shapes.h"
 
@@ -55,6 +55,13 @@ static const char *const PLACES[] = {"",
                                      "on x == 0 or x == 1",
                                      "in x == 1"};
 
+static const char *const QUANTITIES[] = {"",
+                                         "q = integral(flux) on x == 1",
+                                         "q = integral(flux*y) around first",
+                                         "q = mean(u^2) in y < 0.4",
+                                         "q = maximum(hypot(flux_X, flux_Y))",
+                                         "q = u at (1, 0.5, 0)"};
+
 static strata_problem *problem_of(const uint8_t *data, size_t size) {
   char rules[MOST_RULES * 64] = "";
   for (size_t i = SETTINGS; i + 1 < size && i < SETTINGS + 2 * MOST_RULES; i += 2)
@@ -66,6 +73,10 @@ static strata_problem *problem_of(const uint8_t *data, size_t size) {
               !strata_problem_set(problem, PICK(WAYS, data[3])[0], PICK(WAYS, data[3])[1], NULL) &&
               !strata_problem_set(problem, PICK(CURVES, data[4])[0], PICK(CURVES, data[4])[1], NULL),
           "an option was refused");
+  const int asked = data[2] / 3 % COUNT_OF(QUANTITIES);
+  require(!strata_problem_set(problem, "quantities", QUANTITIES[asked], NULL) &&
+              !strata_problem_set(problem, "goal", asked && data[2] & 64 ? "q" : "", NULL),
+          "a quantity was refused");
   return problem;
 }
 

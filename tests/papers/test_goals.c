@@ -8,29 +8,36 @@ static vec3 motz(double s, double t) { return (vec3){2 * s - 1, t, 0}; }
 /* An eighth of the space between squares of sides 1 and 2. */
 static vec3 coaxial_eighth(double s, double t) { return (vec3){(1 + s) / 2, t * (1 + s) / 2, 0}; }
 
-/* The unknowns that the run needs for an error in the quantity from which on it stays below that. */
-static double unknowns_for(const strata_run *run, const char *column, double error) {
+/* The unknowns at which the stated error falls to that, between two phases; infinite if it does not. */
+static double unknowns_for(const strata_run *run, double error) {
   int k = strata_run_phase_count(run) - 1;
-  if (last(run, column) > error) return INFINITY;
-  while (k > 0 && strata_run_history(run, k - 1, column) <= error) k--;
-  return strata_run_history(run, k, "unknowns");
+  while (k > 1 && strata_run_history(run, k - 1, "q_error") <= error) k--;
+  const double unknowns = strata_run_history(run, k, "unknowns"),
+               reached = strata_run_history(run, k, "q_error");
+  if (reached > error) return INFINITY;
+  return unknowns * pow(strata_run_history(run, k - 1, "unknowns") / unknowns,
+                        log(error / reached) / log(strata_run_history(run, k - 1, "q_error") / reached));
 }
 
-/* Runs with the goal q, and then without it for `gain` times the unknowns, which must not be enough. */
+/* Runs with the goal q, and then without it, which must need `least_gain` times the unknowns for that error.
+ */
 static void expect_goal(strata_domain *(*domain)(void), const char *rules, const char *quantity, double truth,
-                        int p, double tolerance, double gain) {
+                        int p, double tolerance, double least_gain) {
   strata_run *run =
       run_on(domain(), OPTIONS("source_term=0", rules, quantity, option("degree=%d", p), "goal=q",
                                "max_unknowns=100000", option("tolerance=%g", tolerance)));
-  const double unknowns = last(run, "unknowns"), error = last(run, "q_error");
+  const double unknowns = last(run, "unknowns"), error = last(run, "q_error"),
+               off = fabs(last(run, "q") - truth), rate = fitted_rate(run, "q_error", (int)unknowns / 8);
   assert_string_equal(strata_run_stop_reason(run), "tolerance");
   assert_honest(run, "q", truth, tolerance * fabs(last(run, "q")));
-  assert_between(fitted_rate(run, "q_error", (int)unknowns / 8), 0.85 * p, 1.6 * p);
+  assert_between(rate, 0.85 * p, 1.6 * p);
   strata_run_destroy(run);
-  if (gain <= 1) return;
   run = run_on(domain(), OPTIONS("source_term=0", rules, quantity, option("degree=%d", p),
-                                 option("max_unknowns=%.0f", gain * unknowns)));
-  assert_true(isinf(unknowns_for(run, "q_error", error)));
+                                 option("max_unknowns=%.0f", 10 * unknowns)));
+  const double gain = unknowns_for(run, error) / unknowns;
+  print_message("| %s | %d | %.0f | %.1e | %.1e | %.1f | %.1f |\n", quantity + strlen("quantities=q = "), p,
+                unknowns, error, off, rate, gain);
+  assert_between(gain, least_gain, INFINITY);
   strata_run_destroy(run);
 }
 
@@ -44,7 +51,7 @@ TEST(the_capacitance_of_the_square_coaxial_line) {
   static const double TOLERANCES[] = {1e-4, 1e-7, 1e-9};
   for (int p = 1; p <= 3; p++)
     expect_goal(coaxial_domain, "boundary_conditions=u = 1 on x == 0.5\nu = 0 on x == 1",
-                "quantities=q = 8*integral(flux) on x == 0.5", 10.2340925694, p, TOLERANCES[p - 1], 1);
+                "quantities=q = 8*integral(flux) on x == 0.5", 10.2340925694, p, TOLERANCES[p - 1], 0.75);
 }
 
 /* u is the sum of d_i r^(i + 1/2) cos((i + 1/2) theta), with Lu, Hu and Li's d_i (Eng. Anal. Bound. Elem. 28,

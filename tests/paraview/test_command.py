@@ -4,6 +4,7 @@ import pty
 import resource
 import signal
 import subprocess
+from decimal import Decimal
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -80,6 +81,20 @@ class Flags(CommandCase):
         self.assertRegex(done.stderr, r"^strata: stopped after phase \d+ \(tolerance\)\n$")
         done = s.strata("solve", "square.obj", "--quiet", *SMALL)
         self.assertEqual(done.stdout + done.stderr, "")
+
+    def test_the_summary_has_the_digits_that_mean_something(self):
+        lines = ["flux_far = u at (-0.9, 0.9)", "tiny = 1e-20*flux_far", "huge = 1e20*flux_far"]
+        lines += ["steep = maximum(dy(u))", "none = integral(sqrt(x))"]
+        done = s.strata("solve", "lshape", *SMALL, "--goal", "flux_far", "--quantities", "\n".join(lines))
+        summary = dict(line.split(None, 1) for line in done.stdout.split("\n\n")[1].splitlines())
+        self.assertEqual((summary["steep"], summary["none"]), ("singular", "undefined"))
+        self.assertNotIn("flux_far_error", summary)
+        self.assertIn("steep is singular at (0, 0)", done.stderr)
+        self.assertTrue(done.stdout.splitlines()[0].endswith("flux_far"))
+        for name, scale in ("flux_far", 1), ("tiny", 1e-20), ("huge", 1e20):
+            value, error = map(Decimal, summary[name].split("+/-"))
+            self.assertLess(abs(float(value) - scale * 1.62 ** (1 / 3)), error)
+            self.assertIn(error.adjusted() - value.as_tuple().exponent, (1, 2))
 
     def test_bad_usage(self):
         self.assert_fails(2, "expected 'solve'")

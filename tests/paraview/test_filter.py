@@ -24,7 +24,9 @@ class Outputs(s.Case):
             {"u", "hierarchical_coefficient", "level", "flux", "error"}, names(grid.GetPointData())
         )
         self.assertLessEqual({"error_indicator", "generation", "birth_phase"}, names(grid.GetCellData()))
-        self.assertEqual(names(grid.GetFieldData()), {"phase", "unknowns", "error_estimate", "stop_reason"})
+        self.assertEqual(
+            names(grid.GetFieldData()), {"phase", "unknowns", "error_estimate", "error_bound", "stop_reason"}
+        )
         self.assertEqual(s.field(grid, "stop_reason"), "max_unknowns")
         self.assertEqual(grid.GetPointData().GetScalars().GetName(), "u")
         self.assert_close(
@@ -42,7 +44,7 @@ class Outputs(s.Case):
             list(rows),
             "phase unknowns triangles error_estimate energy_norm energy_error max_error "
             "effectivity cycles seconds integral flux_1 indicator_estimate refined_fraction "
-            "predicted_reduction achieved_reduction work relative_estimate".split(),
+            "predicted_reduction achieved_reduction work relative_estimate error_bound".split(),
         )
         self.assertEqual(s.times(solve), list(range(len(rows["phase"]))))
         for phase in s.times(solve):
@@ -53,6 +55,23 @@ class Outputs(s.Case):
         self.assert_close(rows["integral"][-1], s.SQUARE_INTEGRAL, 1e-9)
         self.assert_close(rows["flux_1"][-1], -1, 1e-6)
         self.assertTrue(np.isnan(rows["energy_error"]).all())
+
+    def test_quantities_are_columns_and_field_data(self):
+        lines = "total = integral(u)\nside = integral(flux) on x == 0"
+        solve = s.solve_on(s.rectangle(), Quantities=lines, Goal="total", Tolerance=1e-5)
+        rows = s.history(solve)
+        self.assertEqual(list(rows)[-4:], ["total", "total_error", "side", "side_error"])
+        for phase in s.times(solve):
+            grid = s.fetch(solve, phase)
+            for name in list(rows)[-5:]:
+                self.assertEqual(s.field(grid, name), rows[name][int(phase)])
+        self.assertEqual(s.field(grid, "stop_reason"), "tolerance")
+        self.assertLess(abs(rows["total"][-1] - s.SQUARE_INTEGRAL), rows["total_error"][-1])
+        self.assertLess(abs(rows["side"][-1] + 0.25), rows["side_error"][-1])
+        # The dual problem of the integral is the problem itself.
+        self.assert_close(s.on_points(grid, "dual"), s.on_points(grid, "u"), 1e-7)
+        self.assert_close(s.on_cells(grid, "goal_indicator").sum(), rows["total_error"][-1])
+        self.assertEqual(len(s.on_cells(grid, "dual_indicator")), grid.GetNumberOfCells())
 
     def test_vtk_interpolates_polynomials_of_each_degree(self):
         inside = np.random.default_rng(1).dirichlet([1, 1, 1], 5)
@@ -233,7 +252,7 @@ class Errors(s.Case):
         locale.setlocale(locale.LC_NUMERIC, "de_DE.UTF-8")
         solve = s.solve_on(s.rectangle(), SourceTerm="0.5", Tolerance=0.0025, MaxUnknowns=10**5)
         rows = s.history(solve)
-        relative = rows["error_estimate"] / rows["energy_norm"]
+        relative = np.fmax(rows["error_estimate"], rows["error_bound"]) / rows["energy_norm"]
         self.assertTrue(relative[-1] <= 0.0025 < relative[-2])
         self.assert_close(rows["flux_1"][-1], -0.5, 1e-4)
         self.assertEqual(locale.localeconv()["decimal_point"], ",")

@@ -119,6 +119,8 @@ class Pictures(s.Case):
         self.assertEqual(
             series(ExactSolution="", BoundaryConditions="u = 0 on x == 0\nflux = 1"), {"error_estimate"}
         )
+        self.assertEqual(series(MaxUnknowns=5000, Tolerance=0.01), {"error_estimate", "error_bound"})
+        self.assertEqual(series(Quantities="a = mean(u)"), {"error_estimate", "error_bound", "a_error"})
 
     def test_the_colours_of_indicators_follow_the_phase_on_a_log_scale(self):
         solve = simple.AdaptiveFEMGallery(MaxUnknowns=2000)
