@@ -32,7 +32,8 @@ static void worker_free(worker *w) {
 KERNEL int step_size(int p) { return rim_unknowns(p) * (p + 3); }
 
 /* The blocks are so small that only straight code is fast. */
-#define EACH(i, begin, end) _Pragma("GCC unroll 12") for (int i = (begin), i##_end = (end); i < i##_end; i++)
+#define EACH_UNROLLED(i, begin, end) \
+  _Pragma("GCC unroll 12") for (int i = (begin), i##_end = (end); i < i##_end; i++)
 
 /* The lower triangle of a matrix on three spokes, by columns, and its right-hand side. */
 typedef struct {
@@ -46,17 +47,17 @@ KERNEL void load_corner(int p, const patch_job *job, int corner, double *restric
                *matrix = corner_matrix(p, job->elements, shared, c);
   double load[MAX_RIM];
   product(s, triangle_size(p), corner_load(p, job->elements, shared, c), moments, load);
-  EACH (spoke, 0, 2) {
+  EACH_UNROLLED (spoke, 0, 2) {
     const int edge = spoke ? previous3(c) : c;
     const double *along = moments + edge_moments(p, edge);
     load[(1 + spoke) * e] += (spoke ? 1 : -1) * job->flow[3 * k + edge];
-    EACH (j, 0, e)
-      EACH (i, max_int(0, j - 1), min_int(e, j + 2))
+    EACH_UNROLLED (j, 0, e)
+      EACH_UNROLLED (i, max_int(0, j - 1), min_int(e, j + 2))
         load[(1 + spoke) * e + i] += ramp[j * e + i] * (spoke && j % 2 ? -along[j] : along[j]);
   }
-  EACH (j, 0, e)
-    EACH (i, j + 1, s) load[i] -= matrix[j * s + i] * load[j];
-  EACH (i, 0, s) out[i] = load[i];
+  EACH_UNROLLED (j, 0, e)
+    EACH_UNROLLED (i, j + 1, s) load[i] -= matrix[j * s + i] * load[j];
+  EACH_UNROLLED (i, 0, s) out[i] = load[i];
 }
 
 /* Puts a blade on the first two spokes of a front. What was on the second moves to the first. */
@@ -65,14 +66,14 @@ KERNEL void add_blade(int p, const patch_job *job, blade b, front *restrict f, d
   const hybrid_leaf *own = &job->elements->of_leaf[b.corner / 3];
   const double *matrix = corner_matrix(p, job->elements, own->shared, b.corner % 3);
   load_corner(p, job, b.corner, load);
-  EACH (j, 0, e) {
+  EACH_UNROLLED (j, 0, e) {
     f->b[j] = f->b[e + j] + b.sign * load[in + j];
     f->b[e + j] = b.sign * load[out + j];
-    EACH (i, j, e) {
+    EACH_UNROLLED (i, j, e) {
       f->a[j * s + i] = f->a[(e + j) * s + e + i] + own->scale * matrix[(in + j) * s + in + i];
       f->a[(e + j) * s + e + i] = own->scale * matrix[(out + j) * s + out + i];
     }
-    EACH (i, 0, e) {
+    EACH_UNROLLED (i, 0, e) {
       f->a[j * s + e + i] = own->scale * matrix[(in + j) * s + out + i];
       f->a[j * s + 2 * e + i] = f->a[(e + j) * s + 2 * e + i];
       f->a[(e + j) * s + 2 * e + i] = 0;
@@ -83,23 +84,23 @@ KERNEL void add_blade(int p, const patch_job *job, blade b, front *restrict f, d
 /* The first blade's first spoke moves to the third place. */
 KERNEL void open_front(int p, front *f) {
   const int e = p + 1, s = 3 * e;
-  EACH (j, 0, e) {
+  EACH_UNROLLED (j, 0, e) {
     f->b[2 * e + j] = f->b[j];
-    EACH (i, j, e) f->a[(2 * e + j) * s + 2 * e + i] = f->a[j * s + i];
-    EACH (i, 0, e) f->a[(e + j) * s + 2 * e + i] = f->a[i * s + e + j];
+    EACH_UNROLLED (i, j, e) f->a[(2 * e + j) * s + 2 * e + i] = f->a[j * s + i];
+    EACH_UNROLLED (i, 0, e) f->a[(e + j) * s + 2 * e + i] = f->a[i * s + e + j];
   }
 }
 
 /* Eliminates the first spoke. `kept` gets its right-hand side over the pivots, and then its multipliers. */
 KERNEL void eliminate_spoke(int p, front *restrict f, double *restrict kept) {
   const int e = p + 1, s = 3 * e;
-  EACH (k, 0, e) {
+  EACH_UNROLLED (k, 0, e) {
     const double *column = f->a + k * s, reciprocal = column[k] > 0 ? 1 / column[k] : 0;
     kept[k] = f->b[k] * reciprocal;
-    EACH (j, k + 1, s) {
+    EACH_UNROLLED (j, k + 1, s) {
       const double multiplier = kept[(1 + k) * s + j] = column[j] * reciprocal;
       f->b[j] -= multiplier * f->b[k];
-      EACH (i, j, s) f->a[j * s + i] -= column[i] * multiplier;
+      EACH_UNROLLED (i, j, s) f->a[j * s + i] -= column[i] * multiplier;
     }
   }
 }
@@ -114,16 +115,16 @@ KERNEL void solve_ends(int p, const worker *w, bool absorbs, const front *f, dou
   const int e = p + 1, n = 2 * e, closure = w->f.closure;
   double a[4 * MAX_EDGE_MODES * MAX_EDGE_MODES];
   if (closure) {
-    EACH (j, 0, e) {
+    EACH_UNROLLED (j, 0, e) {
       x[j] = closure * f->b[e + j] + f->b[n + j];
-      EACH (i, 0, e)
+      EACH_UNROLLED (i, 0, e)
         a[j * e + i] = end_entry(p, f, i, j) + end_entry(p, f, e + i, e + j) +
                        closure * (end_entry(p, f, e + i, j) + end_entry(p, f, i, e + j));
     }
     if (!absorbs && closure > 0) a[0] = 0;
     eliminate(e, e, a);
     solve_eliminated(e, a, x);
-    EACH (j, 0, e) x[j] = closure * (x[e + j] = x[j]);
+    EACH_UNROLLED (j, 0, e) x[j] = closure * (x[e + j] = x[j]);
     return;
   }
   const blade first = w->f.blades.at[0], last = w->f.blades.at[w->f.blades.count - 1];
@@ -146,16 +147,16 @@ KERNEL void keep_blade(int p, worker *w, blade b, const double *spokes, const do
   const hybrid_leaf *own = &w->job->elements->of_leaf[k];
   const double *matrix = corner_matrix(p, w->job->elements, own->shared, c), reciprocal = 1 / own->scale;
   double x[MAX_RIM], *sum = w->job->lambdas + (ptrdiff_t)k * s;
-  EACH (i, 0, e) {
+  EACH_UNROLLED (i, 0, e) {
     x[e + i] = b.sign * (b.entry ? spokes[e + i] : spokes[i]);
     x[2 * e + i] = b.sign * (b.entry ? spokes[i] : spokes[e + i]);
   }
-  EACH (back, 0, e) {
+  EACH_UNROLLED (back, 0, e) {
     const int j = p - back;
     x[j] = load[j] * reciprocal * matrix[j * s + j];
-    EACH (i, j + 1, s) x[j] -= matrix[j * s + i] * x[i];
+    EACH_UNROLLED (i, j + 1, s) x[j] -= matrix[j * s + i] * x[i];
   }
-  EACH (i, 0, s) sum[rim_place(p, c, i)] += rim_sign(p, i) * x[i];
+  EACH_UNROLLED (i, 0, s) sum[rim_place(p, c, i)] += rim_sign(p, i) * x[i];
   w->solved[b.corner - 3 * w->leaves.begin] = true;
 }
 
@@ -165,9 +166,9 @@ KERNEL void solve_fan(int p, worker *w) {
   double x[MAX_RIM];
   bool absorbs = false;
   front f;
-  EACH (j, e, s) {
+  EACH_UNROLLED (j, e, s) {
     f.b[j] = 0;
-    EACH (i, j, s) f.a[j * s + i] = 0;
+    EACH_UNROLLED (i, j, s) f.a[j * s + i] = 0;
   }
   for (int i = 0; i < count; i++) {
     double *step = w->steps.at + (ptrdiff_t)i * step_size(p);
@@ -181,13 +182,13 @@ KERNEL void solve_fan(int p, worker *w) {
   solve_ends(p, w, absorbs, &f, x + e);
   for (int i = count - 1; i >= 0; i--) {
     const double *step = w->steps.at + (ptrdiff_t)i * step_size(p), *kept = step + s;
-    EACH (back, 0, e) {
+    EACH_UNROLLED (back, 0, e) {
       const int k = p - back;
       x[k] = i ? kept[k] : x[2 * e + k];
-      EACH (j, k + 1, i ? s : 0) x[k] -= kept[(1 + k) * s + j] * x[j];
+      EACH_UNROLLED (j, k + 1, i ? s : 0) x[k] -= kept[(1 + k) * s + j] * x[j];
     }
     keep_blade(p, w, blades[i], x, step);
-    EACH (j, 0, e) x[e + j] = x[j];
+    EACH_UNROLLED (j, 0, e) x[e + j] = x[j];
   }
 }
 

@@ -58,7 +58,7 @@ class Outputs(s.Case):
 
     def test_quantities_are_columns_and_field_data(self):
         lines = "total = integral(u)\nside = integral(flux) on x == 0"
-        solve = s.solve_on(s.rectangle(), Quantities=lines, Goal="total", Tolerance=1e-5)
+        solve = s.solve_on(s.rectangle(), Quantities=lines, Goal="total", Tolerance=1e-5, MaxUnknowns=5000)
         rows = s.history(solve)
         self.assertEqual(list(rows)[-4:], ["total", "total_error", "side", "side_error"])
         for phase in s.times(solve):
