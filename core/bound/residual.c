@@ -2,7 +2,7 @@
 
 #include "fem/edge.h"
 
-enum { GRAIN = 256, BATCH_POINTS = 400 };
+enum { GRAIN = 256, BATCH_POINTS = 400, LARGE_STEP = 3 };
 
 strata_status residual_init(residual *r, const broken_space *space) {
   TRY(ALLOCATE(r->moments, (ptrdiff_t)space->leaves.count * moment_count(space->degree)));
@@ -143,6 +143,8 @@ static strata_status project_inside(worker *w, strata_error *error) {
                         space->negligible};
   TRY(project(w->pr, &in, error));
   if (w->varying) w->floor = floor_of(w->pr);
+  if (w->varying && form->diffusion_may_jump && w->pr->probes >= 0 && w->floor.spread > LARGE_STEP)
+    w->obstacles |= STEP_IN_K;
   w->obstacles |= trouble_of(w->pr);
   return STRATA_OK;
 }

@@ -32,7 +32,7 @@ typedef struct {
 } leaf_floor;
 
 /* The first two keep the energy of the error from having a bound. */
-enum { NEGATIVE_TERM = 1, UNBOUNDED_DATA = 2, ROUGH_DATA = 4 };
+enum { NEGATIVE_TERM = 1, UNBOUNDED_DATA = 2, ROUGH_DATA = 4, STEP_IN_K = 8 };
 
 typedef struct {
   leaf_floor *of_leaf;

@@ -3,6 +3,9 @@
 /* A bound of more than so many times the estimate has seen something that the indicator has not. */
 static const double BLIND = 3, FAR_FROM_NOISE = 1e4;
 
+/* Of the energy norm. */
+static const double RESOLVED = 0.1;
+
 void assessment_free(assessment *as) {
   free(as->tables);
   appraisal_free(&as->found);
@@ -34,6 +37,20 @@ static bool is_contradicted(const assessment *as, const solution *s) {
   return is_noise(s) && as->bound > FAR_FROM_NOISE * noise_of(&s->estimate);
 }
 
+/* A goal's error can be trusted only on a mesh that shows the solution's main features. The estimate tells
+ * that, unless data keep it from falling. */
+static bool is_resolved(const assessment *as, const solution *s) {
+  return relative_estimate(s) <= RESOLVED || as->data_jump || as->pole;
+}
+
+static double goal_error(const reading *goal) {
+  return goal->defect.kind ? INFINITY : goal->error == 0 ? 0 : goal->error / fabs(goal->value);
+}
+
+static bool is_goal_exact(const reading *goal) {
+  return !goal->defect.kind && goal->error <= 4 * goal->noise;
+}
+
 /* `shares` sum to the error, or if `in_energy` their squares sum to its square. */
 static strata_status steer_by(assessment *as, int leaves, const double *shares, bool in_energy) {
   TRY(EXTEND(as->steering, leaves));
@@ -48,7 +65,11 @@ static strata_status choose_steering(assessment *as, const strata_run *run, cons
                                      const equilibrator *eq) {
   const int leaves = eq->space.leaves.count;
   const reading *goal = goal_reading(as, &run->form);
-  if (goal) return goal->defect.kind ? STRATA_OK : steer_by(as, leaves, as->found.shares, false);
+  if (goal) {
+    const bool done =
+        goal->defect.kind || is_goal_exact(goal) || goal_error(goal) <= run->option[OPTION_TOLERANCE];
+    return done ? STRATA_OK : steer_by(as, leaves, as->found.shares, false);
+  }
   const bool by_default = run->option[OPTION_INDICATOR] == 0 && run->option[OPTION_MARKING] == 0;
   const bool blind = by_default && seems_accurate(run, s) && as->bound > BLIND * s->estimate.error;
   return blind || is_contradicted(as, s) ? steer_by(as, leaves, eq->indicators, true) : STRATA_OK;
@@ -64,7 +85,8 @@ static strata_status balance(assessment *as, const strata_run *run, solution *s,
                &s->solver,
                s->u.at,
                relative_estimate(s),
-               .rounding = s->estimate.rounding};
+               s->estimate.rounding,
+               .data_jump = as->data_jump};
   const bool surveys = run->form.quantities.count > 0;
   double bound;
   TRY(equilibrator_init(&eq, s->u.at, error_scale(&s->estimate), error));
@@ -75,6 +97,7 @@ static strata_status balance(assessment *as, const strata_run *run, solution *s,
   TRY(bound_error(&eq, &s->solver, &s->estimate, &bound, error));
   if (!as->obstacle && !isfinite(bound)) as->obstacle = "it is beyond double precision";
   if (!as->obstacle && wants_bound(run, s)) as->bound = bound;
+  as->loose = eq.least.obstacles & STEP_IN_K && bound > BLIND * s->estimate.error;
   if (surveys) TRY(appraise(&as->found, &sv, all, error));
   return choose_steering(as, run, s, &eq);
 }
@@ -82,6 +105,7 @@ static strata_status balance(assessment *as, const strata_run *run, solution *s,
 strata_status assess(assessment *as, const strata_run *run, solution *s, bool all, strata_error *error) {
   as->bound = NAN;
   as->obstacle = NULL;
+  as->loose = false;
   RELEASE(as->steering);
   if (!run->form.quantities.count && (!wants_bound(run, s) || (as->obstacle = obstacle_of(as, s, 0))))
     return STRATA_OK;
@@ -94,7 +118,7 @@ strata_status assess(assessment *as, const strata_run *run, solution *s, bool al
 
 double relative_error(const assessment *as, const solution *s) {
   const reading *goal = goal_reading(as, s->d->form);
-  if (goal) return goal->defect.kind ? INFINITY : goal->error == 0 ? 0 : goal->error / fabs(goal->value);
+  if (goal) return is_resolved(as, s) ? goal_error(goal) : INFINITY;
   const bool constant = relative_estimate(s) == 0 && as->bound <= CLEAR_OF_NOISE * noise_of(&s->estimate);
   return isnan(as->bound) || constant ? relative_estimate(s)
                                       : larger(relative_estimate(s), as->bound / sqrt(s->variation));
@@ -102,5 +126,6 @@ double relative_error(const assessment *as, const solution *s) {
 
 bool is_at_precision(const assessment *as, const solution *s) {
   const reading *goal = goal_reading(as, s->d->form);
-  return goal && !goal->defect.kind ? goal->error <= 4 * goal->noise : is_noise(s) && !is_contradicted(as, s);
+  return goal && !goal->defect.kind ? is_goal_exact(goal) && is_resolved(as, s)
+                                    : is_noise(s) && !is_contradicted(as, s);
 }

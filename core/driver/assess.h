@@ -14,6 +14,7 @@ typedef struct {
   /* Of the last solution. */
   double bound;         /* NaN if it was not wanted, or cannot hold */
   const char *obstacle; /* why it cannot, or NULL */
+  bool loose;           /* K jumps inside leaves, and the fluxes are far above the estimate */
   appraisal found;
   LIST(leaf_indicator) steering; /* for each leaf, if the next step is not to follow the indicator */
 } assessment;

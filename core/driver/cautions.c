@@ -69,7 +69,7 @@ static strata_status warn_of_point_sources(strata_run *run) {
 
 static strata_status warn_of_quantity(strata_run *run, const char *name, const defect *d) {
   const point_text where =
-      d->kind >= SINGULAR ? describe_point(&run->geometry, d->root, d->point) : (point_text){0};
+      d->kind >= TWO_SIDED ? describe_point(&run->geometry, d->root, d->point) : (point_text){0};
   switch (d->kind) {
     case SINGULAR:
       return warn(
@@ -79,6 +79,10 @@ static strata_status warn_of_quantity(strata_run *run, const char *name, const d
           name, where.text);
     case UNDEFINED:
       return warn(&run->warnings, "%s has no value: its formula is not finite at %s", name, where.text);
+    case TWO_SIDED:
+      return warn(&run->warnings,
+                  "%s has no value: its formula jumps at %s. Move the point a little to one side", name,
+                  where.text);
     case NOWHERE:
       return warn(&run->warnings, "%s has no value: no point of the mesh lies in its region", name);
     case UNCOMBINED:
@@ -109,6 +113,10 @@ strata_status warn_of_last_phase(strata_run *run, const solution *s, const asses
   TRY(warn_of_point_sources(run));
   TRY(warn_of_polygons(run, s));
   TRY(warn_of_guarantee(run, s, as));
+  if (as->loose && strcmp(run->stop_reason, "tolerance") != 0)
+    TRY(warn(&run->warnings,
+             "the diffusion jumps inside triangles, which makes the bound and the errors of quantities far "
+             "too large. Give the mesh edges along the jump"));
   for (ptrdiff_t i = 0; i < run->form.quantities.count; i++)
     TRY(warn_of_quantity(run, run->form.quantities.at[i].name, &as->found.quantities[i].defect));
   if (is_solved(s)) return STRATA_OK;

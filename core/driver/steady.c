@@ -10,6 +10,8 @@
  */
 static const double NEARLY_ALL = 0.97;
 
+enum { SHARP_STEPS = 10 };
+
 typedef struct {
   strata_run *run;
   solution solution;
@@ -60,11 +62,18 @@ static strata_status solve_start_mesh(loop *l, strata_error *error) {
   return solve_and_estimate(&l->solution, error);
 }
 
-static strata_status refine(loop *l, strata_error *error) {
+/* A goal's error can sit in a few leaves for step after step. So after some steps the differences between
+ * leaves count ever less. */
+static strata_status refine(loop *l, int step, strata_error *error) {
   solution *s = &l->solution;
   if (!l->assessment.steering.count) return s->d->methods->refine(s->d, &l->marker, &s->u, error);
   SCOPED_BY(leaves_free) leaf_mesh leaves = {0};
   TRY(hierarchy_leaves(&l->run->mesh, &leaves));
+  if (step >= SHARP_STEPS)
+    EACH_ITEM (at, l->assessment.steering) {
+      const double size = pow(at->size, exp2((SHARP_STEPS - 1 - step) / 2.0));
+      *at = (leaf_indicator){size, square(size), square(size)};
+    }
   TRY(l->marker.strategy->refine(
       &l->marker, &(indicator_field){&leaves, l->assessment.steering.at, l->run->option[OPTION_DEGREE] + 1}));
   RELEASE(l->assessment.steering);
@@ -81,9 +90,10 @@ static strata_status advance(loop *l, strata_error *error) {
   solution *s = &l->solution;
   const double most = l->run->option[OPTION_MAX_UNKNOWNS],
                grown = ceil(l->run->option[OPTION_GROWTH] * s->nodes);
+  int step = 0;
   do {
     marker_begin_step(&l->marker, (int)(grown > NEARLY_ALL * most ? most : grown));
-    TRY(refine(l, error));
+    TRY(refine(l, step++, error));
     if (hierarchy_extent(&l->run->mesh).nodes == s->nodes) break;
     TRY(set_up_system(s, error));
     TRY(solve_and_estimate(s, error));

@@ -133,9 +133,20 @@ static strata_status name_quantity(binder *b, span name, quantity *q) {
   return STRATA_OK;
 }
 
+/* Adds the forms of a line to a message about its syntax. */
+static strata_status with_examples(statement *s, strata_status status) {
+  strata_error *error = s->b->error;
+  if (status != STRATA_BAD_INPUT || !error) return status;
+  const strata_error cause = *error;
+  return REFUSE(error,
+                "%s (a line has one place, at its end, as in u at (0, 0), maximum(u) in steel, or mean(u) on "
+                "lid; lines can be combined by their names)",
+                cause.message);
+}
+
 static strata_status parse_value(statement *s, span formula, term *value) {
   binder *b = s->b;
-  TRY(parse_formula(&b->g, &b->names, s->text.begin, formula, value, b->error));
+  TRY(with_examples(s, parse_formula(&b->g, &b->names, s->text.begin, formula, value, b->error)));
   if (s->place.kind == AT_POINTS) {
     if (s->requests.count) return REFUSE(b->error, "an integral or a maximum takes in, on or around, not at");
     *value = ask_for(s, POINT_VALUE, *value);
@@ -161,7 +172,7 @@ static strata_status add_quantity(statement *s) {
   TRY(PUSH(b->form->quantities, (quantity){0}));
   quantity *q = &b->form->quantities.at[b->form->quantities.count - 1];
   TRY(name_quantity(b, name.name, q));
-  TRY(parse_place(b, s->text.begin, rest, &s->place));
+  TRY(with_examples(s, parse_place(b, s->text.begin, rest, &s->place)));
   s->requests.count = 0;
   TRY(parse_value(s, (span){rest.begin, s->place.word.text.begin}, &value));
   EACH_ITEM (wanted, s->requests) TRY(add_measure(s, *wanted));

@@ -2,6 +2,8 @@
 
 #include <float.h>
 
+#include "fem/edge.h"
+
 static const double CONSISTENCY = 3;
 
 strata_status dual_init(dual_solution *dual, const broken_space *space) {
@@ -41,6 +43,25 @@ static strata_status solve(const survey *sv, double *b, double *z, double *size,
     TRY(solver_solve_aside(sv->solver, b, z, round ? share * *size : DBL_MAX, 16 * DBL_EPSILON * *size,
                            error));
     *size = sqrt(fabs(dot(count, b, z)));
+  }
+  return STRATA_OK;
+}
+
+/* Where given values jump at a vertex, u_h has one of them there, and is off by that much along the edges of
+ * the other. */
+static strata_status add_jump_errors(const survey *sv, const residual *r, double *shares,
+                                     strata_error *error) {
+  const broken_space *space = sv->space;
+  for (int side = 0; side < 3 * space->leaves.count; side++) {
+    if (!space->sides[side].held) continue;
+    const boundary_edge edge = leaf_edge(sv->form, &space->leaves, side / 3, side % 3);
+    const double *flux = moments_of(space, r, side / 3) + edge_moments(space->degree, side % 3);
+    double g[2 * BOUNDARY_RESULTS];
+    if (!is_dirichlet(&edge)) continue;
+    TRY(edge_values(sv->form, &edge, 2, (double[]){0, 1}, g, error));
+    for (int end = 0; end < 2; end++)
+      shares[side / 3] += fabs(g[end] - sv->u[corner_node(space, end_corner(side, end))]) *
+                          sqrt(dot(space->degree + 1, flux, flux));
   }
   return STRATA_OK;
 }
@@ -105,6 +126,7 @@ strata_status solve_dual(const survey *sv, residual *load, const broken_function
   TRY(solve(sv, b, dual->z, &size, error));
   TRY(subtract_action(space, dual->z, w->values ? w : NULL, load, error));
   add_data_errors(sv, load, out->shares);
+  if (sv->data_jump) TRY(add_jump_errors(sv, load, out->shares, error));
   TRY(equilibrate(sv->eq, load, NAN, dual->indicators, &bound));
   add_products(sv, dual->indicators, size > 0, out->shares);
   add_consistency_error(sv, dual->z, out->shares);

@@ -10,9 +10,14 @@ enum { RINGS = 4, LEAST_GENERATION = 2 * (RINGS - 1) };
 /* Second differences fall like r^2 where u is smooth, and like r where it has a term r log r. */
 static const double SMOOTH = 1.15, BARELY = 0.97;
 
+/* Across a thin layer their rate drifts from 2 to 0. At a singularity it stays, and is 0 only if data jump.
+ */
+static const double SAME_RATE = 0.15, STEP_LIKE = 0.3;
+
 /* The largest first and second differences of u, between a vertex and the rings around it. */
 typedef struct {
   double first[RINGS], second[RINGS - 1];
+  bool flat;   /* along some ray the leaves stay as small, as in a layer */
   bool coarse; /* too near the start mesh to tell */
 } profile;
 
@@ -28,6 +33,7 @@ static void add_rays(const survey *sv, int leaf, int corner, profile *found) {
     for (int i = 0; i < RINGS; i++) {
       const location at = locate_in(sv->space, leaves->at[leaf].root, between(vertex, end, 1 << i));
       change[i] = value_at(leaves, sv->u, at) - centre;
+      found->flat |= i == RINGS - 1 && leaves->at[at.leaf].generation + 2 > leaves->at[leaf].generation;
       found->first[i] = larger(found->first[i], fabs(change[i]));
       if (i) found->second[i - 1] = larger(found->second[i - 1], fabs(change[i] - 2 * change[i - 1]));
     }
@@ -44,7 +50,9 @@ static double exponent_from(const survey *sv, const profile *f, double known) {
   if (linear || outer_rate > SMOOTH) return 1;
   if (known < 1) return known;
   const double rate = larger(log2(f->first[2] / f->first[1]), log2(f->first[3] / f->first[2]));
-  return inner_rate > SMOOTH || rate >= 1 ? 1 : rate < 1 - BARELY ? 0 : smaller(rate, BARELY);
+  if (rate >= 1 || fabs(inner_rate - outer_rate) > SAME_RATE) return 1;
+  if (outer_rate < STEP_LIKE) return sv->data_jump && !f->flat ? 0 : 1;
+  return smaller(rate, BARELY);
 }
 
 static strata_status add_vertices(const survey *sv, hot_spot_list *spots) {

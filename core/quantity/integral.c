@@ -7,7 +7,8 @@
 #include "quantity/cuts.h"
 #include "quantity/load.h"
 
-enum { GRAIN = 64, MAX_DEPTH = 60 };
+/* A tile is compared with its quarters. Halves would not do: they can have the same points across a line. */
+enum { GRAIN = 64, PARTS = 4, MAX_DEPTH = 30 };
 
 /* A tile is left whole if it has less than this share of its facet's doubt. */
 static const double NOTABLE = 0.005;
@@ -19,8 +20,11 @@ enum { TILES_PER_LEAF = 8, FEW_LEAVES = 4000 };
 /* Or, on the first mesh, less than this share of the facet's integral. */
 static const double FIRST_ACCURACY = 1e-7, ROUNDING = 16 * DBL_EPSILON;
 
-/* The error of the halves over their difference from the whole is 2.4 at a pole 1/r. */
-static const double SLOWEST = 3;
+/* If the changes fall by a factor rho from level to level, rho / (1 - rho) of the last is still to come. That
+ * is taken to be at least the first of these. An integral diverges if rho stays above the second for some
+ * levels. */
+static const double LEAST_TAIL = 3, DIVERGING = 0.97;
+enum { DIVERGING_LEVELS = 3 };
 
 typedef struct {
   affine_map map;
@@ -29,8 +33,8 @@ typedef struct {
 } rule_sum;
 
 typedef struct {
-  rule_sum whole, half[2];
-  double doubt;
+  rule_sum whole, part[PARTS];
+  double change, doubt; /* from the whole to the sum of its parts; what that and jumps leave */
 } trial;
 typedef LIST(trial) trial_list;
 
@@ -52,6 +56,7 @@ typedef struct {
   facet_load load;
   defect defect;
   double size; /* the integral of |F| so far */
+  vec2 worst;  /* in the tile of the last level that changed most */
   tile_rule rule;
   double weight[MAX_RULE], f[MAX_RULE];
 } worker;
@@ -121,11 +126,19 @@ static strata_status apply_rule(worker *w, affine_map tile, rule_sum *sum, strat
   return STRATA_OK;
 }
 
-static strata_status try_halves(worker *w, trial *t, strata_error *error) {
-  for (int i = 0; i < 2; i++)
-    TRY(apply_rule(w, half_of(&t->whole.map, i, w->on.edge >= 0), &t->half[i], error));
-  t->doubt = SLOWEST * fabs(t->half[0].value + t->half[1].value - t->whole.value) + t->half[0].doubt +
-             t->half[1].doubt;
+static double sum_of_parts(const trial *t) {
+  double sum = 0;
+  for (int i = 0; i < PARTS; i++) sum += t->part[i].value;
+  return sum;
+}
+
+static strata_status try_parts(worker *w, trial *t, strata_error *error) {
+  for (int i = 0; i < PARTS; i++) {
+    const affine_map half = half_of(&t->whole.map, i / 2, w->on.edge >= 0);
+    TRY(apply_rule(w, half_of(&half, i % 2, w->on.edge >= 0), &t->part[i], error));
+    t->doubt += t->part[i].doubt;
+  }
+  t->change = fabs(sum_of_parts(t) - t->whole.value);
   return STRATA_OK;
 }
 
@@ -134,7 +147,7 @@ static strata_status accept(worker *w, const trial *t, double *value, strata_err
   const integral_job *job = w->job;
   double *share = &job->out->shares[w->on.leaf];
   linearization l;
-  *value += t->half[0].value + t->half[1].value;
+  *value += sum_of_parts(t);
   *share += t->doubt;
   w->size += t->whole.size;
   if (!(job->m->formula.code.depends & ON_SOLUTION)) return STRATA_OK;
@@ -161,41 +174,65 @@ static int least_depth(const worker *w) {
                         : edge_depth(sv->form, (boundary_edge[]){edge_of(sv->form, &t, w->on.edge)});
 }
 
-static bool can_halve(const worker *w, const affine_map *tile, int depth) {
+static bool can_divide(const worker *w, const affine_map *tile, int depth) {
   const affine_map map = leaf_map(&w->job->sv->space->leaves, w->on.leaf);
   return depth < (w->on.edge < 0 ? MAX_DEPTH : MAX_DEPTH * 2 / 3) &&
          norm(map.e1) * norm(tile->e1) > 0x1p-40 * norm(map.origin);
 }
 
+/* What the levels of one facet have shown so far. */
+typedef struct {
+  double negligible;
+  double settled, all; /* the doubt of the tiles that are accepted; with that of this level */
+  double divided;      /* the changes of the tiles that the last level divided */
+  int diverging;       /* levels in a row */
+} progress;
+
+static strata_status try_level(worker *w, progress *p, strata_error *error) {
+  const trial *worst = w->level.at;
+  double change = 0;
+  EACH_ITEM (t, w->level) {
+    TRY(try_parts(w, t, error));
+    change += t->change;
+    if (t->change > worst->change) worst = t;
+  }
+  const double rho = p->divided > p->negligible ? change / p->divided : 0, falling = smaller(rho, DIVERGING);
+  const bool matters = worst->change > 1e-3 * worst->whole.size && worst->doubt == 0;
+  p->diverging = rho > DIVERGING && matters ? p->diverging + 1 : 0;
+  w->worst = affine_point(&worst->whole.map, CENTROID);
+  p->all = p->settled;
+  EACH_ITEM (t, w->level) p->all += t->doubt += t->change * larger(LEAST_TAIL, 1.3 * falling / (1 - falling));
+  return STRATA_OK;
+}
+
 static strata_status integrate_facet(worker *w, facet on, double *value, strata_error *error) {
-  double settled = 0;
   w->on = on;
   w->load = (facet_load){0};
   w->level.count = 0;
-  const int least = least_depth(w);
   TRY(EXTEND(w->level, 1));
   TRY(apply_rule(w, facet_map(on), &w->level.at[0].whole, error));
-  const double negligible = larger(w->job->negligible, w->job->accuracy * w->level.at[0].whole.size);
+  const int least = least_depth(w);
+  progress p = {.negligible = larger(w->job->negligible, w->job->accuracy * w->level.at[0].whole.size)};
   for (int depth = 0; w->level.count && !w->defect.kind; depth++) {
-    double all = settled;
-    EACH_ITEM (t, w->level) {
-      TRY(try_halves(w, t, error));
-      all += t->doubt;
-    }
+    TRY(try_level(w, &p, error));
     w->next.count = 0;
+    p.divided = 0;
     EACH_ITEM (t, w->level) {
-      const bool wanted = depth + 1 < least || t->doubt > larger(negligible, NOTABLE * all);
-      if (wanted && can_halve(w, &t->whole.map, depth)) {
-        for (int i = 0; i < 2; i++) TRY(PUSH(w->next, (trial){.whole = t->half[i]}));
+      const bool wanted = 2 * (depth + 1) < least || t->doubt > larger(p.negligible, NOTABLE * p.all);
+      if (wanted && can_divide(w, &t->whole.map, depth)) {
+        for (int i = 0; i < PARTS; i++) TRY(PUSH(w->next, (trial){.whole = t->part[i]}));
+        p.divided += t->change;
         continue;
       }
-      settled += t->doubt;
+      p.settled += t->doubt;
       TRY(accept(w, t, value, error));
     }
     const trial_list done = w->level;
     w->level = w->next;
     w->next = done;
   }
+  if (p.diverging >= DIVERGING_LEVELS && !w->defect.kind)
+    w->defect = defect_at(w->job->sv, SINGULAR, (location){on.leaf, w->worst});
   deposit(w->job->sv, w->on, &w->load, w->on.edge < 0, w->job->load);
   return STRATA_OK;
 }

@@ -1,4 +1,4 @@
-/* The integral of a measure's formula. Tiles are halved where the rule on them and on their halves disagree,
+/* The integral of a measure's formula. Tiles are divided where the rule on them and on their parts disagree,
  * and where the formula jumps. */
 #pragma once
 

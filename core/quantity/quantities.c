@@ -2,11 +2,12 @@
 
 #include <float.h>
 
-#include "quantity/extreme.h"
 #include "quantity/flux.h"
 #include "quantity/growth.h"
 #include "quantity/integral.h"
 #include "quantity/load.h"
+#include "quantity/maximum.h"
+#include "quantity/point.h"
 
 void appraisal_free(appraisal *ap) {
   free(ap->measures);
@@ -44,7 +45,7 @@ static strata_status take_measure(const survey *sv, const measure *m, const hot_
   if (m->kind == INTEGRAL) TRY(integrate_measure(sv, m, last_error, out, &load, error));
   if (m->kind == INTEGRAL && m->reads_flux && !out->defect.kind)
     TRY(correct_flux(sv, m, &w, out, &load, error));
-  if (!out->defect.kind) TRY(check_growth(sv, m, spots, out, error));
+  if (out->defect.kind <= TWO_SIDED) TRY(check_growth(sv, m, spots, out, error));
   if (!out->defect.kind && m->formula.code.depends & ON_SOLUTION)
     TRY(solve_dual(sv, &load, &w, dual, out, error));
   out->error += out->noise;

@@ -135,7 +135,8 @@ strata_status site_evaluate(const site *s, const program *code, double *values) 
 
 /* ---- Derivatives ---- */
 
-/* Sets the sizes of the errors of the states, and the least steps in them that rounding allows. */
+/* Sets the sizes of the errors of the states, and the least steps in them that rounding allows. A step in F
+ * is crossed where the error is largest, so there they are the largest and not the mean. */
 static void size_up(const site *s, double *error, double *least) {
   const survey *sv = s->sv;
   const tensor k = sv->eq->least.of_leaf[s->on.leaf].k;
@@ -144,6 +145,10 @@ static void size_up(const site *s, double *error, double *least) {
   error[STATE_U] = energy * sqrt(poincare_constant(&sv->space->tables->area, k));
   error[STATE_X] = energy / sqrt(2 * k.xx);
   error[STATE_Y] = energy / sqrt(2 * k.yy);
+  if (s->m->formula.steps.depends & ON_SOLUTION) {
+    error[STATE_U] = energy / sqrt(tensor_size(k));
+    for (int v = STATE_X; v <= STATE_Y; v++) error[v] *= sv->space->degree + 1;
+  }
   least[STATE_U] = LEAST_STEP * sv->scale;
   least[STATE_X] = least[STATE_Y] = LEAST_STEP * sv->scale * width;
   error[STATE_FLUX] = least[STATE_FLUX] = 0;

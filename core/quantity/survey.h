@@ -11,6 +11,7 @@ typedef struct {
   const double *u;
   double relative_error;  /* in the energy norm */
   double rounding;        /* the same norm of the rounding error */
+  bool data_jump;         /* the given values do */
   double scale;           /* the largest |u|, or 1 */
   const double *residual; /* R of each nodal function */
 } survey;
@@ -21,7 +22,8 @@ typedef struct {
     SOUND,
     UNCOMBINED, /* the formula of sound measures is not a number */
     NOWHERE,    /* a maximum over no points */
-    SINGULAR,   /* it grows without end at the place below */
+    TWO_SIDED,  /* its formula jumps at its point, which is the place below */
+    SINGULAR,   /* it grows without end there */
     UNDEFINED   /* its formula is not a number there */
   } kind;
   int root;

@@ -80,7 +80,6 @@ void set_up_history(vtkSMProxy *display) {
   vtkSMPropertyHelper(display, "AttributeType").Set(vtkDataObject::ROW);
   vtkSMPropertyHelper(display, "UseIndexForXAxis").Set(0);
   vtkSMPropertyHelper(display, "XArrayName").Set("unknowns");
-  set_series(display, "SeriesVisibility", {"error_estimate", "1", "error_bound", "1", "energy_error", "1"});
   set_series(display, "SeriesColor",
              {"error_estimate", "0.12", "0.47", "0.71", "error_bound", "0.17", "0.55", "0.24", "energy_error",
               "0.89", "0.42", "0.04"});

@@ -117,9 +117,8 @@ def seconds_to(phases: list[Phase], error: float) -> float:
 def attempt(build: Path, name: str, case: Case, patience: float) -> Run:
     if name == "strata":
         tolerance = OVERSHOOT * case.error / ENERGY_NORM[case.problem]
-        options: dict[str, object] = dict(degree=case.degree, threads=1, max_unknowns=2e7, tolerance=tolerance)
-        options["error_bound"] = "off"  # the peers have none
-        phases = strata(build, case.problem, **options)
+        options = dict(degree=case.degree, threads=1, max_unknowns=2e7, tolerance=tolerance)
+        phases = strata(build, case.problem, error_bound="off", **options)  # the peers have no bound
     else:
         phases = peer(name, case, patience)
     return Run(seconds_to(phases, case.error), case, phases)
@@ -247,7 +246,8 @@ def errors(build: Path, repeats: int) -> None:
         costs = [bounded[1] - plain[1], bounded[0] - plain[0]]
         for formula in ("u at (0.3, 0.4)", "integral(u^2)"):
             costs.append(seconds(problem, degree, quantities=f"q = {formula}")[0] - plain[0])
-        print(f"| {problem} | {degree} | " + " | ".join(f"{c / plain[0]:.1f}" for c in costs) + " |", flush=True)
+        row = [problem, str(degree), *(f"{cost / plain[0]:.1f}" for cost in costs)]
+        print("| " + " | ".join(row) + " |", flush=True)
 
 
 def build_solver(source: Path, folder: Path) -> Path:

@@ -188,6 +188,39 @@ TEST(what_stays_finite_at_a_corner_is_not) {
   strata_run_destroy(run);
 }
 
+TEST(poles_of_the_formula_along_a_line) {
+  const known cases[] = {{"integral(u/sqrt(x))", 2, 0.1},
+                         {"integral(u*y^-0.8)", 5, 5},
+                         {"integral(u/sqrt(x)) on y == 0", 2, 1e-3}};
+  EXPECT(square_domain(2, 0), cases, "source_term=0", "boundary_conditions=u = 1");
+  expect_singular(run_on(square_domain(2, 0), OPTIONS("source_term=0", "boundary_conditions=u = 1",
+                                                      "quantities=q = integral(u/x)")),
+                  "(");
+}
+
+TEST(a_thin_layer_is_not_singular) {
+  const known cases[] = {{"integral(flux) on x == 0", 1e-3, 1e-4}, {"maximum(-dx(u))", 1000, 500}};
+  EXPECT(square_domain(2, 0), cases, "source_term=0", "diffusion=1e-6", "reaction=1",
+         "boundary_conditions=u = 1 on x == 0", "degree=4");
+}
+
+TEST(a_point_between_two_values_has_none) {
+  strata_run *run = run_on(
+      square_domain(2, 0),
+      OPTIONS("source_term=0", "diffusion=if(x < 0.5, 10, 1)",
+              "boundary_conditions=u = x on x == 0 or x == 1",
+              "quantities=a = dx(u) at (0.5, 0.3)\nb = flux_X at (0.5, 0.5)\nc = dy(u) at (0.5, 0.5)"));
+  assert_non_null(warning_with(run, "a has no value: its formula jumps at (0.5, 0.3)"));
+  assert_honest(run, "b", -20.0 / 11, 1e-12);
+  assert_honest(run, "c", 0, 1e-12);
+  strata_run_destroy(run);
+  run = run_on(square_domain(2, 0),
+               OPTIONS("source_term=0", "quantities=a = u at (0.5, 0.5)",
+                       "boundary_conditions=contact = 1 on x == 0.5\nu = x on x == 0 or x == 1"));
+  assert_non_null(warning_with(run, "its formula jumps at (0.5, 0.5)"));
+  strata_run_destroy(run);
+}
+
 TEST(what_has_no_value_says_why) {
   strata_run *run = run_on(square_domain(2, 0), OPTIONS("max_phases=2",
                                                         "quantities=a = integral(sqrt(x - 0.5))\n"
@@ -211,6 +244,7 @@ TEST(mistakes_are_refused_by_name) {
                                          {"quantities=seconds = integral(u)", "has a column seconds"},
                                          {"quantities=energy = integral(u)", "has a column energy_error"},
                                          {"quantities=a = mean(u)\na = mean(x)", "has a column a"},
+                                         {"quantities=a = u(0, 0)", "as in u at (0, 0)"},
                                          {"goal=heat", "goal = heat is not the name"}};
   for (int i = 0; i < COUNT_OF(CASES); i++)
     assert_contains(failure_on(square_domain(2, 0), OPTIONS(CASES[i][0])).message, CASES[i][1]);
@@ -226,6 +260,9 @@ int main(void) {
                                      cmocka_unit_test(beside_a_point_source),
                                      cmocka_unit_test(what_grows_without_end_is_singular),
                                      cmocka_unit_test(what_stays_finite_at_a_corner_is_not),
+                                     cmocka_unit_test(poles_of_the_formula_along_a_line),
+                                     cmocka_unit_test(a_thin_layer_is_not_singular),
+                                     cmocka_unit_test(a_point_between_two_values_has_none),
                                      cmocka_unit_test(what_has_no_value_says_why),
                                      cmocka_unit_test(mistakes_are_refused_by_name)};
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -92,6 +92,34 @@ TEST(the_thermal_bridge_of_iso_10211) {
   }
 }
 
+/* By Fourier's series, the heat that leaves through the opposite side is ln 2 / pi. */
+TEST(the_square_with_a_hot_lid) {
+  for (int p = 1; p <= 8; p += 2) {
+    strata_run *run = run_on(square_domain(2, 0),
+                             OPTIONS("source_term=0", "boundary_conditions=u = 1 on y == 1\nu = 0", "goal=q",
+                                     "quantities=q = integral(flux) on y == 0", option("degree=%d", p),
+                                     p == 1 ? "tolerance=1e-3" : "tolerance=1e-6"));
+    assert_string_equal(strata_run_stop_reason(run), "tolerance");
+    assert_honest(run, "q", -M_LN2 / M_PI, 1e-3);
+    strata_run_destroy(run);
+  }
+}
+
+/* On the start mesh u stays below the threshold, and the second peak is lower than the first. */
+TEST(a_goal_is_not_met_before_the_solution_shows) {
+  strata_run *run =
+      run_on(square_domain(2, 0), OPTIONS("source_term=2*pi^2*sin(pi*x)*sin(pi*y)", "degree=1", "goal=q",
+                                          "tolerance=0.05", "quantities=q = integral(1) in u > 0.99"));
+  assert_near(last(run, "q"), 0.02 / M_PI, last(run, "q_error") + 3e-5);
+  strata_run_destroy(run);
+  run = run_on(square_domain(2, 0), OPTIONS("source_term=auto", "boundary_conditions=u = exact", "degree=1",
+                                            "goal=q", "tolerance=0.01", "quantities=q = maximum(u)",
+                                            "exact_solution=exp(-100*((x - 0.25)^2 + (y - 0.25)^2)) + "
+                                            "1.02*exp(-2500*((x - 0.7)^2 + (y - 0.8)^2))"));
+  assert_near(last(run, "q"), 1.02, last(run, "q_error"));
+  strata_run_destroy(run);
+}
+
 static const double *array_of(const strata_snapshot *snapshot, const char *name) {
   for (int i = 0; strata_snapshot_array(snapshot, i); i++)
     if (!strcmp(strata_snapshot_array(snapshot, i)->name, name))
@@ -153,6 +181,8 @@ int main(void) {
                                      cmocka_unit_test(motz_s_problem_near_its_singularity),
                                      cmocka_unit_test(a_point_far_from_the_corner),
                                      cmocka_unit_test(the_thermal_bridge_of_iso_10211),
+                                     cmocka_unit_test(the_square_with_a_hot_lid),
+                                     cmocka_unit_test(a_goal_is_not_met_before_the_solution_shows),
                                      cmocka_unit_test(the_dual_solution_is_an_array),
                                      cmocka_unit_test(a_goal_goes_with_other_strategies_or_is_refused),
                                      cmocka_unit_test(a_singular_goal_never_meets_a_tolerance)};

@@ -121,6 +121,9 @@ class Pictures(s.Case):
         )
         self.assertEqual(series(MaxUnknowns=5000, Tolerance=0.01), {"error_estimate", "error_bound"})
         self.assertEqual(series(Quantities="a = mean(u)"), {"error_estimate", "error_bound", "a_error"})
+        view = simple.CreateView("ConvergenceChartView")
+        simple.Show(simple.OutputPort(solve, 1), view)
+        self.assertEqual(series(), {"error_estimate", "error_bound", "a_error"})
 
     def test_the_colours_of_indicators_follow_the_phase_on_a_log_scale(self):
         solve = simple.AdaptiveFEMGallery(MaxUnknowns=2000)

@@ -1,8 +1,6 @@
-#include "quantity/extreme.h"
+#include "quantity/maximum.h"
 
-#include <float.h>
-
-#include "quantity/load.h"
+#include "quantity/point.h"
 #include "quantity/search.h"
 
 enum { GRAIN = 64 };
@@ -16,57 +14,6 @@ static const double SEARCHED = 0.01;
 /* Where F jumps, the search can miss a sliver, and that share of the range. */
 static const double MISSED = 0.1;
 
-/* ---- At one point ---- */
-
-static bool is_given(const survey *sv, location where) {
-  const double depth[3] = {where.reference.y, 1 - where.reference.x - where.reference.y, where.reference.x};
-  for (int e = 0; e < 3; e++) {
-    const int side = 3 * where.leaf + e, node = corner_node(sv->space, side);
-    if (depth[e] < 1e-12 && sv->space->a->fixed[node] &&
-        (sv->space->sides[side].held || depth[previous3(e)] < 1e-12))
-      return true;
-  }
-  return region_of(sv->space, where.leaf) && sv->space->a->fixed[corner_node(sv->space, 3 * where.leaf)];
-}
-
-/* Where u is given it has the error of the data alone, which goes into the bend. */
-static strata_status linearize_at(site *s, double *f, linearization *l) {
-  const survey *sv = s->sv;
-  const int leaf = s->on.leaf;
-  TRY(site_evaluate(s, &s->m->formula.code, f));
-  TRY(linearize(s, f, l));
-  if (!is_given(sv, (location){leaf, s->points[0]})) return STRATA_OK;
-  l->bend[0] +=
-      fabs(l->slope[STATE_U][0]) * sv->eq->lifted[leaf] / sqrt(tensor_size(sv->eq->least.of_leaf[leaf].k));
-  l->slope[STATE_U][0] = 0;
-  return STRATA_OK;
-}
-
-static strata_status take_value(const survey *sv, const measure *m, facet on, vec2 point, reading *out,
-                                residual *load, strata_error *error) {
-  SCOPED site *s = NULL;
-  linearization l;
-  facet_load derivative = {0};
-  TRY(site_create(&s, sv, m));
-  TRY(visit(s, on, 1, &point, error));
-  TRY(linearize_at(s, &out->value, &l));
-  if (!isfinite(out->value)) {
-    out->defect = defect_at(sv, isnan(out->value) ? UNDEFINED : SINGULAR, (location){on.leaf, point});
-    return STRATA_OK;
-  }
-  out->shares[on.leaf] += l.bend[0];
-  out->noise = 4 * DBL_EPSILON * (fabs(out->value) + fabs(l.slope[STATE_U][0]) * sv->scale);
-  add_samples(&derivative, s, (double[]){1}, &l);
-  deposit(sv, on, &derivative, false, load);
-  return STRATA_OK;
-}
-
-strata_status measure_at_point(const survey *sv, const measure *m, reading *out, residual *load,
-                               strata_error *error) {
-  const location where = locate_in(sv->space, m->root, m->point);
-  return take_value(sv, m, inside_of(where.leaf), where.reference, out, load, error);
-}
-
 /* ---- The largest value on each leaf ---- */
 
 typedef struct {
@@ -77,16 +24,9 @@ typedef struct {
   double highest;  /* on the lattices */
 } search_job;
 
-/* The error of a gradient is largest at the corners, by about p + 1 times its mean. */
 static strata_status weigh_summit(const search_job *job, site *s, const summit *top, strata_error *error) {
-  double *sum = &job->errors[top->on.leaf];
-  linearization l;
-  double f;
-  TRY(visit(s, top->on, 1, &top->point, error));
-  TRY(linearize_at(s, &f, &l));
-  *sum = l.bend[0] + (top->cut ? MISSED * top->range : 0);
-  for (int v = 0; v < STATE_FLUX; v++)
-    *sum += (job->sv->space->degree + 1) * fabs(l.slope[v][0]) * l.error[v];
+  TRY(local_error(s, top->on, top->point, &(double){0}, &job->errors[top->on.leaf], error));
+  if (top->cut) job->errors[top->on.leaf] += MISSED * top->range;
   return STRATA_OK;
 }
 
@@ -149,6 +89,7 @@ strata_status measure_maximum(const survey *sv, const measure *m, reading *out, 
   const int count = sv->space->leaves.count;
   SCOPED summit *summits = NULL;
   SCOPED double *errors = NULL;
+  SCOPED site *s = NULL;
   TRY(ALLOCATE(summits, count));
   TRY(ALLOCATE(errors, count));
   search_job job = {sv, m, summits, .errors = errors};
@@ -161,7 +102,8 @@ strata_status measure_maximum(const survey *sv, const measure *m, reading *out, 
     out->defect.kind = NOWHERE;
     return STRATA_OK;
   }
-  TRY(take_value(sv, m, best->on, best->point, out, load, error));
+  TRY(site_create(&s, sv, m));
+  TRY(take_value(s, best->on, best->point, out, load, error));
   if (best->pole) out->defect = defect_at(sv, SINGULAR, (location){best->on.leaf, best->point});
   out->noise += 1e-12 * best->range; /* the search goes no finer */
   add_rivals(&job, best, out->shares);
