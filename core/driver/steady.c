@@ -97,7 +97,9 @@ static strata_status advance(loop *l, strata_error *error) {
     if (hierarchy_extent(&l->run->mesh).nodes == s->nodes) break;
     TRY(set_up_system(s, error));
     TRY(solve_and_estimate(s, error));
-    if (l->marker.unfinished && l->run->form.goal) TRY(examine(l, false, error));
+    if (!l->marker.unfinished || !l->run->form.goal) continue;
+    TRY(examine(l, false, error));
+    if (relative_error(&l->assessment, s) < l->run->option[OPTION_TOLERANCE]) break;
   } while (l->marker.unfinished);
   return STRATA_OK;
 }

@@ -1,5 +1,6 @@
 #include "quantity/growth.h"
 
+#include "fem/edge.h"
 #include "quantity/site.h"
 
 /* ---- Where the solution is singular ---- */
@@ -10,14 +11,13 @@ enum { RINGS = 4, LEAST_GENERATION = 2 * (RINGS - 1) };
 /* Second differences fall like r^2 where u is smooth, and like r where it has a term r log r. */
 static const double SMOOTH = 1.15, BARELY = 0.97;
 
-/* Across a thin layer their rate drifts from 2 to 0. At a singularity it stays, and is 0 only if data jump.
+/* Across a thin layer their rate drifts from 2 to 0. At a singularity it stays, and above 0.
  */
 static const double SAME_RATE = 0.15, STEP_LIKE = 0.3;
 
 /* The largest first and second differences of u, between a vertex and the rings around it. */
 typedef struct {
   double first[RINGS], second[RINGS - 1];
-  bool flat;   /* along some ray the leaves stay as small, as in a layer */
   bool coarse; /* too near the start mesh to tell */
 } profile;
 
@@ -33,7 +33,6 @@ static void add_rays(const survey *sv, int leaf, int corner, profile *found) {
     for (int i = 0; i < RINGS; i++) {
       const location at = locate_in(sv->space, leaves->at[leaf].root, between(vertex, end, 1 << i));
       change[i] = value_at(leaves, sv->u, at) - centre;
-      found->flat |= i == RINGS - 1 && leaves->at[at.leaf].generation + 2 > leaves->at[leaf].generation;
       found->first[i] = larger(found->first[i], fabs(change[i]));
       if (i) found->second[i - 1] = larger(found->second[i - 1], fabs(change[i] - 2 * change[i - 1]));
     }
@@ -43,19 +42,37 @@ static void add_rays(const survey *sv, int leaf, int corner, profile *found) {
 /* `known` is what the shape and the coefficients allow, or 1. The solution may lack that term, or have one
  * that the data cause. Returns 1 if its gradient is bounded. */
 static double exponent_from(const survey *sv, const profile *f, double known) {
-  if (f->coarse) return known;
+  if (f->coarse || known == 0) return known;
   const double inner_rate = log2(f->second[1] / f->second[0]), outer_rate = log2(f->second[2] / f->second[1]);
   const bool linear =
       f->second[1] <= 1e-9 * f->first[1] + 1e-13 * sv->scale + (known < 1 ? 0 : 1e-2 * f->first[1]);
   if (linear || outer_rate > SMOOTH) return 1;
   if (known < 1) return known;
   const double rate = larger(log2(f->first[2] / f->first[1]), log2(f->first[3] / f->first[2]));
-  if (rate >= 1 || fabs(inner_rate - outer_rate) > SAME_RATE) return 1;
-  if (outer_rate < STEP_LIKE) return sv->data_jump && !f->flat ? 0 : 1;
-  return smaller(rate, BARELY);
+  return rate >= 1 || fabs(inner_rate - outer_rate) > SAME_RATE || outer_rate < STEP_LIKE
+             ? 1
+             : smaller(rate, BARELY);
 }
 
-static strata_status add_vertices(const survey *sv, hot_spot_list *spots) {
+/* Sets the exponent 0 at each vertex of the start mesh where u_h is far from what is given just beside it. */
+static strata_status mark_jumps(const survey *sv, double *exponents, strata_error *error) {
+  for (int side = 0; side < 3 * sv->space->leaves.count; side++) {
+    const boundary_edge edge = leaf_edge(sv->form, &sv->space->leaves, side / 3, side % 3);
+    double g[4 * BOUNDARY_RESULTS];
+    if (!is_dirichlet(&edge)) continue;
+    TRY(edge_values(sv->form, &edge, 4, (double[]){1e-3, 1 - 1e-3, 2e-3, 1 - 2e-3}, g, error));
+    for (int end = 0; end < 2; end++) {
+      const int v = corner_node(sv->space, end_corner(side, end));
+      if (v < sv->form->start->points.count &&
+          fabs(g[end] - sv->u[v]) > 100 * fabs(g[2 + end] - g[end]) + 1e-10 * sv->scale &&
+          fabs(g[end] - sv->u[v]) > 0.1 * fabs(g[1] - g[0]))
+        exponents[v] = 0;
+    }
+  }
+  return STRATA_OK;
+}
+
+static strata_status add_vertices(const survey *sv, hot_spot_list *spots, strata_error *error) {
   const leaf_mesh *leaves = &sv->space->leaves;
   const start_mesh *start = sv->form->start;
   const int vertices = (int)start->points.count;
@@ -65,6 +82,7 @@ static strata_status add_vertices(const survey *sv, hot_spot_list *spots) {
   TRY(ALLOCATE(exponents, vertices));
   for (int v = 0; v < vertices; v++) exponents[v] = 1;
   EACH_ITEM (c, *sv->space->d->singular) exponents[start->triangles.at[c->root].v[c->corner]] = c->exponent;
+  if (sv->data_jump) TRY(mark_jumps(sv, exponents, error));
   for (int c = 0; c < 3 * leaves->count; c++)
     if (corner_node(sv->space, c) < vertices)
       add_rays(sv, c / 3, c % 3, &profiles[corner_node(sv->space, c)]);
@@ -85,10 +103,10 @@ static strata_status add_source(const survey *sv, const point_condition *p, hot_
   return STRATA_OK;
 }
 
-strata_status find_hot_spots(const survey *sv, hot_spot_list *spots) {
+strata_status find_hot_spots(const survey *sv, hot_spot_list *spots, strata_error *error) {
   EACH_ITEM (p, sv->form->points)
     if (is_source(sv->form, p) && p->value != 0) TRY(add_source(sv, p, spots));
-  return add_vertices(sv, spots);
+  return add_vertices(sv, spots, error);
 }
 
 /* ---- What a formula does there ---- */

@@ -12,7 +12,7 @@ typedef struct {
 } hot_spot;
 typedef LIST(hot_spot) hot_spot_list;
 
-strata_status find_hot_spots(const survey *sv, hot_spot_list *spots);
+strata_status find_hot_spots(const survey *sv, hot_spot_list *spots, strata_error *error);
 
 /* Sets the reading's defect, if the measure grows without end at one of them. */
 strata_status check_growth(const survey *sv, const measure *m, const hot_spot_list *spots, reading *out,

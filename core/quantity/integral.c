@@ -10,8 +10,10 @@
 /* A tile is compared with its quarters. Halves would not do: they can have the same points across a line. */
 enum { GRAIN = 64, PARTS = 4, MAX_DEPTH = 30 };
 
-/* A tile is left whole if it has less than this share of its facet's doubt. */
+/* A tile is left whole if it has less than this share of its facet's doubt; among few tiles, of the doubt
+ * that is settled. */
 static const double NOTABLE = 0.005;
+enum { FEW_TILES = 16 };
 
 /* Or less than last_error / (TILES_PER_LEAF * leaves). Where quadrature is most of that error, this keeps the
  * tiles at about so many. Small meshes count as having FEW_LEAVES. */
@@ -218,7 +220,9 @@ static strata_status integrate_facet(worker *w, facet on, double *value, strata_
     w->next.count = 0;
     p.divided = 0;
     EACH_ITEM (t, w->level) {
-      const bool wanted = 2 * (depth + 1) < least || t->doubt > larger(p.negligible, NOTABLE * p.all);
+      const bool wanted =
+          2 * (depth + 1) < least ||
+          t->doubt > larger(p.negligible, NOTABLE * (w->level.count > FEW_TILES ? p.all : p.settled));
       if (wanted && can_divide(w, &t->whole.map, depth)) {
         for (int i = 0; i < PARTS; i++) TRY(PUSH(w->next, (trial){.whole = t->part[i]}));
         p.divided += t->change;

@@ -153,7 +153,7 @@ static strata_status take_measures(appraisal *ap, const survey *sv, bool all, de
   SCOPED bool *for_goal = NULL;
   TRY(ALLOCATE(for_goal, form->measures.count));
   if (form->goal) find_measures(form->goal, for_goal);
-  TRY(find_hot_spots(sv, &spots));
+  TRY(find_hot_spots(sv, &spots, error));
   for (int k = 0; k < form->measures.count; k++) {
     details *d = &kept->at[k];
     if (!all && !for_goal[k]) continue;
