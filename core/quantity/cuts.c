@@ -42,8 +42,8 @@ static strata_status bisect(site *s, facet on, vec2 apex, double own, int rays, 
   return STRATA_OK;
 }
 
-/* A corner of the curve can lie outside all of Gauss's rays. Then the crossing at the end of the base is not
- * what the polynomial through theirs gives. Returns the share of the tile between the two. */
+/* Gauss's rays do not follow a corner of the curve, and may all pass it by. Then the crossing at the end of
+ * the base is not what the polynomial through theirs gives. Returns a generous share of the tile for that. */
 static double kink_at(const area_rule *gauss, const double *crossing, double end, double found) {
   double expected = 0;
   for (int r = 0; r < gauss->count; r++) {
@@ -52,7 +52,7 @@ static double kink_at(const area_rule *gauss, const double *crossing, double end
       if (j != r) lagrange *= (end - gauss->point[j].x) / (gauss->point[r].x - gauss->point[j].x);
     expected += lagrange * crossing[r];
   }
-  return fabs(found - expected) * smaller(gauss->point[0].x, 1 - gauss->point[0].x);
+  return fabs(found - expected) / 4;
 }
 
 /* The first half of the points lie on the side of the apex. An edge is its only ray. */

@@ -19,8 +19,9 @@ enum { FEW_TILES = 16 };
  * tiles at about so many. Small meshes count as having FEW_LEAVES. */
 enum { TILES_PER_LEAF = 8, FEW_LEAVES = 4000 };
 
-/* Or, on the first mesh, less than this share of the facet's integral. */
-static const double FIRST_ACCURACY = 1e-7, ROUNDING = 16 * DBL_EPSILON;
+/* Or, on the first mesh and where tiles are dear because of steps, less than this share of the facet's
+ * integral. */
+static const double ROUGH_ACCURACY = 1e-7, ROUNDING = 16 * DBL_EPSILON;
 
 /* If the changes fall by a factor rho from level to level, rho / (1 - rho) of the last is still to come. That
  * is taken to be at least the first of these. An integral diverges if rho stays above the second for some
@@ -264,7 +265,7 @@ strata_status integrate_measure(const survey *sv, const measure *m, double last_
   integral_job job = {sv,
                       m,
                       known ? last_error / TILES_PER_LEAF / max_int(leaves, FEW_LEAVES) : 0,
-                      known ? ROUNDING : FIRST_ACCURACY,
+                      known && !m->formula.steps.results ? ROUNDING : ROUGH_ACCURACY,
                       out,
                       .load = load};
   TRY(parallel_for(sv->space->threads, leaves, GRAIN, integrate_piece, &job, error));
