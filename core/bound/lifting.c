@@ -6,7 +6,8 @@
 #include "bound/projection.h"
 #include "fem/edge.h"
 
-enum { GRAIN = 1024, MAX_DEPTH = 30 };
+/* Data that are all rounding are rough at every scale, so only so many intervals of one length are split. */
+enum { GRAIN = 1024, MAX_DEPTH = 30, MAX_SPLITS = MAX_SEGMENTS };
 
 /* A polynomial follows d if it misses its ends by less than this share of its size. */
 static const double FOLLOWED = 0.01;
@@ -49,6 +50,7 @@ typedef struct {
   tensor k;                                  /* no less than K, with the edge as the leaf's edge 0 */
   double c;
   strata_error *error;
+  int splits[MAX_DEPTH];
 } edge_lifting;
 
 static strata_status sample_misfit(const edge_lifting *l, int count, const double *t, double *d) {
@@ -120,7 +122,7 @@ static bool polynomial_norm(const edge_lifting *l, double from, double length, c
 }
 
 /* Of d less its chord on an interval. `least` is the depth that a narrow feature may need to be seen. */
-static strata_status lift_interval(const edge_lifting *l, double from, int depth, int least, double *norm) {
+static strata_status lift_interval(edge_lifting *l, double from, int depth, int least, double *norm) {
   const area_rule *rule = &l->space->tables->edge.rule;
   const int count = rule->count;
   const double length = ldexp(1, -depth);
@@ -135,7 +137,8 @@ static strata_status lift_interval(const edge_lifting *l, double from, int depth
   }
   const bool followed = polynomial_norm(l, from, length, d, norm),
              negligible = tensor_size(l->k) * square(largest) <= l->space->negligible.smooth;
-  if (depth == MAX_DEPTH || (depth >= least && (followed || negligible))) return STRATA_OK;
+  if (depth == MAX_DEPTH || (depth >= least && (followed || negligible || l->splits[depth]++ >= MAX_SPLITS)))
+    return STRATA_OK;
   const double whole = *norm;
   for (int half = 0; half < 2; half++)
     TRY(lift_interval(l, from + half * length / 2, depth + 1, least, &halves[half]));

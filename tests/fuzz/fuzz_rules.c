@@ -58,7 +58,7 @@ static const char *const PLACES[] = {"",
 static const char *const QUANTITIES[] = {"",
                                          "q = integral(flux) on x == 1",
                                          "q = integral(flux*y) around first",
-                                         "q = mean(u^2) in y < 0.4",
+                                         "q = mean(u^2) in first",
                                          "q = maximum(hypot(flux_X, flux_Y))",
                                          "q = u at (1, 0.5, 0)"};
 
