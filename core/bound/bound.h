@@ -1,4 +1,4 @@
-/* A guaranteed bound on the error in the energy norm (Prager and Synge, Quart. Appl. Math. 5, 1947).
+/* A guaranteed bound on the error in the energy norm (Prager and Synge).
  *
  * The error is the largest R(v) / |v|. Any flux that balances the residual R bounds that by its own energy.
  * docs/method.md has the steps, and what the guarantee assumes. */

@@ -1,7 +1,7 @@
 /* Orthonormal polynomials on the reference triangle and on its edges, and the fixed matrices made from them.
  *
  * <v> is the mean of v over the triangle, and <v>_e that along edge e. The modes of the triangle are
- * Dubiner's (J. Sci. Comput. 6, 1991) and those of an edge Legendre's, by rising degree and with <v^2> = 1.
+ * Dubiner's and those of an edge Legendre's, by rising degree and with <v^2> = 1.
  *
  * A leaf's moments are the coefficients of r in P_p(T), and then of j_e in P_p(e) for each edge. They stand
  * for the functional <r v> + sum of <j_e v>_e. */

@@ -1,5 +1,4 @@
-/* Equilibrated fluxes on vertex patches (Braess and Schoeberl, Math. Comp. 77, 2008; Ern and Vohralik, SIAM
- * J. Numer. Anal. 53, 2015).
+/* Equilibrated fluxes on vertex patches (Braess and Schoeberl; Ern and Vohralik).
  *
  * The hat functions psi split the residual's moments among the fans. Each fan solves A x = P(psi R), with the
  * lambdas shared along its spokes and zero on those that are held. The sum of these x balances all moments.

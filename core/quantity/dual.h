@@ -1,4 +1,4 @@
-/* The dual problem of a measure J (Becker and Rannacher, Acta Numerica 10, 2001).
+/* The dual problem of a measure J (the method of dual-weighted residuals).
  *
  * With a(v, z) = J'(v) for all v, the error of the measure is R(z) = a(u - u_h, z - z_h) + R(z_h). On each
  * leaf the first term is at most the product of the two errors, and equilibrated fluxes give the size of

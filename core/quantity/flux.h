@@ -1,5 +1,4 @@
-/* Integrals of the flux by Green's formula, which is twice as accurate in order as the gradient itself
- * (Babuska and Miller, Int. J. Numer. Methods Eng. 20, 1984).
+/* Integrals of the flux by Green's formula, which is twice as accurate in order as the gradient itself.
  *
  * Let w be the derivative of the formula by the flux, and W any function that is w on the measured edges. It
  * may jump across open sides: the measured ones, and those on which the flux is not known. Then

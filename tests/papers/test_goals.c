@@ -45,7 +45,7 @@ static strata_domain *motz_domain(void) { return grid_domain((grid){motz, 2, .al
 static strata_domain *coaxial_domain(void) { return grid_domain((grid){coaxial_eighth, 1, .along = 2}); }
 static strata_domain *lshape(void) { return lshape_domain(1, 0, 0); }
 
-/* By conformal mapping (Bowman, Introduction to Elliptic Functions, 1953). It is the energy itself, so the
+/* The capacitance is the energy itself, so the
  * goal can gain nothing. */
 TEST(the_capacitance_of_the_square_coaxial_line) {
   static const double TOLERANCES[] = {1e-4, 1e-7, 1e-9};
@@ -54,8 +54,8 @@ TEST(the_capacitance_of_the_square_coaxial_line) {
                 "quantities=q = 8*integral(flux) on x == 0.5", 10.2340925694, p, TOLERANCES[p - 1], 0.75);
 }
 
-/* u is the sum of d_i r^(i + 1/2) cos((i + 1/2) theta), with Lu, Hu and Li's d_i (Eng. Anal. Bound. Elem. 28,
- * 2004). The terms after these four are below 1e-11 there. */
+/* u is the sum of d_i r^(i + 1/2) cos((i + 1/2) theta), with these known d_i. The terms after these four are
+ * below 1e-11 there. */
 TEST(motz_s_problem_near_its_singularity) {
   static const double D[] = {401.162453745234, 87.6559201950879, 17.2379150794468, -8.07121525970};
   double truth = 0;
