@@ -187,15 +187,17 @@ static strata_status add_quantity(statement *s) {
 static strata_status find_goal(binder *b, const char *text) {
   weak_form *form = b->form;
   char offer[400] = "";
+  const token first = next_token(span_of(text));
+  const span all = span_trim(span_of(text)),
+             typed = first.text.end == all.end && first.kind == TOKEN_QUOTED ? first.name : all;
   EACH_ITEM (q, form->quantities) {
-    const span typed = span_trim(unquoted(b, span_of(text)));
     if (span_length(typed) == strlen(q->name) && !memcmp(typed.begin, q->name, span_length(typed)))
       form->goal = q;
     list_word(offer, sizeof offer, q->name);
   }
   if (form->goal || is_blank(text) || is_word(b, text, "none")) return STRATA_OK;
-  return REFUSE(b->error, "goal = %.*s is not the name of a line of quantities%s%s",
-                SPAN_ARGUMENTS(span_trim(span_of(text))), *offer ? "; those are " : "", offer);
+  return REFUSE(b->error, "goal = %.*s is not the name of a line of quantities%s%s", SPAN_ARGUMENTS(all),
+                *offer ? "; those are " : "", offer);
 }
 
 strata_status bind_quantities(binder *b, const form_text *text) {

@@ -61,7 +61,8 @@ def plot(results: dict[str, list[Phase]], picture: Path) -> None:
 
 def report(results: dict[str, list[Phase]]) -> None:
     print("| problem | least bound | median bound | least estimate | most estimate |\n" + "|---" * 5 + "|")
-    for name, phases in {**results, "all": sum(results.values(), [])}.items():
+    everything = [phase for phases in results.values() for phase in phases]
+    for name, phases in {**results, "all": everything}.items():
         bounds = [p.bound for p in phases if not math.isnan(p.bound)] or [math.nan]
         estimates = [p.estimate for p in phases if p.resolved] or [math.nan]
         figures = (min(bounds), median(bounds), min(estimates), max(estimates))

@@ -170,7 +170,7 @@ TEST(a_goal_goes_with_other_strategies_or_is_refused) {
 
 TEST(a_singular_goal_never_meets_a_tolerance) {
   strata_run *run = run_gallery(
-      "lshape", OPTIONS("quantities=q = maximum(dy(u))", "goal=q", "tolerance=0.1", "max_unknowns=2000"));
+      "lshape", OPTIONS("quantities=q = maximum(dy(u))", "goal=\"q\"", "tolerance=0.1", "max_unknowns=2000"));
   assert_string_equal(strata_run_stop_reason(run), "max_unknowns");
   assert_non_null(warning_with(run, "q is singular at (0, 0)"));
   strata_run_destroy(run);
