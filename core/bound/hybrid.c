@@ -70,11 +70,12 @@ static hybrid_key key_of_leaf(const broken_space *space, const floors *least, in
 }
 
 static strata_status find_shared(hybrid_job *job, hybrid_key key, int *shared) {
-  uint64_t words[4] = {0}, hash = 0;
+  uint64_t words[4] = {0}, known[4] = {0}, hash = 0;
   memcpy(words, &key, sizeof key);
   for (int i = 0; i < COUNT_OF(words); i++) hash = hash_with(hash, words[i]);
   *shared = map_get(&job->known, hash);
-  if (*shared >= 0 && job->keys.at && !memcmp(words, &job->keys.at[*shared], sizeof key)) return STRATA_OK;
+  if (*shared >= 0 && job->keys.at) memcpy(known, &job->keys.at[*shared], sizeof key);
+  if (*shared >= 0 && !memcmp(words, known, sizeof words)) return STRATA_OK;
   TRY(map_set(&job->known, hash, *shared = (int)job->keys.count));
   return PUSH(job->keys, key);
 }

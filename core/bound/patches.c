@@ -32,8 +32,10 @@ static void worker_free(worker *w) {
 KERNEL int step_size(int p) { return rim_unknowns(p) * (p + 3); }
 
 /* The blocks are so small that only straight code is fast. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): i is declared */
 #define EACH_UNROLLED(i, begin, end) \
   _Pragma("GCC unroll 12") for (int i = (begin), i##_end = (end); i < i##_end; i++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* The lower triangle of a matrix on three spokes, by columns, and its right-hand side. */
 typedef struct {
@@ -107,6 +109,7 @@ KERNEL void eliminate_spoke(int p, front *restrict f, double *restrict kept) {
 
 /* Of the front's second and third spoke. */
 KERNEL double end_entry(int p, const front *f, int i, int j) {
+  /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.UndefReturn): it takes p for negative */
   return f->a[(p + 1 + min_int(i, j)) * rim_unknowns(p) + p + 1 + max_int(i, j)];
 }
 

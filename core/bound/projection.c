@@ -89,7 +89,7 @@ VECTORIZED vec2 misfit(const samples *s, int terms, int modes, const double *val
                        double coefficient[TERMS][MAX_MODES]) {
   const int count = s->count;
   double left[TERMS][MAX_RULE], scalar = 0, flux = 0;
-  for (int t = 0; t < terms; t++) {
+  for (int t = 0; t < (terms == 1 ? 1 : TERMS); t++) {
     product(count, modes, values, coefficient[t], left[t]);
     for (int q = 0; q < count; q++) left[t][q] -= s->terms[t * count + q];
   }

@@ -1,7 +1,6 @@
 /* Quantities, against closed forms. */
-#include <stdio.h>
-
 #include "base/kernel.h"
+#include "base/report.h"
 #include "support/claims.h"
 #include "support/shapes.h"
 
@@ -15,7 +14,7 @@ static void expect_all(strata_domain *domain, const known *cases, int count, con
   char lines[2000] = "";
   strata_error error;
   for (int i = 0; i < count; i++)
-    snprintf(lines + strlen(lines), sizeof lines - strlen(lines), "q%d = %s\n", i, cases[i].formula);
+    format(lines + strlen(lines), sizeof lines - strlen(lines), "q%d = %s\n", i, cases[i].formula);
   strata_problem *problem = problem_with(NULL, options);
   assert_ok(strata_problem_set(problem, "quantities", lines, &error));
   strata_run *run = run_problem(problem, domain);
@@ -26,10 +25,8 @@ static void expect_all(strata_domain *domain, const known *cases, int count, con
 }
 
 #define EXPECT(domain, cases, ...) expect_all(domain, cases, COUNT_OF(cases), OPTIONS(__VA_ARGS__))
-#define WAVE                                                       \
-  "source_term=3*exp(x)*sin(2*y)",                                 \
-      "boundary_conditions=flux = 2*exp(x)*cos(2) on y == 1\nu = " \
-      "exp(x)*sin(2*y)"
+#define WAVE "source_term=3*exp(x)*sin(2*y)", WAVE_RULES
+static const char WAVE_RULES[] = "boundary_conditions=flux = 2*exp(x)*cos(2) on y == 1\nu = exp(x)*sin(2*y)";
 
 TEST(values_integrals_and_maxima) {
   const double in_y = (1 - cos(2)) / 2, squared = (exp(2) - 1) / 2 * (0.5 - sin(4) / 8);

@@ -107,15 +107,15 @@ TEST(the_square_with_a_hot_lid) {
 
 /* On the start mesh u stays below the threshold, and the second peak is lower than the first. */
 TEST(a_goal_is_not_met_before_the_solution_shows) {
+  static const char PEAKS[] =
+      "exact_solution=exp(-100*((x - 0.25)^2 + (y - 0.25)^2)) + 1.02*exp(-2500*((x - 0.7)^2 + (y - 0.8)^2))";
   strata_run *run =
       run_on(square_domain(2, 0), OPTIONS("source_term=2*pi^2*sin(pi*x)*sin(pi*y)", "degree=1", "goal=q",
                                           "tolerance=0.05", "quantities=q = integral(1) in u > 0.99"));
   assert_near(last(run, "q"), 0.02 / M_PI, last(run, "q_error") + 3e-5);
   strata_run_destroy(run);
   run = run_on(square_domain(2, 0), OPTIONS("source_term=auto", "boundary_conditions=u = exact", "degree=1",
-                                            "goal=q", "tolerance=0.01", "quantities=q = maximum(u)",
-                                            "exact_solution=exp(-100*((x - 0.25)^2 + (y - 0.25)^2)) + "
-                                            "1.02*exp(-2500*((x - 0.7)^2 + (y - 0.8)^2))"));
+                                            "goal=q", "tolerance=0.01", "quantities=q = maximum(u)", PEAKS));
   assert_near(last(run, "q"), 1.02, last(run, "q_error"));
   strata_run_destroy(run);
 }

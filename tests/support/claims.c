@@ -1,6 +1,6 @@
 #include "support/claims.h"
 
-#include <stdio.h>
+#include "base/report.h"
 
 void check_bounded(const strata_run *run, double most, const char *file, int line) {
   for (int k = 0; k < strata_run_phase_count(run); k++)
@@ -11,7 +11,7 @@ void check_bounded(const strata_run *run, double most, const char *file, int lin
 void check_honest(const strata_run *run, const char *name, double truth, double most, const char *file,
                   int line) {
   char column[80];
-  snprintf(column, sizeof column, "%s_error", name);
+  format(column, sizeof column, "%s_error", name);
   for (int k = strata_run_phase_count(run) > 1; k < strata_run_phase_count(run); k++) {
     const double error = strata_run_history(run, k, column);
     check_between(strata_run_history(run, k, name), truth - error, truth + error, name, file, line);
