@@ -171,7 +171,7 @@ static strata_status look_for_pole(projector *pr, const integrand *in, fragment 
                                    strata_error *error) {
   const int used = pr->used;
   double before = magnitude_of(&pr->all.at[f.samples]);
-  for (int step = 1; can_halve(in, &f, depth); step++) {
+  for (int step = 1; !pr->unbounded && can_halve(in, &f, depth); step++) {
     fragment half[2];
     pr->used = used;
     depth++;

@@ -12,7 +12,7 @@ void assessment_free(assessment *as) {
   free(as->steering.at);
 }
 
-static bool seems_accurate(const strata_run *run, const solution *s) {
+bool seems_accurate(const strata_run *run, const solution *s) {
   return run->option[OPTION_TOLERANCE] > 0 && relative_estimate(s) <= run->option[OPTION_TOLERANCE];
 }
 

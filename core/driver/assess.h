@@ -24,6 +24,9 @@ void assessment_free(assessment *as);
 /* After measure_solution. Between the steps of a phase, not `all` quantities are needed. */
 strata_status assess(assessment *as, const strata_run *run, solution *s, bool all, strata_error *error);
 
+/* Whether there is a tolerance, and the estimate meets it. */
+bool seems_accurate(const strata_run *run, const solution *s);
+
 /* The goal's, or NULL. */
 static inline const reading *goal_reading(const assessment *as, const weak_form *form) {
   return form->goal ? &as->found.quantities[form->goal - form->quantities.at] : NULL;

@@ -94,13 +94,12 @@ static strata_status warn_of_quantity(strata_run *run, const char *name, const d
 
 /* With a goal the tolerance does not rest on the bound. */
 static strata_status warn_of_guarantee(strata_run *run, const solution *s, const assessment *as) {
-  const double tolerance = run->form.goal ? 0 : run->option[OPTION_TOLERANCE];
-  const bool seems_met = tolerance > 0 && relative_estimate(s) <= tolerance;
+  const bool seems_met = !run->form.goal && seems_accurate(run, s);
   if (as->obstacle && !run->form.interpolates && run->option[OPTION_ERROR_BOUND] != BOUND_OFF &&
       (seems_met || run->option[OPTION_ERROR_BOUND] == BOUND_ON))
     return warn(&run->warnings, "the error is only estimated. It has no guaranteed bound, because %s",
                 as->obstacle);
-  if (!seems_met || relative_error(as, s) <= tolerance) return STRATA_OK;
+  if (!seems_met || relative_error(as, s) <= run->option[OPTION_TOLERANCE]) return STRATA_OK;
   return warn(&run->warnings,
               "the estimate meets the tolerance, but the guaranteed bound does not: it is %.2g",
               relative_error(as, s));

@@ -10,7 +10,7 @@ static location locate_near(const hierarchy *mesh, const leaf_mesh *leaves, int 
   if (depth_inside(reference) >= 0) return (location){last, reference};
   const int root = start_locate_remeshed(mesh->geometry->start, point, leaves->at[last].root);
   if (root < 0) return (location){.leaf = NO_TRIANGLE};
-  return leaves_locate(leaves, hierarchy_locate(mesh, hierarchy_extent(mesh), root, point), point);
+  return locate_on_leaves(mesh, leaves, root, point);
 }
 
 strata_status raise_to_misfits(const weak_form *form, const hierarchy *mesh, leaf_mesh *leaves,

@@ -91,6 +91,12 @@ strata_status hierarchy_leaves(const hierarchy *mesh, leaf_mesh *leaves);
 /* The cell that was undivided in that state and holds a point of a start triangle. */
 int hierarchy_locate(const hierarchy *mesh, extent state, int root, vec2 point);
 
+/* The same among the leaves of the present mesh, after leaves_index. */
+static inline location locate_on_leaves(const hierarchy *mesh, const leaf_mesh *leaves, int root,
+                                        vec2 point) {
+  return leaves_locate(leaves, hierarchy_locate(mesh, hierarchy_extent(mesh), root, point), point);
+}
+
 /* Below this share of its coordinates, rounding would misplace a triangle's nodes by 2^-8 of its size. */
 #define LEAST_RELATIVE_SIZE 0x1p-44
 

@@ -78,21 +78,23 @@ static void add_data_errors(const survey *sv, const residual *r, double *shares)
   }
 }
 
+static double size_of_terms(const survey *sv, const double *z, int leaf) {
+  const int *nodes = leaf_nodes(&sv->space->leaves, leaf);
+  double sum = 0;
+  for (int i = 0; i < triangle_size(sv->space->degree); i++)
+    sum += fabs(sv->residual[nodes[i]] * z[nodes[i]]);
+  return sum;
+}
+
 /* R(z_h) is what the solver and the quadrature of the system have left. It is itself found by quadrature, so
  * it counts several times. The leaves share it by the sizes of its terms. */
 static void add_consistency_error(const survey *sv, const double *z, double *shares) {
   const broken_space *space = sv->space;
   const double total = CONSISTENCY * fabs(dot(space->a->size, sv->residual, z));
   double sum = 0;
-  for (int round = 0; round < 2 && total > 0; round++)
-    for (int k = 0; k < space->leaves.count; k++) {
-      const int *nodes = leaf_nodes(&space->leaves, k);
-      double own = 0;
-      for (int i = 0; i < triangle_size(space->degree); i++)
-        own += fabs(sv->residual[nodes[i]] * z[nodes[i]]);
-      if (round == 0) sum += own;
-      if (round == 1) shares[k] += total * (own / sum);
-    }
+  if (!(total > 0)) return;
+  for (int k = 0; k < space->leaves.count; k++) sum += size_of_terms(sv, z, k);
+  for (int k = 0; k < space->leaves.count; k++) shares[k] += total * (size_of_terms(sv, z, k) / sum);
 }
 
 /* On a mesh too coarse to have any z_h, the errors of u and z are not local, and their norms are multiplied.

@@ -106,7 +106,9 @@ static strata_status add_source(const survey *sv, const point_condition *p, hot_
 strata_status find_hot_spots(const survey *sv, hot_spot_list *spots, strata_error *error) {
   EACH_ITEM (p, sv->form->points)
     if (is_source(sv->form, p) && p->value != 0) TRY(add_source(sv, p, spots));
-  return add_vertices(sv, spots, error);
+  EACH_ITEM (m, sv->form->measures)
+    if (m->reads_slope) return add_vertices(sv, spots, error);
+  return STRATA_OK;
 }
 
 /* ---- What a formula does there ---- */

@@ -12,6 +12,7 @@ typedef struct {
 } hot_spot;
 typedef LIST(hot_spot) hot_spot_list;
 
+/* Vertices at which u itself stays finite are listed only if some measure reads the gradient. */
 strata_status find_hot_spots(const survey *sv, hot_spot_list *spots, strata_error *error);
 
 /* Sets the reading's defect, if the measure grows without end at one of them. */

@@ -154,9 +154,10 @@ static strata_status accept(worker *w, const trial *t, double *value, strata_err
   *share += t->doubt;
   w->size += t->whole.size;
   if (!(job->m->formula.code.depends & ON_SOLUTION)) return STRATA_OK;
-  lay_plain_rule(job->sv->space, w->on, &t->whole.map, &w->rule);
-  const bool moves = job->m->formula.steps.depends & ON_SOLUTION;
-  if (!moves) TRY(lay_rule(w->site, w->on, &t->whole.map, &w->rule, error));
+  if (job->m->formula.steps.depends & ON_SOLUTION)
+    lay_plain_rule(job->sv->space, w->on, &t->whole.map, &w->rule);
+  else
+    TRY(lay_rule(w->site, w->on, &t->whole.map, &w->rule, error));
   for (int first = 0; first < w->rule.count; first += MAX_RULE) {
     TRY(sample(w, &t->whole.map, first, error));
     TRY(linearize(w->site, w->f, &l));

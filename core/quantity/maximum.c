@@ -71,17 +71,19 @@ static const summit *highest_of(const summit *summits, int count) {
   return best;
 }
 
+static double excess_of(const search_job *job, int leaf, const summit *best) {
+  const double excess = job->summits[leaf].value + job->errors[leaf] - best->value;
+  return excess > 0 ? excess : 0;
+}
+
 /* The largest excess is the doubt. Rivals share it by the squares of their own. */
 static void add_rivals(const search_job *job, const summit *best, double *shares) {
+  const int count = job->sv->space->leaves.count;
   double most = 0, sum = 0;
-  for (int round = 0; round < 3; round++)
-    for (int k = 0; k < job->sv->space->leaves.count; k++) {
-      const double excess = job->summits[k].value + job->errors[k] - best->value;
-      if (!(excess > 0)) continue;
-      if (round == 0) most = larger(most, excess);
-      if (round == 1) sum += square(excess / most);
-      if (round == 2) shares[k] += most * square(excess / most) / sum;
-    }
+  for (int k = 0; k < count; k++) most = larger(most, excess_of(job, k, best));
+  if (most == 0) return;
+  for (int k = 0; k < count; k++) sum += square(excess_of(job, k, best) / most);
+  for (int k = 0; k < count; k++) shares[k] += most * square(excess_of(job, k, best) / most) / sum;
 }
 
 strata_status measure_maximum(const survey *sv, const measure *m, reading *out, residual *load,

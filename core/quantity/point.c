@@ -92,6 +92,7 @@ strata_status measure_at_point(const survey *sv, const measure *m, reading *out,
   SCOPED site *s = NULL;
   TRY(site_create(&s, sv, m));
   TRY(take_value(s, inside_of(where.leaf), where.reference, out, load, error));
-  for (int e = 0; e < 3 && !out->defect.kind; e++) TRY(compare_sides(s, where, e, out, error));
+  for (int e = 0; e < 3 && !out->defect.kind; e++)
+    if (touches(e, where.reference)) TRY(compare_sides(s, where, e, out, error));
   return STRATA_OK;
 }

@@ -30,6 +30,10 @@ strata_status begin_survey(survey *sv, double **storage) {
   return STRATA_OK;
 }
 
+static void mark_defect(reading *r) {
+  if (r->defect.kind) r->error = r->defect.kind == SINGULAR ? INFINITY : NAN;
+}
+
 /* ---- Measures ---- */
 
 /* `out` has the last mesh's error, and room for the shares; those and `dual` are zeros. */
@@ -50,7 +54,7 @@ static strata_status take_measure(const survey *sv, const measure *m, const hot_
     TRY(solve_dual(sv, &load, &w, dual, out, error));
   out->error += out->noise;
   for (int k = 0; k < sv->space->leaves.count; k++) out->error += out->shares[k];
-  if (out->defect.kind) out->error = out->defect.kind == SINGULAR ? INFINITY : NAN;
+  mark_defect(out);
   return STRATA_OK;
 }
 
@@ -98,7 +102,7 @@ static strata_status combine(const quantity *q, const reading *measures, int cou
     if (measures[k].defect.kind > out->defect.kind) out->defect = measures[k].defect;
   }
   if (!out->defect.kind && !(isfinite(out->value) && isfinite(out->error))) out->defect.kind = UNCOMBINED;
-  if (out->defect.kind) out->error = out->defect.kind == SINGULAR ? INFINITY : NAN;
+  mark_defect(out);
   return STRATA_OK;
 }
 

@@ -44,6 +44,5 @@ static inline defect defect_at(const survey *sv, int kind, location where) {
 
 /* Where a point of a start triangle's chart lies now. The leaves have their index. */
 static inline location locate_in(const broken_space *space, int root, vec2 point) {
-  const hierarchy *mesh = space->d->mesh;
-  return leaves_locate(&space->leaves, hierarchy_locate(mesh, hierarchy_extent(mesh), root, point), point);
+  return locate_on_leaves(space->d->mesh, &space->leaves, root, point);
 }
