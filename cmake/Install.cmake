@@ -29,6 +29,8 @@ install(FILES README.md TYPE DOC OPTIONAL)
 install(FILES LICENSE TYPE DOC)
 install(FILES LICENSE TYPE DOC RENAME copyright) # where Debian's tools look
 
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libopenblas0-serial | libopenblas0")
+
 if(TARGET Strata)
   install(TARGETS Strata DESTINATION ${CMAKE_INSTALL_LIBDIR}/${PARAVIEW_PLUGIN_SUBDIR}/Strata)
   install(FILES data/paraview/strata_dashboard.py DESTINATION ${CMAKE_INSTALL_DATADIR}/strata)
@@ -38,7 +40,7 @@ if(TARGET Strata)
   file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/cmake/link)
   file(CREATE_LINK ${plugin} ${PROJECT_BINARY_DIR}/cmake/link/Strata SYMBOLIC)
   install(DIRECTORY ${PROJECT_BINARY_DIR}/cmake/link/ DESTINATION ${CMAKE_INSTALL_BINDIR}/plugins)
-  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS python3-paraview)
+  string(APPEND CPACK_DEBIAN_PACKAGE_RECOMMENDS ", python3-paraview")
 endif()
 
 set(CPACK_GENERATOR DEB)

@@ -22,5 +22,5 @@ void marker_free(marker *m) {
 void marker_begin_step(marker *m, int nodes) {
   m->nodes = nodes;
   m->predicted = NAN;
-  m->unfinished = false;
+  m->unfinished = m->new_degrees = false;
 }

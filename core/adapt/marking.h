@@ -42,6 +42,9 @@ struct marker {
 
   /* Of the present step. */
   int nodes;        /* that `growth` is to reach */
+  double enough;    /* the factor on the error that would meet the tolerance, or 0 */
+  bool may_lower;   /* degrees */
+  bool new_degrees; /* it has changed some */
   double predicted; /* the factor on the error, or NaN for that of the optimal rate */
   bool unfinished;  /* the phase needs another step, after a solve */
 };

@@ -18,12 +18,13 @@
 /* A static function that exists for AVX2 and for plain x86-64; the loader picks what the CPU runs. A WIDE one
  * has loops long enough for AVX-512 as well. */
 #if defined(__x86_64__) && !defined(__clang__) && !defined(STRATA_PORTABLE)
-#define VECTORIZED static __attribute__((target_clones("arch=x86-64-v3", "default")))
+#define EXPORTED_VECTORIZED __attribute__((target_clones("arch=x86-64-v3", "default")))
 #define WIDE static __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
 #else
-#define VECTORIZED static
+#define EXPORTED_VECTORIZED
 #define WIDE static
 #endif
+#define VECTORIZED static EXPORTED_VECTORIZED
 
 static inline int min_int(int a, int b) { return a < b ? a : b; }
 static inline int max_int(int a, int b) { return a > b ? a : b; }

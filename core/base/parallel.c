@@ -62,6 +62,27 @@ strata_status parallel_for(int threads, int count, int grain, task work, void *c
   return status;
 }
 
+typedef struct {
+  double *to;
+  const double *from;
+} copy;
+
+static strata_status copy_piece(void *context, piece items, strata_error *error) {
+  (void)error;
+  const copy *job = context;
+  if (job->from)
+    memcpy(job->to + items.begin, job->from + items.begin,
+           (size_t)(items.end - items.begin) * sizeof *job->to);
+  else
+    zero_between(job->to, items.begin, items.end, sizeof *job->to);
+  return STRATA_OK;
+}
+
+void parallel_copy(int threads, double *to, const double *from, int count) {
+  enum { GRAIN = 1 << 18 }; /* a huge page */
+  parallel_for(threads, count, GRAIN, copy_piece, &(copy){to, from}, NULL);
+}
+
 double sum_pieces(const double sums[MAX_PIECES]) {
   double total = 0;
   for (int i = 0; i < MAX_PIECES; i++) total += sums[i];

@@ -27,6 +27,9 @@ static inline int threads_for(int threads, ptrdiff_t nodes) {
  * some tens of microseconds, several times what it costs to hand a piece to a thread. */
 strata_status parallel_for(int threads, int count, int grain, task work, void *context, strata_error *error);
 
+/* memcpy, or zeros if `from` is NULL. Threads share the cost of fresh memory. */
+void parallel_copy(int threads, double *to, const double *from, int count);
+
 /* Up to the end of the scope, OpenMP code that this thread calls runs on this thread alone, even if it asks
  * for a number of threads, as CHOLMOD does. The settings belong to the thread, so others go on as before. */
 #define START_NO_THREADS \

@@ -10,8 +10,9 @@ static const double CHEAP = 0.15, CLOSER = 0.1;
 enum { MAX_CORRECTIONS = 3 };
 
 /* What the system's quadrature got wrong shows in the corrections, as far as the residual's is better. With
- * rough data that is taken to have no more than half its error. */
-static const double ROUGH_MARGIN = 2;
+ * rough data that is taken to have no more than half its error; or three quarters under hp, whose large
+ * leaves both sample densely. */
+static const double ROUGH_MARGIN = 2, HP_ROUGH_MARGIN = 4;
 
 /* Fluxes of more than so many times the expected energy norm are sharpened. */
 static const double LOOSE = 2;
@@ -74,15 +75,15 @@ static strata_status shorten(const broken_space *space, const double *b, double 
 
 /* Turns the residual into that of u + delta, where A delta = R nearly. The squared error of u is larger than
  * that of u + delta by R(delta) before and R(delta) after, which are added to `gain`. */
-static strata_status correct(equilibrator *eq, solver *sv, double target, double rounding, double *gain,
-                             strata_error *error) {
+static strata_status correct(equilibrator *eq, const nodal_view *view, double target, double rounding,
+                             double *gain, strata_error *error) {
   const int size = eq->space.a->size;
   SCOPED double *b = NULL;
   SCOPED double *delta = NULL;
   TRY(ALLOCATE(b, size));
   TRY(ALLOCATE(delta, size));
   residual_at_nodes(&eq->space, &eq->r, b);
-  TRY(solver_solve_aside(sv, b, delta, target, rounding, error));
+  TRY(solve_aside(view, b, delta, target, rounding, error));
   if (eq->space.d->form->varying) TRY(shorten(&eq->space, b, delta, error));
   *gain += dot(size, b, delta);
   TRY(subtract_action(&eq->space, delta, NULL, &eq->r, error));
@@ -92,31 +93,32 @@ static strata_status correct(equilibrator *eq, solver *sv, double target, double
 }
 
 /* A smooth residual gathers on its way through the forest, and takes about N^(1/4) times its own norm. */
-static strata_status reduce_surpluses(equilibrator *eq, solver *sv, const error_estimate *estimate,
-                                      double *gain, strata_error *error) {
+static strata_status reduce_surpluses(equilibrator *eq, const nodal_view *view,
+                                      const error_estimate *estimate, double *gain, strata_error *error) {
   const double allowed = CHEAP * estimate->error + noise_of(estimate);
   double target = allowed / sqrt(sqrt(eq->space.leaves.count));
   for (int i = 0; i < MAX_CORRECTIONS; i++) {
     drain_cost cost;
     TRY(drain_residual(&eq->drains, &eq->r, false, &cost));
     if (sqrt(cost.effort + cost.contacts) + sqrt(cost.absorbed) / CHEAP <= allowed) break;
-    TRY(correct(eq, sv, target, estimate->rounding, gain, error));
+    TRY(correct(eq, view, target, estimate->rounding, gain, error));
     target *= CLOSER;
   }
   return STRATA_OK;
 }
 
-strata_status bound_error(equilibrator *eq, solver *sv, const error_estimate *estimate, double *bound,
-                          strata_error *error) {
+strata_status bound_error(equilibrator *eq, const nodal_view *view, const error_estimate *estimate,
+                          double *bound, strata_error *error) {
   const int count = eq->space.leaves.count;
   double gain = 0, balanced;
   TRY(ALLOCATE(eq->indicators, count));
   TRY(ALLOCATE(eq->lifted, count));
   double *indicators = eq->indicators, *lifted = eq->lifted;
-  TRY(reduce_surpluses(eq, sv, estimate, &gain, error));
-  if (eq->least.obstacles & ROUGH_DATA) gain *= square(ROUGH_MARGIN);
+  TRY(reduce_surpluses(eq, view, estimate, &gain, error));
+  if (eq->least.obstacles & ROUGH_DATA)
+    gain *= square(has_smaller_space(view) ? HP_ROUGH_MARGIN : ROUGH_MARGIN);
   TRY(equilibrate(eq, &eq->r, error_scale(estimate), indicators, &balanced));
-  TRY(lift_data(&eq->space, lifted, error));
+  TRY(lift_data(&eq->space, view->u, lifted, error));
   for (int k = 0; k < count; k++)
     if (lifted[k] > 0) indicators[k] = hypot(indicators[k], lifted[k]);
   *bound = sqrt(square(balanced) + larger(gain, 0) + dot(count, lifted, lifted)) +

@@ -5,7 +5,6 @@
 #pragma once
 
 #include "bound/drains.h"
-#include "linalg/solver.h"
 
 /* What balances residuals on one mesh. The caller sets the first three of `space`; the rest starts as zeros.
  * It points into itself. */
@@ -30,7 +29,6 @@ void equilibrator_free(equilibrator *eq);
  * `expected` is about the true value, or NaN if the fluxes are taken to be as loose as the solution's. */
 strata_status equilibrate(equilibrator *eq, residual *r, double expected, double *indicators, double *bound);
 
-/* The same for the solution, with its algebraic error and that in the given values. `sv` has just solved for
- * it. */
-strata_status bound_error(equilibrator *eq, solver *sv, const error_estimate *estimate, double *bound,
-                          strata_error *error);
+/* The same for the solution, with its algebraic error and that in the given values. */
+strata_status bound_error(equilibrator *eq, const nodal_view *view, const error_estimate *estimate,
+                          double *bound, strata_error *error);

@@ -83,19 +83,20 @@ static strata_status find_shared(hybrid_job *job, hybrid_key key, int *shared) {
 /* ---- The matrices ---- */
 
 enum { MAX_ORDER = MAX_FLUXES + MAX_MOMENTS };
+_Static_assert(MAX_ORDER <= (int)LARGEST_ORDER, "for eliminate_large");
 
 typedef struct {
   double whole[MAX_ORDER * MAX_ORDER]; /* [M B; B' 0] */
   double a[MAX_MOMENTS * MAX_MOMENTS];
+  double columns[2 * MAX_RULE * MAX_FLUXES];
 } workspace;
 
-/* M += the products of the fluxes at point q of `count`, under K^-1. */
-VECTORIZED void add_mass(const modal_tables *tables, const double *modes, int count, int q, double weight,
-                         tensor k, double *restrict whole) {
-  const int p = tables->area.degree, n = triangle_size(p), fluxes = flux_count(p),
-            order = fluxes + moment_count(p);
-  const vec2 along_x = whitened(k, (vec2){1, 0}), along_y = whitened(k, (vec2){0, 1});
-  double x[MAX_FLUXES], y[MAX_FLUXES];
+/* Writes the fluxes at point q of `count`, times sqrt(weight) K^(-1/2), as two columns. */
+KERNEL void put_fluxes(const modal_tables *tables, const double *modes, int count, int q, double weight,
+                       tensor k, double *restrict columns) {
+  const int p = tables->area.degree, n = triangle_size(p), fluxes = flux_count(p);
+  const vec2 along_x = whitened(k, (vec2){sqrt(weight), 0}), along_y = whitened(k, (vec2){0, sqrt(weight)});
+  double *x = columns + 2 * q * fluxes, *y = x + fluxes;
   for (int i = 0; i < fluxes; i++) {
     vec2 flux = {i < n ? modes[i * count + q] : 0, i >= n && i < 2 * n ? modes[(i - n) * count + q] : 0};
     for (int j = 0; i >= 2 * n && j <= p + 1; j++)
@@ -104,25 +105,38 @@ VECTORIZED void add_mass(const modal_tables *tables, const double *modes, int co
     x[i] = flux.x * along_x.x;
     y[i] = flux.x * along_x.y + flux.y * along_y.y;
   }
-  for (int j = 0; j < fluxes; j++)
-    for (int i = 0; i < fluxes; i++) whole[j * order + i] += weight * x[j] * x[i] + weight * y[j] * y[i];
 }
 
-static strata_status set_mass(const hybrid_job *job, const hybrid_key *key, projector *pr, double *whole,
-                              strata_error *error) {
+/* The lower triangle of M += the products of the fluxes at so many points. */
+KERNEL void add_mass(int p, int count, workspace *w) {
+  const int fluxes = flux_count(p), order = fluxes + moment_count(p);
+  for (int j = 0; j < fluxes; j++) {
+    double row[2 * MAX_RULE] = {0}, column[MAX_FLUXES];
+    for (int q = 0; q < 2 * count; q++) row[q] = w->columns[q * fluxes + j];
+    block_product(fluxes - j, 2 * count, fluxes, w->columns + j, row, column);
+    for (int i = j; i < fluxes; i++) w->whole[j * order + i] += column[i - j];
+  }
+}
+
+VECTORIZED strata_status set_mass(const hybrid_job *job, const hybrid_key *key, projector *pr, workspace *w,
+                                  strata_error *error) {
   const modal_tables *tables = job->space->tables;
   const area_rule *rule = &tables->area.rule;
   if (key->leaf < 0) {
     for (int q = 0; q < rule->count; q++)
-      add_mass(tables, tables->area.values, rule->count, q, rule->weight[q], shape_of(key), whole);
+      put_fluxes(tables, tables->area.values, rule->count, q, rule->weight[q], shape_of(key), w->columns);
+    add_mass(job->space->degree, rule->count, w);
     return STRATA_OK;
   }
   const samples *s;
   TRY(sample_coefficients(job->space, job->u, key->leaf, pr, error));
-  for (int i = 0; (s = samples_at(pr, i)); i++)
+  for (int i = 0; (s = samples_at(pr, i)); i++) {
     for (int q = 0; q < s->count; q++)
-      add_mass(tables, s->modes, s->count, q, s->weight[q],
-               scaled(1 / job->elements->of_leaf[key->leaf].scale, tensor_at(s->k, s->count, q)), whole);
+      put_fluxes(tables, s->modes, s->count, q, s->weight[q],
+                 scaled(1 / job->elements->of_leaf[key->leaf].scale, tensor_at(s->k, s->count, q)),
+                 w->columns);
+    add_mass(job->space->degree, s->count, w);
+  }
   return STRATA_OK;
 }
 
@@ -131,14 +145,13 @@ VECTORIZED void condense(const modal_tables *tables, const hybrid_key *key, work
   const int p = tables->area.degree, n = triangle_size(p), m = moment_count(p), fluxes = flux_count(p),
             order = fluxes + m;
   for (int j = 0; j < fluxes; j++)
-    for (int i = 0; i < m; i++)
-      w->whole[j * order + fluxes + i] = w->whole[(fluxes + i) * order + j] = tables->of_flux[j * m + i];
-  eliminate(order, fluxes, w->whole);
+    for (int i = 0; i < m; i++) w->whole[j * order + fluxes + i] = tables->of_flux[j * m + i];
+  eliminate_large(order, fluxes, w->whole);
   for (int j = 0; j < m; j++) {
     for (int i = 0; i < m; i++) w->a[j * m + i] = -w->whole[(fluxes + j) * order + fluxes + i];
     w->a[j * m + j] += key->absorption[j < n ? 0 : 1 + (j - n) / (p + 1)];
   }
-  eliminate(m, n, w->a);
+  eliminate_large(m, n, w->a);
 }
 
 VECTORIZED void store(const modal_tables *tables, const double *a, const hybrid_elements *elements,
@@ -171,7 +184,7 @@ static strata_status compute(void *context, piece items, strata_error *error) {
   TRY(ALLOCATE(w, 1));
   for (int i = items.begin; i < items.end; i++) {
     zero_between(w->whole, 0, order * order, sizeof *w->whole);
-    TRY(set_mass(job, &job->keys.at[i], &pr, w->whole, error));
+    TRY(set_mass(job, &job->keys.at[i], &pr, w, error));
     condense(job->space->tables, &job->keys.at[i], w);
     store(job->space->tables, w->a, job->elements, i);
   }

@@ -17,6 +17,7 @@ static const double STEP = 1e-4;
 
 typedef struct {
   const broken_space *space;
+  const double *u;
   double *norms;
 } lifting_job;
 
@@ -165,21 +166,35 @@ static strata_status bound_coefficients(edge_lifting *l, int side) {
   return STRATA_OK;
 }
 
+static double value_on(const lifting_job *job, int side, int j) {
+  return job->u[leaf_nodes(&job->space->leaves, side / 3)[edge_node(job->space->degree, side % 3, j)]];
+}
+
+/* Ig at node j of a side, up to a constant. */
+static double given_at(const lifting_job *job, const boundary_condition *condition, int side, int j) {
+  const joint *at = &job->space->sides[side];
+  return value_on(job, side, j) -
+         (condition->kind == PERIODIC
+              ? at->sign * value_on(job, at->other, at->along ? j : job->space->degree - j)
+              : 0);
+}
+
 /* Adds the norm of lifting the data of the side `source`, under that condition, from `side` into its leaf. */
-static strata_status lift_side(const broken_space *space, int side, int source,
+static strata_status lift_side(const lifting_job *job, int side, int source,
                                const boundary_condition *condition, double *sum, strata_error *error) {
+  const broken_space *space = job->space;
   const weak_form *form = space->d->form;
   const int p = space->degree;
   edge_lifting l = {space, leaf_edge(form, &space->leaves, source / 3, source % 3), .error = error};
   l.edge.condition = condition;
   if (!data_vary(form, &l.edge)) return STRATA_OK;
-  if (source != side && !space->sides[side].along)
-    l.edge = (boundary_edge){condition, l.edge.root, l.edge.root_edge, l.edge.to, l.edge.from};
-  double t[MAX_EDGE_MODES] = {0}, g[BOUNDARY_RESULTS * MAX_EDGE_MODES], norm;
-  for (int j = 0; j <= p; j++) t[j] = (double)j / p;
-  TRY(edge_values(form, &l.edge, p + 1, t, g, error));
+  const bool reversed = source != side && !space->sides[side].along;
+  if (reversed) l.edge = (boundary_edge){condition, l.edge.root, l.edge.root_edge, l.edge.to, l.edge.from};
+  double g[MAX_EDGE_MODES] = {0}, norm;
+  TRY(edge_values(form, &l.edge, 1, (double[]){0}, g, error));
   l.level = g[0];
-  for (int j = 0; j <= p; j++) g[j] -= l.level;
+  for (int j = 0; j <= p; j++) g[j] = given_at(job, condition, source, reversed ? p - j : j);
+  for (int j = p; j >= 0; j--) g[j] -= g[0];
   product(p + 1, p + 1, space->tables->trace, g, l.interpolant);
   TRY(bound_coefficients(&l, side));
   TRY(lift_interval(&l, 0, 0, edge_depth(form, &l.edge), &norm));
@@ -188,7 +203,8 @@ static strata_status lift_side(const broken_space *space, int side, int source,
 }
 
 /* A periodic jump is lifted on the side that follows, unless that is held. */
-static strata_status lift_edges(const broken_space *space, int leaf, double *sum, strata_error *error) {
+static strata_status lift_edges(const lifting_job *job, int leaf, double *sum, strata_error *error) {
+  const broken_space *space = job->space;
   const weak_form *form = space->d->form;
   for (int side = 3 * leaf; side < 3 * leaf + 3; side++) {
     const boundary_edge edge = leaf_edge(form, &space->leaves, leaf, side % 3);
@@ -197,9 +213,9 @@ static strata_status lift_edges(const broken_space *space, int leaf, double *sum
     const boundary_condition *beyond = j->other < 0 ? NULL : region_of(space, j->other / 3);
     const bool periodic = edge.condition->kind == PERIODIC,
                follows = label_of(form->start, 3 * edge.root + edge.root_edge)->follows != LEADS;
-    if (beyond) TRY(lift_side(space, side, j->other, beyond, sum, error));
+    if (beyond) TRY(lift_side(job, side, j->other, beyond, sum, error));
     if (periodic ? follows || beyond : j->held && !beyond)
-      TRY(lift_side(space, side, periodic && !follows ? j->other : side, edge.condition, sum, error));
+      TRY(lift_side(job, side, periodic && !follows ? j->other : side, edge.condition, sum, error));
   }
   return STRATA_OK;
 }
@@ -207,28 +223,30 @@ static strata_status lift_edges(const broken_space *space, int leaf, double *sum
 /* ---- In a region ---- */
 
 /* g - Ig at reference points of a leaf. */
-static strata_status region_misfit(const broken_space *space, int leaf, int count, const vec2 *points,
-                                   double *d, strata_error *error) {
+static strata_status region_misfit(const lifting_job *job, int leaf, int count, const vec2 *points, double *d,
+                                   strata_error *error) {
+  const broken_space *space = job->space;
   const layout *l = space->leaves.layout;
   const int n = triangle_size(l->degree);
   const affine_map map = leaf_map(&space->leaves, leaf);
-  double x[MAX_NODES + MAX_RULE], y[MAX_NODES + MAX_RULE], g[BOUNDARY_RESULTS * (MAX_NODES + MAX_RULE)];
-  affine_points(&map, n, l->reference, x, y);
-  affine_points(&map, count, points, x + n, y + n);
+  double x[1 + MAX_RULE] = {map.origin.x}, y[1 + MAX_RULE] = {map.origin.y},
+               g[BOUNDARY_RESULTS * (1 + MAX_RULE)], u[MAX_NODES] = {0};
+  affine_points(&map, count, points, x + 1, y + 1);
+  leaf_values(&space->leaves, leaf, job->u, u);
   TRY(form_sample(space->d->form, &region_of(space, leaf)->data,
-                  &(evaluation_points){1, n + count, x, y, &space->leaves.at[leaf].root, NULL}, g, error));
+                  &(evaluation_points){1, 1 + count, x, y, &space->leaves.at[leaf].root, NULL}, g, error));
   for (int q = 0; q < count; q++) {
     basis_values at;
     nodal_basis(l, points[q], &at);
-    d[q] = g[n + q] - g[0];
-    for (int i = 1; i < n; i++) d[q] -= at.value[i] * (g[i] - g[0]);
+    d[q] = g[1 + q] - g[0];
+    for (int i = 1; i < n; i++) d[q] -= at.value[i] * (u[i] - u[0]);
   }
   return STRATA_OK;
 }
 
 /* What a Robin term or a contact on its edge adds to the energy. */
-static strata_status add_region_edge(const broken_space *space, int side, double *energy,
-                                     strata_error *error) {
+static strata_status add_region_edge(const lifting_job *job, int side, double *energy, strata_error *error) {
+  const broken_space *space = job->space;
   const boundary_edge edge = leaf_edge(space->d->form, &space->leaves, side / 3, side % 3);
   const area_rule *rule = &space->tables->edge.rule;
   const bool contact = space->sides[side].contact;
@@ -236,7 +254,7 @@ static strata_status add_region_edge(const broken_space *space, int side, double
   vec2 points[MAX_GAUSS] = {0};
   double t[MAX_GAUSS] = {0}, d[MAX_GAUSS], data[BOUNDARY_RESULTS * MAX_GAUSS];
   for (int q = 0; q < rule->count; q++) points[q] = along_edge(side % 3, t[q] = rule->point[q].x);
-  TRY(region_misfit(space, side / 3, rule->count, points, d, error));
+  TRY(region_misfit(job, side / 3, rule->count, points, d, error));
   TRY(edge_values(space->d->form, &edge, rule->count, t, data, error));
   for (int q = 0; q < rule->count; q++)
     *energy += rule->weight[q] * distance(edge.from, edge.to) * square(d[q]) *
@@ -244,7 +262,8 @@ static strata_status add_region_edge(const broken_space *space, int side, double
   return STRATA_OK;
 }
 
-static strata_status lift_region(const broken_space *space, int leaf, double *norm, strata_error *error) {
+static strata_status lift_region(const lifting_job *job, int leaf, double *norm, strata_error *error) {
+  const broken_space *space = job->space;
   static const vec2 SHIFTS[5] = {{0, 0}, {STEP, 0}, {-STEP, 0}, {0, STEP}, {0, -STEP}};
   const area_rule *rule = &space->tables->area.rule;
   const triangle t = leaf_triangle(&space->leaves, leaf);
@@ -254,13 +273,13 @@ static strata_status lift_region(const broken_space *space, int leaf, double *no
   for (int i = 0; i < 5; i++) {
     vec2 points[MAX_RULE] = {0};
     for (int q = 0; q < rule->count; q++) points[q] = plus(rule->point[q], SHIFTS[i]);
-    TRY(region_misfit(space, leaf, rule->count, points, d[i], error));
+    TRY(region_misfit(job, leaf, rule->count, points, d[i], error));
   }
   for (int q = 0; q < rule->count; q++) {
     const vec2 gradient = times(0.5 / STEP, (vec2){d[1][q] - d[2][q], d[3][q] - d[4][q]});
     energy += rule->weight[q] * (inner(gradient, applied(at.k[q], gradient)) + at.c[q] * square(d[0][q]));
   }
-  for (int e = 0; e < 3; e++) TRY(add_region_edge(space, 3 * leaf + e, &energy, error));
+  for (int e = 0; e < 3; e++) TRY(add_region_edge(job, 3 * leaf + e, &energy, error));
   *norm = sqrt(energy);
   return STRATA_OK;
 }
@@ -270,13 +289,13 @@ static strata_status lift_piece(void *context, piece leaves, strata_error *error
   for (int k = leaves.begin; k < leaves.end; k++) {
     const boundary_condition *region = region_of(job->space, k);
     job->norms[k] = 0;
-    if (region && varies(&region->data)) TRY(lift_region(job->space, k, &job->norms[k], error));
-    if (!region && job->space->leaves.at[k].tags) TRY(lift_edges(job->space, k, &job->norms[k], error));
+    if (region && varies(&region->data)) TRY(lift_region(job, k, &job->norms[k], error));
+    if (!region && job->space->leaves.at[k].tags) TRY(lift_edges(job, k, &job->norms[k], error));
   }
   return STRATA_OK;
 }
 
-strata_status lift_data(const broken_space *space, double *norms, strata_error *error) {
-  return parallel_for(space->threads, space->leaves.count, GRAIN, lift_piece, &(lifting_job){space, norms},
+strata_status lift_data(const broken_space *space, const double *u, double *norms, strata_error *error) {
+  return parallel_for(space->threads, space->leaves.count, GRAIN, lift_piece, &(lifting_job){space, u, norms},
                       error);
 }

@@ -22,10 +22,6 @@ typedef struct {
   double *k; /* the coefficients, on the reference triangle; along an edge only REACTION, which is alpha */
 } samples;
 
-static inline tensor tensor_at(const double *k, int count, int q) {
-  return (tensor){k[K_XX * count + q], k[K_YY * count + q], k[K_XY * count + q]};
-}
-
 typedef struct {
   const modal_rule *kind, *quick; /* the second is tried first */
   int terms;                      /* 1 or TERMS */

@@ -11,8 +11,6 @@ void space_free(broken_space *space) {
   free(space->conductor);
 }
 
-static int number_of(side at) { return at.triangle == NO_TRIANGLE ? -1 : 3 * at.triangle + at.edge; }
-
 static strata_status join_seams(broken_space *space) {
   SCOPED piece_list pieces = {0};
   TRY(match_seams(space->d->mesh, &pieces));
@@ -21,8 +19,8 @@ static strata_status join_seams(broken_space *space) {
     const seam_edge s = seam_edge_of(space->d->form, &space->leaves, at);
     const bool contact = s.condition->kind == CONTACT;
     for (int k = 0; k < 2; k++)
-      space->sides[number_of(s.at[k])] =
-          (joint){number_of(s.at[!k]), (int8_t)(contact ? 1 : s.condition->sign), s.along, contact, false};
+      space->sides[number_of_side(s.at[k])] = (joint){
+          number_of_side(s.at[!k]), (int8_t)(contact ? 1 : s.condition->sign), s.along, contact, false};
   }
   return STRATA_OK;
 }
@@ -31,8 +29,8 @@ static bool is_held(const broken_space *space, int side) {
   const leaf *own = &space->leaves.at[side / 3];
   const joint *j = &space->sides[side];
   const boundary_condition *c = condition_on(space->d->form, own->root, tagged_edge(own->tags, side % 3));
-  return (c && c->place == ON_EDGES && (c->kind == DIRICHLET || c->kind == FLOATING)) ||
-         region_of(space, side / 3) || (j->other >= 0 && !j->contact && region_of(space, j->other / 3));
+  return holds_edges(c) || region_of(space, side / 3) ||
+         (j->other >= 0 && !j->contact && region_of(space, j->other / 3));
 }
 
 static strata_status find_conductors(broken_space *space) {
@@ -40,7 +38,8 @@ static strata_status find_conductors(broken_space *space) {
   TRY(ALLOCATE(floats, space->leaves.node_count));
   TRY(ALLOCATE(space->conductor, space->leaves.node_count));
   for (int i = 0; i < space->leaves.node_count; i++) space->conductor[i] = (tie){i, i, 1};
-  EACH_ITEM (t, space->a->ties->all) space->conductor[t->node] = *t;
+  EACH_ITEM (t, space->a->ties->all)
+    if (t->node < space->leaves.node_count) space->conductor[t->node] = *t;
   for (int side = 0; side < 3 * space->leaves.count; side++)
     if (space->sides[side].held && !space->a->fixed[corner_node(space, side)])
       floats[space->conductor[corner_node(space, side)].master] = true;
@@ -60,7 +59,7 @@ strata_status space_init(broken_space *space, double scale) {
   space->negligible.rough = space->negligible.smooth / leaves->count;
   TRY(ALLOCATE(space->sides, 3 * (ptrdiff_t)leaves->count));
   for (int i = 0; i < 3 * leaves->count; i++)
-    space->sides[i] = (joint){number_of(leaves->across[i]), .sign = 1};
+    space->sides[i] = (joint){number_of_side(leaves->across[i]), .sign = 1};
   if (form->has_ties) TRY(join_seams(space));
   for (int k = 0; k < leaves->count; k++)
     for (int e = 0; e < 3 && (leaves->at[k].tags || form->has_regions); e++)

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "bound/modes.h"
-#include "fem/discretization.h"
+#include "fem/nodal_view.h"
 
 typedef struct {
   int other;   /* the side across, its periodic partner or the one in contact with it; or -1 */

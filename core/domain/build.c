@@ -5,6 +5,7 @@
 #include "domain/connect.h"
 #include "domain/contact.h"
 #include "domain/locate.h"
+#include "domain/order.h"
 #include "domain/outline.h"
 #include "domain/remesh.h"
 
@@ -39,6 +40,7 @@ static strata_status warn_of_slivers(const start_mesh *mesh, warning_list *warni
 static strata_status repair_cells(start_mesh *mesh, merge_policy merge, bool remesh, warning_list *warnings,
                                   strata_error *error) {
   SCOPED int *canonical = NULL;
+  TRY(order_triangles(mesh));
   TRY(find_canonical_points(mesh, &canonical));
   TRY(merge_points(mesh, canonical, merge));
   TRY(collapse_short_edges(mesh, canonical, remesh));

@@ -42,10 +42,14 @@ strata_status orient_triangles(start_mesh *mesh, warning_list *warnings, strata_
 strata_status attach_lines(start_mesh *mesh, const int *canonical) {
   if (!mesh->lines.count) return STRATA_OK;
   SCOPED bool *used = NULL;
+  SCOPED bool *has_line = NULL; /* for each place */
   SCOPED map exact = {0};
   SCOPED map by_place = {0};
   TRY(ALLOCATE(used, mesh->points.count));
   for (ptrdiff_t i = 0; i < 3 * mesh->triangles.count; i++) used[mesh->triangles.at[i / 3].v[i % 3]] = true;
+  TRY(ALLOCATE(has_line, mesh->points.count));
+  for (ptrdiff_t i = 0; i < 2 * mesh->lines.count; i++)
+    has_line[canonical[mesh->lines.at[i / 2].v[i % 2]]] = true;
   for (int own = 1; own >= 0; own--)
     for (int i = (int)mesh->lines.count - 1; i >= 0; i--) {
       start_line *line = &mesh->lines.at[i];
@@ -57,6 +61,8 @@ strata_status attach_lines(start_mesh *mesh, const int *canonical) {
     }
   EACH_ITEM (t, mesh->triangles)
     for (int e = 0; e < 3; e++) {
+      t->line[e] = -1;
+      if (!has_line[canonical[t->v[e]]]) continue;
       t->line[e] = map_get(&exact, edge_key(t->v[e], t->v[next3(e)]));
       if (t->line[e] < 0)
         t->line[e] = map_get(&by_place, edge_key(canonical[t->v[e]], canonical[t->v[next3(e)]]));
@@ -125,25 +131,52 @@ strata_status keep_unrepeated(start_mesh *mesh, int kept, int first_cell, warnin
               first_cell);
 }
 
+/* The sides that start at each vertex, as chains. */
+typedef struct {
+  struct {
+    int first, count;
+  } * of_vertex; /* first, so that it can be SCOPED; a link is the side plus 1 */
+  int *next;
+  const start_triangle *all;
+} side_chains;
+
+/* The side from a to b, or -1. Looking from the end with fewer triangles keeps a large fan cheap. */
+static int find_side(const side_chains *known, int a, int b) {
+  const bool from_a = known->of_vertex[a].count <= known->of_vertex[b].count;
+  for (int side = known->of_vertex[from_a ? a : b].first - 1; side >= 0; side = known->next[side] - 1) {
+    const int e = from_a ? side % 3 : previous3(side % 3), *v = known->all[side / 3].v;
+    if (v[e] == a && v[next3(e)] == b) return side - side % 3 + e;
+  }
+  return -1;
+}
+
 strata_status connect_triangles(start_mesh *mesh, warning_list *warnings, strata_error *error) {
   if (mesh->plane.surface) return connect_surface(mesh, warnings, error);
-  SCOPED map side_at = {0};
-  TRY(map_reserve(&side_at, 3 * mesh->triangles.count));
   start_triangle *all = mesh->triangles.at;
+  SCOPED int *next = NULL;
+  TRY(ALLOCATE(next, 3 * mesh->triangles.count));
+  SCOPED side_chains known = {.next = next, all};
+  TRY(ALLOCATE(known.of_vertex, mesh->points.count));
   int kept = 0, repeated = -1;
   for (ptrdiff_t i = 0; i < mesh->triangles.count; i++) {
     start_triangle t = all[i];
-    const int known = map_get(&side_at, key_of(t.v[0], t.v[1]));
-    if (known >= 0 && all[known / 3].v[previous3(known % 3)] == t.v[2]) {
+    const int first = find_side(&known, t.v[0], t.v[1]);
+    if (first >= 0 && all[first / 3].v[previous3(first % 3)] == t.v[2]) {
       if (repeated < 0) repeated = t.cell;
       continue;
     }
     for (int e = 0; e < 3; e++) {
-      const int conflict = map_get(&side_at, key_of(t.v[e], t.v[next3(e)]));
+      const int conflict = e ? find_side(&known, t.v[e], t.v[next3(e)]) : first;
       if (conflict >= 0) return refuse_shared_side(mesh, &t, e, conflict / 3, error);
+      t.neighbor[e] = find_side(&known, t.v[next3(e)], t.v[e]);
     }
-    all[kept] = t;
-    TRY(link_triangle(all, kept++, &side_at));
+    for (int e = 0, side = 3 * kept; e < 3; e++, side++) {
+      if (t.neighbor[e] >= 0) all[t.neighbor[e] / 3].neighbor[t.neighbor[e] % 3] = side;
+      next[side] = known.of_vertex[t.v[e]].first;
+      known.of_vertex[t.v[e]].first = side + 1;
+      known.of_vertex[t.v[e]].count++;
+    }
+    all[kept++] = t;
   }
   return keep_unrepeated(mesh, kept, repeated, warnings);
 }

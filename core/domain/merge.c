@@ -69,27 +69,30 @@ double merge_tolerance(const start_mesh *mesh) {
       MIN_TOLERANCE);
 }
 
-static uint64_t bucket_of(const point_grid *grid, double x, double y) {
-  const double size = BUCKET_WIDTH * grid->tolerance;
-  return hash_with(hash_with(0, bits_of(floor(x / size + BUCKET_SHIFT))),
-                   bits_of(floor(y / size + BUCKET_SHIFT)));
+static double bucket_along(const point_grid *grid, double coordinate) {
+  return floor(coordinate / (BUCKET_WIDTH * grid->tolerance) + BUCKET_SHIFT);
 }
+
+static uint64_t bucket_at(double i, double j) { return hash_with(hash_with(0, bits_of(i)), bits_of(j)); }
 
 static strata_status insert_point(point_grid *grid, int point, int *canonical) {
   if (canonical[point] >= 0) return STRATA_OK;
   const vec3 position = start_position(grid->mesh, point);
   const vec2 p = plus(flattened(position), times(position.z, SLANT));
-  const double reach = (grid->mesh->plane.surface ? 2 : 1) * grid->tolerance;
+  const double reach = (grid->mesh->plane.surface ? 2 : 1) * grid->tolerance,
+               i[2] = {bucket_along(grid, p.x - reach), bucket_along(grid, p.x + reach)},
+               j[2] = {bucket_along(grid, p.y - reach), bucket_along(grid, p.y + reach)};
   for (int k = 0; k < 4; k++) {
-    const uint64_t key = bucket_of(grid, p.x + (k & 1 ? reach : -reach), p.y + (k & 2 ? reach : -reach));
-    for (canonical[point] = map_get(&grid->first, key); canonical[point] >= 0;
+    if ((k & 1 && i[0] == i[1]) || (k & 2 && j[0] == j[1])) continue;
+    for (canonical[point] = map_get(&grid->first, bucket_at(i[k & 1], j[k / 2])); canonical[point] >= 0;
          canonical[point] = grid->next[canonical[point]])
       if (distance3(position, start_position(grid->mesh, canonical[point])) <= grid->tolerance)
         return STRATA_OK;
   }
+  const uint64_t own = bucket_at(bucket_along(grid, p.x), bucket_along(grid, p.y));
   canonical[point] = point;
-  grid->next[point] = map_get(&grid->first, bucket_of(grid, p.x, p.y));
-  return map_set(&grid->first, bucket_of(grid, p.x, p.y), point);
+  grid->next[point] = map_get(&grid->first, own);
+  return map_set(&grid->first, own, point);
 }
 
 strata_status find_canonical_points(const start_mesh *mesh, int **canonical) {

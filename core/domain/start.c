@@ -12,16 +12,6 @@ void start_free(start_mesh *mesh) {
   search_free(&mesh->search);
 }
 
-strata_status link_triangle(start_triangle *all, int t, map *sides) {
-  for (int e = 0; e < 3; e++) {
-    const int from = all[t].v[e], to = all[t].v[next3(e)];
-    const int across = all[t].neighbor[e] = map_get(sides, key_of(to, from));
-    if (across >= 0) all[across / 3].neighbor[across % 3] = 3 * t + e;
-    TRY(map_set(sides, key_of(from, to), 3 * t + e));
-  }
-  return STRATA_OK;
-}
-
 double start_line_value(const start_mesh *mesh, const strata_array *array, int component, int side,
                         bool with_points) {
   double of_points = 0;

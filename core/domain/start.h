@@ -88,9 +88,6 @@ static inline start_triangle unlinked_triangle(int a, int b, int c, int cell) {
 
 static inline start_line line_between(int a, int b, int cell) { return (start_line){{a, b}, cell, -1, -1}; }
 
-/* Makes triangle t the neighbour of those that were linked before it. `sides` starts empty. */
-strata_status link_triangle(start_triangle *all, int t, map *sides);
-
 /* ---- Sides ---- */
 
 static inline int side_count(const start_mesh *mesh) { return 3 * (int)mesh->triangles.count; }

@@ -75,26 +75,26 @@ static strata_status choose_steering(assessment *as, const strata_run *run, cons
   return blind || is_contradicted(as, s) ? steer_by(as, leaves, eq->indicators, true) : STRATA_OK;
 }
 
-static strata_status balance(assessment *as, const strata_run *run, solution *s, bool all,
-                             strata_error *error) {
-  SCOPED_BY(equilibrator_free) equilibrator eq = {.space = {s->d, &s->a, .tables = as->tables}};
+static strata_status balance(assessment *as, const strata_run *run, const solution *s, const nodal_view *view,
+                             bool all, strata_error *error) {
+  SCOPED_BY(equilibrator_free) equilibrator eq = {.space = {view->d, view->a, .tables = as->tables}};
   SCOPED double *residual_at = NULL;
   survey sv = {&eq,
                &eq.space,
                &run->form,
-               &s->solver,
-               s->u.at,
+               view,
+               view->u,
                relative_estimate(s),
                s->estimate.rounding,
                .data_jump = as->data_jump};
   const bool surveys = run->form.quantities.count > 0;
   double bound;
-  TRY(equilibrator_init(&eq, s->u.at, error_scale(&s->estimate), error));
+  TRY(equilibrator_init(&eq, view->u, error_scale(&s->estimate), error));
   as->pole |= eq.least.obstacles & UNBOUNDED_DATA;
   as->obstacle = obstacle_of(as, s, eq.least.obstacles);
   if (as->obstacle && !surveys) return STRATA_OK;
   if (surveys) TRY(begin_survey(&sv, &residual_at));
-  TRY(bound_error(&eq, &s->solver, &s->estimate, &bound, error));
+  TRY(bound_error(&eq, view, &s->estimate, &bound, error));
   if (!as->obstacle && !isfinite(bound)) as->obstacle = "it is beyond double precision";
   if (!as->obstacle && wants_bound(run, s)) as->bound = bound;
   as->loose = eq.least.obstacles & STEP_IN_K && bound > BLIND * s->estimate.error;
@@ -109,11 +109,14 @@ strata_status assess(assessment *as, const strata_run *run, solution *s, bool al
   RELEASE(as->steering);
   if (!run->form.quantities.count && (!wants_bound(run, s) || (as->obstacle = obstacle_of(as, s, 0))))
     return STRATA_OK;
-  if (!as->tables) {
+  nodal_view view;
+  TRY(view_solution(s, &view, error));
+  if (!as->tables || as->tables->area.degree != view.d->basis->layout.degree) {
+    free(as->tables);
     TRY(ALLOCATE(as->tables, 1));
-    modes_init(as->tables, &run->basis->layout);
+    modes_init(as->tables, &view.d->basis->layout);
   }
-  return balance(as, run, s, all, error);
+  return balance(as, run, s, &view, all, error);
 }
 
 double relative_error(const assessment *as, const solution *s) {

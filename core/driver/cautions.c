@@ -105,12 +105,11 @@ static strata_status warn_of_guarantee(strata_run *run, const solution *s, const
               relative_error(as, s));
 }
 
-strata_status warn_of_last_phase(strata_run *run, const solution *s, const assessment *as,
-                                 strata_error *error) {
+strata_status warn_of_last_phase(strata_run *run, solution *s, const assessment *as, strata_error *error) {
   TRY(check_balance(run, s, true, error));
   if (run->form.points.count) TRY(warn_of_leaks(run, s));
   TRY(warn_of_point_sources(run));
-  TRY(warn_of_polygons(run, s));
+  TRY(warn_of_polygons(run, s, error));
   TRY(warn_of_guarantee(run, s, as));
   if (as->loose && strcmp(run->stop_reason, "tolerance") != 0)
     TRY(warn(&run->warnings,

@@ -9,5 +9,4 @@
 strata_status check_balance(strata_run *run, const solution *s, bool final, strata_error *error);
 
 /* That and the rest, once the last phase is kept. */
-strata_status warn_of_last_phase(strata_run *run, const solution *s, const assessment *as,
-                                 strata_error *error);
+strata_status warn_of_last_phase(strata_run *run, solution *s, const assessment *as, strata_error *error);

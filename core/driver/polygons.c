@@ -68,7 +68,7 @@ static strata_status density_at_probe(const weak_form *form, const leaf_mesh *le
 }
 
 /* Turns each sliver's area into its change of the energy. */
-static strata_status weigh_slivers(const strata_run *run, const solution *s, survey *found) {
+static strata_status weigh_slivers(const strata_run *run, const nodal_view *view, survey *found) {
   SCOPED int_list cells = {0};
   SCOPED_BY(leaves_free) leaf_mesh leaves = {0};
   EACH_ITEM (at, found->all) {
@@ -76,24 +76,24 @@ static strata_status weigh_slivers(const strata_run *run, const solution *s, sur
     if (side_across(&run->start, at->side) >= 0)
       TRY(PUSH(cells, probe_of(run, side_across(&run->start, at->side)).cell));
   }
-  TRY(run->mesh.methods->leaves(&run->mesh, hierarchy_extent(&run->mesh), &cells, &leaves));
+  TRY(run->mesh.methods->leaves(view->d->mesh, hierarchy_extent(&run->mesh), &cells, &leaves));
   TRY(leaves_index(&leaves));
   double level = 0;
-  for (int v = 0; v < run->start.points.count; v++) level += s->u.at[v] / (double)run->start.points.count;
+  for (int v = 0; v < run->start.points.count; v++) level += view->u[v] / (double)run->start.points.count;
   EACH_ITEM (at, found->all) {
     const int across = side_across(&run->start, at->side);
     const bool held = condition_on(&run->form, at->side / 3, at->side % 3) &&
                       condition_on(&run->form, at->side / 3, at->side % 3)->kind == DIRICHLET;
     vec3 own, other = {0, 0, 0};
-    TRY(density_at_probe(&run->form, &leaves, s->u.at, probe_of(run, at->side), level, &own));
+    TRY(density_at_probe(&run->form, &leaves, view->u, probe_of(run, at->side), level, &own));
     if (across >= 0)
-      TRY(density_at_probe(&run->form, &leaves, s->u.at, probe_of(run, across), level, &other));
+      TRY(density_at_probe(&run->form, &leaves, view->u, probe_of(run, across), level, &other));
     at->area *= fabs(own.x - other.x) + fabs(own.y - other.y) + (held ? 0 : fabs(own.z - other.z));
   }
   return STRATA_OK;
 }
 
-strata_status warn_of_polygons(strata_run *run, const solution *s) {
+strata_status warn_of_polygons(strata_run *run, solution *s, strata_error *error) {
   if (run->start.plane.surface || run->form.interpolates || run->option[OPTION_CURVED_EDGES] == CURVED_OFF)
     return STRATA_OK;
   SCOPED_BY(bending_free) bending straight = {0};
@@ -101,7 +101,9 @@ strata_status warn_of_polygons(strata_run *run, const solution *s) {
   TRY(bending_init(&straight, &run->geometry));
   TRY(fit_curves(&straight, larger(found.corner_angle, COARSEST_CIRCLE), note_sliver, &found));
   if (!found.all.count) return STRATA_OK;
-  TRY(weigh_slivers(run, s, &found));
+  nodal_view view;
+  TRY(view_solution(s, &view, error));
+  TRY(weigh_slivers(run, &view, &found));
   const sliver *worst = found.all.at;
   double change = 0, turn = 0;
   EACH_ITEM (at, found.all) {

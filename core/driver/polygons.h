@@ -9,4 +9,4 @@
 
 /* Warns if that is a larger share of the energy than the tolerance, and than the last phase's relative
  * estimate. */
-strata_status warn_of_polygons(strata_run *run, const solution *s);
+strata_status warn_of_polygons(strata_run *run, solution *s, strata_error *error);

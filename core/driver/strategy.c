@@ -2,6 +2,7 @@
 
 #include "form/background.h"
 #include "general/general.h"
+#include "hp/hp.h"
 #include "mesh/division.h"
 #include "nested/nested.h"
 
@@ -55,7 +56,18 @@ static strata_status check_indicator(const strata_run *run, const indicator_kind
   return STRATA_OK;
 }
 
+static strata_status check_hp(const strata_run *run, strata_error *error) {
+  if (beyond_nested(run)) return REFUSE(error, "adaptivity = hp needs %s", beyond_nested(run));
+  if (run->option[OPTION_MARKING] != 0)
+    return REFUSE(error, "adaptivity = hp marks by its hp_strategy, so it does not go with marking = %s",
+                  marking_at((int)run->option[OPTION_MARKING])->name);
+  if (run->option[OPTION_DISCRETIZATION] != DISCRETIZATION_AUTO)
+    return REFUSE(error, "adaptivity = hp has a discretization of its own: it needs discretization = auto");
+  return STRATA_OK;
+}
+
 strata_status check_strategy(const strata_run *run, strata_error *error) {
+  if (is_hp(run)) return check_hp(run, error);
   const division_kind *division = division_of(run);
   const indicator_kind *indicator = indicator_of(run);
   const marking_strategy *marking = marking_at((int)run->option[OPTION_MARKING]);
@@ -78,12 +90,13 @@ strata_status check_strategy(const strata_run *run, strata_error *error) {
 }
 
 strata_status discretize(strata_run *run, discretization **d) {
-  const int degree = (int)run->option[OPTION_DEGREE];
+  const int wanted = (int)run->option[OPTION_DEGREE], degree = is_hp(run) ? 1 : wanted;
   TRY(ALLOCATE(run->basis, 1));
-  basis_init(run->basis, degree);
+  basis_prepare(run->basis, degree, FOR_BISECTION);
   TRY(hierarchy_init(&run->mesh, division_of(run), &run->geometry, degree));
   const discretization setting = {NULL,       &run->form,        run->basis,
                                   &run->mesh, most_threads(run), &run->singular};
+  if (is_hp(run)) return hp_create(d, setting, wanted, hp_strategy_at((int)run->option[OPTION_HP_STRATEGY]));
   return beyond_nested(run) || run->option[OPTION_DISCRETIZATION] == DISCRETIZATION_GENERAL
              ? general_create(d, setting, indicator_of(run), run->option[OPTION_NORM])
              : nested_create(d, setting);

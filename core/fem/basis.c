@@ -1,7 +1,7 @@
 #include "fem/basis.h"
 
 /* A curved triangle is large if fewer than this many like it would fill the domain. */
-enum { LARGE_TRIANGLES = 512 };
+enum { LARGE_TRIANGLES = 512, FINEST_RULE = 18 };
 
 void nodal_basis(const layout *l, vec2 reference, basis_values *at) {
   const int p = l->degree;
@@ -72,7 +72,7 @@ void integrate_basis(const basis *tables, const geometry *g, const triangle *t, 
 
 static void tabulate_finest_rule(basis *tables) {
   const int n = triangle_size(tables->layout.degree);
-  triangle_rule(&tables->finest_rule, MAX_RULE_DEGREE);
+  triangle_rule(&tables->finest_rule, max_int(FINEST_RULE, 2 * tables->layout.degree + 2));
   for (int q = 0; q < tables->finest_rule.count; q++) {
     basis_values at;
     nodal_basis(&tables->layout, tables->finest_rule.point[q], &at);
@@ -81,7 +81,7 @@ static void tabulate_finest_rule(basis *tables) {
   }
 }
 
-static void tabulate_mass(basis *tables, const layout *l) {
+VECTORIZED void tabulate_mass(basis *tables, const layout *l) {
   const int n = triangle_size(l->degree);
   for (int q = 0; q < tables->rule.count; q++) {
     basis_values at;
@@ -108,14 +108,14 @@ static void tabulate_child_values(basis *tables, const layout *l, int child) {
 }
 
 /* From the load to the polynomial, to its values on the child, to the load there. */
-static void tabulate_child_load(basis *tables, const layout *l, const double *mass, int child) {
+VECTORIZED void tabulate_child_load(basis *tables, const layout *l, int child) {
   const int n = triangle_size(l->degree), reds = half_red_size(l->degree);
   for (int j = 0; j < n; j++) {
     double polynomial[MAX_NODES] = {0}, on_child[MAX_NODES], *column = &tables->child_load[child][j * n];
     polynomial[j] = 0.5; /* the child's share of the area */
     solve_eliminated(n, tables->mass, polynomial);
     product(n, n, tables->child_values[child], polynomial, on_child);
-    product(n, n, mass, on_child, column);
+    product(n, n, tables->plain_mass, on_child, column);
     for (int i = 0; i < n; i++)
       if (l->child_in_half[child][i] >= n)
         tables->red_load[j * reds + l->child_in_half[child][i] - n] += column[i];
@@ -136,20 +136,31 @@ static void tabulate_fine_basis(basis *tables, const layout *l, int child) {
   }
 }
 
-void basis_init(basis *tables, int degree) {
-  layout_init(&tables->layout, degree);
-  const layout *l = &tables->layout;
-  const int n = triangle_size(degree);
-  double mass[MAX_NODES * MAX_NODES];
-  triangle_rule(&tables->rule, 2 * l->degree);
-  gauss_rule(&tables->line, l->degree + 2);
-  tabulate_mass(tables, l);
+VECTORIZED void tabulate_integrals(basis *tables) {
+  const int n = triangle_size(tables->layout.degree);
+  tabulate_mass(tables, &tables->layout);
   tabulate_finest_rule(tables);
-  memcpy(mass, tables->mass, sizeof mass);
-  eliminate(n, n, tables->mass);
-  for (int child = 0; child < 2; child++) {
-    tabulate_child_values(tables, l, child);
-    tabulate_child_load(tables, l, mass, child);
-    tabulate_fine_basis(tables, l, child);
+  memcpy(tables->plain_mass, tables->mass, (size_t)(n * n) * sizeof *tables->mass);
+  eliminate_large(n, n, tables->mass);
+  for (int j = 0; j < n; j++) {
+    double *column = tables->to_orthonormal + j * n;
+    column[j] = 1;
+    substitute_forward(n, n, tables->mass, column);
+    for (int i = j; i < n; i++) column[i] *= sqrt(tables->mass[i * n + i]);
   }
+  for (int child = 0; child < 2; child++) tabulate_child_values(tables, &tables->layout, child);
+}
+
+void basis_prepare(basis *tables, int degree, basis_use use) {
+  if (tables->use < FOR_POINTS) {
+    layout_init(&tables->layout, degree);
+    triangle_rule(&tables->rule, 2 * degree);
+    gauss_rule(&tables->line, degree + 2);
+  }
+  if (tables->use < FOR_INTEGRALS && use >= FOR_INTEGRALS) tabulate_integrals(tables);
+  for (int child = 0; child < 2 && tables->use < FOR_BISECTION && use >= FOR_BISECTION; child++) {
+    tabulate_child_load(tables, &tables->layout, child);
+    tabulate_fine_basis(tables, &tables->layout, child);
+  }
+  if (use > tables->use) tables->use = use;
 }

@@ -25,26 +25,36 @@ double value_at(const leaf_mesh *leaves, const double *u, location where);
 /* Its gradient there, in the chart. */
 vec2 slope_at(const leaf_mesh *leaves, const double *u, location where);
 
+/* Each needs the tables of those before it too. */
+typedef enum { FOR_POINTS = 1, FOR_INTEGRALS, FOR_BISECTION } basis_use;
+
 /* Each matrix is packed by columns for the degree at hand. */
 typedef struct {
+  basis_use use;
   layout layout;
-  area_rule rule;                                 /* exact to degree 2p */
-  line_rule line;                                 /* exact to degree 2p + 3 */
-  double mean[MAX_NODES];                         /* of each nodal function */
-  double weighted[MAX_NODES * MAX_RULE];          /* values at the rule's points -> load / area */
-  double mass[MAX_NODES * MAX_NODES];             /* of a triangle of area 1, eliminated */
-  double red_values[MAX_HALF_RED * MAX_NODES];    /* nodal values -> values at the red nodes */
-  double child_values[2][MAX_NODES * MAX_NODES];  /* nodal values -> a child's */
+  area_rule rule; /* exact to degree 2p */
+  line_rule line; /* exact to degree 2p + 3 */
+
+  /* For integrals. */
+  double mean[MAX_NODES];                        /* of each nodal function */
+  double weighted[MAX_NODES * MAX_RULE];         /* values at the rule's points -> load / area */
+  double plain_mass[MAX_NODES * MAX_NODES];      /* of a triangle of area 1 */
+  double mass[MAX_NODES * MAX_NODES];            /* the same, eliminated */
+  double to_orthonormal[MAX_NODES * MAX_NODES];  /* load / area -> coefficients in an orthonormal basis */
+  double red_values[MAX_HALF_RED * MAX_NODES];   /* nodal values -> values at the red nodes */
+  double child_values[2][MAX_NODES * MAX_NODES]; /* nodal values -> a child's */
+  area_rule finest_rule; /* for large curved triangles, whose density is far from a polynomial */
+  double finest_weighted[MAX_NODES * MAX_RULE];
+
+  /* For bisection. */
   double child_load[2][MAX_NODES * MAX_NODES];    /* a polynomial's load -> that on a child */
   double red_load[MAX_HALF_RED * MAX_NODES];      /* a polynomial's load -> that of the red nodes */
   vec2 fine_point[2 * MAX_RULE];                  /* the rule on both children */
   double fine_basis[2 * MAX_RULE * 3 * MAX_HALF]; /* there, the hierarchical basis: values, dx, dy */
-  area_rule finest_rule; /* for large curved triangles, whose density is far from a polynomial */
-  double finest_weighted[MAX_NODES * MAX_RULE];
 } basis;
 
-/* `tables` must be all zeros. */
-void basis_init(basis *tables, int degree);
+/* Adds what that use needs. `tables` is all zeros at first. */
+void basis_prepare(basis *tables, int degree, basis_use use);
 
 /* The integral of each nodal function over the user's image of a triangle. */
 void integrate_basis(const basis *tables, const geometry *g, const triangle *t, double *integrals);

@@ -55,10 +55,9 @@ static strata_status weigh_nodes(null_space *null, const basis *tables, const le
   return STRATA_OK;
 }
 
-static void anchor(null_space *null, int node) {
-  component *c = &null->components.at[null->component_of_node.at[node]];
-  null->dimension -= c->singular;
-  c->singular = false;
+static void anchor(null_space *null, int index) {
+  null->dimension -= null->components.at[index].singular;
+  null->components.at[index].singular = false;
 }
 
 /* A component is singular if it has no fixed node and no antiperiodic one, and A 1 = 0 on it. Operators get
@@ -68,14 +67,18 @@ strata_status update_null_space(const linear_operator *a, const basis *tables, c
   SCOPED double *ones = NULL;
   SCOPED double *row_sums = NULL;
   if (!null->component_of_root) TRY(find_components(a, leaves));
+  for (int k = 0; k < leaves->count && null->dimension; k++)
+    for (int i = 0; i < 3; i++)
+      if (a->fixed[leaf_nodes(leaves, k)[i]]) anchor(null, null->component_of_root[leaves->at[k].root]);
+  if (!null->dimension) return STRATA_OK;
   TRY(weigh_nodes(null, tables, leaves));
   TRY(ALLOCATE(ones, a->size));
   TRY(ALLOCATE(row_sums, a->size));
   for (int i = 0; i < a->size; i++) ones[i] = 1;
   a->apply(a->context, ones, row_sums);
   for (int i = 0; i < a->size; i++)
-    if (a->fixed[i] || row_sums[i] != 0) anchor(null, i);
+    if (row_sums[i] != 0) anchor(null, null->component_of_node.at[i]);
   for (ptrdiff_t i = 0; a->ties && i < a->ties->all.count; i++)
-    if (a->ties->all.at[i].sign < 0) anchor(null, a->ties->all.at[i].node);
+    if (a->ties->all.at[i].sign < 0) anchor(null, null->component_of_node.at[a->ties->all.at[i].node]);
   return STRATA_OK;
 }

@@ -30,14 +30,15 @@ typedef struct {
 } survey;
 
 /* Narrows the interval down to where g changes most. A change that has stopped shrinking is a jump. */
-static strata_status narrow(const weak_form *form, const boundary_edge *edge, double t[3], jump *found,
-                            strata_error *error) {
+static strata_status narrow(const weak_form *form, const boundary_edge *edge, const survey *all, double t[3],
+                            jump *found, strata_error *error) {
   double g[3 * BOUNDARY_RESULTS], earlier = 0, change = 0;
   for (int i = 0; i < HALVINGS; i++) {
     t[1] = (t[0] + t[2]) / 2;
     TRY(edge_values(form, edge, 3, t, g, error));
     const int kept = fabs(g[1] - g[0]) > fabs(g[2] - g[1]) ? 0 : 2;
     change = fabs(g[kept] - g[1]);
+    if (change < OF_RANGE / 2 * (all->most - all->least)) return STRATA_OK;
     t[2 - kept] = t[1];
     if (i == HALVINGS - LAST_HALVINGS) earlier = change;
   }
@@ -82,7 +83,7 @@ static strata_status survey_window(const weak_form *form, const boundary_edge *e
   TRY(edge_values(form, edge, 2, (double[]){inside, beside}, g, error));
   all->least = smaller(all->least, smaller(g[0], g[1]));
   all->most = larger(all->most, larger(g[0], g[1]));
-  return narrow(form, edge, (double[]){inside, 0, beside}, found, error);
+  return narrow(form, edge, all, (double[]){inside, 0, beside}, found, error);
 }
 
 static strata_status survey_side(const weak_form *form, const double *u, int index, survey *all,
@@ -106,7 +107,7 @@ static strata_status survey_side(const weak_form *form, const double *u, int ind
   const double first = fabs(g[0] - u[v[k]]), last = fabs(g[count - 1] - u[v[next3(k)]]);
   jump found = {larger(first, last), first > last ? edge.from : edge.to, index};
   if (g[steepest + 1] != g[steepest])
-    TRY(narrow(form, &edge, (double[]){at[steepest], 0, at[steepest + 1]}, &found, error));
+    TRY(narrow(form, &edge, all, (double[]){at[steepest], 0, at[steepest + 1]}, &found, error));
   TRY(survey_window(form, &edge, all, &found, error));
   return found.size > 0 ? PUSH(all->candidates, found) : STRATA_OK;
 }

@@ -1,8 +1,9 @@
 /* The discretization interface: all that a loop over phases knows of how the weak form becomes a linear
  * system.
  *
- * There are two: nested/ and general/. Each method is called once a solve, or a few times, and never for one
- * element. The vectors are the caller's, with an entry for each node of the hierarchy's present mesh. */
+ * There are nested/, general/ and hp/. Each method is called once a solve, or a few times, and never for one
+ * element. The vectors are the caller's, with an entry for each node of the hierarchy's present mesh; hp/
+ * adds its modes. */
 #pragma once
 
 #include "adapt/marking.h"

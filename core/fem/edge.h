@@ -4,8 +4,9 @@
 #include "fem/basis.h"
 #include "form/evaluate.h"
 
-/* Varying data are sampled on this many segments along the diameter of the domain. */
-enum { MAX_SEGMENTS = 64, MAX_EDGE_POINTS = MAX_SEGMENTS * (MAX_DEGREE + 2) };
+/* Varying data are sampled on this many segments along the diameter of the domain. Grading may double them.
+ */
+enum { MAX_SEGMENTS = 64, MAX_EDGE_POINTS = 2 * MAX_SEGMENTS * (MAX_DEGREE + 2) };
 
 typedef struct {
   const boundary_condition *condition; /* NULL if the edge has none */
@@ -51,7 +52,8 @@ static inline int edge_depth(const weak_form *form, const boundary_edge *edge) {
 strata_status edge_values(const weak_form *form, const boundary_edge *edge, int count, const double *t,
                           double *values, strata_error *error);
 
-/* A Gauss rule on each half of the edge; on many pieces of it, if it is long and the data vary. */
+/* A Gauss rule on each half of the edge; on many pieces of it, if it is long and the data vary. For a flux
+ * the pieces are graded toward its poles and steps. */
 typedef struct {
   int count;
   double t[MAX_EDGE_POINTS], weight[MAX_EDGE_POINTS]; /* the weights sum to the edge's length */

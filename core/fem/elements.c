@@ -5,9 +5,9 @@
 #include "fem/elements.h"
 
 /* Elements and entries go through the product in blocks that fill the vector registers. */
-enum { ELEMENT_BLOCK = 8, ENTRY_BLOCK = 4, BATCH_POINTS = 2 * MAX_RULE * ELEMENT_BLOCK };
+enum { ELEMENT_BLOCK = 8, ENTRY_BLOCK = 6, BATCH_POINTS = 2 * MAX_RULE * ELEMENT_BLOCK };
 
-enum { GRAIN = 1024 };
+enum { GRAIN = 1024, FEW_POINTS = 768 };
 
 /* What a coefficient multiplies, in reference coordinates. */
 enum { DX_DX, DX_DY, DY_DY, VALUE_VALUE, TERMS };
@@ -18,14 +18,10 @@ typedef double gram_matrix[MAX_HALF * (MAX_HALF + 1)];
 typedef struct {
   element_table *table;
   int first;
+  const coefficient_mean *given;
+  coefficient_mean *means;
   conditioning found[MAX_PIECES];
 } integration;
-
-/* The coefficients at the points of one element, in a batch of `stride` points. */
-typedef struct {
-  const double *at;
-  int stride;
-} coefficients;
 
 void elements_init(element_table *table, const weak_form *form, const basis *tables) {
   *table = (element_table){form, .basis = tables};
@@ -54,7 +50,7 @@ element element_of(const weak_form *form, const triangle *t) {
 
 /* The upper triangle of a gram_matrix by columns, padded to whole blocks. */
 KERNEL int entry_count(int p) {
-  return (half_size(p) * (half_size(p) + 3) / 2 + ENTRY_BLOCK - 1) & -ENTRY_BLOCK;
+  return (half_size(p) * (half_size(p) + 3) / 2 + ENTRY_BLOCK - 1) / ENTRY_BLOCK * ENTRY_BLOCK;
 }
 
 static inline int factor_count(const element_table *table) {
@@ -100,18 +96,25 @@ static inline void pull_back(const affine_map *f, int points, coefficients k, do
   }
 }
 
-WIDE void combine(int rows, int count, const double *restrict tensor, const double *restrict factors,
-                  double *restrict entries) {
+#define EACH_ENTRY(...)                                         \
+  _Pragma("GCC unroll 6") for (int i = 0; i < ENTRY_BLOCK; i++) \
+      _Pragma("omp simd simdlen(8)") for (int e = 0; e < ELEMENT_BLOCK; e++) __VA_ARGS__
+
+WIDE void combine_widely(int rows, int count, const double *restrict tensor, const double *restrict factors,
+                         double *restrict entries) {
   for (int row = 0; row < rows; row += ENTRY_BLOCK, tensor += ENTRY_BLOCK * count) {
-    double sum[ENTRY_BLOCK][ELEMENT_BLOCK] = {{0}};
-    for (int k = 0; k < count; k++)
-      for (int i = 0; i < ENTRY_BLOCK; i++) {
-#pragma omp simd
-        for (int e = 0; e < ELEMENT_BLOCK; e++)
-          sum[i][e] += tensor[i * count + k] * factors[k * ELEMENT_BLOCK + e];
-      }
-    memcpy(entries + row * ELEMENT_BLOCK, sum, sizeof sum);
+    double sum[ENTRY_BLOCK][ELEMENT_BLOCK];
+    EACH_ENTRY(sum[i][e] = tensor[i * count] * factors[e]);
+    for (int k = 1; k < count; k++)
+      EACH_ENTRY(sum[i][e] += tensor[i * count + k] * factors[k * ELEMENT_BLOCK + e]);
+    EACH_ENTRY(entries[(row + i) * ELEMENT_BLOCK + e] = sum[i][e]);
   }
+}
+
+/* A caller that exists for AVX2 would bind to the same version of a WIDE function. */
+static __attribute__((noinline)) void combine(int rows, int count, const double *tensor,
+                                              const double *factors, double *entries) {
+  combine_widely(rows, count, tensor, factors, entries);
 }
 
 KERNEL void unpack(int p, const double *restrict entries, double *restrict gram) {
@@ -160,32 +163,6 @@ KERNEL void store(int p, const double *restrict gram, double *restrict out) {
   eliminate(r, own_red_size(p), out);
 }
 
-static inline double squared_length(const double k[COEFFICIENTS], vec2 v) {
-  return k[K_YY] * v.x * v.x - 2 * k[K_XY] * v.x * v.y + k[K_XX] * v.y * v.y;
-}
-
-/* Sets the element's scale and adds to the conditioning, from the means of its coefficients. */
-KERNEL void assess(int p, const geometry *g, element *e, int points, coefficients k, conditioning *found) {
-  double mean[COEFFICIENTS] = {0};
-  for (int q = 0; q < points; q++) {
-    for (int c = 0; c < COEFFICIENTS; c++) mean[c] += k.at[c * k.stride + q];
-    found->negative |= k.at[REACTION * k.stride + q] < 0;
-  }
-  const affine_map *f = &e->map;
-  const double size = sqrt(mean[K_XX]) * sqrt(mean[K_YY] - mean[K_XY] / mean[K_XX] * mean[K_XY]),
-               area = affine_area(f);
-  const double edges =
-      squared_length(mean, f->e1) + squared_length(mean, f->e2) + squared_length(mean, minus(f->e2, f->e1));
-  e->scale = (size + larger(mean[REACTION], 0) * area * poincare(p)) / points;
-  /* The radius is smooth, and so no contrast to the multigrid. */
-  const double diffusion =
-      size / points /
-      (g->axisymmetric ? 2 * M_PI * geometry_map(g, e->root, affine_point(f, CENTROID)).at.x : 1);
-  found->least_diffusion = smaller(found->least_diffusion, diffusion);
-  found->most_diffusion = larger(found->most_diffusion, diffusion);
-  found->distortion = larger(found->distortion, edges / (4 * sqrt(3) * area * size));
-}
-
 /* Too large for the stack of a thread. */
 typedef struct {
   double x[BATCH_POINTS], y[BATCH_POINTS], values[COEFFICIENTS * BATCH_POINTS];
@@ -196,38 +173,56 @@ typedef struct {
   conditioning found;
 } workspace;
 
-KERNEL strata_status integrate_block(int p, element_table *table, int first, int count, coefficients k,
+KERNEL strata_status integrate_block(int p, const integration *job, int first, int count, coefficients k,
                                      workspace *w, strata_error *error) {
-  const int points = 2 * rule_size(p);
-  element *block = table->all.at + first;
+  const element_table *table = job->table;
+  const int points = 2 * rule_size(p), n = triangle_size(p);
+  element *block = table->all.at + job->first + first;
   for (int e = 0; e < count; e++)
     pull_back(&block[e].map, points, (coefficients){k.at + e * points, k.stride}, w->factors + e);
   combine(entry_count(p), factor_count(table), table->reference_tensor, w->factors, w->entries);
   for (int e = 0; e < count; e++) {
+    const coefficients own = {k.at + e * points, k.stride};
+    double *matrices = table->matrices.at + (ptrdiff_t)(job->first + first + e) * element_size(p);
     unpack(p, w->entries + e, w->gram);
     if (block[e].tags) TRY(integrate_robin(table, &block[e], w->gram, &w->found, error));
-    double *matrices = table->matrices.at + (ptrdiff_t)(first + e) * element_size(p);
     store(p, w->gram, matrices);
     if (condition_in(table->form, block[e].root))
-      zero_between(matrices, triangle_size(p) * (triangle_size(p) + 1), element_size(p), sizeof *matrices);
-    assess(p, table->form->geometry, &block[e], points, (coefficients){k.at + e * points, k.stride},
-           &w->found);
+      zero_between(matrices, n * (n + 1), element_size(p), sizeof *matrices);
+    block[e].scale = coefficient_scale(p, job->given ? NULL : table->form->geometry, block[e].root,
+                                       &block[e].map, points, own, &w->found);
+    if (!job->means) continue;
+    const coefficient_mean mean = mean_of(&block[e].map, points, own);
+    if (are_even(&mean, &block[e].map, points, own)) job->means[first + e] = mean;
   }
   return STRATA_OK;
 }
 
-VECTORIZED strata_status integrate_batch(element_table *table, int first, int count, workspace *w,
+static void fill_in(const coefficient_mean *given, int count, int points, double *values) {
+  const double area = affine_area(&IDENTITY);
+  for (int i = 0; i < count * points; i++) {
+    const coefficient_mean *own = &given[i / points];
+    const double constants[COEFFICIENTS] = {own->k.xx, own->k.yy, own->k.xy, own->c};
+    for (int c = 0; c < COEFFICIENTS; c++) values[c * count * points + i] = constants[c] / area;
+  }
+}
+
+VECTORIZED strata_status integrate_batch(const integration *job, int first, int count, workspace *w,
                                          strata_error *error) {
+  const element_table *table = job->table;
   const int points = 2 * table->basis->rule.count;
   for (int e = 0; e < count; e++) {
-    const affine_map f = table->all.at[first + e].map;
-    w->roots[e] = table->all.at[first + e].root;
+    const affine_map f = table->all.at[job->first + first + e].map;
+    w->roots[e] = table->all.at[job->first + first + e].root;
     affine_points(&f, points, table->basis->fine_point, w->x + e * points, w->y + e * points);
   }
-  TRY(form_sample(table->form, &table->form->coefficients,
-                  &(evaluation_points){count, points, w->x, w->y, w->roots, NULL}, w->values, error));
+  if (job->given)
+    fill_in(job->given + first, count, points, w->values);
+  else
+    TRY(form_sample(table->form, &table->form->coefficients,
+                    &(evaluation_points){count, points, w->x, w->y, w->roots, NULL}, w->values, error));
   for (int e = 0; e < count; e += ELEMENT_BLOCK)
-    TRY(BY_DEGREE(table->basis->layout.degree, integrate_block, table, first + e,
+    TRY(BY_DEGREE(table->basis->layout.degree, integrate_block, job, first + e,
                   min_int(ELEMENT_BLOCK, count - e), (coefficients){w->values + e * points, count * points},
                   w, error));
   return STRATA_OK;
@@ -235,28 +230,31 @@ VECTORIZED strata_status integrate_batch(element_table *table, int first, int co
 
 static strata_status integrate_piece(void *context, piece items, strata_error *error) {
   integration *job = context;
-  const int size = BATCH_POINTS / (2 * job->table->basis->rule.count) & -ELEMENT_BLOCK;
-  SCOPED workspace *w = NULL;
-  TRY(ALLOCATE(w, 1));
+  const int size = max_int(ELEMENT_BLOCK, FEW_POINTS / (2 * job->table->basis->rule.count) & -ELEMENT_BLOCK);
+  SCOPED workspace *w = malloc(sizeof *w);
+  if (!w) return STRATA_NO_MEMORY;
+  zero_between(w->factors, 0, TERMS * 2 * job->table->basis->rule.count * ELEMENT_BLOCK, sizeof(double));
   w->found = job->table->conditioning;
   for (int i = items.begin; i < items.end; i += size)
-    TRY(integrate_batch(job->table, job->first + i, min_int(size, items.end - i), w, error));
+    TRY(integrate_batch(job, i, min_int(size, items.end - i), w, error));
   job->found[items.index] = w->found;
   return STRATA_OK;
 }
 
-strata_status elements_compute(element_table *table, int threads, strata_error *error) {
+void add_conditioning(element_table *table, const conditioning found[MAX_PIECES]) {
+  for (int i = 0; i < MAX_PIECES && found[i].most_diffusion > 0; i++)
+    table->conditioning = worse_of(table->conditioning, found[i]);
+}
+
+strata_status elements_compute(element_table *table, int threads, const coefficient_mean *given,
+                               coefficient_mean *means, strata_error *error) {
   const int size = element_size(table->basis->layout.degree), first = (int)(table->matrices.count / size);
   if (first == table->all.count) return STRATA_OK;
-  integration job = {table, .first = first};
-  if (!table->reference_tensor) TRY(tabulate_reference_tensor(table));
+  integration job = {table, first, given, .means = means};
   TRY(RESIZE(table->matrices, table->all.count * size));
+  if (!table->reference_tensor) TRY(tabulate_reference_tensor(table));
   TRY(parallel_for(threads, (int)table->all.count - first, GRAIN, integrate_piece, &job, error));
-  conditioning *all = &table->conditioning;
-  for (const conditioning *h = job.found; h < job.found + MAX_PIECES && h->most_diffusion > 0; h++)
-    *all = (conditioning){smaller(all->least_diffusion, h->least_diffusion),
-                          larger(all->most_diffusion, h->most_diffusion),
-                          larger(all->distortion, h->distortion), all->negative || h->negative};
+  if (!given) add_conditioning(table, job.found);
   return STRATA_OK;
 }
 

@@ -5,8 +5,8 @@
 #pragma once
 
 #include "base/parallel.h"
+#include "fem/coefficient_scale.h"
 #include "fem/edge.h"
-#include "linalg/operator.h"
 
 enum { NO_ELEMENT = -1 };
 
@@ -14,7 +14,7 @@ typedef struct {
   affine_map map;
   int root;
   edge_tags tags; /* of its Robin edges, the only ones that change a matrix */
-  double scale;   /* of the coefficients, once computed: sqrt(det K) + poincare c |T|, from their means */
+  double scale;   /* its coefficient_scale, once computed */
 } element;
 
 typedef struct {
@@ -43,11 +43,14 @@ static inline bool can_share(const element_table *table, const element *e) {
   return !e->tags && !varies_in_chart(table->form, e->root);
 }
 
-/* Computes the matrices of the elements added since the last call. */
-strata_status elements_compute(element_table *table, int threads, strata_error *error);
+/* Integrates the elements that were added since the last call. `given` is NULL, or has for each the constants
+ * to take in place of the form's, on the IDENTITY. Unless `means` is NULL, it gets those of the elements
+ * whose coefficients are even. */
+strata_status elements_compute(element_table *table, int threads, const coefficient_mean *given,
+                               coefficient_mean *means, strata_error *error);
 
-/* Poincaré's constant (h / pi)^2 / |T| at the spacing of the nodes, with h^2 = 4 |T| / (p + 1)^2. */
-KERNEL double poincare(int p) { return 4 / square(M_PI * (p + 1)); }
+/* Of what the pieces of a loop over elements have found. */
+void add_conditioning(element_table *table, const conditioning found[MAX_PIECES]);
 
 /* An element's matrices, with n = triangle_size and r = half_red_size, in the hierarchical basis. */
 KERNEL int element_size(int p) {
@@ -67,13 +70,13 @@ KERNEL const double *element_action(int p, const element_table *table, int e) {
 
 /* r by n: the rows of the red nodes, for `differences`. This and the next are zero where a condition holds in
  * the whole triangle, so that a local problem adds nothing there. */
-KERNEL const double *element_coupling(int p, const element_table *table, int e) {
-  return element_action(p, table, e) + triangle_size(p) * triangle_size(p);
+KERNEL const double *coupling_after(int p, const double *action) {
+  return action + triangle_size(p) * triangle_size(p);
 }
 
 /* r by r: among the red nodes, with the triangle's own eliminated. */
-KERNEL const double *element_red_block(int p, const element_table *table, int e) {
-  return element_coupling(p, table, e) + half_red_size(p) * triangle_size(p);
+KERNEL const double *red_block_after(int p, const double *action) {
+  return coupling_after(p, action) + half_red_size(p) * triangle_size(p);
 }
 
 /* a_T(u, u), without the constant in u. */

@@ -28,6 +28,7 @@ typedef struct {
   const basis *basis;
   const leaf_mesh *leaves;
   const double *u, *residual;
+  const finer_solution *finer;
   double *fluxes;
   bool *counted; /* for each node */
   end_list ends;
@@ -49,26 +50,44 @@ static double *flux_of(const tally *job, const boundary_condition *condition) {
 }
 static bool is_corner(const tally *job, int node) { return node < job->form->start->points.count; }
 
-/* n.K grad u at one end of the edge, times the integral of that vertex's basis function along it. */
-static strata_status share_at_end(const tally *job, const leaf_side *s, int end, corner_share *share,
-                                  strata_error *error) {
+static const basis *basis_on(const tally *job, int leaf) {
+  return job->finer ? job->finer->basis_on(job->finer->context, leaf) : job->basis;
+}
+
+/* n.K grad u at the fraction t along the edge, times its length. */
+static strata_status inflow_at(const tally *job, const leaf_side *s, double t, double *inflow,
+                               strata_error *error) {
   const affine_map map = leaf_map(job->leaves, s->leaf);
-  location where = {s->leaf, along_edge(s->number, end)};
+  location where = {s->leaf, along_edge(s->number, t)};
   bool pole = false;
   if (coefficients_vary(job->form, s->edge.root)) TRY(is_pole(job->form, job->leaves, where, &pole));
   if (pole) where.reference = between(where.reference, CENTROID, CLEAR_OF_POLE);
-  const vec2 point = affine_point(&map, just_inside(where.reference)),
-             along = minus(s->edge.to, s->edge.from);
-  double k[COEFFICIENTS], weight = 0;
-  basis_values at;
-  for (int q = 0; q < job->basis->line.count; q++) {
-    nodal_basis(&job->basis->layout, along_edge(0, job->basis->line.point[q]), &at);
-    weight += job->basis->line.weight[q] * at.value[0];
-  }
+  const vec2 point =
+      affine_point(&map, between(where.reference, CENTROID, job->finer ? square(INWARD) : INWARD));
+  double k[COEFFICIENTS];
+  vec2 slope;
   TRY(form_sample(job->form, &job->form->coefficients,
                   &(evaluation_points){1, 1, &point.x, &point.y, &s->edge.root, NULL}, k, error));
-  const vec2 gradient = slope_at(job->leaves, job->u, where);
-  *share = (corner_share){weight * cross(times_diffusion(k, 1, 0, gradient), along), norm(along)};
+  if (job->finer) job->finer->sample(job->finer->context, where, &slope);
+  slope = job->finer ? affine_gradient(&map, slope) : slope_at(job->leaves, job->u, where);
+  *inflow = cross(times_diffusion(k, 1, 0, slope), minus(s->edge.to, s->edge.from));
+  return STRATA_OK;
+}
+
+/* Its integral against the basis function of the vertex at one end. That of a nodal function is taken from
+ * the value at the vertex. */
+static strata_status share_at_end(const tally *job, const leaf_side *s, int end, corner_share *share,
+                                  strata_error *error) {
+  const line_rule *line = &basis_on(job, s->leaf)->line;
+  double inflow = 0;
+  *share = (corner_share){0, distance(s->edge.from, s->edge.to)};
+  if (!job->finer) TRY(inflow_at(job, s, end, &inflow, error));
+  for (int q = 0; q < line->count; q++) {
+    basis_values at;
+    nodal_basis(&job->basis->layout, along_edge(0, line->point[q]), &at);
+    if (job->finer) TRY(inflow_at(job, s, end ? 1 - line->point[q] : line->point[q], &inflow, error));
+    share->flow += line->weight[q] * at.value[0] * inflow;
+  }
   return STRATA_OK;
 }
 
@@ -107,9 +126,12 @@ static strata_status add_whole_node(tally *job, const boundary_condition *condit
 
 static strata_status add_given_flux(const tally *job, const leaf_side *s, strata_error *error) {
   edge_samples samples;
-  TRY(sample_edge(job->form, job->basis, &s->edge, &samples, error));
+  TRY(sample_edge(job->form, basis_on(job, s->leaf), &s->edge, &samples, error));
   for (int q = 0; q < samples.count; q++) {
-    const double u = value_at(job->leaves, job->u, (location){s->leaf, along_edge(s->number, samples.t[q])});
+    const location where = {s->leaf, along_edge(s->number, samples.t[q])};
+    const double u = !s->edge.condition->robin ? 0
+                     : job->finer              ? job->finer->sample(job->finer->context, where, NULL)
+                                               : value_at(job->leaves, job->u, where);
     *flux_of(job, s->edge.condition) += samples.weight[q] * (samples.g[q] - samples.alpha[q] * u);
   }
   return STRATA_OK;
@@ -244,8 +266,9 @@ static strata_status add_couplings(const tally *job, const coupling *c) {
 }
 
 strata_status add_fluxes(const discretization *d, const coupling *ties, const leaf_mesh *leaves,
-                         const double *u, const double *residual, double *fluxes, strata_error *error) {
-  SCOPED_BY(tally_free) tally job = {d->form, d->basis, leaves, u, residual, .fluxes = fluxes};
+                         const double *u, const finer_solution *finer, const double *residual, double *fluxes,
+                         strata_error *error) {
+  SCOPED_BY(tally_free) tally job = {d->form, d->basis, leaves, u, residual, finer, .fluxes = fluxes};
   TRY(ALLOCATE(job.counted, leaves->node_count));
   TRY(add_edges(&job, error));
   TRY(add_regions_and_points(&job));

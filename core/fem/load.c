@@ -9,34 +9,39 @@ static const double PROJECTION_ROUNDING = 1e-11;
 enum { BATCH_POINTS = 768 };
 
 /* Adds the load of part number `index` to those of its ancestors, as far as they are now complete. */
-static void carry_up(const basis *tables, int n, double (*loads)[MAX_NODES], int depth, int index) {
+KERNEL void carry_up(const basis *tables, int n, double (*loads)[MAX_NODES], int depth, int index) {
   for (; depth > 0; depth--, index /= 2) {
     const int child = index % 2;
     for (int j = 0; j < n; j++)
       loads[depth - 1][j] =
-          (child ? loads[depth - 1][j] : 0) + dot(n, &tables->child_values[child][j * n], loads[depth]);
+          (child ? loads[depth - 1][j] : 0) + long_dot(n, &tables->child_values[child][j * n], loads[depth]);
     if (child == 0) break;
   }
 }
 
 /* The mean square of f - Pf, from that of f and its load for a unit of area. */
-static double beyond_projection(const basis *tables, double mean_square, const double *load) {
+KERNEL double beyond_projection(const basis *tables, double mean_square, const double *load) {
   const int n = triangle_size(tables->layout.degree);
-  double projection[MAX_NODES] = {0};
-  memcpy(projection, load, (size_t)n * sizeof *load);
-  solve_eliminated(n, tables->mass, projection);
-  const double rest = mean_square - dot(n, projection, load);
+  double projection[MAX_NODES];
+  product(n, n, tables->to_orthonormal, load, projection);
+  const double rest = mean_square - long_dot(n, projection, projection);
   return rest > PROJECTION_ROUNDING * mean_square ? rest : 0;
 }
 
-double mean_square_rest(const basis *tables, const double *f, const double *load) {
-  double mean_square = 0;
-  for (int q = 0; q < tables->rule.count; q++) mean_square += tables->rule.weight[q] * square(f[q]);
-  return beyond_projection(tables, mean_square, load);
+KERNEL double mean_square_of(const area_rule *rule, const double *f) {
+  double sum = 0;
+#pragma omp simd reduction(+ : sum)
+  for (int q = 0; q < rule->count; q++) sum += rule->weight[q] * square(f[q]);
+  return sum;
 }
 
-strata_status integrate_source(const weak_form *form, const basis *tables, const element_load *target,
-                               int depth, strata_error *error) {
+EXPORTED_VECTORIZED double mean_square_rest(const basis *tables, const double *f, const double *load) {
+  return beyond_projection(tables, mean_square_of(&tables->rule, f), load);
+}
+
+EXPORTED_VECTORIZED strata_status integrate_source(const weak_form *form, const basis *tables,
+                                                   const element_load *target, int depth,
+                                                   strata_error *error) {
   const area_rule *rule = &tables->rule;
   const int p = tables->layout.degree, n = triangle_size(p), parts = 1 << depth;
   double x[BATCH_POINTS], y[BATCH_POINTS], source[BATCH_POINTS];
@@ -48,14 +53,25 @@ strata_status integrate_source(const weak_form *form, const basis *tables, const
     for (const double *f = source; f < source + points; f += rule->count) {
       product(n, rule->count, tables->weighted, f, sums[depth]);
       carry_up(tables, n, sums, depth, done++);
-      for (int q = 0; q < rule->count; q++) mean_square += rule->weight[q] * square(f[q]) / parts;
+      mean_square += mean_square_of(rule, f) / parts;
     }
   }
   const double area = target->shape.area;
-  for (int i = 0; i < n; i++) target->load[i] = area * (sums[0][i] /= parts);
+  for (int i = 0; i < n; i++) target->load[i] = area * (sums[0][i] *= 1.0 / parts);
   raise_to(target->oscillation,
            projection_term(p, target->scale, area, beyond_projection(tables, mean_square, sums[0])));
   return STRATA_OK;
+}
+
+/* At a low degree one rule cannot tell what it misses. So a small leaf, which needs no more for its load, has
+ * its oscillation measured on its halves. */
+strata_status integrate_leaf(const weak_form *form, const basis *tables, const element_load *target,
+                             strata_error *error) {
+  const int depth =
+      varies(&form->source) ? dense_depth(form->geometry, &tables->rule, target->shape.area) : 0;
+  if (depth == 0 && tables->layout.degree < LEAST_SPARE_DEGREE && source_varies(form, target->shape.root))
+    TRY(integrate_source(form, tables, target, 1, error));
+  return integrate_source(form, tables, target, depth, error);
 }
 
 strata_status add_edge_load(const weak_form *form, const basis *tables, const boundary_edge *edge, int k,

@@ -18,6 +18,10 @@ typedef struct {
 strata_status integrate_source(const weak_form *form, const basis *tables, const element_load *target,
                                int depth, strata_error *error);
 
+/* The same at the depth that the triangle needs. */
+strata_status integrate_leaf(const weak_form *form, const basis *tables, const element_load *target,
+                             strata_error *error);
+
 /* The mean square of f - Pf, from f at the points of the rule and its load for a unit of area. */
 double mean_square_rest(const basis *tables, const double *f, const double *load);
 

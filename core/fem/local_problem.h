@@ -10,30 +10,40 @@
 typedef struct {
   double u[MAX_NODES];
   double residual[MAX_HALF_RED]; /* at its red nodes, after the elimination */
-  const double *block;           /* element_red_block */
+  const double *block;           /* its element's red block */
   double base[MAX_DEGREE];       /* the coefficients on the base, once solved */
 } half;
 
-/* Sets up the half whose base is the given edge of a triangle: the triangle itself, or a child that it lacks
- * as yet. `element` is that half's. h->u and `load`, which is NULL without a source, are the whole
- * triangle's. */
-KERNEL void set_up_half(int p, const element_table *elements, int element, int edge, const double *load,
-                        half *h) {
-  const int n = triangle_size(p), reds = half_red_size(p), child = edge - 1;
-  const basis *tables = elements->basis;
-  double work[MAX_NODES], inherited[MAX_NODES];
-  if (child >= 0) {
-    product(n, n, tables->child_values[child], h->u, work);
-    for (int i = 0; i < n; i++) h->u[i] = work[i];
-    if (load) product(n, n, tables->child_load[child], load, inherited);
-    if (load) load = inherited;
+/* Turns a(u, v) at the red nodes into the residual. */
+KERNEL void complete_half(int p, const basis *tables, int edge, const double *load, const double *block,
+                          half *h) {
+  const int n = triangle_size(p), reds = half_red_size(p);
+  double inherited[MAX_NODES];
+  if (load && edge > 0) {
+    product(n, n, tables->child_load[edge - 1], load, inherited);
+    load = inherited;
   }
-  differences(p, h->u, work);
-  product(reds, n, element_coupling(p, elements, element), work, h->residual);
   for (int i = 0; i < reds; i++) h->residual[i] = -h->residual[i];
   if (load) add_product(reds, n, tables->red_load, load, h->residual);
-  h->block = element_red_block(p, elements, element);
-  substitute_forward(reds, own_red_size(p), h->block, h->residual);
+  h->block = block;
+  substitute_forward(reds, own_red_size(p), block, h->residual);
+}
+
+/* Sets up the half whose base is the given edge of a triangle: the triangle itself, or a child that it lacks
+ * as yet. `action` is that half's element_action. h->u and `load`, which is NULL without a source, are the
+ * whole triangle's. */
+KERNEL void set_up_half(int p, const basis *tables, const double *action, int edge, const double *load,
+                        half *h) {
+  const int n = triangle_size(p);
+  double relative[MAX_NODES], of_child[MAX_NODES];
+  if (edge > 0) {
+    product(n, n, tables->child_values[edge - 1], h->u, of_child);
+    differences(p, of_child, relative);
+  } else {
+    differences(p, h->u, relative);
+  }
+  product(half_red_size(p), n, coupling_after(p, action), relative, h->residual);
+  complete_half(p, tables, edge, load, red_block_after(p, action), h);
 }
 
 /* Entry (i, j) of the block among the base's red nodes. */

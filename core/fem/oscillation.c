@@ -19,45 +19,43 @@ static const double MOST_JUMP = 10;
 
 /* ---- Terms 4 and 5 ---- */
 
-/* Of (g - Pg)^2 along an edge. */
+/* Of (g - Pg)^2 along an edge, and the integral of |g - Pg|. */
 typedef struct {
-  double mean, largest;
+  double mean, largest, mass;
 } remainder_size;
 
-static remainder_size remainder_of(int p, const edge_samples *samples, double length) {
-  double coefficient[MAX_DEGREE + 1] = {0}, polynomial[MAX_DEGREE + 1];
+/* Takes Legendre's polynomials off g one after another. */
+VECTORIZED remainder_size remainder_of(int p, const edge_samples *samples, double length) {
+  double rest[MAX_EDGE_POINTS], polynomials[2][MAX_EDGE_POINTS];
   for (int q = 0; q < samples->count; q++) {
-    legendre(p, 2 * samples->t[q] - 1, polynomial);
-    for (int k = 0; k <= p; k++)
-      coefficient[k] +=
-          (2 * k + 1) * samples->weight[q] / length * (samples->g[q] - samples->g[0]) * polynomial[k];
+    rest[q] = samples->g[q] - samples->g[0];
+    polynomials[0][q] = polynomials[1][q] = 1;
   }
-  remainder_size size = {0, 0};
+  for (int k = 0; k <= p; k++) {
+    double *own = polynomials[k % 2], *other = polynomials[!(k % 2)], moment = 0;
+#pragma omp simd reduction(+ : moment)
+    for (int q = 0; q < samples->count; q++) moment += samples->weight[q] * rest[q] * own[q];
+    for (int q = 0; q < samples->count; q++) {
+      rest[q] -= (2 * k + 1) / length * moment * own[q];
+      other[q] = (2 * k + 1.0) / (k + 1) * (2 * samples->t[q] - 1) * own[q] - k / (k + 1.0) * other[q];
+    }
+  }
+  remainder_size size = {0, 0, 0};
   for (int q = 0; q < samples->count; q++) {
-    legendre(p, 2 * samples->t[q] - 1, polynomial);
-    const double rest = square(samples->g[q] - samples->g[0] - dot(p + 1, coefficient, polynomial));
-    size.mean += samples->weight[q] / length * rest;
-    size.largest = larger(size.largest, rest);
+    size.mean += samples->weight[q] * square(rest[q]);
+    size.mass += samples->weight[q] * fabs(rest[q]);
+    size.largest = larger(size.largest, square(rest[q]));
   }
+  size.mean /= length;
   return size;
 }
 
 static double dirichlet_data_term(double scale, remainder_size rest) { return scale * rest.largest / 2; }
 
 static double flux_data_term(int p, double scale, double alpha, double length, remainder_size rest) {
-  return square(length) * rest.mean / (scale * M_PI * (p + 1) + larger(alpha, 0) * length);
+  return smaller(square(length) * rest.mean / (scale * M_PI * (p + 1) + larger(alpha, 0) * length),
+                 square(rest.mass) / (M_PI * scale));
 }
-
-/* A triangle with its element and its solution. */
-typedef struct {
-  const weak_form *form;
-  const basis *basis;
-  const triangle *t;
-  const element_table *elements;
-  int element;
-  double scale;
-  const double *u;
-} solved_triangle;
 
 static strata_status add_hidden_data(const solved_triangle *s, int k, const boundary_edge *edge, double *sum,
                                      strata_error *error) {
@@ -69,7 +67,7 @@ static strata_status add_hidden_data(const solved_triangle *s, int k, const boun
   const double jump = data[BOUNDARY_G][0] - data[BOUNDARY_G][1] -
                       (data[BOUNDARY_ALPHA][0] - data[BOUNDARY_ALPHA][1]) * s->u[k];
   *sum += is_flux(edge) ? hidden_source_term(s->scale, part.share * distance(edge->from, edge->to) * jump)
-                        : dirichlet_data_term(s->scale, (remainder_size){0, square(jump)});
+                        : dirichlet_data_term(s->scale, (remainder_size){.largest = square(jump)});
   return STRATA_OK;
 }
 
@@ -110,8 +108,6 @@ static strata_status add_boundary_terms(const solved_triangle *s, double *sum, s
 
 /* ---- Terms 6 and 7 ---- */
 
-static double energy_of(const solved_triangle *s) { return element_energy(s->elements, s->element, s->u); }
-
 static double relative_gap(double a, double b) {
   const double share = a == b ? 0 : fabs(a - b) / larger(fabs(a), fabs(b));
   return share > MEAN_ROUNDING ? share : 0;
@@ -142,7 +138,7 @@ static strata_status mean_coefficients(const solved_triangle *s, int depth, coef
 }
 
 /* An element is integrated at depth 1. */
-static strata_status add_coefficient_quadrature_term(const solved_triangle *s, double *sum,
+static strata_status add_coefficient_quadrature_term(const solved_triangle *s, data_error *sum,
                                                      strata_error *error) {
   const int depth = dense_depth(s->form->geometry, &s->basis->rule, s->t->area),
             n = triangle_size(s->basis->layout.degree);
@@ -155,12 +151,12 @@ static strata_status add_coefficient_quadrature_term(const solved_triangle *s, d
   double integrals[MAX_NODES], area = 0;
   integrate_basis(s->basis, s->form->geometry, s->t, integrals);
   for (int i = 0; i < n; i++) area += integrals[i];
-  *sum += d * energy_of(s) +
-          fabs(dc) * (has_metric(s->form->geometry) ? area : s->t->area) * dot(n, s->u, s->u) / n;
+  sum->of_energy += d;
+  sum->of_square += fabs(dc) * (has_metric(s->form->geometry) ? area : s->t->area);
   return STRATA_OK;
 }
 
-static strata_status add_diffusion_jump_term(const solved_triangle *s, double *sum, strata_error *error) {
+static strata_status add_diffusion_jump_term(const solved_triangle *s, data_error *sum, strata_error *error) {
   const affine_map map = triangle_map(s->t);
   double x[4], y[4], k[COEFFICIENTS][4], j = 0;
   affine_points(&map, 4, (vec2[]){NEAR_CORNERS[0], NEAR_CORNERS[1], NEAR_CORNERS[2], CENTROID}, x, y);
@@ -170,35 +166,45 @@ static strata_status add_diffusion_jump_term(const solved_triangle *s, double *s
     if (relative_gap((k[c][0] + k[c][1] + k[c][2]) / 3, k[c][3]) < LEAST_JUMP) continue;
     for (int i = 0; i < 3; i++) j = larger(j, larger(k[c][i] / k[c][3], k[c][3] / k[c][i]) - 1);
   }
-  if (j > 0) *sum += SLIVER * smaller(smaller(square(j), j), MOST_JUMP) * energy_of(s);
+  sum->of_energy += SLIVER * smaller(smaller(square(j), j), MOST_JUMP);
   return STRATA_OK;
 }
 
-static strata_status add_hidden_coefficients(const solved_triangle *s, double *sum, strata_error *error) {
-  const int n = triangle_size(s->basis->layout.degree);
+static strata_status add_hidden_coefficients(const solved_triangle *s, data_error *sum, strata_error *error) {
   hidden_part part;
   double k[COEFFICIENTS][2], j = 0;
   TRY(find_hidden_part(s->form, &s->form->coefficients, s->t, -1, &part));
   if (part.share == 0) return STRATA_OK;
   TRY(sample_hidden_part(s->form, &s->form->coefficients, s->t, -1, &part, (double *)k, error));
   for (int c = K_XX; c <= K_YY; c++) j = larger(j, larger(k[c][0] / k[c][1], k[c][1] / k[c][0]) - 1);
-  *sum += smaller(part.share * j, 1) * energy_of(s) +
-          part.share * fabs(k[REACTION][0] - k[REACTION][1]) * s->t->area * dot(n, s->u, s->u) / n;
+  sum->of_energy += smaller(part.share * j, 1);
+  sum->of_square += part.share * fabs(k[REACTION][0] - k[REACTION][1]) * s->t->area;
   return STRATA_OK;
 }
 
+strata_status find_data_error(const solved_triangle *s, data_error *sum, strata_error *error) {
+  const boundary_condition *region = condition_in(s->form, s->t->root);
+  *sum = (data_error){0, 0, 0};
+  if (region) return varies(&region->data) ? add_region_term(s, region, &sum->plain, error) : STRATA_OK;
+  if (s->t->tags) TRY(add_boundary_terms(s, &sum->plain, error));
+  if (!coefficients_vary(s->form, s->t->root)) return STRATA_OK;
+  TRY(add_coefficient_quadrature_term(s, sum, error));
+  if (s->stepless) return STRATA_OK;
+  if (s->form->coefficients.steps.results) TRY(add_hidden_coefficients(s, sum, error));
+  return s->form->diffusion_may_jump ? add_diffusion_jump_term(s, sum, error) : STRATA_OK;
+}
+
 strata_status data_terms(const element_table *elements, int element, const triangle *t, const double *u,
-                         double *sum, strata_error *error) {
-  const solved_triangle s = {
-      elements->form, elements->basis, t, elements, element, elements->all.at[element].scale, u};
-  const boundary_condition *region = condition_in(s.form, t->root);
-  *sum = 0;
-  if (region) return varies(&region->data) ? add_region_term(&s, region, sum, error) : STRATA_OK;
-  if (t->tags) TRY(add_boundary_terms(&s, sum, error));
-  if (!coefficients_vary(s.form, t->root)) return STRATA_OK;
-  TRY(add_coefficient_quadrature_term(&s, sum, error));
-  if (s.form->coefficients.steps.results) TRY(add_hidden_coefficients(&s, sum, error));
-  return s.form->diffusion_may_jump ? add_diffusion_jump_term(&s, sum, error) : STRATA_OK;
+                         bool stepless, double *sum, strata_error *error) {
+  const int n = triangle_size(elements->basis->layout.degree);
+  data_error found;
+  TRY(find_data_error(
+      &(solved_triangle){elements->form, elements->basis, t, elements->all.at[element].scale, u, stepless},
+      &found, error));
+  *sum = found.plain;
+  if (found.of_energy > 0) *sum += found.of_energy * element_energy(elements, element, u);
+  if (found.of_square > 0) *sum += found.of_square * dot(n, u, u) / n;
+  return STRATA_OK;
 }
 
 bool has_leg_term(const weak_form *form, const triangle *t, int leg, bool on_boundary) {

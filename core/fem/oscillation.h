@@ -44,17 +44,35 @@ static inline bool has_data_terms(const weak_form *form, int root, edge_tags tag
   return tags || coefficients_vary(form, root);
 }
 
-/* The sum of four terms and of hidden data, for a triangle with that element and the nodal values u:
+typedef struct {
+  const weak_form *form;
+  const basis *basis;
+  const triangle *t;
+  double scale;    /* its element's */
+  const double *u; /* at its corners */
+  bool stepless;   /* the coefficients are known not to jump in it */
+} solved_triangle;
+
+/* plain + of_energy a_T(u, u) + of_square mean u^2 */
+typedef struct {
+  double plain, of_energy, of_square;
+} data_error;
+
+/* The sum of four terms and of hidden data:
  *
  * 4. Dirichlet data: k max (g - Pg)^2 / 2 on an edge. A bump costs the same energy however narrow it is. In a
  * region it is 4k (g - its interpolant)^2, summed over the red nodes.
- * 5. Flux data: h |g - Pg|^2 / (pi (p + 1) k + alpha h) on an edge of length h.
+ * 5. Flux data: h |g - Pg|^2 / (pi (p + 1) k + alpha h) on an edge of length h. At a pole that norm need not
+ * be finite, and what counts is the mass: so it is at most (integral of |g - Pg|)^2 / (pi k).
  * 6. Coefficient quadrature: d a_T(u, u) + |dc| |T| mean u^2. d is the share of the mean of K, or of 1/K,
  * that the element's rule misses beside a composite rule, and dc what it misses of the mean of c.
  * 7. Diffusion jump: SLIVER min(j^2, j, MOST_JUMP) a_T(u, u), if K at the corners is up to 1 + j times as
  * large or as small as at the centre. Such a jump can pass between an edge and the rule's points. */
+strata_status find_data_error(const solved_triangle *s, data_error *sum, strata_error *error);
+
+/* Its value for a triangle with that element and the nodal values u. */
 strata_status data_terms(const element_table *elements, int element, const triangle *t, const double *u,
-                         double *sum, strata_error *error);
+                         bool stepless, double *sum, strata_error *error);
 
 /* ---- Degree 1: a local problem sees the curvature along the base alone. On regular meshes that can vanish
  * in every other generation, as for x^2 - y^2 along the diagonals. ---- */

@@ -3,7 +3,7 @@
 void legendre(int degree, double x, double *values) {
   values[0] = 1;
   for (int k = 0; k < degree; k++)
-    values[k + 1] = ((2 * k + 1) * x * values[k] - (k ? k * values[k - 1] : 0)) / (k + 1);
+    values[k + 1] = (2 * k + 1.0) / (k + 1) * x * values[k] - (k ? k / (k + 1.0) * values[k - 1] : 0);
 }
 
 void gauss_rule(line_rule *rule, int count) {

@@ -4,7 +4,7 @@
 #include "form/pull_back.h"
 #include "form/supply.h"
 
-/* A start triangle is judged without this share at its rim, so that a jump along an edge is not inside it. */
+/* A triangle is judged without this share at its rim, so that a jump along an edge is not inside it. */
 static const double RIM = 0x1p-40;
 
 static const array_view ALL_CELLS = {.lines = true, .cells = true};
@@ -118,19 +118,26 @@ bool is_constant_between(const weak_form *form, const program *code, const evalu
                              &(sampling){form, corners, maps ? mapped : NULL, ALL_CELLS, NULL}, registers);
 }
 
+bool is_constant_inside(const weak_form *form, const program *code, int root, const vec2 corner[3],
+                        range *registers) {
+  const vec2 centre = times(1.0 / 3, plus(corner[0], plus(corner[1], corner[2])));
+  double x[3], y[3];
+  for (int i = 0; i < 3; i++) {
+    const vec2 inside = between(corner[i], centre, RIM);
+    x[i] = inside.x;
+    y[i] = inside.y;
+  }
+  return !is_curved(form->geometry, root) &&
+         is_constant_between(form, code, &(evaluation_points){1, 3, x, y, &root, NULL}, registers);
+}
+
 strata_status find_variation(const weak_form *form, const program *code, bool *varying) {
   SCOPED range *registers = NULL;
   TRY(ALLOCATE(registers, code->registers));
   for (int root = 0; root < form->start->triangles.count; root++) {
-    double x[3], y[3];
-    for (int i = 0; i < 3; i++) {
-      const vec2 inside = between(start_corner(form->start, root, i), start_centroid(form->start, root), RIM);
-      x[i] = inside.x;
-      y[i] = inside.y;
-    }
-    varying[root] =
-        is_curved(form->geometry, root) ||
-        !is_constant_between(form, code, &(evaluation_points){1, 3, x, y, &root, NULL}, registers);
+    vec2 corner[3];
+    for (int i = 0; i < 3; i++) corner[i] = start_corner(form->start, root, i);
+    varying[root] = !is_constant_inside(form, code, root, corner, registers);
   }
   return STRATA_OK;
 }

@@ -1,6 +1,7 @@
 /* The values of a form's formulas at batches of points. */
 #pragma once
 
+#include "base/tensor.h"
 #include "form/form.h"
 #include "formula/range.h"
 
@@ -50,8 +51,17 @@ strata_status form_select(const weak_form *form, const program *code, const eval
 bool is_constant_between(const weak_form *form, const program *code, const evaluation_points *corners,
                          range *registers);
 
+/* The same all over a triangle of a chart, but for its very rim. A curved one never is. */
+bool is_constant_inside(const weak_form *form, const program *code, int root, const vec2 corner[3],
+                        range *registers);
+
 /* Sets for each start triangle whether a program's results may differ between points inside it. */
 strata_status find_variation(const weak_form *form, const program *code, bool *varying);
+
+/* K, from coefficients at point q of `count`. */
+static inline tensor tensor_at(const double *k, int count, int q) {
+  return (tensor){k[K_XX * count + q], k[K_YY * count + q], k[K_XY * count + q]};
+}
 
 /* K times a gradient, from coefficients at point i of `count`. */
 static inline vec2 times_diffusion(const double *k, int count, int i, vec2 gradient) {

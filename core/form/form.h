@@ -179,6 +179,11 @@ static inline const boundary_condition *condition_in(const weak_form *form, int 
   return form->has_regions ? condition_at(form, form->start->triangles.at[root].condition) : NULL;
 }
 
+static inline bool holds_edges(const boundary_condition *condition) {
+  return condition && condition->place == ON_EDGES &&
+         (condition->kind == DIRICHLET || condition->kind == FLOATING);
+}
+
 static inline bool is_tie(const boundary_condition *condition) {
   return condition && condition->kind >= FLOATING;
 }

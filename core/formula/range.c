@@ -23,12 +23,26 @@ static interval hull(int count, const double *values) {
   return all;
 }
 
+/* On the first four lanes. For arithmetic a whole batch would take several times as long. */
+static inline void operate_on_four(operation op, double *out, const double *a, const double *b,
+                                   const double *c) {
+  if (op != OP_ADD && op != OP_SUBTRACT && op != OP_MULTIPLY && op != OP_DIVIDE) {
+    operate(op, LANES, out, a, b, c);
+    return;
+  }
+  for (int i = 0; i < 4; i++)
+    out[i] = op == OP_ADD        ? a[i] + b[i]
+             : op == OP_SUBTRACT ? a[i] - b[i]
+             : op == OP_MULTIPLY ? a[i] * b[i]
+                                 : a[i] / b[i];
+}
+
 /* For an operation that is monotone in each operand while the other is fixed. */
-static interval from_ends(operation op, const range *a, const range *b) {
+static inline interval from_ends(operation op, const range *a, const range *b) {
   const double first[LANES] = {a->least, a->least, a->most, a->most},
                second[LANES] = {b->least, b->most, b->least, b->most};
   double ends[LANES];
-  operate(op, LANES, ends, first, second, second);
+  operate_on_four(op, ends, first, second, second);
   return hull(4, ends);
 }
 
@@ -140,7 +154,7 @@ static void take_step(const instruction *step, supplier supply, const void *cont
     if (out.affine) supply(context, step->input, 0, 3, out.corner);
   } else {
     out.affine = keeps_affine(step->op, a, b, c);
-    operate(step->op, LANES, out.corner, a->corner, b->corner, c->corner);
+    if (out.affine) operate_on_four(step->op, out.corner, a->corner, b->corner, c->corner);
   }
   const interval all = out.affine                            ? hull(3, out.corner)
                        : step->op != OP_INPUT && is_known(a) ? bound(step, a, b, c)

@@ -1,6 +1,5 @@
 #include "general/assembly.h"
 
-#include "fem/composite.h"
 #include "fem/jump_load.h"
 
 enum { GRAIN = 16 };
@@ -79,18 +78,7 @@ static strata_status compute_elements(assembled_problem *problem, strata_error *
         TRY(find_element(table, &known, child_element(&whole, leg - 1), &halves[leg]));
     }
   }
-  return elements_compute(table, leaf_threads(problem), error);
-}
-
-/* One rule cannot tell what it misses. So a small leaf, which needs no more for its load, has its oscillation
- * measured on its halves. */
-static strata_status integrate_leaf(const weak_form *form, const basis *tables, const element_load *target,
-                                    strata_error *error) {
-  const int depth =
-      varies(&form->source) ? dense_depth(form->geometry, &tables->rule, target->shape.area) : 0;
-  if (depth == 0 && source_varies(form, target->shape.root))
-    TRY(integrate_source(form, tables, target, 1, error));
-  return integrate_source(form, tables, target, depth, error);
+  return elements_compute(table, leaf_threads(problem), NULL, NULL, error);
 }
 
 static strata_status integrate_leaves(void *context, piece items, strata_error *error) {
@@ -136,5 +124,5 @@ strata_status assemble(assembled_problem *problem, strata_error *error) {
   TRY(EXTEND(problem->fixed, leaves->node_count));
   return sparse_assemble(&problem->matrix, leaves->node_count,
                          &(element_matrices){leaves->count, triangle_size(leaves->layout->degree),
-                                             leaves->nodes, matrix_of_leaf, problem});
+                                             leaves->nodes, matrix_of_leaf, problem, false});
 }

@@ -104,7 +104,7 @@ static strata_status integrate(const discretization *d, const double *u, const d
     integrate_basis(d->basis, d->form->geometry, &t, integrals);
     *integral += dot(triangle_size(d->basis->layout.degree), integrals, local);
   }
-  return add_fluxes(d, &problem->coupling, &problem->leaves, u, residual, fluxes, error);
+  return add_fluxes(d, &problem->coupling, &problem->leaves, u, NULL, residual, fluxes, error);
 }
 
 static strata_status refine(discretization *d, marker *m, double_list *u, strata_error *error) {

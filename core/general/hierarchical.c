@@ -8,8 +8,10 @@ enum { GRAIN = 256 };
 
 VECTORIZED void set_up_leaf_half(const assembled_problem *problem, const double *u, side at, half *h) {
   leaf_values(&problem->leaves, at.triangle, u, h->u);
-  BY_DEGREE(problem->leaves.layout->degree, set_up_half, &problem->elements, half_element(problem, at),
-            at.edge, leaf_load(problem, at.triangle), h);
+  const int p = problem->leaves.layout->degree;
+  BY_DEGREE(p, set_up_half, problem->elements.basis,
+            element_action(p, &problem->elements, half_element(problem, at)), at.edge,
+            leaf_load(problem, at.triangle), h);
 }
 
 strata_status solve_leaf_problem(const assembled_problem *problem, const double *u, int k, half h[2],
@@ -58,7 +60,7 @@ static strata_status find_oscillation(void *context, piece items, strata_error *
     const triangle t = leaf_triangle(&problem->leaves, k);
     double u[MAX_NODES], sum;
     leaf_values(&problem->leaves, k, job->u, u);
-    TRY(data_terms(&problem->elements, leaf_element(problem, k), &t, u, &sum, error));
+    TRY(data_terms(&problem->elements, leaf_element(problem, k), &t, u, false, &sum, error));
     if (problem->leaves.layout->degree == 1) TRY(add_leg_terms(job, k, &t, &sum, error));
     job->oscillation[k] = larger(problem->oscillation.at[k], sum);
   }

@@ -60,7 +60,8 @@ static strata_status energy_of_red_nodes(const measurement *job, int k, double *
   double x[MAX_HALF_RED], y[MAX_HALF_RED], alpha[MAX_HALF_RED];
   affine_points(&IDENTITY, reds, l->reference + triangle_size(p), x, y);
   TRY(sample_misfit(job, k, reds, x, y, alpha, error));
-  half h = {.block = element_red_block(p, &job->problem->elements, leaf_element(job->problem, k))};
+  half h = {
+      .block = red_block_after(p, element_action(p, &job->problem->elements, leaf_element(job->problem, k)))};
   for (int i = 0; i < own; i++) { /* the residual that has this solution */
     const double *column = h.block + i * reds;
     h.residual[i] = (alpha[i] + dot(reds - i - 1, column + i + 1, alpha + i + 1)) / column[i];

@@ -248,6 +248,7 @@ STRATA_API strata_status strata_snapshot_create(strata_snapshot **snapshot, cons
                                                 strata_error *error);
 STRATA_API void strata_snapshot_destroy(strata_snapshot *snapshot);
 
+/* Of all its cells. Under hp it is the highest in the cell array "degree". */
 STRATA_API int strata_snapshot_degree(const strata_snapshot *snapshot);
 STRATA_API int strata_snapshot_point_count(const strata_snapshot *snapshot);
 STRATA_API const double *strata_snapshot_points(const strata_snapshot *snapshot);

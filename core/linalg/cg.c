@@ -98,6 +98,7 @@ double cg_step(cg *it, bool accelerated) {
 
 void cg_step_by_constant(cg *it) {
   over_nodes(it, CONSTANT, 0);
+  zero_between(it->d.at, it->a->size - it->a->modes, it->a->size, sizeof *it->d.at);
   null_space_clear(it->a->null_space, it->d.at);
   follow_masters(it->a->ties, it->d.at);
   it->a->apply_to_free(it->a->context, it->d.at, it->ad.at);
@@ -113,7 +114,7 @@ double cg_energy(const cg *it) { return larger(0, over_nodes(it, ENERGY, 0).x); 
 double cg_least_energy(cg *it, double energy) {
   it->d_ad = 0;
   over_nodes(it, ONES, 0);
-  operator_apply(it->a, it->d.at, it->ad.at);
+  it->a->apply_to_free(it->a->context, it->d.at, it->ad.at);
   const vec2 products = over_nodes(it, X_DOT_AD, 0);
   if (products.y <= 0) return energy;
   const double c = products.x / products.y, least = energy - c * products.x;

@@ -25,6 +25,8 @@ void cholesky_destroy(cholesky *factors) {
   free(factors);
 }
 
+int cholesky_size(const cholesky *factors) { return factors->nodes; }
+
 static void list_springs(const tie_table *ties, triplets *entries) {
   for (ptrdiff_t i = 0; i < 4 * ties->springs.count; i++) {
     const spring *s = &ties->springs.at[i / 4];
@@ -63,8 +65,11 @@ static strata_status factor(cholesky *factors, const matrix_source *source) {
   cholmod_l_free_sparse(&matrix, common);
   if (!factored) return STRATA_NO_MEMORY;
   if (factors->factor->minor < factors->factor->n) return STRATA_SOLVE_FAILED;
-  factors->right = cholmod_l_allocate_dense(factors->factor->n, 1, factors->factor->n, CHOLMOD_REAL, common);
-  return factors->right ? STRATA_OK : STRATA_NO_MEMORY;
+  /* A supernodal solve would allocate the first work vector too, but misses it if that fails. */
+  const size_t n = factors->factor->n;
+  factors->right = cholmod_l_allocate_dense(n, 1, n, CHOLMOD_REAL, common);
+  factors->work[0] = cholmod_l_allocate_dense(n, 1, n, CHOLMOD_REAL, common);
+  return factors->right && factors->work[0] ? STRATA_OK : STRATA_NO_MEMORY;
 }
 
 /* A master is left out with any node that follows it. */

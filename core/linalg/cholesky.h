@@ -42,5 +42,8 @@ typedef struct {
 strata_status cholesky_factor(cholesky **factors, const matrix_source *matrix);
 void cholesky_destroy(cholesky *factors);
 
+/* That of its matrix_source. */
+int cholesky_size(const cholesky *factors);
+
 /* z = A^-1 z on the first `size` nodes, with zero at those left out. Absent ones keep their values. */
 strata_status cholesky_solve(cholesky *factors, double *z);

@@ -7,6 +7,7 @@
 
 #include <math.h>
 
+#include "base/report.h"
 #include "linalg/cholesky.h"
 #include "linalg/null_space.h"
 
@@ -17,8 +18,28 @@ typedef struct {
   bool negative;     /* a reaction or a Robin term is */
 } conditioning;
 
-/* A multigrid cycle, down to the mesh of the first system that the solver was given. With ties it ends on the
- * coarsest mesh that has all the tied nodes instead, so that only the direct solver meets them. */
+static inline conditioning worse_of(conditioning a, conditioning b) {
+  return (conditioning){smaller(a.least_diffusion, b.least_diffusion),
+                        larger(a.most_diffusion, b.most_diffusion), larger(a.distortion, b.distortion),
+                        a.negative || b.negative};
+}
+
+/* For a pivot that is not positive. */
+static inline strata_status give_up_on_pivot(const conditioning *c, const char *negative_terms,
+                                             strata_error *error) {
+  if (c->negative)
+    return GIVE_UP(error, "the system is indefinite, which Strata does not solve: %s", negative_terms);
+  return GIVE_UP(
+      error,
+      "the system is singular in double precision: the coefficients or the cells differ too much in size");
+}
+
+/* A first system up to this size is solved directly, which leaves no error where the mesh has none. */
+enum { SMALL_SYSTEM = 20000 };
+
+/* A multigrid cycle, down to the first system that the solver was given, or to one below that. With ties it
+ * ends on the coarsest mesh that has all the tied nodes instead, so that only the direct solver meets them.
+ */
 typedef struct {
   void *context; /* NULL if there is none */
 
@@ -28,19 +49,23 @@ typedef struct {
   /* Turns a residual into a correction. `coarse` has the factors on that mesh. */
   strata_status (*apply)(void *context, cholesky *coarse, double *z);
 
-  /* With ties, after an update: replaces the entries by those of that mesh, and sets the absent nodes. */
+  /* After an update: replaces the entries by those of the coarsest system, and sets its size and absent
+   * nodes. */
   strata_status (*coarsen)(void *context, matrix_source *matrix);
+  enum { AT_FIRST, MAY_GO_BELOW, GOES_BELOW } end; /* the second takes the factors of either system */
 } preconditioner;
 
 typedef struct {
   int size, threads;
+  int modes;            /* so many entries at the end are no values at nodes, and 0 for a constant */
+  int eliminated;       /* unknowns that have no entry */
   const uint8_t *fixed; /* for each node */
   const void *context;
 
   /* y += A x, without the springs */
   void (*apply)(const void *context, const double *x, double *y);
 
-  /* The same for the x that is 1 at the free nodes and 0 at the others, which may be cheaper. */
+  /* The same for an x that is 1 at the free nodes, which may be cheaper. */
   void (*apply_to_free)(const void *context, const double *x, double *y);
 
   /* Lists at most `entry_count` entries, whose sum is the upper triangle of that. */

@@ -1,7 +1,7 @@
 #include "linalg/solver.h"
 
 /* A factorisation costs about as much as this many cycles. */
-enum { MAX_CYCLES = 40 };
+enum { MAX_CYCLES = 40, TRIAL_CYCLES = 8 };
 
 /* Iterative refinement gains digits in each step, or none at all. */
 enum { MAX_REFINEMENTS = 6 };
@@ -35,22 +35,21 @@ static strata_status factor(solver *sv, const linear_operator *a, bool exact, st
   sv->cg.d_ad = sv->step = 0;
   const strata_status status = cholesky_factor(&sv->factors, &matrix);
   if (status != STRATA_SOLVE_FAILED) return status;
-  if (a->conditioning.negative)
-    return GIVE_UP(error, "the system is indefinite, which Strata does not solve: %s", a->negative_terms);
-  return GIVE_UP(
-      error,
-      "the system is singular in double precision: the coefficients or the cells differ too much in size");
+  return give_up_on_pivot(&a->conditioning, a->negative_terms, error);
 }
 
 strata_status solver_begin(solver *sv, const linear_operator *a, double *b, double *x, strata_error *error) {
   if (!sv->factors) sv->first_null_space = a->null_space->dimension;
   sv->direct |=
       !a->cycle.context || a->conditioning.negative || a->null_space->dimension != sv->first_null_space;
-  sv->exact = !sv->factors || sv->direct;
+  sv->first = !sv->factors;
+  const bool lacks_coarse = a->ties || sv->first || (a->cycle.end == GOES_BELOW && sv->exact);
+  sv->exact = sv->direct || (sv->first && (a->cycle.end == AT_FIRST || a->size <= SMALL_SYSTEM));
   if (!sv->exact) TRY(a->cycle.update(a->cycle.context, error));
-  if (sv->exact || a->ties) TRY(factor(sv, a, sv->exact, error));
+  if (sv->exact || lacks_coarse) TRY(factor(sv, a, sv->exact, error));
   null_space_balance(a->null_space, b);
   sv->step = sv->cycles = 0;
+  if (a->modes) sv->contraction = 0; /* it changes with the degrees */
   sv->stalled = false;
   sv->algebraic_error = INFINITY;
   return cg_begin(&sv->cg, a, b, x);
@@ -101,12 +100,19 @@ static bool underflows(const solver *sv) {
   return some;
 }
 
+/* A first system does not wait for the end, since its factors serve the later ones too. */
+static bool is_too_slow(const solver *sv, double target) {
+  return sv->cycles >= MAX_CYCLES ||
+         (sv->first && sv->cycles >= TRIAL_CYCLES &&
+          sv->algebraic_error * pow(sv->contraction, MAX_CYCLES - sv->cycles) > target);
+}
+
 strata_status solver_converge(solver *sv, double target, double rounding, strata_error *error) {
   const linear_operator *a = sv->cg.a;
   for (int refinements = 0; sv->algebraic_error > target && refinements < MAX_REFINEMENTS;
        refinements += sv->exact) {
-    if ((sv->cycles >= MAX_CYCLES || sv->stalled) && !sv->exact) {
-      sv->direct = true;
+    if ((is_too_slow(sv, larger(target, rounding)) || sv->stalled) && !sv->exact) {
+      sv->direct = !sv->first;
       TRY(factor(sv, a, true, error));
     }
     const double previous_step = sv->step;
@@ -134,6 +140,7 @@ strata_status solver_solve_aside(solver *sv, double *b, double *x, double target
   solver aside = {sv->direct,
                   sv->interrupt,
                   .factors = sv->factors,
+                  .first = sv->first,
                   .exact = sv->exact,
                   .contraction = sv->contraction,
                   .algebraic_error = INFINITY};

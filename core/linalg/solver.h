@@ -19,6 +19,7 @@ typedef struct {
   cg cg;
   cholesky *factors;      /* on the cycle's coarsest mesh; of the present system if `exact` */
   int first_null_space;   /* its dimension */
+  bool first;             /* the present system is */
   bool exact;             /* the preconditioner is the inverse */
   bool stalled;           /* CG had to shorten the last correction too much */
   double step;            /* the energy norm of the last correction, before CG shortened it */

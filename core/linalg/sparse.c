@@ -9,7 +9,7 @@ void sparse_free(sparse_matrix *a) {
 }
 
 /* `place` has for each column where its entry last was. */
-static strata_status add_entry(sparse_matrix *a, int row, int column, double value, ptrdiff_t *place) {
+static inline strata_status add_entry(sparse_matrix *a, int row, int column, double value, ptrdiff_t *place) {
   if (place[column] < a->first[row]) {
     place[column] = a->column.count;
     TRY(PUSH(a->column, column));
@@ -41,8 +41,9 @@ strata_status sparse_assemble(sparse_matrix *a, int nodes, const element_matrice
     TRY(add_entry(a, row, row, 0, place));
     for (ptrdiff_t k = chain[row]; k >= 0; k = next[k]) {
       const double *entries = elements->matrix(elements->context, (int)(k / n)) + k % n;
+      const int *columns = elements->nodes + k - k % n;
       for (ptrdiff_t j = 0; j < n; j++)
-        TRY(add_entry(a, row, elements->nodes[k - k % n + j], entries[j * n], place));
+        if (!elements->lower || columns[j] <= row) TRY(add_entry(a, row, columns[j], entries[j * n], place));
       a->row_sum[row] += entries[n * n];
     }
     a->first[row + 1] = a->column.count;
@@ -65,6 +66,29 @@ static void apply(const void *context, const double *x, double *y) {
       sum += a->value.at[k] * (x[a->column.at[k]] - x[i]);
     y[i] += sum;
   }
+}
+
+/* Solves row i for x_i, and takes that out of the earlier rows. */
+static inline void relax_row(const sparse_matrix *a, int i, double *restrict b, double *restrict x) {
+  const double *value = a->value.at, reciprocal = 1 / value[a->first[i]];
+  const int *column = a->column.at;
+  double rest = b[i];
+  for (ptrdiff_t k = a->first[i] + 1; k < a->first[i + 1]; k++) rest -= value[k] * x[column[k]];
+  x[i] = rest *= reciprocal;
+  b[i] = 0;
+  for (ptrdiff_t k = a->first[i] + 1; k < a->first[i + 1]; k++) b[column[k]] -= value[k] * rest;
+}
+
+void relax_forward(const sparse_matrix *a, const uint8_t *fixed, double *b, double *x) {
+  for (int i = 0; i < a->size; i++) {
+    x[i] = 0;
+    if (!fixed[i]) relax_row(a, i, b, x);
+  }
+}
+
+void relax_backward(const sparse_matrix *a, const uint8_t *fixed, double *b, double *x) {
+  for (int i = a->size - 1; i >= 0; i--)
+    if (!fixed[i]) relax_row(a, i, b, x);
 }
 
 static void list_entries(const void *context, triplets *entries) {

@@ -18,6 +18,7 @@ typedef struct {
   /* By columns, with one more column for the row sums. */
   const double *(*matrix)(const void *context, int element);
   const void *context;
+  bool lower; /* only the entries up to the diagonal are wanted, which serves the sweeps alone */
 } element_matrices;
 
 /* Replaces what `a` held. Each node must be in an element. */
@@ -25,6 +26,11 @@ strata_status sparse_assemble(sparse_matrix *a, int nodes, const element_matrice
 void sparse_free(sparse_matrix *a);
 
 double sparse_entry(const sparse_matrix *a, int row, int column);
+
+/* Sweeps of Gauss and Seidel over the rows that are not fixed, on a `lower` matrix. The first starts from x =
+ * 0, and leaves b - A x in b. The second goes on from x, in the opposite order, and spoils b. */
+void relax_forward(const sparse_matrix *a, const uint8_t *fixed, double *b, double *x);
+void relax_backward(const sparse_matrix *a, const uint8_t *fixed, double *b, double *x);
 
 /* Sets its size and its functions; the rest is the caller's to fill in. */
 linear_operator sparse_operator(const sparse_matrix *a);

@@ -80,6 +80,14 @@ strata_status hierarchy_init(hierarchy *mesh, const struct division_kind *divisi
                              int degree);
 void hierarchy_free(hierarchy *mesh);
 
+/* A view of a tree of degree 1, whose leaves have the nodes of that layout. Its vertices keep their numbers,
+ * and extents count only them. It shares all that it points to, so it must not be freed. */
+static inline hierarchy hierarchy_raised(const hierarchy *mesh, const layout *l) {
+  hierarchy view = *mesh;
+  view.layout = *l;
+  return view;
+}
+
 static inline extent hierarchy_extent(const hierarchy *mesh) { return mesh->methods->extent(mesh); }
 static inline cell_record hierarchy_cell(const hierarchy *mesh, int cell) {
   return mesh->methods->cell(mesh, cell);

@@ -19,7 +19,14 @@
 #include "base/affine.h"
 #include "base/kernel.h"
 
-enum { MAX_DEGREE = 8, MAX_NODES = 45, MAX_HALF_RED = 36, MAX_HALF = 81, MAX_PAIR = 145, MAX_LATTICE = 289 };
+enum {
+  MAX_DEGREE = 10,
+  MAX_NODES = 66,
+  MAX_HALF_RED = 55,
+  MAX_HALF = 121,
+  MAX_PAIR = 221,
+  MAX_LATTICE = 441
+};
 
 KERNEL int triangle_size(int p) { return (p + 1) * (p + 2) / 2; }
 KERNEL int own_red_size(int p) { return p * (p - 1) / 2; }

@@ -1,5 +1,7 @@
 #include "mesh/leaves.h"
 
+#include <limits.h>
+
 void leaves_free(leaf_mesh *leaves) {
   free(leaves->at);
   free(leaves->nodes);
@@ -47,6 +49,45 @@ strata_status leaves_index(leaf_mesh *leaves) {
   TRY(map_reserve(&leaves->of_cell, leaves->count + 1));
   for (int k = leaves->count - 1; k >= 0; k--)
     TRY(map_set(&leaves->of_cell, (uint64_t)leaves->at[k].cell, k));
+  return STRATA_OK;
+}
+
+static void raise_leaf(leaf_mesh *leaves, const layout *l, int k, int *all) {
+  const int p = l->degree, n = triangle_size(p), *v = leaf_nodes(leaves, k);
+  const affine_map map = affine_of(leaves->points[v[0]], leaves->points[v[1]], leaves->points[v[2]]);
+  int *nodes = memcpy(all + (ptrdiff_t)k * n, v, 3 * sizeof *v);
+  for (int i = 3; i < n; i++) {
+    const side other = i < 3 * p ? leaf_across(leaves, k, (i - 3) / (p - 1)) : (side){NO_TRIANGLE, 0};
+    if (other.triangle != NO_TRIANGLE && other.triangle < k) {
+      nodes[i] = all[(ptrdiff_t)other.triangle * n + edge_node(p, other.edge, p - 1 - (i - 3) % (p - 1))];
+      continue;
+    }
+    nodes[i] = leaves->node_count++;
+    leaves->own_points.at[nodes[i]] = affine_point(&map, l->reference[i]);
+    if (leaves->heights) leaves->own_heights[nodes[i]] = height_at(leaves->heights, v, l->reference[i]);
+  }
+}
+
+strata_status leaves_raise(leaf_mesh *leaves, const layout *l) {
+  const int p = l->degree, vertices = leaves->node_count;
+  ptrdiff_t count = vertices + (ptrdiff_t)leaves->count * triangle_size(p - 3);
+  int *nodes;
+  TRY(leaves_link(leaves));
+  for (int i = 0; i < 3 * leaves->count; i++) count += leaves->across[i].triangle < i / 3 ? p - 1 : 0;
+  if (count > INT_MAX) return STRATA_NO_MEMORY;
+  TRY(RESIZE(leaves->own_points, count));
+  memcpy(leaves->own_points.at, leaves->points, (size_t)vertices * sizeof *leaves->points);
+  if (leaves->heights) {
+    TRY(ALLOCATE(leaves->own_heights, count));
+    memcpy(leaves->own_heights, leaves->heights, (size_t)vertices * sizeof *leaves->heights);
+  }
+  TRY(ALLOCATE(nodes, (ptrdiff_t)leaves->count * triangle_size(p)));
+  for (int k = 0; k < leaves->count; k++) raise_leaf(leaves, l, k, nodes);
+  free(leaves->nodes);
+  leaves->nodes = nodes;
+  leaves->layout = l;
+  leaves->points = leaves->own_points.at;
+  leaves->heights = leaves->own_heights;
   return STRATA_OK;
 }
 

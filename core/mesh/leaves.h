@@ -40,6 +40,9 @@ void leaves_free(leaf_mesh *leaves);
 strata_status leaves_link(leaf_mesh *leaves);
 strata_status leaves_index(leaf_mesh *leaves);
 
+/* Gives leaves of degree 1 the nodes of that layout, after their vertices. */
+strata_status leaves_raise(leaf_mesh *leaves, const layout *l);
+
 static inline const int *leaf_nodes(const leaf_mesh *leaves, int k) {
   return leaves->nodes + (ptrdiff_t)k * triangle_size(leaves->layout->degree);
 }

@@ -142,6 +142,7 @@ KERNEL strata_status divide_pair(int p, tree *mesh, int t, int mate) {
     add_ghosts(mesh, j);
   else
     bisect(p, mesh, j, mate, 1);
+  mesh->top_level = max_int(mesh->top_level, mesh->pairs.at[j].level);
   if (RARELY(mesh->heights.at)) add_heights(mesh, j);
   mesh->leaf_bits.at[mesh->pairs.count++] = mate == NO_TRIANGLE ? 0x3 : 0xF;
   return STRATA_OK;

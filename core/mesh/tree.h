@@ -31,6 +31,7 @@ typedef struct tree {
   layout layout;
   const geometry *geometry;
   int roots, slots;
+  int top_level; /* no pair has a higher one */
   LIST(pair) pairs;
   int_list nodes;       /* pair_size for each pair */
   int_list child;       /* for each triangle: its child 0; for a leaf, ~slot; or GHOST */

@@ -2,7 +2,7 @@
 
 #include "mesh/tree.h"
 
-enum { GRAIN = 8192 };
+enum { GRAIN = 8192, AHEAD = 8 };
 
 static strata_status init(hierarchy *mesh) {
   TRY(ALLOCATE(mesh->tree, 1));
@@ -30,21 +30,48 @@ static cell_record describe(const hierarchy *mesh, int t) {
                        generation_of(all, t)};
 }
 
-static inline bool can_divide(const hierarchy *mesh, int t) {
-  return is_long_enough(mesh, root_of(mesh->tree, t), corner_of(mesh->tree, t, 0),
-                        corner_of(mesh->tree, t, 1));
+KERNEL bool can_divide_at(int p, const hierarchy *mesh, int t) {
+  const tree *all = mesh->tree;
+  const int root = root_of(all, t);
+  vec2 ends[2];
+  for (int c = 0; c < 2; c++)
+    ends[c] =
+        node_in_chart(all->geometry->start, root, all->points.at, all->heights.at, node_of(p, all, t, c));
+  return is_long_enough(mesh, root, ends[0], ends[1]);
 }
 
-static strata_status divide(hierarchy *mesh, const int_list *cells, int limit, int_list *refused) {
+static bool can_divide(const hierarchy *mesh, int t) {
+  return can_divide_at(mesh->tree->layout.degree, mesh, t);
+}
+
+/* In two stages, the second of which reads what the first has asked for. */
+KERNEL void prefetch_cells(int p, const tree *mesh, const int *cells) {
+  const int later = cells[2 * AHEAD], sooner = cells[AHEAD], parent = parent_of(mesh, sooner);
+  __builtin_prefetch(&mesh->pairs.at[pair_of(later)]);
+  __builtin_prefetch(&mesh->child.at[later]);
+  __builtin_prefetch(&mesh->tags.at[later]);
+  __builtin_prefetch(pair_nodes(p, mesh, pair_of(later)));
+  __builtin_prefetch(pair_nodes(p, mesh, pair_of(later)) + pair_size(p) - 1);
+  __builtin_prefetch(&mesh->child.at[max_int(0, parent)]);
+  for (int c = 0; c < 3; c++) __builtin_prefetch(&mesh->points.at[node_of(p, mesh, sooner, c)]);
+}
+
+KERNEL strata_status divide_cells(int p, hierarchy *mesh, const int_list *cells, int limit,
+                                  int_list *refused) {
   for (ptrdiff_t i = 0; i < cells->count && node_count(mesh->tree) < limit; i++) {
     const int t = cells->at[i];
+    if (i + 2 * AHEAD < cells->count) prefetch_cells(p, mesh->tree, cells->at + i);
     if (!is_leaf(mesh->tree, t)) continue;
-    if (can_divide(mesh, t))
+    if (can_divide_at(p, mesh, t))
       TRY(tree_divide(mesh->tree, t));
     else if (refused)
       TRY(PUSH(*refused, t));
   }
   return STRATA_OK;
+}
+
+static strata_status divide(hierarchy *mesh, const int_list *cells, int limit, int_list *refused) {
+  return BY_DEGREE(mesh->tree->layout.degree, divide_cells, mesh, cells, limit, refused);
 }
 
 static strata_status force(hierarchy *mesh, int t) { return tree_divide(mesh->tree, t); }
@@ -92,18 +119,20 @@ KERNEL void describe_leaves(int p, const tree *mesh, leaf_mesh *leaves) {
 static strata_status list_leaves(const hierarchy *mesh, extent state, const int_list *cells,
                                  leaf_mesh *leaves) {
   const tree *all = mesh->tree;
+  const bool raised = mesh->layout.degree > all->layout.degree;
+  if (raised) cells = NULL; /* the nodes are numbered leaf by leaf */
   const ptrdiff_t count = cells ? cells->count : state.leaves;
-  *leaves = (leaf_mesh){mesh->geometry, &mesh->layout, .node_count = state.nodes, .points = all->points.at,
+  *leaves = (leaf_mesh){mesh->geometry, &all->layout, .node_count = state.nodes, .points = all->points.at,
                         all->heights.at};
   TRY(ALLOCATE(leaves->at, count));
-  TRY(ALLOCATE(leaves->nodes, count * triangle_size(mesh->layout.degree)));
+  TRY(ALLOCATE(leaves->nodes, count * triangle_size(all->layout.degree)));
   if (cells)
     for (; leaves->count < count; leaves->count++) leaves->at[leaves->count].cell = cells->at[leaves->count];
   else
     for (int root = 0; root < all->roots; root++)
       list_under(all, state.cells, root_triangle(root), 0, leaves);
-  BY_DEGREE(mesh->layout.degree, describe_leaves, all, leaves);
-  return STRATA_OK;
+  BY_DEGREE(all->layout.degree, describe_leaves, all, leaves);
+  return raised ? leaves_raise(leaves, &mesh->layout) : STRATA_OK;
 }
 
 /* ---- The divisions: each parent of a pair adds its red nodes, and the first those on the base ---- */

@@ -33,6 +33,11 @@ typedef struct {
   int triangle, edge;
 } side;
 
+/* Among the sides of all triangles; -1 for that of NO_TRIANGLE. */
+static inline int number_of_side(side at) {
+  return at.triangle == NO_TRIANGLE ? -1 : 3 * at.triangle + at.edge;
+}
+
 /* A node in the chart of a start triangle. Nodes are kept as points of the start mesh's plane, and on a
  * surface with their heights above it; else `heights` is NULL. */
 static inline vec2 node_in_chart(const start_mesh *start, int root, const vec2 *points, const double *heights,

@@ -33,3 +33,6 @@ strata_status measure_leaves(const tree_loads *loads, const double *u, leaf_set 
 /* Measures all leaves. `estimate` is replaced; its old value, or 0, is a guess at the unit. */
 strata_status measure_tree(const tree_loads *loads, const double *u, tree_indicators *found, double *estimate,
                            strata_error *error);
+
+/* Writes them in the order of the tree's leaves. */
+void list_indicators(const tree_indicators *found, int threads, float *squared);

@@ -10,9 +10,7 @@ typedef struct {
 void levels_clear(level_table *levels) {
   for (ptrdiff_t l = 0; l < levels->all.count; l++)
     for (level_part *part = levels->all.at[l].parts; part <= levels->all.at[l].parts + SEAM; part++) {
-      void *const lists[] = {part->pairs.at,          part->edges.at,          part->vertices.at,
-                             part->fringe.at,         part->inner_residual.at, part->edge_residual.at,
-                             part->vertex_residual.at};
+      void *const lists[] = {part->pairs.at, part->edges.at, part->vertices.at, part->fringe.at};
       for (int i = 0; i < COUNT_OF(lists); i++) free(lists[i]);
     }
   levels->all.count = levels->top.count = levels->late.count = levels->sorted_pairs = 0;
@@ -21,6 +19,7 @@ void levels_clear(level_table *levels) {
 void levels_free(level_table *levels) {
   levels_clear(levels);
   free(levels->all.at);
+  free(levels->residuals.at);
   free(levels->late.at);
   free(levels->top.at);
 }
@@ -46,19 +45,23 @@ KERNEL strata_status add_edge(int p, sorting job, int t, level *home) {
   return PUSH(home->parts[part].edges, t);
 }
 
+KERNEL strata_status add_vertices(int p, sorting job, int j) {
+  const int l = job.mesh->pairs.at[j].level, midpoint = pair_vertex(p, job.mesh, j, 4);
+  job.levels->top.at[midpoint] = (uint16_t)(job.fixed[midpoint] ? 0 : l);
+#pragma GCC unroll 4
+  for (int i = 0; i < 4; i++) TRY(add_vertex(job, pair_vertex(p, job.mesh, j, i), l));
+  return STRATA_OK;
+}
+
 KERNEL strata_status add_pair(int p, sorting job, int j) {
   const tree *mesh = job.mesh;
   const pair divided = mesh->pairs.at[j];
-  const int l = divided.level, midpoint = pair_vertex(p, mesh, j, 4);
-  while (RARELY(job.levels->all.count <= l)) TRY(PUSH(job.levels->all, (level){0}));
-  level *home = &job.levels->all.at[l];
-  job.levels->top.at[midpoint] = (uint16_t)(job.fixed[midpoint] ? 0 : l);
-#pragma GCC unroll 4
-  for (int i = 0; i < 4; i++) TRY(add_vertex(job, pair_vertex(p, mesh, j, i), l));
+  level *home = &job.levels->all.at[divided.level];
   if (p > 1)
     EACH_CHILD (t, j, children_of(&divided)) TRY(add_edge(p, job, t, home));
   for (int s = 0; s < sides_of(&divided); s++)
-    if (RARELY(level_of(mesh, divided.parent[s]) + 1 < l)) TRY(PUSH(job.levels->late, divided.parent[s]));
+    if (RARELY(level_of(mesh, divided.parent[s]) + 1 < divided.level))
+      TRY(PUSH(job.levels->late, divided.parent[s]));
   home->pairs++;
   int_list *pairs = &home->parts[job.cut->part.at[j]].pairs;
   return PUSH(*pairs, j);
@@ -78,15 +81,24 @@ KERNEL strata_status add_fringe(int p, sorting job, int part, int t, int end) {
   return STRATA_OK;
 }
 
-KERNEL strata_status add_pairs(int p, sorting job) {
+KERNEL strata_status add_pairs(int p, sorting job, bool vertices) {
   const tree *mesh = job.mesh;
   for (int j = max_int(job.levels->sorted_pairs, mesh->roots); j < mesh->pairs.count; j++)
-    if (mesh->pairs.at[j].level) TRY(add_pair(p, job, j));
-  job.levels->sorted_pairs = (int)mesh->pairs.count;
-  for (ptrdiff_t i = 0; i < job.levels->late.count; i++) {
-    const int t = job.levels->late.at[i];
-    TRY(add_fringe(p, job, job.cut->part.at[pair_of(t)], t, level_of(mesh, first_child(mesh, t))));
-  }
+    if (mesh->pairs.at[j].level) TRY(vertices ? add_vertices(p, job, j) : add_pair(p, job, j));
+  return STRATA_OK;
+}
+
+/* Two jobs that each walk the new pairs in order, and can do so side by side. */
+static strata_status sort_pairs(void *context, piece which, strata_error *error) {
+  (void)error;
+  const sorting *job = context;
+  const int p = job->mesh->layout.degree;
+  return which.index ? BY_DEGREE(p, add_pairs, *job, true) : BY_DEGREE(p, add_pairs, *job, false);
+}
+
+KERNEL strata_status add_late(int p, sorting job) {
+  EACH_ITEM (t, job.levels->late)
+    TRY(add_fringe(p, job, job.cut->part.at[pair_of(*t)], *t, level_of(job.mesh, first_child(job.mesh, *t))));
   return STRATA_OK;
 }
 
@@ -103,24 +115,43 @@ KERNEL strata_status add_leaves(int p, sorting job, const int_list *pairs, int p
   return STRATA_OK;
 }
 
-static strata_status make_room(level_part *part, int p) {
-  TRY(RESIZE(part->inner_residual, part->pairs.count * inner_size(p)));
-  TRY(RESIZE(part->edge_residual, part->edges.count * (p - 1)));
-  return RESIZE(part->vertex_residual, part->vertices.count);
+static strata_status sort_leaves(void *context, piece part, strata_error *error) {
+  (void)error;
+  const sorting *job = context;
+  return BY_DEGREE(job->mesh->layout.degree, add_leaves, *job, &job->cut->with_leaves[part.index],
+                   part.index);
 }
 
-strata_status levels_update(level_table *levels, const tree *mesh, const uint8_t *fixed,
-                            const partition *cut) {
-  const int p = mesh->layout.degree;
-  const sorting job = {levels, mesh, fixed, cut};
+#define EACH_PART(part, levels)     \
+  EACH_ITEM (level_, (levels)->all) \
+    for (level_part * (part) = level_->parts; (part) <= level_->parts + SEAM; (part)++)
+
+static strata_status make_room(level_table *levels, int p) {
+  ptrdiff_t total = 1;
+  EACH_PART(part, levels)
+  total += part->pairs.count * inner_size(p) + part->edges.count * (p - 1) + part->vertices.count;
+  TRY(RESIZE(levels->residuals, total));
+  double *next = levels->residuals.at;
+  EACH_PART(part, levels) {
+    part->inner_residual = next;
+    part->edge_residual = part->inner_residual + part->pairs.count * inner_size(p);
+    part->vertex_residual = part->edge_residual + part->edges.count * (p - 1);
+    next = part->vertex_residual + part->vertices.count;
+  }
+  return STRATA_OK;
+}
+
+strata_status levels_update(level_table *levels, const tree *mesh, const uint8_t *fixed, const partition *cut,
+                            int threads) {
+  sorting job = {levels, mesh, fixed, cut};
   if (levels->is_cut != cut->is_cut) levels_clear(levels);
   levels->is_cut = cut->is_cut;
   TRY(EXTEND(levels->top, node_count(mesh)));
-  for (ptrdiff_t l = 0; l < levels->all.count; l++)
-    for (int part = 0; part <= SEAM; part++) levels->all.at[l].parts[part].fringe.count = 0;
-  TRY(BY_DEGREE(p, add_pairs, job));
-  for (int part = 0; part <= SEAM; part++) TRY(BY_DEGREE(p, add_leaves, job, &cut->with_leaves[part], part));
-  for (ptrdiff_t l = 0; l < levels->all.count; l++)
-    for (int part = 0; part <= SEAM; part++) TRY(make_room(&levels->all.at[l].parts[part], p));
-  return STRATA_OK;
+  TRY(EXTEND(levels->all, mesh->top_level + 1));
+  EACH_PART(part, levels) part->fringe.count = 0;
+  TRY(parallel_for(threads, 2, 1, sort_pairs, &job, NULL));
+  levels->sorted_pairs = pair_count(mesh);
+  TRY(BY_DEGREE(mesh->layout.degree, add_late, job));
+  TRY(for_each_part(threads, node_count(mesh), sort_leaves, &job, NULL));
+  return make_room(levels, mesh->layout.degree);
 }

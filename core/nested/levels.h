@@ -13,7 +13,7 @@ typedef struct {
   int_list edges;    /* children whose bases are the rims of those pairs: one for each free edge */
   int_list vertices; /* the free vertices of the rims */
   int_list fringe;   /* triangles of lower levels that are in this level's mesh and touch those vertices */
-  double_list inner_residual, edge_residual, vertex_residual; /* kept from the way down for the way up */
+  double *inner_residual, *edge_residual, *vertex_residual; /* kept from the way down for the way up */
 } level_part;
 
 typedef struct {
@@ -22,9 +22,10 @@ typedef struct {
 } level;
 
 typedef struct {
-  LIST(level) all;    /* from level 0, which is left to the direct solver */
-  LIST(uint16_t) top; /* for each vertex, the last level that it is relaxed on */
-  int_list late;      /* triangles that were divided more than one level above their own */
+  LIST(level) all;       /* from level 0, which is left to the direct solver */
+  LIST(uint16_t) top;    /* for each vertex, the last level that it is relaxed on */
+  int_list late;         /* triangles that were divided more than one level above their own */
+  double_list residuals; /* of all parts */
   int sorted_pairs;
   bool is_cut; /* as the partition was when they were sorted */
 } level_table;
@@ -35,5 +36,5 @@ void levels_free(level_table *levels);
 void levels_clear(level_table *levels);
 
 /* Follows the tree, once the partition has. Only the fringe is made anew each time. */
-strata_status levels_update(level_table *levels, const tree *mesh, const uint8_t *fixed,
-                            const partition *cut);
+strata_status levels_update(level_table *levels, const tree *mesh, const uint8_t *fixed, const partition *cut,
+                            int threads);

@@ -6,9 +6,16 @@
 
 enum { BATCH_POINTS = 768, GRAIN = 16 };
 
+/* A load is inherited while its squared error stays under this share of the squared indicators, which fall by
+ * 2^-p in each generation. */
+static const double NEGLIGIBLE = 1e-3;
+enum { MOST_TRUSTED = 3 };
+
 void loads_free(tree_loads *loads) {
   free(loads->of_slot.at);
   free(loads->oscillation.at);
+  free(loads->trusted.at);
+  free(loads->stepless.at);
 }
 
 strata_status loads_resize(tree_loads *loads) {
@@ -16,7 +23,45 @@ strata_status loads_resize(tree_loads *loads) {
   TRY(RESIZE(loads->oscillation, cache->mesh->slots));
   loads->pairs = pair_count(cache->mesh);
   if (!cache->table.form->has_source) return STRATA_OK;
+  TRY(EXTEND(loads->trusted, cache->mesh->slots));
   return RESIZE(loads->of_slot, (ptrdiff_t)cache->mesh->slots * triangle_size(degree_of(cache)));
+}
+
+/* ---- Where the data cannot jump. What is proved for a triangle holds for its descendants. ---- */
+
+typedef struct {
+  const tree_loads *loads;
+  int first;
+  const float *expected;
+  double unit;
+} integration;
+
+static strata_status prove_piece(void *context, piece items, strata_error *error) {
+  (void)error;
+  const integration *job = context;
+  const tree *mesh = job->loads->elements->mesh;
+  const weak_form *form = job->loads->elements->table.form;
+  SCOPED range *registers = NULL;
+  TRY(ALLOCATE(registers, max_int(form->source.steps.registers, form->coefficients.steps.registers)));
+  for (int j = job->first + items.begin; j < job->first + items.end; j++)
+    EACH_LEAF (t, mesh, j)
+      for (int kind = SOURCE_STEPS; kind <= COEFFICIENT_STEPS; kind++) {
+        const program *steps = kind == SOURCE_STEPS ? &form->source.steps : &form->coefficients.steps;
+        if (!steps->results || job->loads->stepless.at[t] & kind) continue;
+        const triangle shape = tree_triangle(mesh, t);
+        if (is_constant_inside(form, steps, shape.root, shape.corner, registers))
+          job->loads->stepless.at[t] |= kind;
+      }
+  return STRATA_OK;
+}
+
+static strata_status find_stepless(tree_loads *loads, int first) {
+  const tree *mesh = loads->elements->mesh;
+  TRY(EXTEND(loads->stepless, triangle_count(mesh)));
+  for (int j = max_int(first, mesh->roots); j < pair_count(mesh); j++)
+    EACH_CHILD (t, j, children_in(mesh, j)) loads->stepless.at[t] = loads->stepless.at[parent_of(mesh, t)];
+  return parallel_for(threads_of(loads->elements), pair_count(mesh) - first, GRAIN, prove_piece,
+                      &(integration){loads, .first = first}, NULL);
 }
 
 /* ---- Integrating ---- */
@@ -34,7 +79,21 @@ typedef struct {
   double x[BATCH_POINTS], y[BATCH_POINTS], f[BATCH_POINTS];
 } batch;
 
-KERNEL strata_status integrate_batch(int p, const tree_loads *loads, batch *b, strata_error *error) {
+/* Quantities are far more accurate than the energy norm. */
+KERNEL int trusted_generations(int p, const integration *job, int t, double change) {
+  const element_cache *cache = job->loads->elements;
+  const weak_form *form = cache->table.form;
+  if (!job->first || form->measures.count ||
+      (form->source.steps.results && !is_stepless(job->loads, t, SOURCE_STEPS)))
+    return 0;
+  const double allowed = NEGLIGIBLE * job->unit * job->expected[leaf_slot(cache->mesh, t)];
+  int generations = 0;
+  for (int k = 1; k <= MOST_TRUSTED; k++) generations += change * (1 << k * p) < allowed;
+  return generations;
+}
+
+KERNEL strata_status integrate_batch(int p, const integration *job, batch *b, strata_error *error) {
+  const tree_loads *loads = job->loads;
   const element_cache *cache = loads->elements;
   const weak_form *form = cache->table.form;
   const int n = triangle_size(p), points = rule_size(p);
@@ -47,12 +106,14 @@ KERNEL strata_status integrate_batch(int p, const tree_loads *loads, batch *b, s
     product(n, points, cache->table.basis->weighted, b->f + k * points, fresh);
     for (int i = 0; i < n; i++) change += square(area * fresh[i] - load[i]);
     for (int i = 0; i < n; i++) load[i] = area * fresh[i];
-    double *oscillation = &loads->oscillation.at[leaf_slot(cache->mesh, t)];
-    if (p >= LEAST_SPARE_DEGREE)
-      raise_to(oscillation, projection_term(p, cached_scale(cache, t), area,
-                                            mean_square_rest(cache->table.basis, b->f + k * points, fresh)));
-    else if (!is_root(cache->mesh, t))
-      raise_to(oscillation, load_change_term(p, cached_scale(cache, t), change));
+    const double scale = cached_scale(cache, t),
+                 changed = is_root(cache->mesh, t) ? 0 : load_change_term(p, scale, change);
+    raise_to(&loads->oscillation.at[leaf_slot(cache->mesh, t)],
+             p < LEAST_SPARE_DEGREE
+                 ? changed
+                 : projection_term(p, scale, area,
+                                   mean_square_rest(cache->table.basis, b->f + k * points, fresh)));
+    loads->trusted.at[leaf_slot(cache->mesh, t)] = (uint8_t)(1 + trusted_generations(p, job, t, changed));
   }
   b->count = 0;
   return STRATA_OK;
@@ -65,8 +126,8 @@ static strata_status integrate_large(const tree_loads *loads, int t, strata_erro
                           dense_depth(table->form->geometry, &table->basis->rule, target.shape.area), error);
 }
 
-KERNEL strata_status integrate_pairs(int p, const tree_loads *loads, int begin, int end,
-                                     strata_error *error) {
+KERNEL strata_status integrate_pairs(int p, const integration *job, int begin, int end, strata_error *error) {
+  const tree_loads *loads = job->loads;
   const tree *mesh = loads->elements->mesh;
   const element_table *table = &loads->elements->table;
   const area_rule *rule = &table->basis->rule;
@@ -77,6 +138,7 @@ KERNEL strata_status integrate_pairs(int p, const tree_loads *loads, int begin, 
   b.count = 0;
   for (int j = begin; j < end; j++)
     EACH_LEAF (t, mesh, j) {
+      if (loads->trusted.at[leaf_slot(mesh, t)]) continue;
       if (RARELY(only_curved) && !source_varies(table->form, root_of(mesh, t))) continue;
       if (RARELY(area_of(mesh, t) > large)) {
         TRY(integrate_large(loads, t, error));
@@ -86,16 +148,19 @@ KERNEL strata_status integrate_pairs(int p, const tree_loads *loads, int begin, 
       affine_points(&f, points, rule->point, b.x + b.count * points, b.y + b.count * points);
       b.roots[b.count] = root_of(mesh, t);
       b.leaves[b.count++] = t;
-      if ((b.count + 1) * points > BATCH_POINTS) TRY(integrate_batch(p, loads, &b, error));
+      if ((b.count + 1) * points > BATCH_POINTS) TRY(integrate_batch(p, job, &b, error));
     }
-  return integrate_batch(p, loads, &b, error);
+  return integrate_batch(p, job, &b, error);
 }
 
 static strata_status correct_pairs(const tree_loads *loads, int begin, int end, strata_error *error) {
   const element_table *table = &loads->elements->table;
+  const double large = dense_area(table->form->geometry, &table->basis->rule);
   element_load targets[JUMP_BATCH];
   for (int j = begin, count = 0; j < end; j++) {
-    EACH_LEAF (t, loads->elements->mesh, j) targets[count++] = target_of(loads, t);
+    EACH_LEAF (t, loads->elements->mesh, j)
+      if (!is_stepless(loads, t, SOURCE_STEPS) || area_of(loads->elements->mesh, t) > large)
+        targets[count++] = target_of(loads, t);
     if (count + 4 <= JUMP_BATCH && j + 1 < end) continue;
     TRY(correct_loads_at_jumps(table->form, table->basis, count, targets, error));
     count = 0;
@@ -103,26 +168,25 @@ static strata_status correct_pairs(const tree_loads *loads, int begin, int end, 
   return STRATA_OK;
 }
 
-typedef struct {
-  const tree_loads *loads;
-  int first;
-} integration;
-
 VECTORIZED strata_status integrate_piece(void *context, piece items, strata_error *error) {
   const integration *job = context;
   const element_cache *cache = job->loads->elements;
   const int begin = job->first + items.begin, end = job->first + items.end;
-  TRY(BY_DEGREE(degree_of(cache), integrate_pairs, job->loads, begin, end, error));
+  TRY(BY_DEGREE(degree_of(cache), integrate_pairs, job, begin, end, error));
   return cache->table.form->source.steps.results ? correct_pairs(job->loads, begin, end, error) : STRATA_OK;
 }
 
-strata_status loads_integrate(tree_loads *loads, int first, strata_error *error) {
+strata_status loads_integrate(tree_loads *loads, int first, const float *expected, double unit,
+                              strata_error *error) {
   const element_cache *cache = loads->elements;
+  const weak_form *form = cache->table.form;
+  if (form->source.steps.results || (form->varying && form->coefficients.steps.results))
+    TRY(find_stepless(loads, first));
   const bool inherited_exactly =
       first > 0 && !varies(&cache->table.form->source) && !has_metric(cache->mesh->geometry);
   if (!cache->table.form->has_source || inherited_exactly) return STRATA_OK;
   return parallel_for(threads_of(cache), pair_count(cache->mesh) - first, GRAIN, integrate_piece,
-                      &(integration){loads, first}, error);
+                      &(integration){loads, first, expected, unit}, error);
 }
 
 /* ---- Assembling ---- */

@@ -3,28 +3,19 @@
 void multigrid_free(multigrid *mg) {
   levels_free(&mg->levels);
   stencils_free(&mg->stencils);
+  start_cycle_free(&mg->start);
   free(mg->rows.at);
 }
 
-typedef struct {
-  multigrid *mg;
-  const uint8_t *fixed;
-  const partition *cut;
-} preparation;
-
-/* Two jobs that each walk the whole tree in order, and can do so side by side. */
-static strata_status sort_pairs(void *context, piece job, strata_error *error) {
-  (void)error;
-  const preparation *state = context;
-  multigrid *mg = state->mg;
-  return job.index == 0 ? levels_update(&mg->levels, mg->elements->mesh, state->fixed, state->cut)
-                        : stencils_assign(&mg->stencils, mg->elements, state->fixed);
-}
-
 strata_status multigrid_update(multigrid *mg, const uint8_t *fixed, const partition *cut) {
+  const tree *mesh = mg->elements->mesh;
+  if (pair_count(mesh) == mesh->roots)
+    return suits_start_cycle(mg->elements) && !mg->start.cache
+               ? start_cycle_init(&mg->start, mg->elements, fixed)
+               : STRATA_OK;
   TRY(EXTEND(mg->rows, node_count(mg->elements->mesh)));
-  TRY(parallel_for(threads_of(mg->elements), 2, 1, sort_pairs, &(preparation){mg, fixed, cut}, NULL));
-  return stencils_compute(&mg->stencils, mg->elements, fixed);
+  TRY(levels_update(&mg->levels, mesh, fixed, cut, threads_of(mg->elements)));
+  return stencils_update(&mg->stencils, mg->elements, fixed);
 }
 
 /* ---- The cycle ---- */
@@ -39,11 +30,10 @@ typedef struct {
 } sweep;
 
 KERNEL void keep_residuals(int p, const tree *mesh, level_part *part, const double *z) {
-  for (ptrdiff_t k = 0; k < part->vertices.count; k++) part->vertex_residual.at[k] = z[part->vertices.at[k]];
+  for (ptrdiff_t k = 0; k < part->vertices.count; k++) part->vertex_residual[k] = z[part->vertices.at[k]];
   for (ptrdiff_t k = 0; k < part->edges.count; k++)
     for (int j = 1; j < p; j++)
-      part->edge_residual.at[k * (p - 1) + j - 1] =
-          z[node_of(p, mesh, part->edges.at[k], edge_node(p, 0, j))];
+      part->edge_residual[k * (p - 1) + j - 1] = z[node_of(p, mesh, part->edges.at[k], edge_node(p, 0, j))];
 }
 
 /* r_b -= A_br A_rr^-1 r_r */
@@ -55,7 +45,7 @@ KERNEL void red_down(int p, const multigrid *mg, level_part *part, double *z) {
     double r[MAX_PAIR];
     for (int i = 0; i < red; i++) r[i] = z[nodes[black + i]];
     for (int i = 0; i < inner_size(p); i++)
-      part->inner_residual.at[k * inner_size(p) + i] = z[nodes[rim_size(p) + i]];
+      part->inner_residual[k * inner_size(p) + i] = z[nodes[rim_size(p) + i]];
     for (int i = 0; i < black; i++) z[nodes[i]] += dot(red, a.red_from_all + i * red, r);
   }
 }
@@ -80,7 +70,7 @@ KERNEL void red_up(int p, const multigrid *mg, const level_part *part, double *z
     product(red, all, a.red_from_all, e, fresh);
     for (int i = 0; i < red; i++) e[black + i] = fresh[i];
     if (p > 1) {
-      product(inside, inside, a.inner_inverse, part->inner_residual.at + k * inside, fresh);
+      product(inside, inside, a.inner_inverse, part->inner_residual + k * inside, fresh);
       add_product(inside, all, a.inner_from_all, e, fresh);
       for (int i = 0; i < inside; i++) e[rim_size(p) + i] += fresh[i];
     }
@@ -109,7 +99,7 @@ KERNEL void black_edges(int p, const element_cache *cache, const level_part *par
     const int t = part->edges.at[k], size = p - 1;
     const side other = across_on_level(cache->mesh, t);
     double r[MAX_DEGREE], block[MAX_DEGREE * MAX_DEGREE];
-    for (int i = 0; i < size; i++) r[i] = part->edge_residual.at[k * size + i];
+    for (int i = 0; i < size; i++) r[i] = part->edge_residual[k * size + i];
     for (int i = 0; i < size * size; i++) block[i] = 0;
     add_edge_side(p, cache, (side){t, 0}, false, z, r, block);
     if (other.triangle != NO_TRIANGLE) add_edge_side(p, cache, other, true, z, r, block);
@@ -146,7 +136,7 @@ KERNEL void collect_rows(int p, const multigrid *mg, const level_part *part, int
 static inline void black_vertices(const multigrid *mg, const level_part *part, double *z) {
   for (ptrdiff_t k = 0; k < part->vertices.count; k++) {
     vertex_row *row = &mg->rows.at[part->vertices.at[k]];
-    z[part->vertices.at[k]] += (part->vertex_residual.at[k] - row->sum) / row->diagonal;
+    z[part->vertices.at[k]] += (part->vertex_residual[k] - row->sum) / row->diagonal;
     *row = (vertex_row){0, 0};
   }
 }
@@ -172,7 +162,8 @@ VECTORIZED strata_status sweep_part(void *context, piece part, strata_error *err
 }
 
 static void sweep_level(multigrid *mg, int l, step first, step last, double *z) {
-  const ptrdiff_t size = mg->levels.all.at[l].pairs * red_size(degree_of(mg->elements));
+  const ptrdiff_t size =
+      mg->levels.is_cut ? mg->levels.all.at[l].pairs * red_size(degree_of(mg->elements)) + 1 : 0;
   for (step next = first; next <= last; next++)
     if (next != BLACK_EDGES || degree_of(mg->elements) > 1)
       for_each_part(threads_of(mg->elements), size, sweep_part, &(sweep){mg, l, next, z}, NULL);
@@ -180,7 +171,8 @@ static void sweep_level(multigrid *mg, int l, step first, step last, double *z) 
 
 strata_status v_cycle(multigrid *mg, cholesky *coarse, double *z) {
   for (int l = (int)mg->levels.all.count - 1; l > 0; l--) sweep_level(mg, l, KEEP_RESIDUALS, RED_DOWN, z);
-  TRY(cholesky_solve(coarse, z));
+  TRY(cholesky_size(coarse) < mg->start.matrix.size ? start_cycle_apply(&mg->start, coarse, z)
+                                                    : cholesky_solve(coarse, z));
   for (int l = 1; l < mg->levels.all.count; l++) sweep_level(mg, l, RED_UP, BLACK_VERTICES, z);
   return STRATA_OK;
 }

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "nested/levels.h"
+#include "nested/start_cycle.h"
 #include "nested/stencils.h"
 
 typedef struct {
@@ -18,6 +19,7 @@ typedef struct {
   const element_cache *elements;
   level_table levels;
   stencil_table stencils;
+  start_cycle start;     /* empty unless the start mesh is large */
   LIST(vertex_row) rows; /* zero for free vertices, but while a level collects them */
 } multigrid;
 
@@ -26,5 +28,6 @@ void multigrid_free(multigrid *mg);
 /* Follows the tree, once the elements and the partition have. */
 strata_status multigrid_update(multigrid *mg, const uint8_t *fixed, const partition *cut);
 
-/* One V-cycle from a zero guess: turns a residual into a correction. `coarse` solves on the start mesh. */
+/* One V-cycle from a zero guess: turns a residual into a correction. `coarse` solves on the start mesh, or
+ * for its linear functions. */
 strata_status v_cycle(multigrid *mg, cholesky *coarse, double *z);

@@ -70,10 +70,11 @@ static strata_status constrain(nested *n, double *u, linear_operator *a, strata_
 static strata_status update(discretization *d, double_list *u, linear_operator *a, strata_error *error) {
   nested *n = (nested *)d;
   if (d->form->has_ties) TRY(match_seams(d->mesh, &n->coupling.pieces));
+  if (n->loaded) TRY(prolongate(&n->a.elements, &n->loads, &n->found, u, error));
   TRY(tree_operator_update(&n->a, error));
   TRY(list_boundary(n));
-  TRY(n->loaded ? prolongate(&n->a.elements, &n->loads, &n->found, u, error) : start(n, u, error));
-  TRY(loads_integrate(&n->loads, n->loaded, error));
+  if (!n->loaded) TRY(start(n, u, error));
+  TRY(loads_integrate(&n->loads, n->loaded, n->found.pair_mean.at, n->found.unit, error));
   *a = tree_operator_view(&n->a);
   TRY(constrain(n, u->at, a, error));
   n->loaded = pair_count(d->mesh->tree);
@@ -121,9 +122,7 @@ static strata_status estimate(discretization *d, const double *u, error_estimate
 
 static double copy_indicators(const discretization *d, float *squared) {
   const nested *n = (const nested *)d;
-  const tree *mesh = d->mesh->tree;
-  for (ptrdiff_t k = 0; k < mesh->leaves.count; k++)
-    squared[k] = n->found.squared.at[leaf_slot(mesh, mesh->leaves.at[k])];
+  list_indicators(&n->found, threads_of(&n->a.elements), squared);
   return n->found.unit;
 }
 
@@ -131,7 +130,7 @@ static strata_status integrate(const discretization *d, const double *u, const d
                                double *integral, double *fluxes, strata_error *error) {
   const nested *n = (const nested *)d;
   *integral = integral_on_tree(&n->a.elements, u);
-  return add_fluxes(d, &n->coupling, &n->boundary, u, residual, fluxes, error);
+  return add_fluxes(d, &n->coupling, &n->boundary, u, NULL, residual, fluxes, error);
 }
 
 static strata_status refine(discretization *d, marker *m, double_list *u, strata_error *error) {

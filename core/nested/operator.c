@@ -65,7 +65,7 @@ strata_status tree_operator_update(tree_operator *op, strata_error *error) {
   const int known = (int)op->cut.part.count;
   if (known == pair_count(mesh)) return STRATA_OK;
   TRY(tree_list_leaves(mesh));
-  TRY(cache_update(&op->elements, error));
+  TRY(cache_update(&op->elements, NULL, error));
   TRY(EXTEND(op->fixed, node_count(mesh)));
   fix_regions_and_points(op, known);
   TRY(BY_DEGREE(mesh->layout.degree, list_outer, op, known));
@@ -74,15 +74,25 @@ strata_status tree_operator_update(tree_operator *op, strata_error *error) {
 
 /* ---- y += A x ---- */
 
-KERNEL void apply_pairs(int p, const element_cache *cache, const int_list *pairs, const double *restrict x,
-                        double *restrict y) {
+KERNEL bool is_level(int p, const double *values) {
+  bool level = true;
+  for (int i = 1; i < pair_size(p); i++) level &= values[i] == values[0];
+  return level;
+}
+
+/* Where x is `mostly_level`, most leaves need only their row sums. */
+KERNEL void apply_pairs(int p, bool pooled, bool mostly_level, const element_cache *cache,
+                        const int_list *pairs, const double *restrict x, double *restrict y) {
   const tree *mesh = cache->mesh;
+  const element_pool *pool = &cache->pool;
   const int n = triangle_size(p);
   for (ptrdiff_t at = 0; at < pairs->count; at++) {
-    const int j = pairs->at[at], leaves = leaves_of(mesh, j),
-              *elements = cache->of_triangle.at + pair_child(j, 0);
+    const int j = pairs->at[at], leaves = leaves_of(mesh, j), *elements = cache->exact.at + pair_child(j, 0);
     double in[MAX_PAIR], out[MAX_PAIR];
+    if (pooled && at + AHEAD < pairs->count)
+      EACH_LEAF (t, mesh, pairs->at[at + AHEAD]) pool_prefetch(p, pool, exact_element(cache, t));
     gather_pair(p, mesh, j, x, in);
+    const bool level = mostly_level && is_level(p, in);
     for (int i = 0; i < pair_size(p); i++) out[i] = 0;
 #pragma GCC unroll 4
     for (int k = 0; k < 4; k++) {
@@ -90,58 +100,80 @@ KERNEL void apply_pairs(int p, const element_cache *cache, const int_list *pairs
       double local[MAX_NODES], relative[MAX_NODES], result[MAX_NODES];
       pick_child(p, mesh, k, in, local);
       differences(p, local, relative);
-      product(n, n, element_action(p, &cache->table, elements[k]), relative, result);
+      if (!pooled || elements[k] >= 0) {
+        product(n, n, element_action(p, &cache->table, elements[k]), relative, result);
+      } else if (level) {
+        apply_sampled_to_constant(p, cache->table.basis, pool_samples(p, pool, elements[k]), local[0],
+                                  result);
+      } else {
+        apply_sampled(p, &pool->tables, pool_samples(p, pool, elements[k]), relative, result);
+      }
       for (int i = 0; i < n; i++) out[child_in_pair(p, &mesh->layout, k, i)] += result[i];
     }
-    for (int i = 0; i < pair_size(p); i++) y[pair_nodes(p, mesh, j)[i]] += out[i];
+    if (pooled && j < mesh->roots) /* whose other nodes are all one */
+      for (int i = 0; i < n; i++)
+        y[node_of(p, mesh, root_triangle(j), i)] += out[child_in_pair(p, &mesh->layout, 0, i)];
+    else
+      for (int i = 0; i < pair_size(p); i++) y[pair_nodes(p, mesh, j)[i]] += out[i];
   }
-}
-
-VECTORIZED void apply_on(const element_cache *cache, const int_list *pairs, const double *x, double *y) {
-  BY_DEGREE(degree_of(cache), apply_pairs, cache, pairs, x, y);
 }
 
 typedef struct {
   const tree_operator *op;
   const double *x;
   double *y;
+  bool mostly_level;
 } operands;
+
+VECTORIZED void apply_on(const operands *job, const int_list *pairs) {
+  const element_cache *cache = &job->op->elements;
+  if (cache->has_pool)
+    BY_DEGREE(degree_of(cache), apply_pairs, true, job->mostly_level, cache, pairs, job->x, job->y);
+  else
+    BY_DEGREE(degree_of(cache), apply_pairs, false, false, cache, pairs, job->x, job->y);
+}
 
 static strata_status apply_part(void *context, piece part, strata_error *error) {
   (void)error;
   const operands *job = context;
-  apply_on(&job->op->elements, &job->op->cut.with_leaves[part.index], job->x, job->y);
+  apply_on(job, &job->op->cut.with_leaves[part.index]);
   return STRATA_OK;
 }
 
 static void apply(const void *context, const double *x, double *y) {
   const tree_operator *op = context;
-  for_each_part(threads_of(&op->elements), op->fixed.count, apply_part, &(operands){op, x, y}, NULL);
+  for_each_part(threads_of(&op->elements), op->fixed.count, apply_part, &(operands){op, x, y, false}, NULL);
 }
 
 /* Without a reaction, A takes a constant to zero away from the boundary. */
 static void apply_to_free(const void *context, const double *x, double *y) {
   const tree_operator *op = context;
+  operands job = {op, x, y, true};
   if (op->elements.table.form->has_reaction)
-    apply(op, x, y);
+    for_each_part(threads_of(&op->elements), op->fixed.count, apply_part, &job, NULL);
   else
-    apply_on(&op->elements, &op->outer, x, y);
+    apply_on(&job, &op->outer);
 }
 
 /* ---- Its entries ---- */
 
-static void list_triangle(const element_cache *cache, int t, triplets *entries) {
-  const int p = degree_of(cache), n = triangle_size(p);
-  for (int j = 0; j < n; j++)
+/* An element's action lacks only the first entry, which the row's sum gives. */
+static void list_triangle(const element_cache *cache, int t, int e, triplets *entries) {
+  const int p = degree_of(cache), n = triangle_size(p), first_node = node_of(p, cache->mesh, t, 0);
+  double room[MAX_NODES * MAX_NODES];
+  const double *action = action_of_element(cache, e, room);
+  double first = action[(n - 1) * n];
+  for (int j = 1; j < n; j++) first -= action[(j - 1) * n];
+  triplets_add(entries, first_node, first_node, first);
+  for (int j = 1; j < n; j++)
     for (int i = 0; i <= j; i++)
       triplets_add(entries, node_of(p, cache->mesh, t, i), node_of(p, cache->mesh, t, j),
-                   cached_matrix(p, cache, t)[j * n + i]);
+                   action[(j - 1) * n + i]);
 }
 
 static void list_entries(const void *context, triplets *entries) {
   const element_cache *cache = &((const tree_operator *)context)->elements;
-  for (ptrdiff_t k = 0; k < cache->mesh->leaves.count; k++)
-    list_triangle(cache, cache->mesh->leaves.at[k], entries);
+  EACH_ITEM (t, cache->mesh->leaves) list_triangle(cache, *t, exact_element(cache, *t), entries);
 }
 
 /* ---- With ties, level 0 has each pair that adds a tied node. That mesh is graded toward the seams, and has
@@ -176,15 +208,21 @@ static int coarsest_leaves(const tree *mesh, int j) {
 static void list_coarsest_entries(const void *context, triplets *entries) {
   const element_cache *cache = &((const tree_operator *)context)->elements;
   for (int j = 0; j < pair_count(cache->mesh); j++)
-    EACH_CHILD (t, j, coarsest_leaves(cache->mesh, j)) list_triangle(cache, t, entries);
+    EACH_CHILD (t, j, coarsest_leaves(cache->mesh, j))
+      list_triangle(cache, t, cached_element(cache, t), entries);
 }
 
 static strata_status coarsen(void *context, matrix_source *matrix) {
   tree_operator *op = context;
   const tree *mesh = op->elements.mesh;
   const int p = mesh->layout.degree, n = triangle_size(p);
+  if (op->multigrid.start.cache) {
+    describe_linear_system(&op->multigrid.start, matrix);
+    return STRATA_OK;
+  }
   TRY(RESIZE(op->absent, node_count(mesh)));
   matrix->absent = memset(op->absent.at, true, (size_t)op->absent.count);
+  matrix->size = node_count(mesh);
   matrix->list_entries = list_coarsest_entries;
   matrix->context = op;
   matrix->entry_count = 0;
@@ -210,7 +248,8 @@ static strata_status apply_cycle(void *context, cholesky *coarse, double *z) {
 }
 
 preconditioner tree_operator_cycle(tree_operator *op) {
-  return (preconditioner){op, update_cycle, apply_cycle, coarsen};
+  return (preconditioner){op, update_cycle, apply_cycle, coarsen,
+                          suits_start_cycle(&op->elements) ? MAY_GO_BELOW : AT_FIRST};
 }
 
 linear_operator tree_operator_view(tree_operator *op) {

@@ -59,6 +59,6 @@ strata_status partition_update(partition *cut, const tree *mesh) {
 }
 
 strata_status for_each_part(int threads, ptrdiff_t size, task work, void *context, strata_error *error) {
-  TRY(parallel_for(size < WORTH_THREADS ? 1 : threads, PARTS, 1, work, context, error));
+  if (size > 0) TRY(parallel_for(size < WORTH_THREADS ? 1 : threads, PARTS, 1, work, context, error));
   return work(context, (piece){SEAM, SEAM + 1, SEAM}, error);
 }

@@ -24,5 +24,6 @@ strata_status partition_update(partition *cut, const tree *mesh);
 
 static inline int common_part(int a, int b) { return a == b ? a : SEAM; }
 
-/* Runs a task on the items 0 to PARTS - 1, and then on SEAM. `size` tells whether threads would pay. */
+/* Runs a task on the items 0 to PARTS - 1, and then on SEAM. `size` tells whether threads would pay, and is 0
+ * if there is only the seam. */
 strata_status for_each_part(int threads, ptrdiff_t size, task work, void *context, strata_error *error);

@@ -32,6 +32,8 @@ KERNEL void inherit(int p, const prolongation *job, int j, int which, float pair
   job->found->pair_mean.at[slot[0]] = job->found->pair_mean.at[slot[1]] = pair_mean;
   job->loads->oscillation.at[slot[0]] = job->loads->oscillation.at[slot[1]] = oscillation;
   if (!job->loads->of_slot.at) return;
+  uint8_t *trusted = job->loads->trusted.at;
+  trusted[slot[0]] = trusted[slot[1]] = (uint8_t)max_int(0, trusted[slot[0]] - 1);
   double load[MAX_NODES];
   for (int i = 0; i < n; i++) load[i] = load_of_slot(p, job->loads, slot[0])[i];
   for (int c = 0; c < 2; c++)
@@ -39,11 +41,12 @@ KERNEL void inherit(int p, const prolongation *job, int j, int which, float pair
 }
 
 KERNEL strata_status initialise_pair(int p, int sides, const prolongation *job, int j, const int parent[2],
-                                     strata_error *error) {
+                                     red_blocks room, strata_error *error) {
   double *oscillation = job->loads->oscillation.at, predicted = 0;
   half h[2];
   base_data data;
-  TRY(solve_pair_problem(p, sides, job->loads, job->u, parent[0], (side){parent[1], 0}, h, &data, error));
+  TRY(solve_pair_problem(p, sides, job->loads, job->u, parent[0], (side){parent[1], 0}, room, h, &data,
+                         error));
   for (int k = 0; k < 2; k++)
     predicted += larger(squared_error(p, &h[k % sides]),
                         oscillation[slot_of(job->loads->elements->mesh, parent[k % sides])]);
@@ -57,33 +60,46 @@ KERNEL strata_status initialise_pair(int p, int sides, const prolongation *job, 
   return STRATA_OK;
 }
 
-KERNEL strata_status initialise_pairs(int p, const prolongation *job, piece items, strata_error *error) {
+KERNEL strata_status initialise_pairs(int p, const prolongation *job, piece items, red_blocks room,
+                                      strata_error *error) {
   const pair *pairs = job->loads->elements->mesh->pairs.at;
   for (int j = job->first + items.begin; j < job->first + items.end; j++) {
     const int *parent = pairs[j].parent;
+    if (room && !job->of_new_parents && j + AHEAD < job->first + items.end)
+      for (int s = 0; s < sides_of(&pairs[j + AHEAD]); s++)
+        prefetch_half(p, job->loads, pairs[j + AHEAD].parent[s]);
     if ((max_int(parent[0], parent[1]) >= pair_child(job->first, 0)) != job->of_new_parents) continue;
-    TRY(parent[1] == NO_TRIANGLE ? initialise_pair(p, 1, job, j, parent, error)
-                                 : initialise_pair(p, 2, job, j, parent, error));
+    TRY(parent[1] == NO_TRIANGLE ? initialise_pair(p, 1, job, j, parent, room, error)
+                                 : initialise_pair(p, 2, job, j, parent, room, error));
   }
   return STRATA_OK;
 }
 
 VECTORIZED strata_status initialise_piece(void *context, piece items, strata_error *error) {
   const prolongation *job = context;
-  return BY_DEGREE(degree_of(job->loads->elements), initialise_pairs, job, items, error);
+  const element_cache *cache = job->loads->elements;
+  red_blocks room;
+  return cache->has_pool ? BY_DEGREE(degree_of(cache), initialise_pairs, job, items, room, error)
+                         : BY_DEGREE(degree_of(cache), initialise_pairs, job, items, NULL, error);
 }
 
-/* Pairs of old triangles are independent of each other. The rest follow in the order of their division. */
+/* Pairs of earlier triangles are independent of each other. The rest follow in the order of their division.
+ */
+static strata_status initialise(void *context, int first, int end, strata_error *error) {
+  prolongation *job = context;
+  job->first = first;
+  job->of_new_parents = false;
+  TRY(parallel_for(threads_of(job->loads->elements), end - first, GRAIN, initialise_piece, job, error));
+  job->of_new_parents = true;
+  return parallel_for(1, end - first, INT_MAX, initialise_piece, job, error);
+}
+
 strata_status prolongate(element_cache *elements, tree_loads *loads, tree_indicators *found, double_list *u,
                          strata_error *error) {
-  const int first = loads->pairs, count = pair_count(elements->mesh) - first;
-  if (!count) return STRATA_OK;
-  TRY(cache_update(elements, error));
+  if (loads->pairs == pair_count(elements->mesh)) return STRATA_OK;
   TRY(loads_resize(loads));
   TRY(indicators_resize(found, elements->mesh));
   TRY(RESIZE(*u, node_count(elements->mesh)));
-  TRY(parallel_for(threads_of(elements), count, GRAIN, initialise_piece,
-                   &(prolongation){loads, found, u->at, first, false}, error));
-  return parallel_for(1, count, INT_MAX, initialise_piece, &(prolongation){loads, found, u->at, first, true},
+  return cache_update(elements, &(pair_visitor){initialise, &(prolongation){loads, found, .u = u->at}},
                       error);
 }

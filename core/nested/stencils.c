@@ -1,6 +1,6 @@
 #include "nested/stencils.h"
 
-enum { GRAIN = 256 };
+enum { GRAIN = 256, LOOK_UP_GRAIN = 4096 };
 
 void stencils_free(stencil_table *table) {
   free(table->of_pair.at);
@@ -73,29 +73,54 @@ VECTORIZED strata_status compute_piece(void *context, piece items, strata_error 
   return STRATA_OK;
 }
 
-KERNEL strata_status assign(int p, stencil_table *table, const element_cache *cache, const uint8_t *fixed,
-                            int j) {
-  const pair *divided = &cache->mesh->pairs.at[j];
-  const int first = cached_element(cache, divided->parent[0]),
-            second = sides_of(divided) == 2 ? cached_element(cache, divided->parent[1]) : INT_MAX;
-  const bool fixed_base = fixed[pair_nodes(p, cache->mesh, j)[black_size(p) + own_red_size(p)]];
-  const uint64_t key = key_of(fixed_base ? ~first : first, second);
-  table->of_pair.at[j] = map_get(&table->shared, key);
-  if (table->of_pair.at[j] >= 0) return STRATA_OK;
-  table->of_pair.at[j] = (int)table->model.count;
-  TRY(PUSH(table->model, j));
-  const bool shared = cache->links.at[first].shared && (second == INT_MAX || cache->links.at[second].shared);
-  return shared ? map_set(&table->shared, key, table->of_pair.at[j]) : STRATA_OK;
+/* The element that the children of a pair's parent follow from. */
+static inline int source_of(const element_cache *cache, int j, int which) {
+  const int child = cached_element(cache, half_child(j, which, 0));
+  return cache->has_pool && cache->links.at[child].kind == BINNED
+             ? child
+             : cached_element(cache, cache->mesh->pairs.at[j].parent[which]);
 }
 
-strata_status stencils_assign(stencil_table *table, const element_cache *cache, const uint8_t *fixed) {
-  const int known = max_int((int)table->of_pair.count, cache->mesh->roots), p = degree_of(cache);
-  TRY(RESIZE(table->of_pair, cache->mesh->pairs.count));
-  for (int j = known; j < cache->mesh->pairs.count; j++) TRY(assign(p, table, cache, fixed, j));
+static inline uint64_t key_for(const computation *job, int j, bool *shared) {
+  const element_cache *cache = job->cache;
+  const int p = degree_of(cache), first = source_of(cache, j, 0),
+            second = sides_of(&cache->mesh->pairs.at[j]) == 2 ? source_of(cache, j, 1) : INT_MAX;
+  const bool fixed_base = job->fixed[pair_nodes(p, cache->mesh, j)[black_size(p) + own_red_size(p)]];
+  *shared = cache->links.at[first].kind != OWN && (second == INT_MAX || cache->links.at[second].kind != OWN);
+  return key_of(fixed_base ? ~first : first, second);
+}
+
+static strata_status look_up(void *context, piece items, strata_error *error) {
+  (void)error;
+  const computation *job = context;
+  bool shared;
+  for (int j = job->first + items.begin; j < job->first + items.end; j++)
+    job->table->of_pair.at[j] = map_get(&job->table->shared, key_for(job, j, &shared));
   return STRATA_OK;
 }
 
-strata_status stencils_compute(stencil_table *table, const element_cache *cache, const uint8_t *fixed) {
+static strata_status add_stencil(const computation *job, int j) {
+  stencil_table *table = job->table;
+  bool shared;
+  const uint64_t key = key_for(job, j, &shared);
+  if ((table->of_pair.at[j] = map_get(&table->shared, key)) >= 0) return STRATA_OK;
+  table->of_pair.at[j] = (int)table->model.count;
+  TRY(PUSH(table->model, j));
+  return shared ? map_set(&table->shared, key, table->of_pair.at[j]) : STRATA_OK;
+}
+
+static strata_status assign(stencil_table *table, const element_cache *cache, const uint8_t *fixed) {
+  const int count = pair_count(cache->mesh);
+  computation job = {table, cache, fixed, max_int((int)table->of_pair.count, cache->mesh->roots)};
+  TRY(RESIZE(table->of_pair, count));
+  TRY(parallel_for(threads_of(cache), count - job.first, LOOK_UP_GRAIN, look_up, &job, NULL));
+  for (int j = job.first; j < count; j++)
+    if (RARELY(table->of_pair.at[j] < 0)) TRY(add_stencil(&job, j));
+  return STRATA_OK;
+}
+
+strata_status stencils_update(stencil_table *table, const element_cache *cache, const uint8_t *fixed) {
+  TRY(assign(table, cache, fixed));
   const int first = (int)(table->matrices.count / stencil_size(degree_of(cache)));
   TRY(RESIZE(table->matrices, table->model.count * stencil_size(degree_of(cache))));
   return parallel_for(threads_of(cache), (int)table->model.count - first, GRAIN, compute_piece,

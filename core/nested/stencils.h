@@ -13,8 +13,7 @@ typedef struct {
 void stencils_free(stencil_table *table);
 
 /* Gives the pairs divided since the last call their stencils, and computes those that are new. */
-strata_status stencils_assign(stencil_table *table, const element_cache *cache, const uint8_t *fixed);
-strata_status stencils_compute(stencil_table *table, const element_cache *cache, const uint8_t *fixed);
+strata_status stencils_update(stencil_table *table, const element_cache *cache, const uint8_t *fixed);
 
 /* A stencil's matrices follow each other in this order. Rows of Dirichlet nodes and ghosts are zero. */
 typedef struct {

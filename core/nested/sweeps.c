@@ -5,6 +5,8 @@
 /* A bucket is an eighth of an octave: the leading bits of a float. */
 enum { PER_OCTAVE = 8, BUCKET_SHIFT = 20, BUCKETS = 256 * PER_OCTAVE };
 
+enum { GRAIN = 8192 };
+
 /* A threshold reckons with this many generations. Few leaves need more, and those are singular anyway. */
 enum { FORESIGHT = 4 };
 
@@ -36,10 +38,36 @@ static float least_in(int bucket) {
   return squared;
 }
 
-static void take_census(const float_list *squared, census *c) {
-  *c = (census){{0}};
-  for (ptrdiff_t slot = 0; slot < squared->count; slot++) c->at_least[bucket_of(squared->at[slot])]++;
-  for (int b = BUCKETS - 1; b >= 0; b--) c->at_least[b] += c->at_least[b + 1];
+/* The leaves are counted in so many shares, for threads. */
+enum { SHARES = 8 };
+
+typedef struct {
+  const float_list *squared;
+  int in_bucket[SHARES][BUCKETS];
+} tally;
+
+static strata_status count_share(void *context, piece share, strata_error *error) {
+  (void)error;
+  tally *job = context;
+  const ptrdiff_t count = job->squared->count, end = count * share.end / SHARES;
+  for (ptrdiff_t slot = count * share.begin / SHARES; slot < end; slot++)
+    job->in_bucket[share.index][bucket_of(job->squared->at[slot])]++;
+  return STRATA_OK;
+}
+
+static strata_status take_census(const float_list *squared, int threads, census *c) {
+  const int shares = threads > 1 ? SHARES : 1;
+  SCOPED tally *job = malloc(sizeof *job);
+  if (!job) return STRATA_NO_MEMORY;
+  job->squared = squared;
+  zero_between(job->in_bucket, 0, shares, sizeof *job->in_bucket);
+  TRY(parallel_for(threads, SHARES, SHARES / shares, count_share, job, NULL));
+  c->at_least[BUCKETS] = 0;
+  for (int b = BUCKETS - 1; b >= 0; b--) {
+    c->at_least[b] = c->at_least[b + 1];
+    for (int k = 0; k < shares; k++) c->at_least[b] += job->in_bucket[k][b];
+  }
+  return STRATA_OK;
 }
 
 /* The highest threshold that would add that many nodes if the solution were smooth; never bucket 0. */
@@ -92,16 +120,36 @@ static strata_status follow_divisions(sweeper *s, strata_error *error) {
   return STRATA_OK;
 }
 
-static strata_status choose_leaves(sweeper *s, int threshold) {
-  const int_list *leaves = &s->mesh->leaves;
-  TRY(tree_list_leaves(s->mesh));
-  TRY(RESIZE(s->chosen, leaves->count));
-  ptrdiff_t count = 0;
-  for (ptrdiff_t i = 0; i < leaves->count; i++) {
-    s->chosen.at[count] = leaves->at[i];
-    count += bucket_of_leaf(s, leaves->at[i]) >= threshold;
+typedef struct {
+  const sweeper *s;
+  int threshold;
+  piece chosen[MAX_PIECES]; /* each at the start of its own items */
+} choice;
+
+static strata_status choose_piece(void *context, piece items, strata_error *error) {
+  (void)error;
+  choice *job = context;
+  const sweeper *s = job->s;
+  const int *leaves = s->mesh->leaves.at, threshold = job->threshold;
+  int end = items.begin;
+  for (int i = items.begin; i < items.end; i++) {
+    s->chosen.at[end] = leaves[i];
+    end += bucket_of_leaf(s, leaves[i]) >= threshold;
   }
-  s->chosen.count = count;
+  job->chosen[items.index] = (piece){items.begin, end, items.index};
+  return STRATA_OK;
+}
+
+static strata_status choose_leaves(sweeper *s, int threshold) {
+  choice job = {s, .threshold = threshold};
+  TRY(tree_list_leaves(s->mesh));
+  TRY(RESERVE(s->chosen, s->mesh->leaves.count));
+  TRY(parallel_for(threads_of(s->elements), (int)s->mesh->leaves.count, GRAIN, choose_piece, &job, NULL));
+  s->chosen.count = 0;
+  for (const piece *at = job.chosen; at < job.chosen + MAX_PIECES;
+       s->chosen.count += at->end - at->begin, at++)
+    memmove(s->chosen.at + s->chosen.count, s->chosen.at + at->begin,
+            (size_t)(at->end - at->begin) * sizeof(int));
   return STRATA_OK;
 }
 
@@ -181,11 +229,11 @@ strata_status grow_in_sweeps(marker *m, element_cache *elements, tree_loads *loa
   SCOPED_BY(sweeper_free) sweeper s = {m->mesh, elements->mesh, elements, loads, found, .u = u};
   const int p = degree_of(elements), before = node_count(s.mesh), target = m->nodes;
   census c;
-  take_census(&found->pair_mean, &c);
+  TRY(take_census(&found->pair_mean, threads_of(elements), &c));
   const int last = threshold_for(&c, p, target - before), near = target < SMALL_MESH ? 0 : last - PER_OCTAVE;
   TRY(grade(&s, &m->vertices, least_in(last), before + (int)(MOST_GRADED * (target - before)), error));
   for (int round = 0; node_count(s.mesh) < target; round++) {
-    if (round) take_census(&found->pair_mean, &c);
+    if (round) TRY(take_census(&found->pair_mean, threads_of(elements), &c));
     if (!c.at_least[1]) break;
     const int threshold = threshold_for(&c, p, share_of_round(round, target) * (target - node_count(s.mesh)));
     TRY(sweep(&s, threshold, near, target, error));

@@ -77,7 +77,7 @@ double energy_near_sources(const element_cache *cache, const double *u) {
     const double weight = weight_near_sources(cache->table.form, &shape);
     if (weight == 1) continue;
     gather(degree_of(cache), mesh, t, u, local);
-    sum += (1 - weight) * element_energy(&cache->table, cached_element(cache, t), local);
+    sum += (1 - weight) * leaf_energy(cache, t, local);
   }
   return sum;
 }

@@ -1,6 +1,6 @@
 #include "problem/options.h"
 
-#include "adapt/marking.h"
+#include "adapt/hp_strategy.h"
 #include "base/text.h"
 #include "general/indicator.h"
 #include "mesh/division.h"
@@ -17,6 +17,8 @@ static const char *coordinates_choice(int index) { return WORD(index, "planar", 
 static const char *curved_choice(int index) { return WORD(index, "auto", "fit", "off"); }
 static const char *solver_choice(int index) { return WORD(index, "multigrid", "direct"); }
 static const char *discretization_choice(int index) { return WORD(index, "auto", "nested", "general"); }
+static const char *adaptivity_choice(int index) { return WORD(index, "h", "hp"); }
+static const char *hp_choice(int index) { return hp_strategy_at(index) ? hp_strategy_at(index)->name : NULL; }
 static const char *division_choice(int index) { return division_at(index) ? division_at(index)->name : NULL; }
 static const char *indicator_choice(int index) {
   return indicator_at(index) ? indicator_at(index)->name : NULL;

@@ -7,7 +7,7 @@
 static const double CONSISTENCY = 3;
 
 strata_status dual_init(dual_solution *dual, const broken_space *space) {
-  TRY(ALLOCATE(dual->z, space->a->size));
+  TRY(ALLOCATE(dual->z, dual->size = space->a->size));
   return ALLOCATE(dual->indicators, space->leaves.count);
 }
 
@@ -40,8 +40,7 @@ static strata_status solve(const survey *sv, double *b, double *z, double *size,
   for (int i = 0; i < count; i++) loaded |= b[i] != 0 && !sv->space->a->fixed[i];
   *size = 0;
   for (int round = 0; round < 2 && loaded; round++) {
-    TRY(solver_solve_aside(sv->solver, b, z, round ? share * *size : DBL_MAX, 16 * DBL_EPSILON * *size,
-                           error));
+    TRY(solve_aside(sv->view, b, z, round ? share * *size : DBL_MAX, 16 * DBL_EPSILON * *size, error));
     *size = sqrt(fabs(dot(count, b, z)));
   }
   return STRATA_OK;
@@ -81,20 +80,20 @@ static void add_data_errors(const survey *sv, const residual *r, double *shares)
 static double size_of_terms(const survey *sv, const double *z, int leaf) {
   const int *nodes = leaf_nodes(&sv->space->leaves, leaf);
   double sum = 0;
-  for (int i = 0; i < triangle_size(sv->space->degree); i++)
-    sum += fabs(sv->residual[nodes[i]] * z[nodes[i]]);
+  for (int c = 0; c < 3; c++) sum += fabs(sv->surplus[nodes[c]] * z[nodes[c]]);
   return sum;
 }
 
 /* R(z_h) is what the solver and the quadrature of the system have left. It is itself found by quadrature, so
- * it counts several times. The leaves share it by the sizes of its terms. */
+ * it counts several times. The leaves share it by the sizes of its terms at their vertices. */
 static void add_consistency_error(const survey *sv, const double *z, double *shares) {
-  const broken_space *space = sv->space;
-  const double total = CONSISTENCY * fabs(dot(space->a->size, sv->residual, z));
+  const int leaves = sv->space->leaves.count;
+  const double total = CONSISTENCY * fabs(dot(sv->space->a->size, sv->residual, z));
   double sum = 0;
   if (!(total > 0)) return;
-  for (int k = 0; k < space->leaves.count; k++) sum += size_of_terms(sv, z, k);
-  for (int k = 0; k < space->leaves.count; k++) shares[k] += total * (size_of_terms(sv, z, k) / sum);
+  for (int k = 0; k < leaves; k++) sum += size_of_terms(sv, z, k);
+  for (int k = 0; k < leaves; k++)
+    shares[k] += total * (sum > 0 ? size_of_terms(sv, z, k) / sum : 1.0 / leaves);
 }
 
 /* On a mesh too coarse to have any z_h, the errors of u and z are not local, and their norms are multiplied.

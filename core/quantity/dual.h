@@ -8,6 +8,7 @@
 #include "quantity/survey.h"
 
 typedef struct {
+  int size;           /* of z */
   double *z;          /* for each node */
   double *indicators; /* of its error in the energy norm, for each leaf */
 } dual_solution;

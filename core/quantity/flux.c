@@ -1,5 +1,6 @@
 #include "quantity/flux.h"
 
+#include "hp/function.h"
 #include "quantity/load.h"
 
 typedef struct {
@@ -53,6 +54,15 @@ static strata_status interpolate_weight(const lifter *l, int side, strata_error 
   return STRATA_OK;
 }
 
+/* The dual solution has to make up for all of W inside the leaves. Where those have a lower degree than the
+ * nodes, W must be no steeper than the weight. */
+static void flatten(const lifter *l, const bool *measured) {
+  const int n = triangle_size(l->space->degree);
+  for (int k = 0; k < l->space->leaves.count; k++)
+    if (dot(n, values_on(l, k), values_on(l, k)) > 0)
+      extend_from_edges(l->space->leaves.layout, measured + 3 * (ptrdiff_t)k, values_on(l, k));
+}
+
 static strata_status subtract_flux(const lifter *l, int side, double *value, residual *load,
                                    strata_error *error) {
   const modal_tables *tables = l->space->tables;
@@ -87,7 +97,7 @@ static double point_sources(const lifter *l) {
   double sum = 0;
   EACH_ITEM (p, l->sv->form->points) {
     if (!is_source(l->sv->form, p)) continue;
-    const location where = locate_in(l->space, p->root, p->point);
+    const location where = locate_vertex(l->space, p->vertex);
     basis_values at;
     nodal_basis(l->space->leaves.layout, where.reference, &at);
     sum += p->value * dot(triangle_size(l->space->degree), at.value, values_on(l, where.leaf));
@@ -109,6 +119,7 @@ strata_status correct_flux(const survey *sv, const measure *m, broken_function *
   find_cuts(&l, measured);
   for (int side = 0; side < sides; side++)
     if (measured[side]) TRY(interpolate_weight(&l, side, error));
+  if (has_smaller_space(sv->view)) flatten(&l, measured);
   for (int side = 0; side < sides; side++)
     if ((w->open[side] |= space->sides[side].held) && touches(&l, side))
       TRY(subtract_flux(&l, side, &out->value, load, error));

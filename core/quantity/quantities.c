@@ -16,18 +16,36 @@ void appraisal_free(appraisal *ap) {
   free(ap->shares);
 }
 
+/* Under hp, R of a nodal function has the error of the mesh too, and R of a hat function does not. */
+static strata_status find_surpluses(const survey *sv, double *surplus) {
+  const leaf_mesh *leaves = &sv->space->leaves;
+  SCOPED bool *counted = NULL;
+  TRY(ALLOCATE(counted, leaves->node_count));
+  for (int k = 0; k < leaves->count; k++)
+    for (int i = 0; i < triangle_size(sv->space->degree); i++) {
+      const int *nodes = leaf_nodes(leaves, k);
+      const vec2 at = leaves->layout->reference[i];
+      const double hats[3] = {1 - at.x - at.y, at.x, at.y};
+      for (int c = 0; c < 3 && !counted[nodes[i]]; c++)
+        if (!sv->space->a->fixed[nodes[c]]) surplus[nodes[c]] += hats[c] * sv->residual[nodes[i]];
+      counted[nodes[i]] = true;
+    }
+  return STRATA_OK;
+}
+
 strata_status begin_survey(survey *sv, double **storage) {
   leaf_mesh *leaves = &sv->eq->space.leaves;
-  TRY(ALLOCATE(*storage, leaves->node_count));
+  TRY(ALLOCATE(*storage, 2 * (ptrdiff_t)leaves->node_count));
   TRY(leaves_index(leaves));
   for (int i = 0; i < leaves->node_count; i++) sv->scale = larger(sv->scale, fabs(sv->u[i]));
   if (sv->scale == 0) sv->scale = 1;
   EACH_ITEM (p, sv->form->points)
     if (is_source(sv->form, p))
-      add_point_load(sv->space, locate_in(sv->space, p->root, p->point), p->value, &sv->eq->r);
+      add_point_load(sv->space, locate_vertex(sv->space, p->vertex), p->value, &sv->eq->r);
   residual_at_nodes(sv->space, &sv->eq->r, *storage);
   sv->residual = *storage;
-  return STRATA_OK;
+  sv->surplus = *storage + leaves->node_count;
+  return find_surpluses(sv, *storage + leaves->node_count);
 }
 
 static void mark_defect(reading *r) {

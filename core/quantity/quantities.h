@@ -15,8 +15,8 @@ typedef struct {
 
 void appraisal_free(appraisal *ap);
 
-/* Sets the survey's scale and residual, before bound_error uses up the moments. The caller has set the rest,
- * and frees `storage`. */
+/* Sets the survey's scale, residual and surplus, before bound_error uses up the moments. The caller has set
+ * the rest, and frees `storage`. */
 strata_status begin_survey(survey *sv, double **storage);
 
 /* Unless `all`, only the goal is up to date afterwards. */

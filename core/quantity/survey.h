@@ -7,13 +7,14 @@ typedef struct {
   equilibrator *eq;
   const broken_space *space;
   const weak_form *form;
-  solver *solver;
+  const nodal_view *view;
   const double *u;
   double relative_error;  /* in the energy norm */
   double rounding;        /* the same norm of the rounding error */
   bool data_jump;         /* the given values do */
   double scale;           /* the largest |u|, or 1 */
   const double *residual; /* R of each nodal function */
+  const double *surplus;  /* R of each free vertex's hat function, at its node */
 } survey;
 
 /* Why a value has no finite error. */
@@ -45,4 +46,11 @@ static inline defect defect_at(const survey *sv, int kind, location where) {
 /* Where a point of a start triangle's chart lies now. The leaves have their index. */
 static inline location locate_in(const broken_space *space, int root, vec2 point) {
   return locate_on_leaves(space->d->mesh, &space->leaves, root, point);
+}
+
+/* In the first leaf that has it. */
+static inline location locate_vertex(const broken_space *space, int vertex) {
+  int corner = 0;
+  while (corner_node(space, corner) != vertex) corner++;
+  return (location){corner / 3, along_edge(corner % 3, 0)};
 }

@@ -16,6 +16,9 @@ typedef struct {
   const strata_run *run;
   const phase *phase;
   int threads;
+  hierarchy raised; /* under hp: the run's, with the nodes of the phase's highest degree */
+  double *raised_u;
+  const double *u;    /* at the nodes */
   leaf_mesh leaves;   /* of the phase: the snapshot's cells, and their nodes its first points */
   int_list originals; /* for each further point, the node that it is a copy of */
   int *node_roots;    /* for each node, a start triangle that it is in */

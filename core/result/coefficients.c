@@ -24,6 +24,21 @@ static void visit(void *context, const added_nodes *division) {
   BY_DEGREE(job->degree, convert, job, division);
 }
 
+/* Under hp the tree has only vertices. Any other node has what the degree adds to the linear function. */
+static void convert_raised_nodes(const leaf_mesh *leaves, const conversion *job) {
+  for (int k = 0; k < leaves->count; k++) {
+    const int *nodes = leaf_nodes(leaves, k), p = leaves->layout->degree;
+    const double *u = job->u;
+    for (int i = 3; i < triangle_size(p); i++) {
+      const vec2 rise = {u[nodes[1]] - u[nodes[0]], u[nodes[2]] - u[nodes[0]]};
+      job->coefficient[nodes[i]] = u[nodes[i]] - u[nodes[0]] - inner(rise, leaves->layout->reference[i]);
+      for (int c = 0; c < 3; c++)
+        if (leaves->layout->lattice[i][c])
+          job->level[nodes[i]] = max_int(job->level[nodes[i]], job->level[nodes[c]]);
+    }
+  }
+}
+
 strata_status add_hierarchical_coefficients(const snapshot_builder *b) {
   const hierarchy *mesh = &b->run->mesh;
   const int p = mesh->layout.degree, places = (2 * p + 1) * (2 * p + 1);
@@ -34,10 +49,11 @@ strata_status add_hierarchical_coefficients(const snapshot_builder *b) {
     nodal_basis(&mesh->layout, lattice_point(p, place), &at);
     memcpy(basis_at[place], at.value, (size_t)triangle_size(p) * sizeof *at.value);
   }
-  conversion job = {p, b->phase->u, .basis_at = basis_at};
+  conversion job = {p, b->u, .basis_at = basis_at};
   TRY(add_array(b, "hierarchical_coefficient", STRATA_ON_POINTS, STRATA_DOUBLE, 1, &job.coefficient));
   TRY(add_array(b, "level", STRATA_ON_POINTS, STRATA_INT, 1, &job.level));
   memcpy(job.coefficient, job.u, (size_t)b->leaves.node_count * sizeof *job.u);
   mesh->methods->visit_divisions(mesh, b->phase->extent, &b->leaves, b->threads, visit, &job);
+  if (is_hp(b->run)) convert_raised_nodes(&b->leaves, &job);
   return STRATA_OK;
 }

@@ -18,12 +18,14 @@ static strata_status evaluate(const strata_run *run, const phase *record, int co
     if (cell != NO_TRIANGLE) TRY(PUSH(cells, cell));
   }
   TRY(run->mesh.methods->leaves(&run->mesh, record->extent,
-                                cells.count < record->extent.leaves ? &cells : NULL, &leaves));
+                                record->u && cells.count < record->extent.leaves ? &cells : NULL, &leaves));
   TRY(leaves_index(&leaves));
-  for (ptrdiff_t i = 0; i < count; i++)
-    values[i] = cell_of_point[i] == NO_TRIANGLE
-                    ? NAN
-                    : value_at(&leaves, record->u, leaves_locate(&leaves, cell_of_point[i], points[i]));
+  for (ptrdiff_t i = 0; i < count; i++) {
+    values[i] = NAN;
+    if (cell_of_point[i] == NO_TRIANGLE) continue;
+    const location where = leaves_locate(&leaves, cell_of_point[i], points[i]);
+    values[i] = record->u ? value_at(&leaves, record->u, where) : function_at(&record->modal, where, NULL);
+  }
   return STRATA_OK;
 }
 

@@ -73,7 +73,7 @@ static strata_status extrapolate_to_pole(const snapshot_builder *b, location nod
     TRY(form_evaluate(&b->run->form, &b->run->form.coefficients.code,
                       &(evaluation_points){1, 1, &point.x, &point.y, &b->leaves.at[node.leaf].root, NULL},
                       k));
-    inside[i] = flux_at(&b->leaves, where, slope_at(&b->leaves, b->phase->u, where), k, 1, 0);
+    inside[i] = flux_at(&b->leaves, where, slope_at(&b->leaves, b->u, where), k, 1, 0);
   }
   if (pole) *flux = between3(inside[1], inside[0], 2);
   return STRATA_OK;
@@ -84,7 +84,7 @@ KERNEL strata_status add_cell(int p, const averaging *job, int cell, const doubl
   const int n = triangle_size(p), *nodes = leaves->nodes + (ptrdiff_t)cell * n;
   const affine_map f = leaf_map(leaves, cell);
   double u[MAX_NODES], dx[MAX_NODES], dy[MAX_NODES], least = k[0];
-  for (int i = 0; i < n; i++) u[i] = job->b->phase->u[nodes[i]] - job->b->phase->u[nodes[0]];
+  for (int i = 0; i < n; i++) u[i] = job->b->u[nodes[i]] - job->b->u[nodes[0]];
   for (int i = 1; step && i < n; i++) least = smaller(least, k[i]);
   product(n, n, job->dx, u, dx);
   product(n, n, job->dy, u, dy);

@@ -2,6 +2,7 @@
 
 void phase_free(phase *record) {
   free(record->u);
+  function_free(&record->modal);
   free(record->squared_indicators);
   free(record->row);
   free(record->dual);

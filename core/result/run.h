@@ -5,13 +5,14 @@
 #include "fem/basis.h"
 #include "fem/singular.h"
 #include "form/form.h"
-#include "mesh/hierarchy.h"
+#include "hp/function.h"
 #include "problem/options.h"
 #include "result/history.h"
 
 typedef struct {
   extent extent;             /* of the hierarchy then */
-  double *u;                 /* for each node */
+  double *u;                 /* for each node; or NULL, and ... */
+  hp_function modal;         /* ... the leaves have degrees of their own. The nodes are then of the highest */
   float *squared_indicators; /* for each leaf, in units of `unit` */
   double unit;
   double *row; /* of the history */
@@ -41,6 +42,8 @@ struct strata_run {
 
 /* Phase -1 is the last. */
 strata_status find_phase(const strata_run *run, int number, const phase **record, strata_error *error);
+
+static inline bool is_hp(const strata_run *run) { return run->option[OPTION_ADAPTIVITY] == ADAPTIVITY_HP; }
 
 static inline int most_threads(const strata_run *run) {
   return thread_count((int)run->option[OPTION_THREADS]);

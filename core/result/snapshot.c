@@ -10,6 +10,7 @@ enum { BATCH_POINTS = 1024 };
 
 static void builder_free(snapshot_builder *b) {
   leaves_free(&b->leaves);
+  free(b->raised_u);
   free(b->node_roots);
   free(b->originals.at);
   strata_snapshot_destroy(b->out);
@@ -48,7 +49,7 @@ static strata_status fill_points(void *context, piece nodes, strata_error *error
     }
     TRY(form_evaluate(&b->run->form, &b->run->form.exact.code,
                       &(evaluation_points){count, 1, x, y, b->node_roots + first, NULL}, job->error + first));
-    for (int i = first; i < first + count; i++) job->error[i] = b->phase->u[i] - job->error[i];
+    for (int i = first; i < first + count; i++) job->error[i] = b->u[i] - job->error[i];
   }
   return STRATA_OK;
 }
@@ -61,7 +62,7 @@ static strata_status add_points(snapshot_builder *b) {
     for (int i = 0; i < n; i++) b->node_roots[b->leaves.nodes[(ptrdiff_t)k * n + i]] = b->leaves.at[k].root;
   double *u;
   TRY(add_array(b, "u", STRATA_ON_POINTS, STRATA_DOUBLE, 1, &u));
-  memcpy(u, b->phase->u, (size_t)b->leaves.node_count * sizeof *u);
+  memcpy(u, b->u, (size_t)b->leaves.node_count * sizeof *u);
   TRY(add_hierarchical_coefficients(b));
   if (b->run->form.has_exact) TRY(add_array(b, "error", STRATA_ON_POINTS, STRATA_DOUBLE, 1, &job.error));
   return parallel_for(b->threads, b->leaves.node_count, SNAPSHOT_GRAIN, fill_points, &job, NULL);
@@ -126,17 +127,37 @@ static strata_status add_goal_arrays(const snapshot_builder *b) {
   return add_copy(b, "goal_indicator", STRATA_ON_CELLS, b->phase->goal_indicators);
 }
 
-static strata_status build(snapshot_builder *b) {
+static strata_status take_leaves(snapshot_builder *b) {
   const hierarchy *mesh = &b->run->mesh;
-  b->threads = threads_for(most_threads(b->run), b->phase->extent.nodes);
-  TRY(mesh->methods->leaves(mesh, b->phase->extent, NULL, &b->leaves));
+  b->u = b->phase->u;
+  if (b->u) return mesh->methods->leaves(mesh, b->phase->extent, NULL, &b->leaves);
+  layout highest;
+  layout_init(&highest, b->phase->modal.highest);
+  b->raised = hierarchy_raised(mesh, &highest);
+  TRY(mesh->methods->leaves(&b->raised, b->phase->extent, NULL, &b->leaves));
+  TRY(ALLOCATE(b->raised_u, b->leaves.node_count));
+  b->u = b->raised_u;
+  return function_to_nodes(&b->phase->modal, &b->leaves, b->raised_u);
+}
+
+static strata_status add_degrees(const snapshot_builder *b) {
+  int *degree;
+  TRY(add_array(b, "degree", STRATA_ON_CELLS, STRATA_INT, 1, &degree));
+  for (int k = 0; k < b->leaves.count; k++) degree[k] = b->phase->modal.degree[k];
+  return STRATA_OK;
+}
+
+static strata_status build(snapshot_builder *b) {
+  TRY(take_leaves(b));
+  b->threads = threads_for(most_threads(b->run), b->leaves.node_count);
   TRY(ALLOCATE(b->out, 1));
-  *b->out = (strata_snapshot){mesh->layout.degree, b->leaves.node_count, .cell_count = b->leaves.count};
+  *b->out = (strata_snapshot){b->leaves.layout->degree, b->leaves.node_count, .cell_count = b->leaves.count};
   TRY(copy_nodes_at_jumps(b));
   TRY(add_points(b));
   TRY(add_cells(b));
   TRY(add_flux_array(b));
   if (b->phase->dual) TRY(add_goal_arrays(b));
+  if (is_hp(b->run)) TRY(add_degrees(b));
   TRY(carry_input_arrays(b));
   if (b->originals.count) return fill_copies(b);
   b->out->cells = b->leaves.nodes;

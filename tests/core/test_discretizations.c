@@ -65,6 +65,48 @@ TEST(so_have_tensors_jumps_robin_conditions_and_null_spaces) {
           OPTIONS(option("degree=%d", p), CASES[i][0], CASES[i][1], CASES[i][2], "max_unknowns=2000")));
 }
 
+/* In the energy norm, as a share of the estimate: from a run's last solution to the general one on its mesh.
+ */
+static double gap_from_general(const strata_run *run) {
+  stepper s;
+  stepper_start(&s, run, GENERAL_DIRECT);
+  stepper_follow(&s, run, -1);
+  memcpy(s.solution.u.at, run->phases.at[run->phases.count - 1].u,
+         (size_t)s.solution.a.size * sizeof(double));
+  stepper_restart(&s);
+  assert_int_equal(solver_cycle(&s.solution.solver, 1), STRATA_OK);
+  const double gap = s.solution.solver.step / last(run, "error_estimate");
+  stepper_free(&s);
+  return gap;
+}
+
+#define SMOOTH_DATA                                                                                        \
+  "diffusion=2 + sin(9*x)*cos(7*y)", "diffusion_xy=0.3*x*y", "reaction=50*exp(x - y)", "source_term=auto", \
+      "exact_solution=sin(11*x*y) + exp(-99*(x - 0.4)^2)", "boundary_conditions=u = exact"
+
+/* A load is inherited while its squared error is under a thousandth of the squared indicators. */
+TEST(sampled_elements_and_inherited_loads_change_a_small_share_of_the_error) {
+  for (int p = 1; p <= 6; p++) {
+    strata_run *run = run_on(square_domain(3, 2), OPTIONS(SMOOTH_DATA, option("degree=%d", p),
+                                                          "solver=direct", "max_unknowns=40000"));
+    assert_between(gap_from_general(run), 1e-9, sqrt(1e-3));
+    strata_run_destroy(run);
+  }
+}
+
+/* At degree 1 they have other data terms. */
+TEST(sampled_elements_give_the_same_estimate_on_a_large_start_mesh) {
+  for (int p = 2; p <= 4; p++) {
+    strata_run *runs[2];
+    for (int k = 0; k < 2; k++)
+      runs[k] = run_on(square_domain(72, 4), OPTIONS(SMOOTH_DATA, option("degree=%d", p), "max_phases=1",
+                                                     k ? "discretization=general" : "discretization=nested"));
+    assert_near(last(runs[0], "energy_error") / last(runs[1], "energy_error"), 1, 1e-3);
+    assert_near(last(runs[0], "error_estimate") / last(runs[1], "error_estimate"), 1, 0.02);
+    for (int k = 0; k < 2; k++) strata_run_destroy(runs[k]);
+  }
+}
+
 /* Without data oscillation, and above degree 1, they have the same estimate too. */
 TEST(uniform_runs_have_the_same_history) {
   const char *const columns[] = {"unknowns", "error_estimate", "energy_norm", "integral", "flux_1"};
@@ -106,6 +148,8 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(every_problem_of_the_gallery_has_the_same_solution_on_the_same_mesh),
       cmocka_unit_test(so_have_tensors_jumps_robin_conditions_and_null_spaces),
+      cmocka_unit_test(sampled_elements_and_inherited_loads_change_a_small_share_of_the_error),
+      cmocka_unit_test(sampled_elements_give_the_same_estimate_on_a_large_start_mesh),
       cmocka_unit_test(uniform_runs_have_the_same_history),
       cmocka_unit_test(the_general_one_converges_at_the_optimal_rate_by_multigrid),
       cmocka_unit_test(the_nested_one_refuses_by_name_what_it_cannot_take),

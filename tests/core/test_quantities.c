@@ -247,20 +247,35 @@ TEST(mistakes_are_refused_by_name) {
     assert_contains(failure_on(square_domain(2, 0), OPTIONS(CASES[i][0])).message, CASES[i][1]);
 }
 
+TEST(a_point_source_off_the_vertices_leaves_no_lasting_error) {
+  static const double AT[][2] = {{0.3, 0.4}, {0.26, 0.49}, {0.6, 0.15}, {0.51, 0.8}};
+  for (int i = 0; i < COUNT_OF(AT); i++) {
+    strata_run *run = run_on(
+        square_domain(4, 2),
+        OPTIONS("source_term=0", "degree=3", "goal=q", "tolerance=1e-5", "quantities=q = u at (0.9, 0.9)",
+                option("boundary_conditions=flux = 2*pi at (%g, %g)\nu = -log(hypot(x - %g, y - %g))",
+                       AT[i][0], AT[i][1], AT[i][0], AT[i][1])));
+    assert_honest(run, "q", -log(hypot(0.9 - AT[i][0], 0.9 - AT[i][1])), 1e-5);
+    strata_run_destroy(run);
+  }
+}
+
 int main(void) {
-  const struct CMUnitTest tests[] = {cmocka_unit_test(values_integrals_and_maxima),
-                                     cmocka_unit_test(regions_that_no_edge_follows),
-                                     cmocka_unit_test(the_flux_under_each_rule),
-                                     cmocka_unit_test(with_a_tensor_that_varies),
-                                     cmocka_unit_test(with_a_negative_reaction),
-                                     cmocka_unit_test(on_curves_bodies_of_revolution_and_surfaces),
-                                     cmocka_unit_test(beside_a_point_source),
-                                     cmocka_unit_test(what_grows_without_end_is_singular),
-                                     cmocka_unit_test(what_stays_finite_at_a_corner_is_not),
-                                     cmocka_unit_test(poles_of_the_formula_along_a_line),
-                                     cmocka_unit_test(a_thin_layer_is_not_singular),
-                                     cmocka_unit_test(a_point_between_two_values_has_none),
-                                     cmocka_unit_test(what_has_no_value_says_why),
-                                     cmocka_unit_test(mistakes_are_refused_by_name)};
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(values_integrals_and_maxima),
+      cmocka_unit_test(regions_that_no_edge_follows),
+      cmocka_unit_test(the_flux_under_each_rule),
+      cmocka_unit_test(with_a_tensor_that_varies),
+      cmocka_unit_test(with_a_negative_reaction),
+      cmocka_unit_test(on_curves_bodies_of_revolution_and_surfaces),
+      cmocka_unit_test(beside_a_point_source),
+      cmocka_unit_test(what_grows_without_end_is_singular),
+      cmocka_unit_test(what_stays_finite_at_a_corner_is_not),
+      cmocka_unit_test(poles_of_the_formula_along_a_line),
+      cmocka_unit_test(a_thin_layer_is_not_singular),
+      cmocka_unit_test(a_point_between_two_values_has_none),
+      cmocka_unit_test(what_has_no_value_says_why),
+      cmocka_unit_test(mistakes_are_refused_by_name),
+      cmocka_unit_test(a_point_source_off_the_vertices_leaves_no_lasting_error)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -95,6 +95,20 @@ TEST(with_every_kind_of_rule) {
                                            "dx(y*(x < 0.4))", "boundary_conditions", RULES)) > 200);
 }
 
+TEST(under_hp) {
+  static const char *const CASES[][6] = {
+      {"quantities", "q = integral(flux) on x == 1", "goal", "q", "degree", "1"},
+      {"hp_strategy", "efficiency", "boundary_conditions", "flux = nx*y^2", "source_term", "0"},
+      {"hp_strategy", "coefficient_decay", "degree", "2", "boundary_conditions",
+       "u = periodic(x == 1) on y == -1\ncontact = 1 on y == x\nu = x*y in x < 0 and y > 0"}};
+  for (int i = 0; i < COUNT_OF(CASES); i++)
+    assert_true(fail_each_allocation(
+                    solve, (void *)OPTIONS("adaptivity", "hp", "max_phases", "2", "growth", "1.2",
+                                           "exact_solution", "x*y^3", "measure_errors", "off", CASES[i][0],
+                                           CASES[i][1], CASES[i][2], CASES[i][3], CASES[i][4], CASES[i][5])) >
+                200);
+}
+
 TEST(on_curves_and_on_a_surface) {
   assert_true(fail_each_allocation(solve, (void *)OPTIONS("max_phases", "1", "degree", "1", "exact_solution",
                                                           "", "boundary_conditions", "u = x", "curves",
@@ -119,17 +133,41 @@ TEST(with_the_bound_quantities_and_a_goal) {
                                          "boundary_conditions", "contact = 1 on y == x\nu = x*y^2")) > 200);
 }
 
+typedef struct {
+  strata_problem *problem;
+  strata_domain *domain;
+  int solves;
+} posed_problem;
+
+static strata_status solve_posed(void *context, strata_error *error) {
+  posed_problem *posed = context;
+  SCOPED_BY(release_run) strata_run *run = NULL;
+  TRY(strata_run_create(&run, posed->problem, posed->domain, error));
+  posed->solves++;
+  return strata_run_solve(run, NULL, NULL, error);
+}
+
+TEST(on_a_large_start_mesh_with_sampled_elements) {
+  posed_problem posed = {.problem = problem_with(NULL, OPTIONS("diffusion=2 + x", "max_phases=2",
+                                                               "growth=1.05", "error_bound=off")),
+                         .domain = square_domain(72, 0)};
+  fail_each_allocation(solve_posed, &posed);
+  assert_true(posed.solves > 100);
+  strata_domain_destroy(posed.domain);
+  strata_problem_destroy(posed.problem);
+}
+
 int main(void) {
-  const struct CMUnitTest tests[] = {
-      cmocka_unit_test(with_the_bound_quantities_and_a_goal),
-      cmocka_unit_test(with_multigrid_and_true_errors),
-      cmocka_unit_test(with_the_direct_solver_a_robin_rule_and_a_jump),
-      cmocka_unit_test(on_a_floating_domain),
-      cmocka_unit_test(under_the_other_strategies),
-      cmocka_unit_test(on_the_general_discretization_with_a_source_that_jumps),
-      cmocka_unit_test(while_interpolating_from_a_coarser_mesh),
-      cmocka_unit_test(with_every_kind_of_rule),
-      cmocka_unit_test(on_curves_and_on_a_surface),
-  };
+  const struct CMUnitTest tests[] = {cmocka_unit_test(with_multigrid_and_true_errors),
+                                     cmocka_unit_test(with_the_direct_solver_a_robin_rule_and_a_jump),
+                                     cmocka_unit_test(on_a_floating_domain),
+                                     cmocka_unit_test(under_the_other_strategies),
+                                     cmocka_unit_test(on_the_general_discretization_with_a_source_that_jumps),
+                                     cmocka_unit_test(while_interpolating_from_a_coarser_mesh),
+                                     cmocka_unit_test(with_every_kind_of_rule),
+                                     cmocka_unit_test(under_hp),
+                                     cmocka_unit_test(on_a_large_start_mesh_with_sampled_elements),
+                                     cmocka_unit_test(on_curves_and_on_a_surface),
+                                     cmocka_unit_test(with_the_bound_quantities_and_a_goal)};
   return cmocka_run_group_tests(tests, wrap_cholmod, NULL);
 }

@@ -91,6 +91,48 @@ TEST(the_direct_solver_and_plain_cycles_agree_with_the_default) {
   }
 }
 
+TEST(a_large_start_mesh_is_solved_by_cycles_in_the_degree) {
+  static const char *const CASES[][2] = {
+      {"degree=2", "boundary_conditions=u = exact"},
+      {"degree=3", "boundary_conditions=flux = dx(exact)*nx + dy(exact)*ny"},
+      {"degree=4", "boundary_conditions=u = exact on x == 0\nflux = dx(exact)*nx + dy(exact)*ny"}};
+  for (int i = 0; i < COUNT_OF(CASES); i++) {
+    strata_run *runs[2];
+    for (int k = 0; k < 2; k++)
+      runs[k] = run_on(square_domain(i ? 52 : 76, 9),
+                       OPTIONS(CASES[i][0], CASES[i][1], "exact_solution=cos(5*pi*x)*cos(3*pi*y)",
+                               "source_term=auto", "max_phases=2", "growth=1.2", "max_unknowns=1e6",
+                               k ? "solver=direct" : "solver=multigrid"));
+    for (int phase = 0; phase < 2; phase++) {
+      assert_between(strata_run_history(runs[0], phase, "cycles"), 1, 39);
+      assert_near(strata_run_history(runs[0], phase, "energy_error") /
+                      strata_run_history(runs[1], phase, "energy_error"),
+                  1, phase ? 0.02 : 1e-3);
+    }
+    for (int k = 0; k < 2; k++) strata_run_destroy(runs[k]);
+  }
+}
+
+TEST(there_too_a_polynomial_is_exact_at_once) {
+  strata_run *run =
+      run_on(square_domain(76, 9), OPTIONS("exact_solution=x^2 + 3*x*y", "source_term=auto",
+                                           "boundary_conditions=u = exact", "max_unknowns=1e6"));
+  assert_string_equal(strata_run_stop_reason(run), "precision");
+  assert_int_equal(strata_run_phase_count(run), 1);
+  assert_between(last(run, "max_error"), 0, 1e-11);
+  strata_run_destroy(run);
+}
+
+TEST(where_those_cycles_fail_the_whole_start_mesh_is_factored) {
+  strata_run *runs[2];
+  for (int k = 0; k < 2; k++)
+    runs[k] = run_on(square_domain(76, 9),
+                     OPTIONS("diffusion_y=1e-6", "max_phases=1", k ? "solver=direct" : "solver=multigrid"));
+  assert_near(last(runs[0], "integral"), last(runs[1], "integral"), 1e-10);
+  assert_null(strata_run_warning(runs[0], 0));
+  for (int k = 0; k < 2; k++) strata_run_destroy(runs[k]);
+}
+
 TEST(results_do_not_depend_on_the_threads) {
   const char *const problems[] = {"wavefront", "rice54", "heat_sink"};
   for (int i = 0; i < 3; i++) {
@@ -128,8 +170,10 @@ int main(void) {
       cmocka_unit_test(so_it_is_on_slivers),
       cmocka_unit_test(where_multigrid_fails_the_direct_solver_takes_over),
       cmocka_unit_test(the_direct_solver_and_plain_cycles_agree_with_the_default),
+      cmocka_unit_test(a_large_start_mesh_is_solved_by_cycles_in_the_degree),
+      cmocka_unit_test(there_too_a_polynomial_is_exact_at_once),
+      cmocka_unit_test(where_those_cycles_fail_the_whole_start_mesh_is_factored),
       cmocka_unit_test(results_do_not_depend_on_the_threads),
-      cmocka_unit_test(a_negative_reaction_is_solved_while_the_system_is_definite),
-  };
+      cmocka_unit_test(a_negative_reaction_is_solved_while_the_system_is_definite)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

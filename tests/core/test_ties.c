@@ -1,4 +1,6 @@
 /* Periodic edges, floating conductors and contacts, against solutions in closed form. */
+#include <float.h>
+
 #include "support/shapes.h"
 
 static const char *const WAYS[] = {"discretization=nested", "discretization=general", "solver=direct",
@@ -97,7 +99,8 @@ TEST(a_contact_passes_its_conductance_times_the_jump) {
                                 decade, LINES[i])));
       const double flux = 1 / (2 + pow(10, -decade));
       assert_near(last(run, "flux_1"), flux, 1e-7 * flux);
-      assert_near(last(run, "flux_2"), flux, 1e-7 * flux);
+      /* The residuals of 7 nodes where u = 1, each rounded by about 2 epsilon. */
+      assert_near(last(run, "flux_2"), flux, fmax(1e-7 * flux, 14 * DBL_EPSILON));
       assert_no_warnings(run);
       strata_run_destroy(run);
     }

@@ -111,35 +111,93 @@ TEST(a_random_formula_never_varies_where_it_counts_as_constant) {
   assert_true(mixed > 200);
 }
 
-static ptrdiff_t count_elements(const strata_run *run) {
-  stepper s;
-  stepper_start(&s, run, NESTED_MULTIGRID);
-  stepper_follow(&s, run, -1);
-  const ptrdiff_t count = ((const tree_operator *)s.solution.a.context)->elements.table.all.count;
-  stepper_free(&s);
-  return count;
-}
-
-/* A start triangle has four shapes, and its own element. One that varies has an element for each descendant.
- */
-TEST(only_the_start_triangles_where_they_vary_pay_for_it) {
-  const char *const diffusions[] = {"diffusion=if(x < 0.5, 1, 100)", "diffusion=if(x < 0.75, 1, 1 + y)",
-                                    "diffusion=1 + y"};
-  double count[3];
-  for (int i = 0; i < 3; i++) {
-    strata_run *run = run_on(square_domain(4, 0), OPTIONS(diffusions[i], "marking=uniform", "max_phases=8"));
-    count[i] = (double)count_elements(run);
+/* Each has two to four steps. From one sample to the next, its smooth parts change by under 0.05. */
+TEST(the_pattern_of_the_steps_changes_at_each_jump) {
+  enum { SAMPLES = 1000 };
+  const char *const formulas[] = {"if(x < 0.3, 1 + exp(x)*(x > 0.1), 5 + sin(x)*(x > 0.1))",
+                                  "if(x < 0.6, exp(x > 0.2), 5 + cos(x > 0.2))",
+                                  "(2 + (x > 0.25) + x)*(3 - (x > 0.75))/(2 + (x > 0.25))",
+                                  "dx(exp(abs(x - 0.4))*(1 + max(x, 0.7)))", "floor(4*x) - (x > 0.4)*exp(x)"};
+  for (int k = 0; k < COUNT_OF(formulas); k++) {
+    strata_run *run =
+        run_on(square_domain(1, 0), OPTIONS(option("source_term=%s", formulas[k]), "max_phases=1"));
+    double x[SAMPLES], y[SAMPLES] = {0}, f[SAMPLES], pattern[SAMPLES];
+    for (int i = 0; i < SAMPLES; i++) x[i] = (i + 0.5) / SAMPLES;
+    const evaluation_points line = {1, SAMPLES, x, y, (int[]){0}, NULL};
+    assert_int_equal(form_evaluate(&run->form, &run->form.source.code, &line, f), STRATA_OK);
+    assert_int_equal(form_evaluate(&run->form, &run->form.source.steps, &line, pattern), STRATA_OK);
+    int jumps = 0, changes = 0;
+    for (int i = 1; i < SAMPLES; i++) {
+      const bool jump = fabs(f[i] - f[i - 1]) > 0.05;
+      if (jump && pattern[i] == pattern[i - 1]) fail_msg("%s at %g", formulas[k], x[i]);
+      jumps += jump;
+      changes += pattern[i] != pattern[i - 1];
+    }
+    assert_between(jumps, 2, 4);
+    assert_between(changes, jumps, 4);
     strata_run_destroy(run);
   }
-  assert_between(count[0], 32, 5 * 32);
-  assert_between(count[1] / count[2], 0.25, 0.27);
+}
+
+/* A start triangle has four shapes, and its own element. One that varies has an element for each leaf. Once
+ * those are small they are sampled, and the table stops growing. */
+TEST(only_the_leaves_where_they_vary_pay_for_it) {
+  const char *const diffusions[] = {"diffusion=if(x < 0.5, 1, 100)", "diffusion=if(x < 0.75, 1, 1 + y/2)",
+                                    "diffusion=1 + y/2"};
+  const double shares[] = {0, 0.25, 1};
+  for (int i = 0; i < 3; i++) {
+    strata_run *run = run_on(square_domain(4, 0),
+                             OPTIONS(diffusions[i], "marking=uniform", "max_phases=11", "max_unknowns=1e6"));
+    stepper s;
+    stepper_start(&s, run, NESTED_MULTIGRID);
+    const element_cache *cache = &((const tree_operator *)s.solution.a.context)->elements;
+    stepper_follow(&s, run, 8);
+    const ptrdiff_t before = cache->table.all.count;
+    stepper_follow(&s, run, -1);
+    assert_between(cache->table.all.count, 32, shares[i] > 0 ? before + 32 : 5 * 32);
+    assert_int_equal(cache->pool.bins.count - cache->pool.spare.count, shares[i] * last(run, "triangles"));
+    stepper_free(&s);
+    strata_run_destroy(run);
+  }
+}
+
+TEST(a_bin_keeps_the_energy_of_every_function) {
+  uint64_t seed = 3;
+  for (int i = 0; i < 2000; i++) {
+    const double size = exp(200 * random_real(&seed) - 100), angle = M_PI * random_real(&seed),
+                 weak = exp(-14 * random_real(&seed)), c = cos(angle), s = sin(angle);
+    const coefficient_mean mean = {scaled(size, (tensor){c * c + weak * s * s, s * s + weak * c * c,
+                                                         (1 - weak) * c * s}),
+                                   10 * size},
+                           middle = middle_of(bin_of(&mean));
+    const vec2 range = ratio_range(middle.k, scaled(1 / tensor_size(mean.k), mean.k));
+    assert_between(range.x / tensor_size(mean.k), 0.9, 1.1);
+    assert_between(range.y / tensor_size(mean.k), 0.9, 1.1);
+    assert_near(middle.c / mean.c, 1, 0.0625);
+  }
+}
+
+TEST(rounded_coefficients_cost_the_cycle_little) {
+  for (int p = 1; p <= 4; p++) {
+    double cycles[2];
+    for (int i = 0; i < 2; i++) {
+      strata_run *run =
+          run_on(square_domain(2, 0), OPTIONS(option("degree=%d", p), "max_unknowns=30000",
+                                              i ? "diffusion=2 + sin(9*x)*cos(7*y)" : "diffusion=2"));
+      cycles[i] = last(run, "cycles");
+      strata_run_destroy(run);
+    }
+    assert_between(cycles[1], 1, cycles[0] + 1);
+  }
 }
 
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(the_triangles_that_a_formula_varies_in_are_found),
       cmocka_unit_test(a_random_formula_never_varies_where_it_counts_as_constant),
-      cmocka_unit_test(only_the_start_triangles_where_they_vary_pay_for_it),
-  };
+      cmocka_unit_test(the_pattern_of_the_steps_changes_at_each_jump),
+      cmocka_unit_test(only_the_leaves_where_they_vary_pay_for_it),
+      cmocka_unit_test(a_bin_keeps_the_energy_of_every_function),
+      cmocka_unit_test(rounded_coefficients_cost_the_cycle_little)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

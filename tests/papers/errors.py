@@ -1,6 +1,6 @@
 #!/usr/bin/python3
-"""Solves each problem of the gallery that has an exact solution at degrees 1 to 8, and compares the bound and
-the estimate with the true error. It fails if a bound is below it."""
+"""Solves each problem of the gallery that has an exact solution at degrees 1 to 8, or under hp, and compares
+the bound and the estimate with the true error. It fails if a bound is below it."""
 from __future__ import annotations
 
 import argparse
@@ -17,6 +17,7 @@ from matplotlib.figure import Figure
 
 ROOT = Path(__file__).resolve().parents[2]
 RESOLVED = 0.1  # of the energy norm
+HP_STRATEGIES = ("prediction", "coefficient_decay", "efficiency")
 ROUNDING = 1e-11  # the same; the true error cannot be measured below it
 
 
@@ -26,12 +27,12 @@ class Phase(NamedTuple):
     resolved: bool
 
 
-def solve(strata: Path, name: str, degree: int, unknowns: int) -> list[Phase]:
-    flags = ["--degree", degree, "--max-unknowns", unknowns, "--error-bound", "on", "--threads", 1]
+def solve(strata: Path, name: str, setting: str, unknowns: int) -> list[Phase]:
+    flags = [*setting.split(), "--max-unknowns", unknowns, "--error-bound", "on", "--threads", 1]
     command = [str(word) for word in (strata, "solve", name, *flags, "--csv", "-", "--quiet")]
     done = subprocess.run(command, capture_output=True, text=True)
     if done.returncode:
-        sys.exit(f"{name}, degree {degree}: {done.stderr}")
+        sys.exit(f"{name}, {setting}: {done.stderr}")
     phases: list[Phase] = []
     for row in csv.DictReader(done.stdout.splitlines()):
         error, norm = float(row["energy_error"]), float(row["energy_norm"])
@@ -78,17 +79,21 @@ def main() -> None:
     parser.add_argument("--build", type=Path, default=ROOT / "build")
     parser.add_argument("--unknowns", type=int, default=20000, help="of each run")
     parser.add_argument("--picture", type=Path, default=ROOT / "build/errors.png")
+    parser.add_argument("--hp", action="store_true", help="its strategies, in place of the degrees")
     arguments = parser.parse_args()
+    settings = [f"--degree {degree}" for degree in range(1, 9)]
+    if arguments.hp:
+        settings = [f"--adaptivity hp --hp-strategy {name}" for name in HP_STRATEGIES]
     strata = arguments.build / "strata"
 
-    def all_degrees(name: str) -> list[Phase]:
-        if not solve(strata, name, 1, 1):
+    def all_settings(name: str) -> list[Phase]:
+        if not solve(strata, name, "--degree 1", 1):
             return []
-        return [phase for degree in range(1, 9) for phase in solve(strata, name, degree, arguments.unknowns)]
+        return [phase for setting in settings for phase in solve(strata, name, setting, arguments.unknowns)]
 
     names = [line.split()[0] for line in subprocess.check_output([strata, "gallery"], text=True).splitlines()]
     with ThreadPoolExecutor(2) as pool:
-        results = {name: phases for name, phases in zip(names, pool.map(all_degrees, names)) if phases}
+        results = {name: phases for name, phases in zip(names, pool.map(all_settings, names)) if phases}
     plot(results, arguments.picture)
     report(results)
 

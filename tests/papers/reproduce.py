@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+import csv
+import math
 import subprocess
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
@@ -42,6 +44,7 @@ TABLE_1 = {
 }
 
 Ratios = dict[str, list[float]]
+Curve = list[tuple[float, float]]  # unknowns and error
 
 
 class Fit(NamedTuple):
@@ -148,6 +151,40 @@ def circular_steps(build: Path, pictures: Path) -> None:
             subprocess.run([str(ROOT / "examples/plot_curves.py"), curves.name, str(picture)], check=True)
 
 
+def curves_of(build: Path, problem: str, *flags: object) -> dict[str, Curve]:
+    found: dict[str, Curve] = {}
+    with tempfile.TemporaryDirectory() as folder:
+        compare(build, problem, *flags, "--csv", f"{folder}/curves.csv")
+        for row in csv.DictReader(Path(folder, "curves.csv").read_text().splitlines()):
+            found.setdefault(row["strategy"], []).append((float(row["unknowns"]), float(row["energy_error"])))
+    return found
+
+
+def unknowns_for(curve: Curve, error: float) -> str:
+    """Interpolated on logarithmic axes."""
+    for (before, larger), (after, less) in zip(curve, curve[1:]):
+        if less <= error:
+            return f"{before * (after / before) ** (math.log(error / larger) / math.log(less / larger)):,.0f}"
+    return "more"
+
+
+def hp_beside_h(build: Path, pictures: Path) -> None:
+    figure = Figure(figsize=(10, 7), constrained_layout=True)
+    rows = []
+    for axis, problem in zip(figure.subplots(2, 2).flat, ["lshape", "slit", "sharp_peak", "coaxial_line"]):
+        limits = ["--max-unknowns", 60000, "--tolerance", 1e-8, "--error-bound", "off"]
+        fixed = curves_of(build, problem, "--degree", "4,6,8", *limits)
+        hp = curves_of(build, problem, "--adaptivity", "hp", "--hp-strategy", "all", *limits)
+        for name, curve in {**fixed, **hp}.items():
+            roots, errors = [unknowns ** (1 / 3) for unknowns, _ in curve], [error for _, error in curve]
+            axis.semilogy(roots, errors, ".-" if name in hp else ".:", label=name)
+        axis.set(title=problem, xlabel="cube root of the unknowns", ylabel="energy error")
+        rows.append([f"`{problem}`", *(unknowns_for(curve, 1e-6) for curve in {**fixed, **hp}.values())])
+    table("hp beside h: the unknowns for an energy error of 1e-6", ["problem", *fixed, *hp], rows)
+    figure.axes[0].legend(fontsize="small")
+    figure.savefig(pictures / "hp.png", dpi=90)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--build", type=Path, default=ROOT / "build", help="with the tests")
@@ -159,6 +196,7 @@ def main() -> None:
     print_rows("Storti et al.: beta, and the norm", build / "tests/papers/test_storti", 10000)
     print_rows("De Sterck et al. in one dimension", build / "tests/papers/test_efficiency")
     circular_steps(build, arguments.pictures)
+    hp_beside_h(build, arguments.pictures)
 
 
 if __name__ == "__main__":

@@ -101,6 +101,24 @@ class Outputs(s.Case):
                     self.assert_close(place, shares @ vertices[index])
                     self.assert_close(u[nodes] @ weights, (complex(*place[:2]) ** degree).real, 1e-9)
 
+    def test_vtk_interpolates_the_solution_under_hp(self):
+        inside = np.random.default_rng(1).dirichlet([1, 1, 1], 3)
+        mesh = s.source_of(s.grid_of([(0, 0), (1, 0), (1, 1), (0, 1)], [(model.VTK_QUAD, [0, 1, 2, 3])]))
+        rule = "u = log(hypot(x + 0.05, y + 0.05))"
+        options = dict(Adaptivity="hp", SourceTerm="0", MaxUnknowns=20000, Tolerance=1e-8)
+        grid = s.fetch(s.solve_on(mesh, BoundaryConditions=rule, **options))
+        u, degree = s.on_points(grid, "u"), s.on_cells(grid, "degree")
+        self.assertEqual(degree.max(), 10)
+        self.assertLess(degree.min(), 10)
+        for index in range(grid.GetNumberOfCells()):
+            cell = grid.GetCell(index)
+            nodes = [cell.GetPointId(k) for k in range(cell.GetNumberOfPoints())]
+            for shares in inside:
+                place, weights = [0.0] * 3, [0.0] * len(nodes)
+                cell.EvaluateLocation(core.reference(0), [*shares[1:], 0], place, weights)
+                exact = np.log(np.hypot(place[0] + 0.05, place[1] + 0.05))
+                self.assert_close(u[nodes] @ weights, exact, 1e-8)
+
     def test_every_gallery_problem_solves(self):
         gallery = simple.AdaptiveFEMGallery(MaxUnknowns=300)
         listed = [line.split()[0] for line in s.strata("gallery").stdout.splitlines()]

@@ -33,6 +33,24 @@ class Compare(s.Case):
             self.assertAlmostEqual(row["rate"] / (1 / 3 if "uniform" in name else 1), 1, delta=0.05)
             self.assertGreater(row["work"], row["unknowns"])
 
+    def test_hp_stands_beside_h(self):
+        """The fit covers the last factor of 16 up to max_unknowns."""
+        words = "compare lshape --adaptivity h,hp --hp-strategy all --max-unknowns 8000 --csv hp.csv"
+        done = s.strata(*words.split())
+        phases = list(csv.DictReader(io.StringIO(Path("hp.csv").read_text())))
+        _, h, title, hp = (part.splitlines() for part in done.stdout.split("\n\n"))
+        self.assertIn("exp(-rate N^(1/3))", title[0])
+        self.assertEqual([row.split()[1] for row in hp[1:2]], ["prediction"])
+        self.assertEqual((len(h), len(hp)), (2, 4))
+        for row in hp[1:]:
+            c, rate, _, _, error = map(float, row.split()[2:7])
+            self.assertLess(error, float(h[1].split()[5]) / 10)
+            curve = [(int(p["unknowns"]), float(p["energy_error"])) for p in phases
+                     if row.startswith(p["strategy"] + " ")]
+            misfits = [np.log(c / e) - rate * n ** (1 / 3) for n, e in curve if 500 <= n <= 8000]
+            self.assertGreater(len(misfits), 3)
+            self.assertLess(np.abs(misfits).max(), 1)
+
     def test_the_constant_is_that_of_the_curve(self):
         """Interpolating x^2 on squares of size h leaves h^2/4, and N is (1 + 1/h)^2."""
         words = "toms1a --interpolate x^2 --degree 1 --marking uniform --division regular,regular".split()

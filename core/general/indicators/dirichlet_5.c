@@ -15,7 +15,7 @@ typedef struct {
 } new_hat;
 
 static void add_couplings(const assembled_problem *problem, side at, int first, new_hat *hat) {
-  const double *row = element_coupling(1, &problem->elements, half_element(problem, at));
+  const double *row = coupling_after(1, element_action(1, &problem->elements, half_element(problem, at)));
   const double nodal[3] = {row[2] - row[0] - row[1], row[0], row[1]};
   for (int i = 0; i < 3; i++) {
     hat->node[first + i] = leaf_nodes(&problem->leaves, at.triangle)[i];
