@@ -2,7 +2,8 @@
 """Strata's benchmarks. Run them on an idle machine, and compare figures only within one run.
 
 peers: the time to the same true error beside MFEM, ALBERTA, deal.II and FreeFem++, on one thread
-costs: threads, scaling, memory, variable coefficients and snapshots
+costs: threads, scaling, memory, variable coefficients, true errors and snapshots
+meshes: phase 0 on start meshes of Gmsh, which it needs
 errors: the cost of one guaranteed bound, and of quantities
 instructions: the working tree beside a commit, counted by Valgrind; this one needs no idle machine
 """
@@ -17,6 +18,7 @@ import signal
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 from typing import NamedTuple
 
@@ -33,17 +35,20 @@ MOST_SECONDS = 60.0  # as in the peers' drivers
 LONG_SECONDS = 10.0  # such a run averages out its own noise, and is not repeated
 OVERSHOOT = 0.7  # Strata stops by its estimate, which may be this far below the true error
 ENERGY_NORM = {"lshape": math.sqrt(1.8362266619), "wavefront": 39.6228122516}
+MESH_SIZES = (0.0159, 0.00502)  # 28,000 and 277,000 triangles
 COUNTED_UNKNOWNS = 100000
 MOST_INSTRUCTIONS = 1.03  # times those of the commit
 MEASURED_COLUMNS = {"seconds", "peak_bytes", "snapshot_seconds"}
 
 History = list[dict[str, str]]
+Options = dict[str, object]
 
 
 class Case(NamedTuple):
     problem: str
     degree: int
     error: float
+    adaptivity: str = "h"
 
 
 class Phase(NamedTuple):
@@ -118,7 +123,8 @@ def attempt(build: Path, name: str, case: Case, patience: float) -> Run:
     if name == "strata":
         tolerance = OVERSHOOT * case.error / ENERGY_NORM[case.problem]
         options = dict(degree=case.degree, threads=1, max_unknowns=2e7, tolerance=tolerance)
-        phases = strata(build, case.problem, error_bound="off", **options)  # the peers have no bound
+        # The peers have no bound.
+        phases = strata(build, case.problem, error_bound="off", adaptivity=case.adaptivity, **options)
     else:
         phases = peer(name, case, patience)
     return Run(seconds_to(phases, case.error), case, phases)
@@ -148,7 +154,7 @@ def at_equal_degree(build: Path, case: Case) -> dict[str, Run]:
 
 
 def at_best_degree(build: Path, cubic: dict[str, Run]) -> dict[str, Run]:
-    """Each code raises its degree until two in a row are slower. A run stops once it cannot be the best."""
+    """Each code raises its degree until two in a row are slower. Strata also tries hp."""
     runs = dict(cubic)
     for name, first in cubic.items():
         for degree in range(4, MOST_DEGREE[name] + 1):
@@ -156,6 +162,9 @@ def at_best_degree(build: Path, cubic: dict[str, Run]) -> dict[str, Run]:
                 break
             patience = min(runs[name].seconds, MOST_SECONDS)
             runs[name] = min(runs[name], attempt(build, name, first.case._replace(degree=degree), patience))
+    for degree in (2, 3, 4):
+        hp = cubic["strata"].case._replace(degree=degree, adaptivity="hp")
+        runs["strata"] = min(runs["strata"], attempt(build, "strata", hp, math.inf))
     return runs
 
 
@@ -181,7 +190,8 @@ def plot(results: list[dict[str, Run]], path: Path) -> None:
 def print_row(runs: dict[str, Run], best_degree: bool) -> None:
     def cell(run: Run) -> str:
         extrapolated = "≈" if run.phases[-1].error > run.case.error else ""
-        return f"{extrapolated}{run.seconds:.3g}" + (f" (degree {run.case.degree})" if best_degree else "")
+        setting = ("hp from " if run.case.adaptivity == "hp" else "") + str(run.case.degree)
+        return f"{extrapolated}{run.seconds:.3g}" + (f" ({setting})" if best_degree else "")
 
     case = runs["strata"].case
     ratio = runs[fastest_peer(runs)].seconds / runs["strata"].seconds
@@ -205,31 +215,70 @@ def peers(build: Path, repeats: int, looser: float, picture: Path | None) -> Non
         plot(results, picture)
 
 
+def best_runs(build: Path, repeats: int, *cases: tuple[str, Options]) -> list[Phase]:
+    """The last phase of each case's fastest run. The cases take turns, so a slow spell meets them all."""
+    usual: Options = {"threads": 1, "measure_errors": "off"}
+    rounds = [[strata(build, name, **usual | more)[-1] for name, more in cases] for _ in range(repeats)]
+    return [min((runs[k] for runs in rounds), key=lambda phase: phase.seconds) for k in range(len(cases))]
+
+
+def print_table(header: list[str], table: dict[str, list[float]]) -> None:
+    print("| | " + " | ".join(header) + " |\n" + "|---" * (1 + len(header)) + "|")
+    for name, values in table.items():
+        print(f"| {name} | " + " | ".join(f"{v:.0f}" if v > 20 else f"{v:.2f}" for v in values) + " |")
+
+
 def costs(build: Path, repeats: int) -> None:
-    def run(problem: str, degree: int, unknowns: float, threads: int = 1) -> Phase:
-        options = dict(degree=degree, max_unknowns=unknowns, threads=threads, measure_errors="off")
-        runs = [strata(build, problem, **options)[-1] for _ in range(repeats if unknowns < 1e7 else 2)]
-        return min(runs, key=lambda phase: phase.seconds)
+    def case(degree: int, unknowns: float, problem: str = "lshape", **more: object) -> tuple[str, Options]:
+        return problem, dict(degree=degree, max_unknowns=unknowns, **more)
+
+    def wall_seconds(degree: int, measure: str) -> float:
+        began = time.perf_counter()
+        best_runs(build, 1, case(degree, 3e5, measure_errors=measure))
+        return time.perf_counter() - began
 
     row = float(subprocess.check_output([build / "tests/bench/bench_matvec"], text=True))
     table: dict[str, list[float]] = {}
     for degree in (1, 2, 3):
-        small, medium, large = (run("lshape", degree, n) for n in (3e5, 3e6, 3e7))
+        small, million, third, rice, medium, threaded = best_runs(
+            build, repeats, case(degree, 3e5), case(degree, 1e6),
+            case(degree, 1e6, diffusion="1 + max(0, -y)^2"), case(degree, 1e6, "rice54"),
+            case(degree, 3e6), case(degree, 3e6, threads=2))
+        on, off = (min(wall_seconds(degree, measure) for _ in range(repeats)) for measure in ("on", "off"))
+        large, = best_runs(build, 2, case(degree, 3e7))
         figures = {
             "nanoseconds for each unknown, at 3 million": 1e9 * medium.seconds / medium.unknowns,
             "the same in rows of a sparse product": medium.seconds / medium.unknowns / row,
-            "one thread over two": medium.seconds / run("lshape", degree, 3e6, threads=2).seconds,
+            "one thread over two": medium.seconds / threaded.seconds,
             "time for each unknown, 3 over 0.3 million": medium.seconds / small.seconds / 10,
             "time for each unknown, 30 over 3 million": large.seconds / medium.seconds / 10,
             "peak bytes for each unknown": medium.peak_bytes / medium.unknowns,
-            "rice54 over lshape, at 0.3 million": run("rice54", degree, 3e5).seconds / small.seconds,
+            "rice54 over lshape, at 1 million": rice.seconds / million.seconds,
+            "its peak bytes for each unknown": rice.peak_bytes / rice.unknowns,
+            "a K that varies on a third of lshape, over lshape": third.seconds / million.seconds,
+            "true errors over solve, at 0.3 million": (on - off) / small.seconds,
             "snapshot over solve": medium.snapshot_seconds / medium.seconds,
         }
         for name, value in figures.items():
             table.setdefault(name, []).append(value)
-    print("| | degree 1 | degree 2 | degree 3 |\n|---|---|---|---|")
-    for name, values in table.items():
-        print(f"| {name} | " + " | ".join(f"{v:.0f}" if v > 20 else f"{v:.2f}" for v in values) + " |")
+    print_table([f"degree {degree}" for degree in (1, 2, 3)], table)
+
+
+def meshes(build: Path, repeats: int) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        for size in MESH_SIZES:
+            command = ["gmsh", "-2", "-v", "2", "-setnumber", "h", str(size), str(HERE / "lshape.geo")]
+            subprocess.run([*command, "-o", f"{folder}/{size}.msh"], check=True)
+        adapted, *firsts = best_runs(
+            build, repeats, ("lshape", dict(max_unknowns=1e6)),
+            *(("lshape", dict(mesh=f"{folder}/{size}.msh", max_phases=1)) for size in MESH_SIZES))
+    unit = adapted.seconds / adapted.unknowns
+    print_table([f"h = {size}" for size in MESH_SIZES], {
+        "unknowns": [first.unknowns for first in firsts],
+        "nanoseconds for each unknown": [1e9 * first.seconds / first.unknowns for first in firsts],
+        "over lshape at 1 million": [first.seconds / first.unknowns / unit for first in firsts],
+        "peak bytes for each unknown": [first.peak_bytes / first.unknowns for first in firsts],
+    })
 
 
 def errors(build: Path, repeats: int) -> None:
@@ -241,7 +290,7 @@ def errors(build: Path, repeats: int) -> None:
 
     print("| problem | degree | one bound | a bound in each phase | a point value | an integral |")
     print("|---" * 6 + "|")
-    for problem, degree, _ in CASES:
+    for problem, degree, *_ in CASES:
         plain, bounded = seconds(problem, degree), seconds(problem, degree, error_bound="on")
         costs = [bounded[1] - plain[1], bounded[0] - plain[0]]
         for formula in ("u at (0.3, 0.4)", "integral(u^2)"):
@@ -314,7 +363,7 @@ def instructions(build: Path, against: str) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("benchmark", choices=["peers", "costs", "errors", "instructions"])
+    parser.add_argument("benchmark", choices=["peers", "costs", "meshes", "errors", "instructions"])
     parser.add_argument("--build", type=Path, default=ROOT / "build", help="made by scripts/test")
     parser.add_argument("--repeats", type=int, default=2, help="the best of so many runs counts")
     parser.add_argument("--looser", type=float, default=1, help="times the errors: 30 tries peers quickly")
@@ -325,6 +374,8 @@ def main() -> None:
         peers(arguments.build, arguments.repeats, arguments.looser, arguments.plot)
     elif arguments.benchmark == "costs":
         costs(arguments.build, arguments.repeats)
+    elif arguments.benchmark == "meshes":
+        meshes(arguments.build, arguments.repeats)
     elif arguments.benchmark == "errors":
         errors(arguments.build, arguments.repeats)
     else:
