@@ -18,6 +18,11 @@ enum { CUT_DEPTH = 4, MAX_DEPTH = 60 };
 enum { ALONG_A_LINE = 8, POLE_STRIDE = 8, POLE_STRIDES = 5 };
 static const double POLE_GROWTH = 0.2;
 
+/* A peak is climbed until a step changes the data by less than the first share, or is the second share of the
+ * coordinates. It is a pole if the data are like r^-a, with a over the third times half the dimension. That
+ * leaves a bound to the 1/r of a cone in u. */
+static const double FLAT_TOP = 0.01, LEAST_STEP = 0x1p-48, SUPERCRITICAL = 1.03;
+
 /* The share of a leaf that a point near its corner stands for. */
 static const double CORNER_SHARE = 0.005;
 
@@ -167,8 +172,8 @@ static double magnitude_of(const samples *s) {
 
 /* No number of fragments can follow a pole along a line. So where the doubt lies along one, the data are
  * watched down one fragment, for as long as they grow. */
-static strata_status look_for_pole(projector *pr, const integrand *in, fragment f, int depth,
-                                   strata_error *error) {
+static strata_status look_along_line(projector *pr, const integrand *in, fragment f, int depth,
+                                     strata_error *error) {
   const int used = pr->used;
   double before = magnitude_of(&pr->all.at[f.samples]);
   for (int step = 1; !pr->unbounded && can_halve(in, &f, depth); step++) {
@@ -187,6 +192,67 @@ static strata_status look_for_pole(projector *pr, const integrand *in, fragment 
     pr->unbounded |= step == POLE_STRIDES * POLE_STRIDE;
     before = now;
   }
+  return STRATA_OK;
+}
+
+static vec2 highest_sample(const projector *pr, const integrand *in) {
+  vec2 top = {0, 0};
+  double height = -1;
+  EACH_ITEM (f, pr->parts)
+    for (int q = 0; q < in->kind->rule.count; q++) {
+      const double own = fabs(pr->all.at[f->samples].terms[q]);
+      if (own > height) top = affine_point(&f->map, in->kind->rule.point[q]);
+      height = larger(height, own);
+    }
+  return top;
+}
+
+/* Compass search for the greatest |scalar|, in the directions of the leaf's sides. */
+static strata_status climb(projector *pr, const integrand *in, double least_step, vec2 *top, bool *flat,
+                           strata_error *error) {
+  static const vec2 WAYS[] = {{0, 0}, {1, 0}, {-1, 0}, {0, 1}, {0, -1}, {1, -1}, {-1, 1}};
+  const int used = pr->used, count = in->kind->on_edge ? 3 : COUNT_OF(WAYS);
+  *flat = false;
+  for (double step = 0.25, moves = 0; step > least_step && !*flat; pr->used = used) {
+    vec2 points[COUNT_OF(WAYS)];
+    int index, best = 0;
+    for (int i = 0; i < count; i++) {
+      const vec2 to = {top->x + step * WAYS[i].x, top->y + step * WAYS[i].y};
+      points[i] = to.x > 0 && (to.y > 0 || in->kind->on_edge) && to.x + to.y < 1 ? to : *top;
+    }
+    TRY(take_samples(pr, in, in->kind, count, points, &index, error));
+    const double *values = pr->all.at[index].terms;
+    double change = 0;
+    for (int i = 1; i < count; i++) {
+      best = fabs(values[i]) > fabs(values[best]) ? i : best;
+      change = larger(change, fabs(values[i] - values[0]));
+    }
+    *flat = change <= FLAT_TOP * fabs(values[0]);
+    *top = points[best];
+    moves = best && moves < count ? moves + 1 : 0;
+    if (!moves) step /= 2;
+  }
+  return STRATA_OK;
+}
+
+/* Fragments lose a pole at a point whenever a sample happens to lie near it. So the highest peak is climbed,
+ * and the data are compared on two tiny copies of the leaf around it. */
+static strata_status look_at_peak(projector *pr, const integrand *in, strata_error *error) {
+  const affine_map map = triangle_map(in->t);
+  const double size = norm(map.e1) + norm(map.e2), least_step = LEAST_STEP * (1 + norm(map.origin) / size);
+  const double shares[2] = {smaller(0x1p-4, 0x1p8 * least_step), smaller(1, 0x1p16 * least_step)};
+  vec2 top = highest_sample(pr, in);
+  bool flat;
+  TRY(climb(pr, in, least_step, &top, &flat, error));
+  double magnitudes[2] = {0, 0};
+  for (int i = 0; i < 2 && !flat; i++) {
+    const double t = shares[i];
+    fragment copy = {.map = {between(top, (vec2){0, 0}, t), {t, 0}, {0, in->kind->on_edge ? 0 : t}}};
+    TRY(sample_fragment(pr, in, in->kind, &copy, 1, error));
+    magnitudes[i] = magnitude_of(&pr->all.at[copy.samples]);
+  }
+  const double exponent = (magnitudes[0] - magnitudes[1]) / log(shares[1] / shares[0]);
+  pr->unbounded |= isfinite(exponent) && exponent >= SUPERCRITICAL * (in->kind->on_edge ? 0.5 : 1);
   return STRATA_OK;
 }
 
@@ -223,7 +289,8 @@ static strata_status refine(projector *pr, const integrand *in, int depth, strat
     on_line = worst_one;
     line_depth = depth;
   }
-  return line_depth ? look_for_pole(pr, in, on_line, line_depth, error) : STRATA_OK;
+  if (pr->rough && !pr->unbounded) TRY(look_at_peak(pr, in, error));
+  return line_depth ? look_along_line(pr, in, on_line, line_depth, error) : STRATA_OK;
 }
 
 /* Where the data can jump, samples the places that a rule would miss: the corners, and any part that

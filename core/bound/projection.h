@@ -49,10 +49,10 @@ typedef LIST(fragment) fragment_list;
 typedef struct {
   double coefficient[TERMS][MAX_MODES];
   double scalar_rest, flux_rest; /* the mean squares of what is left; that of the flux under K^-1 */
-  bool unbounded;      /* they grow without end as the fragments shrink, or the data do along a line */
-  bool rough;          /* the rule had to be applied to fragments */
-  fragment_list parts; /* that tile the whole */
-  int probes;          /* the samples of what the parts may have missed, or -1 */
+  bool unbounded;                /* they grow without end as the fragments shrink, or the data have a pole */
+  bool rough;                    /* the rule had to be applied to fragments */
+  fragment_list parts;           /* that tile the whole */
+  int probes;                    /* the samples of what the parts may have missed, or -1 */
 
   LIST(samples) all;
   int used;

@@ -27,7 +27,8 @@ static const char *obstacle_of(const assessment *as, const solution *s, unsigned
   if (s->d->form->has_point_source) return "a point source has infinite energy";
   if (as->data_jump) return "boundary values that jump have infinite energy";
   if (s->a.conditioning.negative || found & NEGATIVE_TERM) return "a reaction or a Robin term is negative";
-  return as->pole ? "the data have a pole that quadrature cannot follow" : NULL;
+  return as->pole ? "the data have a pole that quadrature cannot follow. The estimate can then be far too low"
+                  : NULL;
 }
 
 static bool is_noise(const solution *s) { return s->estimate.error <= noise_of(&s->estimate); }

@@ -155,6 +155,26 @@ TEST(where_it_cannot_hold_the_run_says_why) {
   }
 }
 
+/* The source of r^a is like r^(a - 2), and its square has an integral only if a > 1. */
+TEST(a_pole_off_the_vertices_is_found_in_every_phase) {
+  static const char *const WAYS[] = {"adaptivity=hp", "degree=4", "degree=1"};
+  static const char *const PLACES[] = {"x - 0.57, y - 0.75", "x - 0.37, y - 0.41"};
+  static const double POWERS[] = {0.3, 0.9, 1.2};
+  for (int i = 0; i < COUNT_OF(WAYS) * COUNT_OF(PLACES) * COUNT_OF(POWERS); i++) {
+    const double power = POWERS[i / 6];
+    strata_run *run = run_on(square_domain(4, 0),
+                             OPTIONS("error_bound=on", "max_unknowns=1500", WAYS[i % 3], "source_term=auto",
+                                     option("exact_solution=hypot(%s)^%g", PLACES[i % 2], power),
+                                     "boundary_conditions=u = exact"));
+    for (int phase = 0; phase < strata_run_phase_count(run); phase++) {
+      const double bound = strata_run_history(run, phase, "error_bound");
+      assert_true(power < 1 ? isnan(bound) : bound >= strata_run_history(run, phase, "energy_error"));
+    }
+    if (power < 1) assert_contains(warning_with(run, "a pole"), "far too low");
+    strata_run_destroy(run);
+  }
+}
+
 static vec3 trapezium(double s, double t) { return (vec3){1 + s, t * (1 + s), 0}; }
 
 /* The first solution is linear. Only the flux through the slanted side shows that it is wrong. */
@@ -200,6 +220,7 @@ int main(void) {
                                      cmocka_unit_test(it_is_computed_only_where_it_is_wanted),
                                      cmocka_unit_test(a_run_that_ends_between_estimate_and_bound_says_so),
                                      cmocka_unit_test(where_it_cannot_hold_the_run_says_why),
+                                     cmocka_unit_test(a_pole_off_the_vertices_is_found_in_every_phase),
                                      cmocka_unit_test(a_mesh_without_free_nodes_is_not_taken_for_exact),
                                      cmocka_unit_test(the_estimate_is_near_the_error_where_data_vary)};
   return cmocka_run_group_tests(tests, NULL, NULL);
