@@ -8,6 +8,7 @@ typedef struct {
   int degree;
   int vertex;                  /* a singular one that it has, or NO_VERTEX */
   double exponent;             /* there u is like r^exponent */
+  bool coefficients_vary;      /* then a lower degree has an error of quadrature, which no tail shows */
   double tail[MAX_DEGREE + 1]; /* the squared error if it had degree k, for k up to its own */
 } leaf_decay;
 

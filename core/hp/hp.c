@@ -196,6 +196,7 @@ strata_status hp_refine_by(discretization *d, marker *m, const leaf_indicator *i
   for (int k = 0; k < h->u.count; k++) {
     leaf_decay *own = &decay[k];
     own->vertex = singular_vertex(h, k);
+    own->coefficients_vary = coefficients_vary(d->form, space->leaves.at[k].root);
     own->exponent = own->vertex == NO_VERTEX ? 0 : h->exponents[own->vertex];
     for (int j = 0; indicators && j <= own->degree; j++)
       own->tail[j] = own->tail[j] - own->tail[own->degree] + indicators[k].squared;

@@ -67,6 +67,18 @@ TEST(it_starts_from_any_degree_and_reproduces_its_polynomials) {
   }
 }
 
+/* u is smooth enough for low degrees, but K is not. */
+TEST(no_phase_is_worse_than_the_last_where_coefficients_vary) {
+  strata_run *run = run_on(square_domain(5, 3),
+                           OPTIONS(HP, "diffusion=exp(12*x*y)", "exact_solution=sin(2*x + y) + x*y",
+                                   "source_term=auto", "boundary_conditions=u = exact", "max_unknowns=2500"));
+  for (int phase = 1; phase < strata_run_phase_count(run); phase++)
+    assert_true(strata_run_history(run, phase, "error_estimate") <
+                strata_run_history(run, phase - 1, "error_estimate"));
+  assert_between(last(run, "energy_error") / last(run, "energy_norm"), 0, 1e-8);
+  strata_run_destroy(run);
+}
+
 TEST(multigrid_and_the_direct_solver_agree) {
   strata_run *runs[2];
   for (int i = 0; i < 2; i++)
@@ -316,6 +328,7 @@ int main(void) {
       cmocka_unit_test(the_error_falls_exponentially),
       cmocka_unit_test(each_strategy_beats_the_fixed_degrees),
       cmocka_unit_test(it_starts_from_any_degree_and_reproduces_its_polynomials),
+      cmocka_unit_test(no_phase_is_worse_than_the_last_where_coefficients_vary),
       cmocka_unit_test(multigrid_and_the_direct_solver_agree),
       cmocka_unit_test(threads_do_not_change_the_result),
       cmocka_unit_test(it_takes_every_rule),

@@ -43,7 +43,7 @@ static forecast forecast_of(const marker *m, int cell, const leaf_decay *leaf) {
   double error = leaf->tail[p];
   for (int k = 1; k <= MAX_DEGREE; k++) {
     if (k > p && k <= p + MOST_RAISE) error *= singular ? pow((k - 1.0) / k, 4 * leaf->exponent) : smooth;
-    f.error[k] = k >= p ? error : m->may_lower ? leaf->tail[k] : INFINITY;
+    f.error[k] = k >= p ? error : m->may_lower && !leaf->coefficients_vary ? leaf->tail[k] : INFINITY;
   }
   if (mesh->methods->can_divide(mesh, cell)) f.generations = singular ? MOST_GRADING : MOST_GENERATIONS;
   for (int k = 1; k <= MAX_DEGREE && !f.generations; k++) f.error[k] -= error; /* which nothing can remove */
