@@ -66,11 +66,20 @@ static strata_status find_hanging(const start_mesh *mesh, const int *canonical, 
   return STRATA_OK;
 }
 
-static strata_status split_edge(start_mesh *mesh, int t, int e, int point) {
+static bool is_upright(const start_mesh *mesh, int t) {
+  const affine_map f = start_map(mesh, t);
+  return affine_area(&f) > 0;
+}
+
+/* A point that misses the edge, near a sharp corner, can lie beyond the corner's other edge. */
+static strata_status split_edge(start_mesh *mesh, int t, int e, int point, strata_error *error) {
   start_triangle second = mesh->triangles.at[t], *first = &mesh->triangles.at[t];
   first->v[next3(e)] = second.v[e] = point;
   first->line[next3(e)] = second.line[previous3(e)] = -1;
-  return PUSH(mesh->triangles, second);
+  TRY(PUSH(mesh->triangles, second));
+  if (is_upright(mesh, t) && is_upright(mesh, (int)mesh->triangles.count - 1)) return STRATA_OK;
+  return REFUSE(error, "cell %d has a hanging node at %s, and is too thin there to be divided", second.cell,
+                describe_vertex(mesh, point).text);
 }
 
 typedef struct {
@@ -109,7 +118,7 @@ static strata_status repair_hanging(start_mesh *mesh, const int *canonical, bool
     if (!round)
       TRY(warn(warnings, "divided the cells that have hanging nodes, first cell %d at %s", cell, where.text));
     for (ptrdiff_t i = 0; i < found.count; i++)
-      TRY(split_edge(mesh, found.at[i].side / 3, found.at[i].side % 3, found.at[i].point));
+      TRY(split_edge(mesh, found.at[i].side / 3, found.at[i].side % 3, found.at[i].point, error));
     TRY(connect_triangles(mesh, warnings, error));
   }
 }
