@@ -212,8 +212,9 @@ static strata_status climb(projector *pr, const integrand *in, double least_step
                            strata_error *error) {
   static const vec2 WAYS[] = {{0, 0}, {1, 0}, {-1, 0}, {0, 1}, {0, -1}, {1, -1}, {-1, 1}};
   const int used = pr->used, count = in->kind->on_edge ? 3 : COUNT_OF(WAYS);
+  int moves = 0;
   *flat = false;
-  for (double step = 0.25, moves = 0; step > least_step && !*flat; pr->used = used) {
+  for (double step = 0.25; step > least_step && !*flat; pr->used = used) {
     vec2 points[COUNT_OF(WAYS)];
     int index, best = 0;
     for (int i = 0; i < count; i++) {
@@ -244,8 +245,9 @@ static strata_status look_at_peak(projector *pr, const integrand *in, strata_err
   vec2 top = highest_sample(pr, in);
   bool flat;
   TRY(climb(pr, in, least_step, &top, &flat, error));
-  double magnitudes[2] = {0, 0};
-  for (int i = 0; i < 2 && !flat; i++) {
+  if (flat) return STRATA_OK;
+  double magnitudes[2];
+  for (int i = 0; i < 2; i++) {
     const double t = shares[i];
     fragment copy = {.map = {between(top, (vec2){0, 0}, t), {t, 0}, {0, in->kind->on_edge ? 0 : t}}};
     TRY(sample_fragment(pr, in, in->kind, &copy, 1, error));

@@ -182,9 +182,8 @@ strata_status loads_integrate(tree_loads *loads, int first, const float *expecte
   const weak_form *form = cache->table.form;
   if (form->source.steps.results || (form->varying && form->coefficients.steps.results))
     TRY(find_stepless(loads, first));
-  const bool inherited_exactly =
-      first > 0 && !varies(&cache->table.form->source) && !has_metric(cache->mesh->geometry);
-  if (!cache->table.form->has_source || inherited_exactly) return STRATA_OK;
+  const bool inherited_exactly = first > 0 && !varies(&form->source) && !has_metric(cache->mesh->geometry);
+  if (!form->has_source || inherited_exactly) return STRATA_OK;
   return parallel_for(threads_of(cache), pair_count(cache->mesh) - first, GRAIN, integrate_piece,
                       &(integration){loads, first, expected, unit}, error);
 }
