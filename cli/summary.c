@@ -5,27 +5,13 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { NAME_SIZE = 80, TEXT_SIZE = 64 };
+enum { TEXT_SIZE = 64 };
 
-static double error_of(const strata_run *run, int phase, const char *quantity) {
-  char column[NAME_SIZE];
-  snprintf(column, sizeof column, "%s_error", quantity);
-  return strata_run_history(run, phase, column);
-}
-
-/* The error has two digits and is rounded up. The value ends at the same place. */
+/* With room for a sign, so that the digits of a column line up. */
 static void describe_quantity(const strata_run *run, int phase, const char *quantity, char text[TEXT_SIZE]) {
-  const double value = strata_run_history(run, phase, quantity), error = error_of(run, phase, quantity);
-  if (!isfinite(error) || error == 0) {
-    snprintf(text, TEXT_SIZE, isnan(error) ? " undefined" : error > 0 ? " singular" : "% .17g", value);
-    return;
-  }
-  const int last = (int)floor(log10(error)) - 1, first = (int)floor(log10(fmax(fabs(value), error)));
-  const double above = ceil(error / pow(10, last)) * pow(10, last);
-  if (last <= 0 && first > -5)
-    snprintf(text, TEXT_SIZE, "% .*f +/- %.2g", -last, value, above);
-  else
-    snprintf(text, TEXT_SIZE, "% .*fe%+03d +/- %.1e", first - last, value / pow(10, first), first, above);
+  *text = ' ';
+  strata_run_describe_quantity(run, phase, quantity, text + 1, TEXT_SIZE - 1);
+  if (text[1] == '-') memmove(text, text + 1, strlen(text));
 }
 
 static void print_row(const strata_run *run, int row, const char *goal) {

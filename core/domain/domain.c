@@ -115,10 +115,15 @@ strata_status strata_domain_add_cells(strata_domain *domain, strata_cell_kind ki
   return STRATA_OK;
 }
 
-strata_status strata_domain_add_array(strata_domain *domain, const strata_array *array, strata_error *error) {
+strata_status check_array(const strata_array *array, strata_error *error) {
   if (!array->name || !*array->name || !array->values || array->components < 1 ||
       (unsigned)array->type > STRATA_BYTE || (unsigned)array->place > STRATA_ON_CELLS)
     return REFUSE(error, "an array needs a name, a place, a type, values and at least one component");
+  return STRATA_OK;
+}
+
+strata_status strata_domain_add_array(strata_domain *domain, const strata_array *array, strata_error *error) {
+  TRY(check_array(array, error));
   return conclude(arrays_add_copy(&domain->arrays, array, tuple_count(domain, array->place)), error);
 }
 

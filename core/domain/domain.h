@@ -46,6 +46,7 @@ static inline ptrdiff_t tuple_count(const strata_domain *domain, strata_place pl
 }
 
 size_t type_size(strata_type type);
+strata_status check_array(const strata_array *array, strata_error *error);
 
 /* Adds an array like `model`, of `count` zeroed tuples, in place of any with that name and place. */
 strata_status arrays_add(array_list *arrays, strata_array model, ptrdiff_t count, void *values_pointer);

@@ -108,6 +108,29 @@ STRATA_API const char *strata_domain_warning(const strata_domain *domain, int in
 STRATA_API strata_status strata_domain_add_warning(strata_domain *domain, const char *text,
                                                    strata_error *error);
 
+/* ---- Grids: to and from VTK's data sets, without VTK ---- */
+
+/* An unstructured grid. Cell i has the points connectivity[offsets[i]] to connectivity[offsets[i + 1] - 1].
+ * The arrays vtkGhostType, RationalWeights and HigherOrderDegrees mean what they do in VTK. */
+typedef struct {
+  const char *name; /* of its block, for formulas; or NULL */
+  int point_count, cell_count, array_count;
+  int single_precision; /* nonzero: the coordinates were stored as floats */
+  const double *xyz;
+  const double *global_ids;   /* of the points, or NULL; points whose ids differ are not joined */
+  const unsigned char *types; /* VTK's numbers for them */
+  const long long *offsets, *connectivity;
+  const strata_array *arrays;
+} strata_grid;
+
+/* Joins the grids where they meet along edges. Points and cells are numbered through all of them. */
+STRATA_API strata_status strata_domain_from_grids(strata_domain **domain, int count, const strata_grid *grids,
+                                                  strata_error *error);
+
+/* Fills in VTK's type of each cell, and one offset more than there are cells. Returns the connectivity. */
+STRATA_API const int *strata_domain_vtk_cells(const strata_domain *domain, unsigned char *types,
+                                              int *offsets);
+
 /* ---- Problem: the equation and how to solve it, as named options ---- */
 
 typedef struct strata_problem strata_problem;
@@ -215,6 +238,9 @@ STRATA_API void strata_run_destroy(strata_run *run);
 STRATA_API strata_status strata_run_solve(strata_run *run, strata_monitor monitor, void *context,
                                           strata_error *error);
 
+/* Nonzero if the domain alone is so large that a run is sure to end with its first phase. */
+STRATA_API int strata_run_will_have_one_phase(const strata_problem *problem, const strata_domain *domain);
+
 STRATA_API int strata_run_phase_count(const strata_run *run);
 
 /* "max_unknowns", "tolerance", "max_phases", "precision", "cancelled", "out_of_memory" or "error"; "" before
@@ -265,6 +291,25 @@ STRATA_API const strata_array *strata_snapshot_array(const strata_snapshot *snap
 
 /* The array of that name, or NULL. */
 STRATA_API const strata_array *strata_snapshot_find(const strata_snapshot *snapshot, const char *name);
+
+/* ---- Text: each function works like snprintf, and returns the length of the whole text ---- */
+
+/* A problem file with the options that are not at their defaults. */
+STRATA_API int strata_problem_text(const strata_problem *problem, char *text, int size);
+
+/* The rest is for people to read, and its wording may change. First the formulas of that file, a line each.
+ */
+STRATA_API int strata_problem_describe(const strata_problem *problem, char *text, int size);
+
+/* The coordinates and arrays that formulas can use, as they are typed. `domain` may be NULL. */
+STRATA_API int strata_domain_describe(const strata_domain *domain, char *text, int size);
+
+/* The last phase: its size, its error, its quantities and its fluxes, a line each. */
+STRATA_API int strata_run_describe(const strata_run *run, char *text, int size);
+
+/* "3.5912 +/- 0.0021", "singular" or "undefined". */
+STRATA_API int strata_run_describe_quantity(const strata_run *run, int phase, const char *name, char *text,
+                                            int size);
 
 #ifdef __cplusplus
 }

@@ -1,177 +1,106 @@
 #include "bridge/input.h"
 
 #include <limits.h>
-#include <vtkCellType.h>
 
-#include "bridge/arrays.h"
-#include "bridge/join.h"
-#include "bridge/rounding.h"
-#include "bridge/samples.h"
 #include "bridge/support.h"
 #include "vtkc/read.h"
 
-enum { MAX_ITEMS = INT_MAX / 4 }; /* so that three coordinates for each can be counted in an int */
+typedef struct {
+  strata_grid *at; /* these own all that they point to, but for names */
+  int count;
+} grid_list;
+
+static void grid_list_free(grid_list *grids) {
+  for (const strata_grid *grid = grids->at; grid && grid < grids->at + grids->count; grid++) {
+    for (int i = 0; i < grid->array_count; i++) free((void *)grid->arrays[i].values);
+    const void *owned[] = {grid->xyz,     grid->global_ids,   grid->types,
+                           grid->offsets, grid->connectivity, grid->arrays};
+    for (size_t i = 0; i < sizeof owned / sizeof *owned; i++) free((void *)owned[i]);
+  }
+  free(grids->at);
+}
 
 typedef struct {
-  input_mesh *mesh;
-  int part, first_point;
-  ptrdiff_t room; /* for nodes */
-  strata_status status;
-  strata_error *error;
-} cell_reader;
+  unsigned char *types;
+  long long *offsets, *connectivity;
+  long long room; /* in the connectivity */
+} cell_list;
 
-static strata_status make_room(cell_reader *reader, ptrdiff_t more) {
-  const ptrdiff_t total = reader->mesh->node_count + more;
-  if (total > MAX_ITEMS) return REFUSE(reader->error, "the input's cells have over %d nodes", MAX_ITEMS);
-  if (total <= reader->room) return STRATA_OK;
-  int *nodes = realloc(reader->mesh->nodes, 2 * (size_t)total * sizeof *nodes);
-  TRY(enough_memory(nodes, reader->error));
-  reader->mesh->nodes = nodes;
-  reader->room = 2 * total;
+static bool append_cell(void *context, const vtkc_cell *cell) {
+  cell_list *cells = context;
+  const long long first = cells->offsets[cell->index], end = first + cell->size;
+  if (end >= cells->room) {
+    long long *more = realloc(cells->connectivity, (size_t)(2 * end + 1) * sizeof *more);
+    if (!more) return false;
+    cells->connectivity = more;
+    cells->room = 2 * end + 1;
+  }
+  for (ptrdiff_t k = 0; k < cell->size; k++) cells->connectivity[first + k] = cell->points[k];
+  cells->offsets[cell->index + 1] = end;
+  cells->types[cell->index] = (unsigned char)cell->type;
+  return true;
+}
+
+static strata_status copy_cells(vtkDataObject *set, strata_grid *grid, strata_error *error) {
+  cell_list cells = {calloc((size_t)grid->cell_count + 1, 1),
+                     calloc((size_t)grid->cell_count + 1, sizeof(long long)), NULL, 0};
+  const bool done = cells.types && cells.offsets && vtkc_each_cell(set, append_cell, &cells);
+  grid->types = cells.types;
+  grid->offsets = cells.offsets;
+  grid->connectivity = cells.connectivity;
+  return enough_memory(done, error);
+}
+
+static strata_status copy_points(vtkDataObject *set, strata_grid *grid, strata_error *error) {
+  double *xyz, *ids;
+  TRY(ALLOCATE(xyz, 3 * (ptrdiff_t)grid->point_count, error));
+  vtkc_get_points(set, xyz);
+  grid->xyz = xyz;
+  TRY(ALLOCATE(ids, grid->point_count, error));
+  vtkc_get_global_ids(set, ids);
+  grid->global_ids = ids;
   return STRATA_OK;
 }
 
-static strata_status read_cell(cell_reader *reader, const vtkc_cell *cell) {
-  input_mesh *mesh = reader->mesh;
-  cell_shape shape;
-  TRY(make_room(reader, cell->size));
-  if (!shape_of(cell, &shape))
-    return REFUSE(reader->error,
-                  "cell %d is a %s (type %d), not a surface or a line; take a slice of a 3-D mesh",
-                  mesh->cell_count, vtkc_cell_type_name(cell->type), cell->type);
-  if (shape.size > cell->size)
-    return REFUSE(reader->error, "cell %d has %td points, too few for a %s", mesh->cell_count, cell->size,
-                  vtkc_cell_type_name(cell->type));
-  const input_cell read = {mesh->node_count, reader->part, shape, cell->ghost};
-  for (int k = 0; k < shape.size; k++) {
-    const long long point = cell->points[cell->type == VTK_PIXEL ? k ^ (k >> 1) : k];
-    if (point < 0 || point >= mesh->point_count - reader->first_point)
-      return REFUSE(reader->error, "cell %d uses point %lld, but there are %d points", mesh->cell_count,
-                    point, mesh->point_count - reader->first_point);
-    mesh->nodes[mesh->node_count++] = reader->first_point + (int)point;
-  }
-  mesh->cells[mesh->cell_count++] = read;
-  return STRATA_OK;
-}
-
-static bool visit_cell(void *context, const vtkc_cell *cell) {
-  cell_reader *reader = context;
-  return (reader->status = read_cell(reader, cell)) == STRATA_OK;
-}
-
-static strata_status allocate_mesh(input_mesh *mesh, strata_error *error) {
-  ptrdiff_t points = 0, cells = 0;
-  for (int part = 0; part < vtkc_part_count(mesh->parts); part++) {
-    points += vtkc_count(vtkc_part(mesh->parts, part), VTKC_POINTS);
-    cells += vtkc_count(vtkc_part(mesh->parts, part), VTKC_CELLS);
-  }
-  if (points > MAX_ITEMS || cells > MAX_ITEMS)
-    return REFUSE(error, "the input has over %d points or cells", MAX_ITEMS);
-  TRY(ALLOCATE(mesh->xyz, 3 * points, error));
-  TRY(ALLOCATE(mesh->weights, points, error));
-  TRY(ALLOCATE(mesh->same, points, error));
-  TRY(ALLOCATE(mesh->nodes, 0, error));
-  return ALLOCATE(mesh->cells, cells, error);
-}
-
-static strata_status read_parts(input_mesh *mesh, strata_error *error) {
-  cell_reader reader = {.mesh = mesh, .error = error};
-  for (; reader.part < vtkc_part_count(mesh->parts); reader.part++) {
-    vtkDataObject *set = vtkc_part(mesh->parts, reader.part);
-    reader.first_point = mesh->point_count;
-    mesh->point_count += (int)vtkc_count(set, VTKC_POINTS);
-    vtkc_get_points(set, mesh->xyz + 3 * (ptrdiff_t)reader.first_point);
-    vtkc_get_attribute(set, VTKC_WEIGHTS, mesh->weights + reader.first_point);
-    const bool finished = vtkc_each_cell(set, visit_cell, &reader);
-    TRY(reader.status);
-    TRY(enough_memory(finished, error));
-  }
-  return STRATA_OK;
-}
-
-static void input_mesh_free(input_mesh *mesh) {
-  free(mesh->xyz);
-  free(mesh->cells);
-  free(mesh->nodes);
-  free(mesh->weights);
-  free(mesh->same);
-}
-
-static strata_status add_points(input_mesh *mesh, strata_domain *domain, strata_error *error) {
-  plan_samples(mesh);
-  const ptrdiff_t count = mesh->point_count + mesh->sample_count;
-  if (count > MAX_ITEMS) return REFUSE(error, "the input's curved cells take over %d points", MAX_ITEMS);
-  double *xyz = realloc(mesh->xyz, (3 * (size_t)count + 1) * sizeof *xyz);
-  TRY(enough_memory(xyz, error));
-  sample_values(mesh, 3, mesh->xyz = xyz);
-  return strata_domain_add_points(domain, (int)count, xyz, error);
-}
-
-static strata_status add_cells(const input_mesh *mesh, strata_domain *domain, strata_error *error) {
-  SCOPED int *v = NULL;
-  TRY(ALLOCATE(v, mesh->node_count + lattice_size(STRATA_LAGRANGE_QUADRILATERAL, MAX_ORDER, MAX_ORDER),
-               error));
-  int sample = mesh->point_count;
-  for (const input_cell *cell = mesh->cells; cell < mesh->cells + mesh->cell_count; cell++) {
-    const int given = cell->ghost                     ? 0
-                      : cell->shape.basis == AS_GIVEN ? cell->shape.size
-                                                      : cell->shape.corners;
-    const int size = given + samples_of(cell);
-    for (int k = 0; k < size; k++) v[k] = k < given ? mesh->same[mesh->nodes[cell->first + k]] : sample++;
-    TRY(strata_domain_add_cells(domain, cell->shape.kind, 1, size, v, error));
-  }
-  return STRATA_OK;
-}
-
-static strata_status add_curved_sides(const input_mesh *mesh, strata_domain *domain, strata_error *error) {
-  for (const input_cell *cell = mesh->cells; cell < mesh->cells + mesh->cell_count; cell++) {
-    const int *v = mesh->nodes + cell->first, n = cell->shape.corners;
-    for (int k = 0; cell->shape.basis == CURVED_SIDES && !cell->ghost && k < n; k++) {
-      const int side[3] = {mesh->same[v[k]], mesh->same[v[(k + 1) % n]], v[n + k]};
-      TRY(strata_domain_add_cells(domain, STRATA_LAGRANGE_CURVE, 1, 3, side, error));
+static strata_status copy_arrays(vtkDataObject *set, strata_grid *grid, strata_error *error) {
+  static const strata_type TYPES[] = {
+      [VTKC_DOUBLE] = STRATA_DOUBLE, [VTKC_INT] = STRATA_INT, [VTKC_BYTE] = STRATA_BYTE};
+  static const size_t SIZES[] = {[VTKC_DOUBLE] = sizeof(double), [VTKC_INT] = sizeof(int), [VTKC_BYTE] = 1};
+  strata_array *arrays;
+  TRY(ALLOCATE(arrays, vtkc_array_count(set, VTKC_POINTS) + vtkc_array_count(set, VTKC_CELLS), error));
+  grid->arrays = arrays;
+  for (vtkc_place place = VTKC_POINTS; place <= VTKC_CELLS; place++)
+    for (int i = 0; i < vtkc_array_count(set, place); i++) {
+      vtkAbstractArray *array = vtkc_array_at(set, place, i);
+      vtkc_layout layout = vtkc_array_layout(set, array);
+      if (layout.type >= VTKC_TEXT || layout.count < vtkc_count(set, place)) continue;
+      layout.count = vtkc_count(set, place);
+      void *values = calloc((size_t)(layout.count * layout.components) + 1, SIZES[layout.type]);
+      TRY(enough_memory(values, error));
+      vtkc_get_numbers(array, layout, values);
+      arrays[grid->array_count++] =
+          (strata_array){layout.name, place == VTKC_POINTS ? STRATA_ON_POINTS : STRATA_ON_CELLS,
+                         TYPES[layout.type], layout.components, values};
     }
-  }
   return STRATA_OK;
-}
-
-static strata_status warn_of_inexact_cells(const input_mesh *mesh, strata_domain *domain,
-                                           strata_error *error) {
-  bool told[2] = {false};
-  for (int i = 0; i < mesh->cell_count; i++) {
-    const cell_shape *shape = &mesh->cells[i].shape;
-    if (!shape->inexact || told[shape->order > 0]) continue;
-    told[shape->order > 0] = true;
-    TRY(shape->order
-            ? bridge_warn(domain, error,
-                          "cells of a degree over %d, such as cell %d, are approximated at that degree",
-                          MAX_ORDER, i)
-            : bridge_warn(domain, error,
-                          "cells whose number of points fits no degree up to %d, such as cell %d, are taken "
-                          "by their corners",
-                          MAX_DEGREE, i));
-  }
-  return STRATA_OK;
-}
-
-static strata_status fill_domain(vtkDataObject *parts, strata_domain *domain, strata_error *error) {
-  SCOPED_BY(input_mesh_free) input_mesh mesh = {.parts = parts};
-  TRY(allocate_mesh(&mesh, error));
-  TRY(read_parts(&mesh, error));
-  TRY(input_join_parts(&mesh, error));
-  TRY(add_points(&mesh, domain, error));
-  TRY(add_cells(&mesh, domain, error));
-  TRY(add_curved_sides(&mesh, domain, error));
-  TRY(warn_of_inexact_cells(&mesh, domain, error));
-  TRY(warn_of_rounding(&mesh, domain, error));
-  return input_add_arrays(&mesh, domain, error);
 }
 
 strata_status input_to_domain(vtkDataObject *parts, strata_domain **domain, strata_error *error) {
-  TRY(strata_domain_create(domain, error));
-  const strata_status status = fill_domain(parts, *domain, error);
-  if (status != STRATA_OK) {
-    strata_domain_destroy(*domain);
-    *domain = NULL;
+  SCOPED_BY(grid_list_free) grid_list grids = {.count = vtkc_part_count(parts)};
+  *domain = NULL;
+  TRY(ALLOCATE(grids.at, grids.count, error));
+  for (int i = 0; i < grids.count; i++) {
+    vtkDataObject *set = vtkc_part(parts, i);
+    const ptrdiff_t points = vtkc_count(set, VTKC_POINTS), cells = vtkc_count(set, VTKC_CELLS);
+    if (points > INT_MAX || cells > INT_MAX)
+      return REFUSE(error, "the input has over %d points or cells", INT_MAX);
+    grids.at[i] = (strata_grid){.name = vtkc_part_name(parts, i),
+                                .point_count = (int)points,
+                                .cell_count = (int)cells,
+                                .single_precision = vtkc_has_single_precision(set)};
+    TRY(copy_points(set, &grids.at[i], error));
+    TRY(copy_cells(set, &grids.at[i], error));
+    TRY(copy_arrays(set, &grids.at[i], error));
   }
-  return status;
+  return strata_domain_from_grids(domain, grids.count, grids.at, error);
 }

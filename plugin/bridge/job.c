@@ -40,26 +40,9 @@ void job_take_input(solve_job *job, vtkDataObject *input) {
   if (vtkc_rank() == 0) STEP(job, input_to_domain(job->parts, &job->domain, &job->error));
 }
 
-/* By Euler's formula, two triangles and three edges. A mesh has about degree^2 nodes for each vertex. */
-enum { MAX_CELLS_PER_VERTEX = 5 };
-
-static bool starts_past_limit(const strata_problem *problem, const strata_domain *domain) {
-  double cells = 0;
-  for (int cell = 0; cell < strata_domain_cell_count(domain); cell++) {
-    strata_cell_kind kind;
-    int size;
-    strata_domain_cell(domain, cell, &kind, &size);
-    cells += size >= (kind == STRATA_POLYLINE ? 2 : 3);
-  }
-  const double degree = strtod(strata_problem_get(problem, "degree"), NULL);
-  return !strcmp(strata_problem_get(problem, "remesh"), "off") &&
-         cells * degree * degree >=
-             MAX_CELLS_PER_VERTEX * strtod(strata_problem_get(problem, "max_unknowns"), NULL);
-}
-
 bool job_has_one_phase(const solve_job *job) {
   return vtkc_broadcast(job->status == STRATA_OK && job->domain &&
-                        starts_past_limit(job->problem, job->domain));
+                        strata_run_will_have_one_phase(job->problem, job->domain));
 }
 
 void job_solve(solve_job *job, strata_monitor monitor, void *context) {

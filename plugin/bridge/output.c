@@ -2,8 +2,8 @@
 
 #include <vtkCellType.h>
 
-#include "bridge/arrays.h"
 #include "bridge/support.h"
+#include "bridge/texts.h"
 #include "vtkc/fill.h"
 #include "vtkc/read.h"
 
@@ -72,7 +72,7 @@ static strata_status fill_phase(const strata_run *run, int phase, vtkDataObject 
   TRY(enough_memory(loan && lend_snapshot(grid, snapshot, loan) && annotate(grid, run, phase), error));
   if (!parts) return STRATA_OK;
   TRY(enough_memory(vtkc_pass_field(parts, grid), error));
-  return input_pass_texts(parts, strata_snapshot_source_cells(snapshot), grid, error);
+  return pass_texts(parts, strata_snapshot_source_cells(snapshot), grid, error);
 }
 
 strata_status output_phase(const strata_run *run, int phase, vtkDataObject *parts, vtkDataObject *grid,
@@ -98,13 +98,14 @@ strata_status output_history(const strata_run *run, vtkDataObject *table, strata
 }
 
 static bool lend_domain(vtkDataObject *grid, const strata_domain *domain, vtkc_loan *loan) {
+  const int count = strata_domain_cell_count(domain);
+  SCOPED unsigned char *types = malloc((size_t)count + 1);
+  SCOPED int *offsets = calloc((size_t)count + 1, sizeof *offsets);
+  if (!types || !offsets) return false;
+  const int *points = strata_domain_vtk_cells(domain, types, offsets);
   bool done = vtkc_set_points(grid, strata_domain_point_count(domain), strata_domain_points(domain), loan);
-  for (int cell = 0; done && cell < strata_domain_cell_count(domain); cell++) {
-    strata_cell_kind kind;
-    int size;
-    const int *points = strata_domain_cell_nodes(domain, cell, &kind, &size);
-    done = vtkc_add_cell(grid, vtk_type_of(kind, size), size, points);
-  }
+  for (int i = 0; done && i < count; i++)
+    done = vtkc_add_cell(grid, types[i], offsets[i + 1] - offsets[i], points + offsets[i]);
   for (int i = 0; done && strata_domain_array(domain, i); i++)
     done = lend_array(grid, strata_domain_array(domain, i), loan);
   return done;

@@ -16,13 +16,3 @@ void bridge_explain(strata_error *error, const char *pattern, ...) {
   vsnprintf(error->message, sizeof error->message, pattern, arguments);
   va_end(arguments);
 }
-
-strata_status bridge_warn(strata_domain *domain, strata_error *error, const char *pattern, ...) {
-  strata_error text;
-  va_list arguments;
-  va_start(arguments, pattern);
-  /* NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): as above */
-  vsnprintf(text.message, sizeof text.message, pattern, arguments);
-  va_end(arguments);
-  return strata_domain_add_warning(domain, text.message, error);
-}

@@ -24,10 +24,6 @@ void bridge_free_scoped(void *variable);
 #define REFUSE(error, ...) (bridge_explain((error), __VA_ARGS__), STRATA_BAD_INPUT)
 void bridge_explain(strata_error *error, const char *pattern, ...) __attribute__((format(printf, 2, 3)));
 
-/* Adds a warning to the domain. */
-strata_status bridge_warn(strata_domain *domain, strata_error *error, const char *pattern, ...)
-    __attribute__((format(printf, 3, 4)));
-
 /* For a step that can fail only for lack of memory. */
 static inline strata_status enough_memory(bool done, strata_error *error) {
   if (!done) bridge_explain(error, "out of memory");

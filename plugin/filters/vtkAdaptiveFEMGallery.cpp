@@ -2,7 +2,8 @@
 
 #include <vtkObjectFactory.h>
 
-#include "bridge/describe.h"
+#include "bridge/job.h"
+#include "filters/options.hpp"
 
 vtkStandardNewMacro(vtkAdaptiveFEMGallery);
 
@@ -14,8 +15,7 @@ vtkAdaptiveFEMGallery::vtkAdaptiveFEMGallery() {
 void vtkAdaptiveFEMGallery::Pose(solve_job *job, vtkDataObject *) {
   job_load_gallery(job, Problem.c_str());
   ApplyOptions(job);
-  char equation[4096];
-  describe_equation(job, equation, sizeof equation);
+  const std::string equation = job->problem ? described(strata_problem_describe, job->problem) : "";
   const auto index = static_cast<int>(Problems->LookupValue(Problem));
   Description = index < 0 ? "" : std::string(strata_gallery_description(index)) + "\n" + equation;
 }

@@ -5,7 +5,8 @@
 #include <vtkObjectFactory.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
 
-#include "bridge/describe.h"
+#include "bridge/job.h"
+#include "filters/options.hpp"
 
 using Pipeline = vtkStreamingDemandDrivenPipeline;
 
@@ -13,7 +14,7 @@ vtkStandardNewMacro(vtkAdaptiveFEMSolve);
 
 void vtkAdaptiveFEMSolve::Pose(solve_job *job, vtkDataObject *input) {
   job_take_input(job, input);
-  describe_names(job, AvailableNames, sizeof AvailableNames);
+  AvailableNames = described(strata_domain_describe, job->domain);
   ApplyOptions(job);
   if (!ProblemFile.empty()) job_load_file(job, ProblemFile.c_str());
 }

@@ -12,7 +12,7 @@ class STRATAFILTERS_EXPORT vtkAdaptiveFEMSolve : public vtkAdaptiveFEMAlgorithm 
   // the failure is reported like any other.
   vtkSetStdStringFromCharMacro(ProblemFile);
 
-  const char *GetAvailableNames() { return AvailableNames; }
+  const char *GetAvailableNames() { return AvailableNames.c_str(); }
 
  protected:
   vtkAdaptiveFEMSolve() = default;
@@ -25,5 +25,5 @@ class STRATAFILTERS_EXPORT vtkAdaptiveFEMSolve : public vtkAdaptiveFEMAlgorithm 
 
  private:
   std::string ProblemFile;
-  char AvailableNames[4096] = "";
+  std::string AvailableNames;
 };

@@ -1,7 +1,6 @@
 #include "vtkc/read.h"
 
 #include <vtkCellData.h>
-#include <vtkCellTypes.h>
 #include <vtkDataObjectTreeIterator.h>
 #include <vtkDataSet.h>
 #include <vtkIdList.h>
@@ -11,10 +10,9 @@
 #include <vtkPointSet.h>
 #include <vtkRectilinearGrid.h>
 #include <vtkStringArray.h>
-#include <vtkUnsignedCharArray.h>
 
+#include <climits>
 #include <cmath>
-#include <cstring>
 
 #include "vtkc/guard.hpp"
 
@@ -52,33 +50,22 @@ void collect(vtkMultiBlockDataSet *parts, vtkDataObject *object, const char *nam
   }
 }
 
-// Some writers keep an attribute's usual name, but not its role.
-vtkDataArray *rational_weights(vtkDataSet *set) {
-  vtkDataArray *weights = set->GetPointData()->GetRationalWeights();
-  return weights ? weights : set->GetPointData()->GetArray("RationalWeights");
+const char *name_of(vtkDataSet *set, vtkAbstractArray *array) {
+  if (array == set->GetPointData()->GetRationalWeights()) return "RationalWeights";
+  return array == set->GetCellData()->GetHigherOrderDegrees() ? "HigherOrderDegrees" : array->GetName();
 }
 
-vtkDataArray *cell_degrees(vtkDataSet *set) {
-  vtkDataArray *degrees = set->GetCellData()->GetHigherOrderDegrees();
-  return degrees ? degrees : set->GetCellData()->GetArray("HigherOrderDegrees");
+bool fits_int(vtkDataArray *array) {
+  for (int k = 0; k < array->GetNumberOfComponents(); k++)
+    if (array->GetRange(k)[0] < INT_MIN || array->GetRange(k)[1] > INT_MAX) return false;
+  return true;
 }
 
-double value_or(double missing, vtkDataArray *array, vtkIdType tuple, int component) {
-  return array && tuple >= 0 && tuple < array->GetNumberOfTuples() &&
-                 component < array->GetNumberOfComponents()
-             ? array->GetComponent(tuple, component)
-             : missing;
-}
-
-int marks_of(vtkUnsignedCharArray *ghosts, vtkIdType i) {
-  return static_cast<int>(value_or(0, ghosts, i, 0));
-}
-
-bool is_bookkeeping(vtkDataSet *set, vtkAbstractArray *array) {
-  const char *name = array->GetName();
-  return !name || !*name || !std::strcmp(name, vtkDataSetAttributes::GhostArrayName()) ||
-         array == set->GetPointData()->GetGlobalIds() || array == set->GetCellData()->GetGlobalIds() ||
-         array == rational_weights(set) || array == cell_degrees(set);
+template <class Value>
+void copy_numbers(vtkDataArray *array, vtkc_layout layout, void *values) {
+  auto *next = static_cast<Value *>(values);
+  for (ptrdiff_t i = 0; i < layout.count; i++)
+    for (int k = 0; k < layout.components; k++) *next++ = static_cast<Value>(array->GetComponent(i, k));
 }
 
 vtkc_type type_of(vtkAbstractArray *array) {
@@ -88,7 +75,10 @@ vtkc_type type_of(vtkAbstractArray *array) {
     case VTK_BIT:
     case VTK_UNSIGNED_CHAR: return VTKC_BYTE;
     case VTK_STRING: return VTKC_TEXT;
-    default: return array->IsNumeric() ? VTKC_INT : VTKC_OTHER;
+    default:
+      return !array->IsNumeric()                            ? VTKC_OTHER
+             : fits_int(static_cast<vtkDataArray *>(array)) ? VTKC_INT
+                                                            : VTKC_DOUBLE;
   }
 }
 
@@ -130,40 +120,29 @@ bool vtkc_has_single_precision(vtkDataObject *set) {
   return given && given->GetPoints() && given->GetPoints()->GetDataType() == VTK_FLOAT;
 }
 
-void vtkc_get_attribute(vtkDataObject *set, vtkc_attribute attribute, double *values) {
-  vtkDataArray *array =
-      attribute == VTKC_WEIGHTS ? rational_weights(as_set(set)) : as_set(set)->GetPointData()->GetGlobalIds();
-  const vtkIdType count = as_set(set)->GetNumberOfPoints();
-  for (vtkIdType point = 0; point < count; point++) values[point] = value_or(NAN, array, point, 0);
+void vtkc_get_global_ids(vtkDataObject *set, double *values) {
+  vtkDataArray *ids = as_set(set)->GetPointData()->GetGlobalIds();
+  const vtkIdType count = as_set(set)->GetNumberOfPoints(), known = ids ? ids->GetNumberOfTuples() : 0;
+  for (vtkIdType i = 0; i < count; i++) values[i] = i < known ? ids->GetComponent(i, 0) : NAN;
 }
 
 bool vtkc_each_cell(vtkDataObject *set, bool (*visit)(void *context, const vtkc_cell *cell), void *context) {
   return guarded([=] {
-    vtkUnsignedCharArray *ghosts = as_set(set)->GetCellGhostArray();
-    vtkUnsignedCharArray *ghost_points = as_set(set)->GetPointGhostArray();
-    vtkDataArray *degrees = cell_degrees(as_set(set));
     const vtkNew<vtkIdList> points;
     const vtkIdType count = as_set(set)->GetNumberOfCells();
     for (vtkIdType i = 0; i < count; i++) {
-      const int marks = marks_of(ghosts, i);
-      bool hidden = marks & (vtkDataSetAttributes::HIDDENCELL | vtkDataSetAttributes::REFINEDCELL);
       as_set(set)->GetCellPoints(i, points);
-      for (vtkIdType k = 0; ghost_points && k < points->GetNumberOfIds(); k++)
-        hidden = hidden || marks_of(ghost_points, points->GetId(k)) & vtkDataSetAttributes::HIDDENPOINT;
-      const int type = hidden ? VTK_EMPTY_CELL : as_set(set)->GetCellType(i);
-      const vtkc_cell cell = {i,
-                              type,
-                              (marks & vtkDataSetAttributes::DUPLICATECELL) != 0,
-                              points->GetNumberOfIds(),
-                              points->GetPointer(0),
-                              {value_or(0, degrees, i, 0), value_or(0, degrees, i, 1)}};
+      const vtkc_cell cell = {i, as_set(set)->GetCellType(i), points->GetNumberOfIds(),
+                              points->GetPointer(0)};
       if (!visit(context, &cell)) return false;
     }
     return true;
   });
 }
 
-const char *vtkc_cell_type_name(int type) { return vtkCellTypes::GetClassNameFromTypeId(type); }
+int vtkc_array_count(vtkDataObject *set, vtkc_place place) {
+  return set->GetAttributesAsFieldData(place)->GetNumberOfArrays();
+}
 
 vtkAbstractArray *vtkc_array_at(vtkDataObject *set, vtkc_place place, int index) {
   return set->GetAttributesAsFieldData(place)->GetAbstractArray(index);
@@ -174,14 +153,18 @@ vtkAbstractArray *vtkc_array_named(vtkDataObject *set, vtkc_place place, const c
 }
 
 vtkc_layout vtkc_array_layout(vtkDataObject *set, vtkAbstractArray *array) {
-  return {array->GetName(), is_bookkeeping(as_set(set), array) ? VTKC_OTHER : type_of(array),
-          array->GetNumberOfComponents(), array->GetNumberOfTuples()};
+  const char *name = name_of(as_set(set), array);
+  const bool is_data = name && *name && array != as_set(set)->GetPointData()->GetGlobalIds() &&
+                       array != as_set(set)->GetCellData()->GetGlobalIds();
+  return {name, is_data ? type_of(array) : VTKC_OTHER, array->GetNumberOfComponents(),
+          array->GetNumberOfTuples()};
 }
 
-void vtkc_get_numbers(vtkAbstractArray *array, ptrdiff_t tuples, double *values) {
-  const int components = array->GetNumberOfComponents();
-  for (ptrdiff_t i = 0; i < tuples; i++)
-    static_cast<vtkDataArray *>(array)->GetTuple(i, values + i * components);
+void vtkc_get_numbers(vtkAbstractArray *array, vtkc_layout layout, void *values) {
+  const auto copy = layout.type == VTKC_DOUBLE ? copy_numbers<double>
+                    : layout.type == VTKC_INT  ? copy_numbers<int>
+                                               : copy_numbers<unsigned char>;
+  copy(static_cast<vtkDataArray *>(array), layout, values);
 }
 
 const char *vtkc_get_text(vtkAbstractArray *array, ptrdiff_t index) {

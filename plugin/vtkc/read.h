@@ -23,29 +23,28 @@ void vtkc_get_points(vtkDataObject *set, double *xyz);
 bool vtkc_has_single_precision(vtkDataObject *set);
 
 /* Fills in a value for each point: NaN if the set has none. */
-typedef enum { VTKC_GLOBAL_IDS, VTKC_WEIGHTS /* of rational cells */ } vtkc_attribute;
-void vtkc_get_attribute(vtkDataObject *set, vtkc_attribute attribute, double *values);
+void vtkc_get_global_ids(vtkDataObject *set, double *values);
 
 typedef struct {
   ptrdiff_t index;
-  int type;   /* from vtkCellType.h; a cell that is blanked out, or has a point that is, is empty */
-  bool ghost; /* another part has the real one */
+  int type; /* from vtkCellType.h */
   ptrdiff_t size;
   const long long *points;
-  double degrees[2]; /* from the cell data, or 0 */
 } vtkc_cell;
 
 /* Stops and returns false when `visit` does. */
 bool vtkc_each_cell(vtkDataObject *set, bool (*visit)(void *context, const vtkc_cell *cell), void *context);
-const char *vtkc_cell_type_name(int type);
+
+int vtkc_array_count(vtkDataObject *set, vtkc_place place);
 
 /* These return NULL where there is no such array. */
 vtkAbstractArray *vtkc_array_at(vtkDataObject *set, vtkc_place place, int index);
 vtkAbstractArray *vtkc_array_named(vtkDataObject *set, vtkc_place place, const char *name);
 
-/* Every kind of integer counts as VTKC_INT, except unsigned bytes and bits. */
+/* Integers that fit an int are VTKC_INT, except unsigned bytes and bits. The weights and the degrees of cells
+ * have VTK's usual names. */
 vtkc_layout vtkc_array_layout(vtkDataObject *set, vtkAbstractArray *array);
-void vtkc_get_numbers(vtkAbstractArray *array, ptrdiff_t tuples, double *values);
+void vtkc_get_numbers(vtkAbstractArray *array, vtkc_layout layout, void *values);
 const char *vtkc_get_text(vtkAbstractArray *array, ptrdiff_t index);
 
 #ifdef __cplusplus

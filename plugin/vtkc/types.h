@@ -22,7 +22,7 @@ typedef enum {
   VTKC_INT,
   VTKC_BYTE,
   VTKC_TEXT,
-  VTKC_OTHER /* VTK's own bookkeeping, or values that are neither numbers nor text */
+  VTKC_OTHER /* global ids, an array without a name, or values that are neither numbers nor text */
 } vtkc_type;
 
 typedef struct {

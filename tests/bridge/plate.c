@@ -88,7 +88,7 @@ double check_plate(vtkDataObject *grid) {
   double u[MOST_POINTS];
   vtkAbstractArray *array = vtkc_array_named(grid, VTKC_POINTS, "u");
   assert_non_null(array);
-  vtkc_get_numbers(array, vtkc_count(grid, VTKC_POINTS), u);
+  vtkc_get_numbers(array, vtkc_array_layout(grid, array), u);
   for (int p = 0; p < vtkc_count(grid, VTKC_POINTS); p++)
     assert_near(u[p], fmax(s.xyz[p][0], 10 * s.xyz[p][0] - 9), PLATE_TOLERANCE);
   assert_non_null(vtkc_array_named(grid, VTKC_FIELD, "stop_reason"));

@@ -2,7 +2,6 @@
 #include <glob.h>
 #include <unistd.h>
 
-#include "bridge/describe.h"
 #include "bridge/objects.h"
 #include "bridge/output.h"
 #include "bridge/plate.h"
@@ -42,7 +41,8 @@ static strata_status fill_table(const solve_job *job, strata_error *error) {
   }
   double integral;
   assert_int_equal(vtkc_count(table, VTKC_ROWS), job->phases);
-  vtkc_get_numbers(vtkc_array_named(table, VTKC_ROWS, "integral"), 1, &integral);
+  vtkc_get_numbers(vtkc_array_named(table, VTKC_ROWS, "integral"), (vtkc_layout){NULL, VTKC_DOUBLE, 1, 1},
+                   &integral);
   assert_near(integral, PLATE_INTEGRAL, PLATE_TOLERANCE);
   return status;
 }
@@ -67,8 +67,8 @@ static strata_status describe_gallery(void *name, strata_error *error) {
   char names[256], equation[1024];
   job_begin(&job);
   job_load_gallery(&job, name);
-  describe_names(&job, names, sizeof names);
-  describe_equation(&job, equation, sizeof equation);
+  strata_domain_describe(job.domain, names, sizeof names);
+  if (job.problem) strata_problem_describe(job.problem, equation, sizeof equation);
   assert_contains(names, "x, y");
   if (job.status == STRATA_OK) assert_contains(equation, "exact_solution = ");
   *error = job.error;

@@ -1,10 +1,9 @@
-#include "bridge/join.h"
+#include "grid/join.h"
 
 #include <float.h>
 #include <math.h>
 
-#include "bridge/support.h"
-#include "vtkc/read.h"
+#include "base/sets.h"
 
 typedef struct {
   int low, high; /* its points */
@@ -15,7 +14,7 @@ typedef struct {
 } edge;
 
 typedef struct {
-  input_mesh *mesh;
+  joined_mesh *mesh;
   edge *edges;
   int count;
   double *ids; /* the global ids of the points; NaN where there are none */
@@ -33,16 +32,16 @@ static const double DIRECTION[3] = {0.7548776662, 0.5698402910, 0.3247179572};
 
 static const double *point_at(const seams *s, int point) { return s->mesh->xyz + 3 * (ptrdiff_t)point; }
 
-static double distance(const double *a, const double *b) {
+static double gap(const double *a, const double *b) {
   return hypot(hypot(a[0] - b[0], a[1] - b[1]), a[2] - b[2]);
 }
 
-static void add_edge(seams *s, const input_cell *cell, int from, int to) {
+static void add_edge(seams *s, const joined_cell *cell, int from, int to) {
   const int a = s->mesh->nodes[cell->first + from], b = s->mesh->nodes[cell->first + to];
   if (a != b) s->edges[s->count++] = (edge){a < b ? a : b, a < b ? b : a, cell->part, cell->ghost, false, 0};
 }
 
-static void list_edges(seams *s, const input_cell *cell) {
+static void list_edges(seams *s, const joined_cell *cell) {
   const int size = cell->shape.corners;
   const strata_cell_kind kind = cell->shape.kind;
   for (int k = 0; (kind == STRATA_POLYGON || kind >= STRATA_LAGRANGE_TRIANGLE) && k < size; k++)
@@ -91,31 +90,25 @@ static double tolerance_of(const seams *s, const edge *e) {
     largest = fmax(largest, fabs(c));
     single = single && (double)(float)c == c;
   }
-  const double length = distance(point_at(s, e->low), point_at(s, e->high));
+  const double length = gap(point_at(s, e->low), point_at(s, e->high));
   return fmin(MAX_SAME_END * length,
               SAME_END * length + ROUNDING_ULPS * (single ? FLT_EPSILON : DBL_EPSILON) * largest);
 }
 
 static bool coincide(const seams *s, int a, int b, double tolerance) {
-  return distance(point_at(s, a), point_at(s, b)) <= tolerance && !islessgreater(s->ids[a], s->ids[b]);
-}
-
-static int root_of(int *same, int point) {
-  while (same[point] != point) point = same[point] = same[same[point]];
-  return point;
+  return gap(point_at(s, a), point_at(s, b)) <= tolerance && !islessgreater(s->ids[a], s->ids[b]);
 }
 
 static void join_edges(seams *s, const edge *a, const edge *b, double tolerance) {
-  vtkDataObject *parts = s->mesh->parts;
+  const strata_grid *parts = s->mesh->parts;
   int *same = s->mesh->same;
   if (a->part == b->part && !(a->ghost && b->ghost)) return;
-  if (a->sealed && b->sealed && !strcmp(vtkc_part_name(parts, a->part), vtkc_part_name(parts, b->part)))
-    return;
+  if (a->sealed && b->sealed && !strcmp(part_name(&parts[a->part]), part_name(&parts[b->part]))) return;
   for (int turned = 0; turned < 2; turned++) {
     const int low = turned ? b->high : b->low, high = turned ? b->low : b->high;
     if (!coincide(s, a->low, low, tolerance) || !coincide(s, a->high, high, tolerance)) continue;
-    same[root_of(same, low)] = root_of(same, a->low);
-    same[root_of(same, high)] = root_of(same, a->high);
+    same[sets_find(same, low)] = sets_find(same, a->low);
+    same[sets_find(same, high)] = sets_find(same, a->high);
   }
 }
 
@@ -127,16 +120,13 @@ static void join_coincident_edges(seams *s) {
       join_edges(s, a, b, tolerance);
   }
   for (int point = 0; point < s->mesh->point_count; point++)
-    s->mesh->same[point] = root_of(s->mesh->same, point);
+    s->mesh->same[point] = sets_find(s->mesh->same, point);
 }
 
 static void read_ids(const seams *s) {
   double *next = s->ids;
-  for (int part = 0; part < vtkc_part_count(s->mesh->parts); part++) {
-    vtkDataObject *set = vtkc_part(s->mesh->parts, part);
-    vtkc_get_attribute(set, VTKC_GLOBAL_IDS, next);
-    next += vtkc_count(set, VTKC_POINTS);
-  }
+  for (const strata_grid *part = s->mesh->parts; part < s->mesh->parts + s->mesh->part_count; part++)
+    for (int i = 0; i < part->point_count; i++) *next++ = part->global_ids ? part->global_ids[i] : NAN;
 }
 
 static void seams_free(seams *s) {
@@ -144,15 +134,15 @@ static void seams_free(seams *s) {
   free(s->ids);
 }
 
-strata_status input_join_parts(input_mesh *mesh, strata_error *error) {
+strata_status join_parts(joined_mesh *mesh) {
   SCOPED_BY(seams_free) seams s = {.mesh = mesh};
   SCOPED bool *has_ghosts = NULL;
-  TRY(ALLOCATE(has_ghosts, vtkc_part_count(mesh->parts), error));
+  TRY(ALLOCATE(has_ghosts, mesh->part_count + 1));
   for (int point = 0; point < mesh->point_count; point++) mesh->same[point] = point;
   for (int i = 0; i < mesh->cell_count; i++) has_ghosts[mesh->cells[i].part] |= mesh->cells[i].ghost;
-  if (vtkc_part_count(mesh->parts) < 2 && !has_ghosts[0]) return STRATA_OK;
-  TRY(ALLOCATE(s.edges, mesh->node_count, error));
-  TRY(ALLOCATE(s.ids, mesh->point_count, error));
+  if (mesh->part_count < 2 && !has_ghosts[0]) return STRATA_OK;
+  TRY(ALLOCATE(s.edges, mesh->node_count));
+  TRY(ALLOCATE(s.ids, mesh->point_count));
   for (int i = 0; i < mesh->cell_count; i++) list_edges(&s, &mesh->cells[i]);
   read_ids(&s);
   /* A soup is left to merge_points, which would no longer recognise it once a few edges were shared. */

@@ -1,10 +1,14 @@
 /* VTK's types of cells, and the kinds of the domain that they become. */
 #pragma once
 
-#include "strata.h"
-#include "vtkc/read.h"
+#include "domain/domain.h"
 
-enum { MAX_ORDER = 10, MAX_DEGREE = 20 }; /* of the domain's cells, and of those that are sampled */
+enum { MAX_GRID_DEGREE = 20 }; /* of the cells that are sampled */
+
+typedef struct {
+  int type, size;
+  double degrees[2]; /* from the cell data, or 0 */
+} vtk_cell;
 
 /* How the nodes give the cell. */
 typedef enum {
@@ -25,10 +29,7 @@ typedef struct {
 } cell_shape;
 
 /* False unless it is a point, a line or a surface. The size is more than the cell's if that has too few. */
-bool shape_of(const vtkc_cell *cell, cell_shape *shape);
+bool shape_of(const vtk_cell *cell, cell_shape *shape);
 
 /* The nodes of a cell of that kind and those degrees. */
 int lattice_size(strata_cell_kind kind, int p, int q);
-
-/* The type for a cell of the domain. One of higher order must be whole. */
-int vtk_type_of(strata_cell_kind kind, int size);

@@ -1,8 +1,8 @@
-#include "bridge/samples.h"
+#include "grid/samples.h"
 
 #include <math.h>
 
-enum { MAX_NODES = (MAX_DEGREE + 1) * (MAX_DEGREE + 1) };
+enum { MAX_NODES = (MAX_GRID_DEGREE + 1) * (MAX_GRID_DEGREE + 1) };
 
 /* A node lies so many steps from corner 0 toward corner 1, and toward the last corner. */
 typedef struct {
@@ -55,22 +55,22 @@ static double basis_at(const cell_shape *shape, place node, place sample) {
   return near * factor(shape->basis, p - node.i, p - s) * factor(shape->basis, q - node.j, q - t);
 }
 
-static bool is_rational(const input_mesh *mesh, const input_cell *cell) {
+static bool is_rational(const joined_mesh *mesh, const joined_cell *cell) {
   const int *v = mesh->nodes + cell->first;
   for (int k = 1; cell->shape.basis == BEZIER && k < cell->shape.size; k++)
     if (islessgreater(mesh->weights[v[k]], mesh->weights[v[0]])) return true;
   return false;
 }
 
-void plan_samples(input_mesh *mesh) {
-  for (input_cell *cell = mesh->cells; cell < mesh->cells + mesh->cell_count; cell++) {
-    if (is_rational(mesh, cell)) cell->shape.order = MAX_ORDER;
+void plan_samples(joined_mesh *mesh) {
+  for (joined_cell *cell = mesh->cells; cell < mesh->cells + mesh->cell_count; cell++) {
+    if (is_rational(mesh, cell)) cell->shape.order = MAX_CELL_ORDER;
     mesh->sample_count += samples_of(cell);
   }
 }
 
 /* The share of each node in a sample. The only sample inside a triangle with a bubble is its seventh node. */
-static void find_shares(const input_mesh *mesh, const input_cell *cell, const place *nodes, place sample,
+static void find_shares(const joined_mesh *mesh, const joined_cell *cell, const place *nodes, place sample,
                         double *shares) {
   const cell_shape *shape = &cell->shape;
   const bool rational = is_rational(mesh, cell), middle = shape->basis == BUBBLE && sample.i * sample.j == 1;
@@ -94,10 +94,10 @@ static double blend(const int *v, const double *shares, int size, ptrdiff_t stri
   return values[stride * v[base]] + sum;
 }
 
-void sample_values(const input_mesh *mesh, int components, double *values) {
+void sample_values(const joined_mesh *mesh, int components, double *values) {
   double *next = values + (ptrdiff_t)mesh->point_count * components, shares[MAX_NODES];
   place nodes[MAX_NODES] = {{0}}, samples[MAX_NODES] = {{0}};
-  for (const input_cell *cell = mesh->cells; cell < mesh->cells + mesh->cell_count; cell++) {
+  for (const joined_cell *cell = mesh->cells; cell < mesh->cells + mesh->cell_count; cell++) {
     const cell_shape *shape = &cell->shape;
     if (!samples_of(cell)) continue;
     list_places(shape->kind, shape->degree[0], shape->degree[1], nodes);

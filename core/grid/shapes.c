@@ -1,6 +1,6 @@
-#include "bridge/shapes.h"
+#include "grid/shapes.h"
 
-#include <vtkCellType.h>
+#include "grid/vtk.h"
 
 int lattice_size(strata_cell_kind kind, int p, int q) {
   if (kind == STRATA_LAGRANGE_CURVE) return p + 1;
@@ -24,35 +24,35 @@ static cell_shape sampled(strata_cell_kind kind, cell_basis basis, int p, int q)
                       .corners = corners_of(kind),
                       .basis = basis,
                       .degree = {p, kind == STRATA_LAGRANGE_CURVE ? 0 : q},
-                      .order = degree < MAX_ORDER ? degree : MAX_ORDER,
-                      .inexact = degree > MAX_ORDER};
+                      .order = degree < MAX_CELL_ORDER ? degree : MAX_CELL_ORDER,
+                      .inexact = degree > MAX_CELL_ORDER};
 }
 
 /* Its degrees are those of the cell data if they fit its size, and otherwise equal. */
-static cell_shape of_any_degree(const vtkc_cell *cell, strata_cell_kind kind, cell_basis basis) {
+static cell_shape of_any_degree(const vtk_cell *cell, strata_cell_kind kind, cell_basis basis) {
   const double *given = cell->degrees;
   int p = 1, q = 1;
   if (kind == STRATA_LAGRANGE_QUADRILATERAL && given[0] >= 1 && given[1] >= 1 &&
       (given[0] + 1) * (given[1] + 1) == (double)cell->size)
     p = (int)given[0], q = (int)given[1];
-  while (p == q && p < MAX_DEGREE && lattice_size(kind, p, q) < cell->size) q = ++p;
-  if (p > MAX_DEGREE || q > MAX_DEGREE || lattice_size(kind, p, q) != cell->size) {
+  while (p == q && p < MAX_GRID_DEGREE && lattice_size(kind, p, q) < cell->size) q = ++p;
+  if (p > MAX_GRID_DEGREE || q > MAX_GRID_DEGREE || lattice_size(kind, p, q) != cell->size) {
     cell_shape straight = curved(kind, corners_of(kind));
     straight.inexact = true;
     return straight;
   }
-  return basis == LAGRANGE && p == q && p <= MAX_ORDER ? curved(kind, (int)cell->size)
-                                                       : sampled(kind, basis, p, q);
+  return basis == LAGRANGE && p == q && p <= MAX_CELL_ORDER ? curved(kind, cell->size)
+                                                            : sampled(kind, basis, p, q);
 }
 
 static cell_shape seven_nodes(void) {
   return (cell_shape){STRATA_LAGRANGE_TRIANGLE, 7, 3, BUBBLE, {2, 2}, 3, false};
 }
 
-static cell_shape shape_or_none(const vtkc_cell *cell) {
+static cell_shape shape_or_none(const vtk_cell *cell) {
   const strata_cell_kind curve = STRATA_LAGRANGE_CURVE, triangle = STRATA_LAGRANGE_TRIANGLE,
                          quadrilateral = STRATA_LAGRANGE_QUADRILATERAL;
-  const int size = (int)cell->size;
+  const int size = cell->size;
   switch (cell->type) {
     case VTK_EMPTY_CELL: return plain(STRATA_POLYGON, 0);
     case VTK_VERTEX:
@@ -83,12 +83,12 @@ static cell_shape shape_or_none(const vtkc_cell *cell) {
   }
 }
 
-bool shape_of(const vtkc_cell *cell, cell_shape *shape) {
+bool shape_of(const vtk_cell *cell, cell_shape *shape) {
   *shape = shape_or_none(cell);
   return shape->size >= 0;
 }
 
-int vtk_type_of(strata_cell_kind kind, int size) {
+static int vtk_type_of(strata_cell_kind kind, int size) {
   if (size == 0) return VTK_EMPTY_CELL;
   switch (kind) {
     case STRATA_VERTICES: return size == 1 ? VTK_VERTEX : VTK_POLY_VERTEX;
@@ -99,4 +99,14 @@ int vtk_type_of(strata_cell_kind kind, int size) {
     case STRATA_LAGRANGE_QUADRILATERAL: return VTK_LAGRANGE_QUADRILATERAL;
     default: return size == 3 ? VTK_TRIANGLE : size == 4 ? VTK_QUAD : VTK_POLYGON;
   }
+}
+
+const int *strata_domain_vtk_cells(const strata_domain *domain, unsigned char *types, int *offsets) {
+  offsets[0] = 0;
+  for (ptrdiff_t i = 0; i < domain->cells.count; i++) {
+    const domain_cell cell = domain->cells.at[i];
+    types[i] = (unsigned char)vtk_type_of(cell.given, cell.nodes);
+    offsets[i + 1] = cell.first + cell.nodes;
+  }
+  return domain->corners.at;
 }

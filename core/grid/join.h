@@ -2,8 +2,8 @@
  * open. */
 #pragma once
 
-#include "bridge/input_mesh.h"
+#include "grid/mesh.h"
 
 /* Fills `same`, so that parts which meet along an edge share its points. Points that are doubled within a
  * part stay apart, unless ghost cells show that it was put together from pieces. */
-strata_status input_join_parts(input_mesh *mesh, strata_error *error);
+strata_status join_parts(joined_mesh *mesh);

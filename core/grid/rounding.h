@@ -1,7 +1,7 @@
 /* Coordinates in single precision, far from the origin: a map's are rounded to half a metre. */
 #pragma once
 
-#include "bridge/input_mesh.h"
+#include "grid/mesh.h"
 
 /* Adds a warning if their rounding is a noticeable part of the input's size. */
-strata_status warn_of_rounding(const input_mesh *mesh, strata_domain *domain, strata_error *error);
+strata_status warn_of_rounding(const joined_mesh *mesh, strata_domain *domain);
