@@ -59,6 +59,7 @@ int strata_run_describe(const strata_run *run, char *text, int size) {
   format(line, sizeof line, "phase %td: %.0f unknowns", run->phases.count - 1,
          strata_run_history(run, -1, "unknowns"));
   put(&out, line);
+  if (*strata_run_stop_reason(run)) PUT(&out, " (", strata_run_stop_reason(run), ")");
   put_energy_error(&out, run);
   EACH_ITEM (q, run->form.quantities) {
     PUT(&out, "\n", q->name, " = ");
