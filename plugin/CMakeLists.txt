@@ -7,6 +7,7 @@ set(modules VTK::CommonDataModel VTK::FiltersCore VTK::IOGeometry VTK::IOLegacy 
 add_library(strata_vtkc STATIC ${vtkc})
 target_include_directories(strata_vtkc PUBLIC .)
 target_link_libraries(strata_vtkc PRIVATE ${modules})
+target_link_options(strata_vtkc INTERFACE ${paraview_link_options})
 
 file(GLOB bridge CONFIGURE_DEPENDS bridge/*.c)
 add_library(strata_bridge STATIC ${bridge})

@@ -7,6 +7,8 @@
         is a time step: press Play to watch. The outputs are those of the filter Adaptive FEM Solve.
       </Documentation>
 
+      <Results/>
+
       <StringVectorProperty name="Problems" command="GetProblems" information_only="1"
                             si_class="vtkSIDataArrayProperty">
         <Documentation>The names of the built-in problems. Example: lshape.</Documentation>

@@ -4,7 +4,7 @@
       <Documentation short_help="Solve -div(K grad u) + c u = f on a mesh, an outline or a surface."
                      long_help="Solve -div(K grad u) + c u = f on a mesh, an outline or a surface, refining where the error is largest.">
         Solves -div(K grad u) + c u = f on the input with finite elements, refining the mesh in phases where the
-        error is largest. Each phase is a time step: press Play to watch, or Last Frame for the final answer. The
+        error is largest. Each phase is a time step: Apply shows the last, and Play shows them all. The
         first output is the mesh with the solution u, and the second is a table with a row for each phase.
         Formulas are written as in the Calculator, and can use x, y, z, r, theta and the input's arrays.
       </Documentation>
@@ -20,6 +20,8 @@
         <Documentation>Cells that lie in one plane, or lines that enclose an area. Example: a Slice of a solid
           part.</Documentation>
       </InputProperty>
+
+      <Results/>
 
       <StringVectorProperty name="ProblemFile" command="SetProblemFile" number_of_elements="1" default_values="">
         <FileListDomain name="files"/>

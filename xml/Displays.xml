@@ -1,4 +1,5 @@
-<!-- ParaView's own displays and line chart under new names, which lets vtkSMAdaptiveFEMLook set them up. -->
+<!-- ParaView's own displays and line chart under new names. When one is first made, each plugin applies its Set
+     and ColourMaps hints. Of the presets, the first that this ParaView has is taken. -->
 <ServerManagerConfiguration>
   <ProxyGroup name="representations">
     <PVRepresentationProxy name="AdaptiveFEMRepresentation" class="vtkPVCompositeRepresentation"
@@ -6,6 +7,10 @@
                            processes="client|renderserver|dataserver">
       <Hints>
         <InitializationHelper class="vtkSMAdaptiveFEMLook"/>
+        <Set property="EdgeColor" values="0.15;0.15;0.15"/>
+        <ColourMaps arrays="u;error;flux;level;generation;birth_phase;dual"/>
+        <ColourMaps arrays="error_indicator;dual_indicator;goal_indicator" log="1"
+                    presets="Viridis (matplotlib);Viridis"/>
       </Hints>
     </PVRepresentationProxy>
     <ChartRepresentationProxy name="ConvergenceRepresentation" class="vtkConvergenceRepresentation"
@@ -28,6 +33,16 @@
       </StringVectorProperty>
       <Hints>
         <InitializationHelper class="vtkSMAdaptiveFEMLook"/>
+        <Set property="AttributeType" values="6"/> <!-- rows -->
+        <Set property="UseIndexForXAxis" values="0"/>
+        <Set property="XArrayName" values="unknowns"/>
+        <Set property="SeriesColor" values="error_estimate;0.12;0.47;0.71"/>
+        <Set property="SeriesColor" values="error_bound;0.17;0.55;0.24"/>
+        <Set property="SeriesColor" values="energy_error;0.89;0.42;0.04"/>
+        <Set property="SeriesMarkerStyle" values="error_estimate;4"/> <!-- circle -->
+        <Set property="SeriesMarkerStyle" values="error_bound;5"/> <!-- diamond -->
+        <Set property="SeriesMarkerSize" values="error_estimate;8"/>
+        <Set property="SeriesMarkerSize" values="error_bound;10"/>
       </Hints>
     </ChartRepresentationProxy>
   </ProxyGroup>
@@ -38,6 +53,10 @@
                       processes="client|renderserver|dataserver" post_creation="SetChartTypeToLine">
       <Hints>
         <InitializationHelper class="vtkSMAdaptiveFEMLook"/>
+        <Set property="BottomAxisTitle" values="unknowns"/>
+        <Set property="BottomAxisLogScale" values="1"/>
+        <Set property="LeftAxisTitle" values="error"/>
+        <Set property="LeftAxisLogScale" values="1"/>
       </Hints>
     </ContextViewProxy>
   </ProxyGroup>

@@ -1,5 +1,17 @@
-<!-- The part of AdaptiveFEMSolve and AdaptiveFEMGallery that is the same in both. scripts/options/panel.c puts
+<!-- The parts of AdaptiveFEMSolve and AdaptiveFEMGallery that are the same in both. scripts/options/panel.c puts
      the options' properties in place of the Options elements. ParaView joins groups that have the same label. -->
+<Parts>
+<Results>
+  <StringVectorProperty name="Results" command="GetResults" information_only="1" panel_visibility="default"
+                        number_of_elements="1">
+    <Documentation>The final phase with its error, its quantities and its warnings, or why there is no answer.
+      Example: loss = 3.5912 +/- 0.0021.</Documentation>
+    <Hints>
+      <Widget type="one_liner_wrapped"/>
+    </Hints>
+  </StringVectorProperty>
+</Results>
+
 <Shared>
   <OutputPort index="0" name="Solution"/>
   <OutputPort index="1" name="History"/>
@@ -39,3 +51,4 @@
     <PipelineIcon port="1" name="XYChartView"/>
   </Hints>
 </Shared>
+</Parts>

@@ -10,9 +10,14 @@ CAPTION = '"phase %d: %d unknowns, error estimate %.2e" % (phase[0], unknowns[0]
 INK = [0.1, 0.1, 0.1]
 
 
+def set_properties(proxy: Any, **values: Any) -> None:
+    for name, value in values.items():
+        setattr(proxy, name, value)
+
+
 def plain_view() -> Any:
     view = simple.CreateView("RenderView")
-    simple.SetProperties(
+    set_properties(
         view,
         InteractionMode="2D",
         OrientationAxesVisibility=0,
@@ -28,7 +33,7 @@ def colour(display: Any, view: Any, place: str, array: str, title: str) -> None:
     simple.ColorBy(display, (place, array))
     display.RescaleTransferFunctionToDataRange(False, True)
     display.SetScalarBarVisibility(view, True)
-    simple.SetProperties(
+    set_properties(
         simple.GetScalarBar(display.LookupTable, view),
         Title=title,
         ComponentTitle="",
@@ -59,7 +64,7 @@ def frame(view: Any, solve: Any, aspect: float) -> None:
     eye = list(centre)
     eye[normal] += 4 * scale * (-1 if normal == 1 else 1)
     simple.Render(view)  # the first one resets the camera
-    simple.SetProperties(
+    set_properties(
         view,
         CameraFocalPoint=centre,
         CameraPosition=eye,

@@ -103,8 +103,15 @@ void vtkAdaptiveFEMAlgorithm::Solve() {
 void vtkAdaptiveFEMAlgorithm::Report() {
   if (Reported || vtkc_rank() > 0) return;
   Reported = true;
-  for (int i = 0; job_warning(Job.get(), i); i++) vtkWarningMacro(<< job_warning(Job.get(), i));
-  if (Job->status != STRATA_OK && Job->status != STRATA_CANCELLED) vtkErrorMacro(<< Job->error.message);
+  Results = Job->phases ? described(strata_run_describe, Job->run) : "";
+  const auto add_line = [this](const std::string &line) { Results += (Results.empty() ? "" : "\n") + line; };
+  const bool has_failed = Job->status != STRATA_OK && Job->status != STRATA_CANCELLED;
+  if (has_failed) add_line(std::string("error: ") + Job->error.message);
+  for (int i = 0; job_warning(Job.get(), i); i++) {
+    add_line(std::string("warning: ") + job_warning(Job.get(), i));
+    vtkWarningMacro(<< job_warning(Job.get(), i));
+  }
+  if (has_failed) vtkErrorMacro(<< Job->error.message);
 }
 
 int vtkAdaptiveFEMAlgorithm::RequestInformation(vtkInformation *, vtkInformationVector **,

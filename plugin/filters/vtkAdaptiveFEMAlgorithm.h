@@ -25,6 +25,7 @@ class STRATAFILTERS_EXPORT vtkAdaptiveFEMAlgorithm : public vtkUnstructuredGridA
   vtkSetMacro(PhasesAsTime, bool);
 
   const char *GetStopReason();
+  const char *GetResults() { return Results.c_str(); }
 
   vtkTypeBool ProcessRequest(vtkInformation *request, vtkInformationVector **inputs,
                              vtkInformationVector *outputs) override;
@@ -53,4 +54,5 @@ class STRATAFILTERS_EXPORT vtkAdaptiveFEMAlgorithm : public vtkUnstructuredGridA
   std::unique_ptr<solve_job> Job;
   vtkTimeStamp BeginTime;
   bool Reported = false;
+  std::string Results;
 };

@@ -4,25 +4,29 @@
 #include <vtkNew.h>
 #include <vtkObjectFactory.h>
 #include <vtkPVDataInformation.h>
-#include <vtkPlotPoints.h>
+#include <vtkPVXMLElement.h>
 #include <vtkSMPVRepresentationProxy.h>
 #include <vtkSMPropertyHelper.h>
 #include <vtkSMSessionProxyManager.h>
 #include <vtkSMSourceProxy.h>
-#include <vtkSMStringVectorProperty.h>
 #include <vtkSMTransferFunctionManager.h>
+#include <vtkSMTransferFunctionPresets.h>
 #include <vtkSMTransferFunctionProxy.h>
+#include <vtkSMVectorProperty.h>
 
 #include <algorithm>
 #include <cstring>
+#include <sstream>
 #include <string>
 #include <vector>
+
+#include "filters/displays.hpp"
+#include "filters/options.hpp"
 
 vtkStandardNewMacro(vtkSMAdaptiveFEMLook);
 
 namespace {
 
-constexpr const char *MESH_DISPLAY = "AdaptiveFEMRepresentation";
 constexpr int EACH_PHASE = vtkSMTransferFunctionManager::RESET_ON_APPLY_AND_TIMESTEP;
 
 // Subdividing high-order cells beyond their nodes makes drawing four times slower, so it is for small runs.
@@ -32,24 +36,43 @@ bool is_small_run(vtkSMProxy *solve) {
   return vtkSMPropertyHelper(solve, "MaxUnknowns", true).GetAsInt() <= SMALL_RUN;
 }
 
-std::vector<vtkSMProxy *> mesh_displays(vtkSMProxy *solve) {
-  std::vector<vtkSMProxy *> displays;
-  for (unsigned i = 0; i < solve->GetNumberOfConsumers(); i++) {
-    vtkSMProxy *consumer = solve->GetConsumerProxy(i);
-    if (consumer && std::strcmp(consumer->GetXMLName(), MESH_DISPLAY) == 0) displays.push_back(consumer);
-  }
-  return displays;
+std::vector<std::string> items(vtkPVXMLElement *hint, const char *attribute) {
+  std::vector<std::string> found;
+  std::istringstream text(hint->GetAttributeOrEmpty(attribute));
+  for (std::string item; std::getline(text, item, ';');) found.push_back(item);
+  return found;
 }
 
-// Null if the array has a colour map already.
-vtkSMProxy *new_colour_map(vtkSMProxy *display, const std::string &array) {
-  vtkSMSessionProxyManager *proxies = display->GetSessionProxyManager();
-  if (proxies->GetProxy("lookup_tables", (array + ".PVLookupTable").c_str())) return nullptr;
+// In a list of series, the values replace the entry that the first of them names.
+void set_property(vtkSMProxy *proxy, vtkPVXMLElement *hint) {
+  vtkSMProperty *property = proxy->GetProperty(hint->GetAttribute("property"));
+  const std::vector<std::string> values = items(hint, "values");
+  vtkSMPropertyHelper value(property);
+  const unsigned width = vtkSMVectorProperty::SafeDownCast(property)->GetNumberOfElementsPerCommand();
+  unsigned first = 0;
+  while (property->GetRepeatable() && first < value.GetNumberOfElements() &&
+         values[0] != value.GetAsString(first))
+    first += width;
+  for (const std::string &text : values)
+    property->IsA("vtkSMStringVectorProperty") ? value.Set(first++, text.c_str())
+                                               : value.Set(first++, number_of_text(text.c_str()));
+}
+
+void add_colour_map(vtkSMSessionProxyManager *proxies, const std::string &array, vtkPVXMLElement *hint) {
+  if (proxies->GetProxy("lookup_tables", (array + ".PVLookupTable").c_str())) return;
   vtkSMProxy *map = vtkNew<vtkSMTransferFunctionManager>()->GetColorTransferFunction(array.c_str(), proxies);
-  if (!map) return nullptr;
+  if (!map) return;
   vtkSMPropertyHelper(map, "AutomaticRescaleRangeMode").Set(EACH_PHASE);
+  for (const std::string &preset : items(hint, "presets"))
+    if (vtkSMTransferFunctionPresets::GetInstance()->HasPreset(preset.c_str()) &&
+        vtkSMTransferFunctionProxy::ApplyPreset(map, preset.c_str()))
+      break;
+  if (hint->GetAttribute("log")) {
+    vtkSMTransferFunctionProxy::RescaleTransferFunction(map, 1e-3, 1);
+    vtkSMTransferFunctionProxy::MapControlPointsToLogSpace(map);
+    vtkSMPropertyHelper(map, "UseLogScale").Set(1);
+  }
   map->UpdateVTKObjects();
-  return map;
 }
 
 void set_up_mesh(vtkSMProxy *display) {
@@ -57,50 +80,13 @@ void set_up_mesh(vtkSMProxy *display) {
   auto *solve = vtkSMSourceProxy::SafeDownCast(vtkSMPropertyHelper(display, "Input").GetAsProxy());
   if (solve && is_small_run(solve) && solve->GetDataInformation()->GetNumberOfCells() <= SMALL_RUN)
     vtkSMPropertyHelper(display, "NonlinearSubdivisionLevel").Set(2);
-  const double dark[3] = {0.15, 0.15, 0.15};
-  vtkSMPropertyHelper(display, "EdgeColor").Set(dark, 3);
-  for (const char *array : {"u", "error", "flux", "level", "generation", "birth_phase", "dual"})
-    new_colour_map(display, array);
-  for (const char *array : {"error_indicator", "dual_indicator", "goal_indicator"}) {
-    vtkSMProxy *map = new_colour_map(display, array);
-    if (!map) continue;
-    vtkSMTransferFunctionProxy::ApplyPreset(map, "Viridis (matplotlib)");
-    vtkSMTransferFunctionProxy::RescaleTransferFunction(map, 1e-3, 1);
-    vtkSMTransferFunctionProxy::MapControlPointsToLogSpace(map);
-    vtkSMPropertyHelper(map, "UseLogScale").Set(1);
-    map->UpdateVTKObjects();
-  }
-}
-
-void set_series(vtkSMProxy *display, const char *property, const std::vector<std::string> &values) {
-  vtkSMStringVectorProperty::SafeDownCast(display->GetProperty(property))->SetElements(values);
-}
-
-void set_up_history(vtkSMProxy *display) {
-  vtkSMPropertyHelper(display, "AttributeType").Set(vtkDataObject::ROW);
-  vtkSMPropertyHelper(display, "UseIndexForXAxis").Set(0);
-  vtkSMPropertyHelper(display, "XArrayName").Set("unknowns");
-  set_series(display, "SeriesColor",
-             {"error_estimate", "0.12", "0.47", "0.71", "error_bound", "0.17", "0.55", "0.24", "energy_error",
-              "0.89", "0.42", "0.04"});
-  set_series(display, "SeriesMarkerStyle",
-             {"error_estimate", std::to_string(vtkPlotPoints::CIRCLE), "error_bound",
-              std::to_string(vtkPlotPoints::DIAMOND)});
-  set_series(display, "SeriesMarkerSize", {"error_estimate", "8", "error_bound", "10"});
-}
-
-void set_up_chart(vtkSMProxy *view) {
-  vtkSMPropertyHelper(view, "BottomAxisTitle").Set("unknowns");
-  vtkSMPropertyHelper(view, "BottomAxisLogScale").Set(1);
-  vtkSMPropertyHelper(view, "LeftAxisTitle").Set("error");
-  vtkSMPropertyHelper(view, "LeftAxisLogScale").Set(1);
 }
 
 }  // namespace
 
 void vtkSMAdaptiveFEMLook::LightenDisplays(vtkSMProxy *solve) {
   if (is_small_run(solve)) return;
-  for (vtkSMProxy *display : mesh_displays(solve)) {
+  for (vtkSMProxy *display : consumers(solve, MESH_DISPLAY)) {
     vtkSMPropertyHelper level(display, "NonlinearSubdivisionLevel");
     level.Set(std::min(level.GetAsInt(), 1));
     display->UpdateVTKObjects();
@@ -109,19 +95,23 @@ void vtkSMAdaptiveFEMLook::LightenDisplays(vtkSMProxy *solve) {
 
 // ParaView rescales a colour map either on Apply or at each time step, but never on both.
 void vtkSMAdaptiveFEMLook::RescaleDisplays(vtkSMProxy *solve) {
-  for (vtkSMProxy *display : mesh_displays(solve)) {
+  for (vtkSMProxy *display : consumers(solve, MESH_DISPLAY)) {
     vtkSMProxy *map = vtkSMPropertyHelper(display, "LookupTable").GetAsProxy();
-    if (map && vtkSMPropertyHelper(map, "AutomaticRescaleRangeMode").GetAsInt() == EACH_PHASE &&
-        vtkSMPVRepresentationProxy::GetUsingScalarColoring(display) &&
-        vtkSMPVRepresentationProxy::GetArrayInformationForColorArray(display, false))
-      vtkSMPVRepresentationProxy::RescaleTransferFunctionToDataRange(display);
+    auto *mesh = vtkSMPVRepresentationProxy::SafeDownCast(display);
+    if (mesh && map && vtkSMPropertyHelper(map, "AutomaticRescaleRangeMode").GetAsInt() == EACH_PHASE &&
+        mesh->GetUsingScalarColoring() && mesh->GetArrayInformationForColorArray(false))
+      mesh->RescaleTransferFunctionToDataRange();
   }
 }
 
 void vtkSMAdaptiveFEMLook::PostInitializeProxy(vtkSMProxy *proxy, vtkPVXMLElement *, vtkMTimeType) {
-  const std::string name = proxy->GetXMLName();
-  if (name == MESH_DISPLAY) set_up_mesh(proxy);
-  if (name == "ConvergenceRepresentation") set_up_history(proxy);
-  if (name == "ConvergenceChartView") set_up_chart(proxy);
+  if (std::strcmp(proxy->GetXMLName(), MESH_DISPLAY) == 0) set_up_mesh(proxy);
+  for (unsigned i = 0; i < proxy->GetHints()->GetNumberOfNestedElements(); i++) {
+    vtkPVXMLElement *hint = proxy->GetHints()->GetNestedElement(i);
+    if (std::strcmp(hint->GetName(), "Set") == 0) set_property(proxy, hint);
+    if (std::strcmp(hint->GetName(), "ColourMaps") == 0)
+      for (const std::string &array : items(hint, "arrays"))
+        add_colour_map(proxy->GetSessionProxyManager(), array, hint);
+  }
   proxy->UpdateVTKObjects();
 }

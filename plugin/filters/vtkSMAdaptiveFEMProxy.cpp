@@ -14,6 +14,7 @@
 
 #include "bridge/save.h"
 #include "filters/options.hpp"
+#include "filters/picture.hpp"
 #include "vtkSMAdaptiveFEMLook.h"
 
 vtkStandardNewMacro(vtkSMAdaptiveFEMProxy);
@@ -82,6 +83,9 @@ bool copy_to_file(vtkSMProxy *proxy, const std::string &path, strata_error *erro
 }
 
 }  // namespace
+
+vtkSMAdaptiveFEMProxy::vtkSMAdaptiveFEMProxy() : Shown(std::make_unique<Picture>(this)) {}
+vtkSMAdaptiveFEMProxy::~vtkSMAdaptiveFEMProxy() = default;
 
 void vtkSMAdaptiveFEMProxy::UpdateVTKObjects() {
   if (GetProperty("ProblemFile")) {

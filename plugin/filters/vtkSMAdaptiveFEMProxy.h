@@ -1,4 +1,5 @@
-// The client's side of the filter and the gallery: a progress bar for the solve, and problem files.
+// The client's side of the filter and the gallery: a progress bar for the solve, problem files, and the
+// picture.
 //
 // ProblemFile and SaveProblemAs are actions. Each is emptied once it has been carried out, so that a state
 // file holds the whole problem and depends on no other file.
@@ -6,9 +7,12 @@
 
 #include <vtkSMSourceProxy.h>
 
+#include <memory>
 #include <string>
 
 #include "StrataFiltersModule.h"
+
+class Picture;
 
 class STRATAFILTERS_EXPORT vtkSMAdaptiveFEMProxy : public vtkSMSourceProxy {
  public:
@@ -19,7 +23,8 @@ class STRATAFILTERS_EXPORT vtkSMAdaptiveFEMProxy : public vtkSMSourceProxy {
   void UpdatePipelineInformation() override;
 
  protected:
-  vtkSMAdaptiveFEMProxy() = default;
+  vtkSMAdaptiveFEMProxy();
+  ~vtkSMAdaptiveFEMProxy() override;
 
   void PostUpdateData(bool using_cache) override;
   int ReadXMLAttributes(vtkSMSessionProxyManager *manager, vtkPVXMLElement *element) override;
@@ -31,4 +36,5 @@ class STRATAFILTERS_EXPORT vtkSMAdaptiveFEMProxy : public vtkSMSourceProxy {
   void SaveProblem();
 
   std::string Previewed;  // the file whose options are in the panel, waiting for Apply
+  std::unique_ptr<Picture> Shown;
 };

@@ -21,7 +21,7 @@ def cases():
     image = simple.Wavelet(WholeExtent=[0, 8, 0, 8, 0, 0])
     yield "image", s.solve_on(image, SourceTerm="1 + x", **UNIFORM)
     cut = simple.Slice(Input=simple.Wavelet(WholeExtent=[0, 6, 0, 6, 0, 1]), Triangulatetheslice=0)
-    simple.SetProperties(cut.SliceType, Origin=[0, 0, 0.3], Normal=[0, 0, 1])
+    s.set_properties(cut.SliceType, Origin=[0, 0, 0.3], Normal=[0, 0, 1])
     yield "slice", s.solve_on(cut, **UNIFORM)
     halves = [simple.Wavelet(WholeExtent=[left, left + 4, 0, 8, 0, 0]) for left in (0, 4)]
     group = simple.GroupDatasets(Input=halves, BlockNames=["wood", "steel"])

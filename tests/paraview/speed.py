@@ -23,7 +23,7 @@ def measure():
     problem = s.ROOT / "examples/wall.ini"
     command = seconds(lambda: s.strata("solve", problem, "--tolerance", 0, "--max-unknowns", UNKNOWNS))
     solve = simple.AdaptiveFEMSolve(Input=simple.OpenDataFile(str(problem.with_suffix(".msh"))))
-    simple.SetProperties(solve, ProblemFile=str(problem), Tolerance=0, MaxUnknowns=UNKNOWNS)
+    s.set_properties(solve, ProblemFile=str(problem), Tolerance=0, MaxUnknowns=UNKNOWNS)
     solving = seconds(solve.UpdatePipelineInformation)
     handing = seconds(solve.UpdatePipeline)
     simple.Delete(solve)

@@ -17,7 +17,8 @@ from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("STRATA_BUILD", ROOT / "build"))
-PLUGIN = BUILD / "Strata.so"
+PLUGIN = Path(os.environ.get("STRATA_PLUGIN", BUILD / "Strata.so"))
+IS_PORTABLE = PLUGIN.suffix == ".py"
 COMMAND = BUILD / "strata"
 MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "-np"]
 
@@ -127,6 +128,11 @@ def source_of(data):
 def solve_on(data, **options):
     source = data if isinstance(data, servermanager.Proxy) else source_of(data)
     return simple.AdaptiveFEMSolve(Input=source, **{"MaxUnknowns": 500, **options})
+
+
+def set_properties(proxy, **values):
+    for name, value in values.items():
+        setattr(proxy, name, value)
 
 
 def fetch(source, time=None, port=0):

@@ -239,8 +239,10 @@ class Errors(s.Case):
         self.assertEqual(self.messages(), "")  # not before data is asked for
         self.assert_refused(solve, "source_term.*sinn")
         self.assertEqual(s.times(solve), [])
-        simple.SetProperties(solve, SourceTerm="0", BoundaryConditions="u = x")
+        self.assertRegex(solve.Results, "^error: .*source_term.*sinn")
+        s.set_properties(solve, SourceTerm="0", BoundaryConditions="u = x", Quantities="middle = mean(u)")
         grid = s.fetch(solve)
+        self.assertRegex(solve.Results, r"^phase (?s:.*)\nmiddle = 0\.(5|4999)")
         self.assert_close(s.on_points(grid, "u"), s.xyz(grid)[:, 0])
 
     def test_a_failure_empties_the_filters_downstream(self):
@@ -261,6 +263,7 @@ class Errors(s.Case):
         for time in range(3):
             s.fetch(solve, time)
         self.assertEqual(self.messages().count("x == 7"), 1)
+        self.assertRegex(solve.Results, "\nwarning: .*x == 7")
 
     def test_a_decimal_comma_locale(self):
         s.run("localedef", "-i", "de_DE", "-f", "UTF-8", self.folder / "de_DE.UTF-8")

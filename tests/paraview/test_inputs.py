@@ -99,10 +99,10 @@ class Kinds(s.Case):
 
     def test_a_tilted_slice_in_single_precision(self):
         box = simple.Transform(Input=simple.Wavelet())
-        simple.SetProperties(box.Transform, Scale=[0.05] * 3, Rotate=[30, 0, 0], Translate=[2, 0, 0])
+        s.set_properties(box.Transform, Scale=[0.05] * 3, Rotate=[30, 0, 0], Translate=[2, 0, 0])
         normal = [0, -0.5, np.sqrt(0.75)]
         cut = simple.Slice(Input=box)
-        simple.SetProperties(cut.SliceType, Origin=[2, 0, 0.01], Normal=normal)
+        s.set_properties(cut.SliceType, Origin=[2, 0, 0.01], Normal=normal)
         grid = self.assert_unit_square(cut, 1e-6)
         self.assert_close((s.xyz(grid) - [2, 0, 0.01]) @ normal, 0, 1e-6)
 

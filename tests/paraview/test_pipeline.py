@@ -106,7 +106,7 @@ class Pictures(s.Case):
         simple.Show(simple.OutputPort(solve, 1), view)
 
         def series(**options):
-            simple.SetProperties(solve, **options)
+            s.set_properties(solve, **options)
             simple.Render(view)
             self.assertEqual(self.messages(), "")
             chart = view.GetClientSideObject().GetChart()
@@ -193,7 +193,7 @@ class ProblemFiles(s.Case):
 
     def test_loading_replaces_the_properties(self):
         solve = wall()
-        simple.SetProperties(solve, Reaction="3", Degree=1, Remesh=1)
+        s.set_properties(solve, Reaction="3", Degree=1, Remesh=1)
         solve.ProblemFile = "wall.ini"
         self.assertEqual(
             (solve.Diffusion, solve.Tolerance, solve.ProblemFile), ("if(steel, 50, 0.04)", 1e-3, "")
@@ -202,7 +202,7 @@ class ProblemFiles(s.Case):
 
     def test_saving_gives_the_command_the_same_problem(self):
         solve = wall()
-        simple.SetProperties(
+        s.set_properties(
             solve, Definitions="k = 0.25\nq = k*x", SourceTerm="q", Degree=3, Growth=1.75, Remesh=1
         )
         Path("elsewhere").mkdir()

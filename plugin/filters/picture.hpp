@@ -1,0 +1,26 @@
+// What the window shows after Apply: the final phase and, the first time, the whole mesh in the active view.
+//
+// The plugin does not link Qt, so it learns of Apply from the undo stack. That gets an entry when an action
+// in the window is complete, and none from scripts and states, which keep their own time and camera.
+#pragma once
+
+#include <vtkSMRenderViewProxy.h>
+#include <vtkSMSourceProxy.h>
+#include <vtkWeakPointer.h>
+
+class Picture {
+ public:
+  explicit Picture(vtkSMSourceProxy *solve);
+  ~Picture();
+  Picture(const Picture &) = delete;
+  Picture &operator=(const Picture &) = delete;
+
+ private:
+  void AfterAction();
+  void Frame();
+
+  vtkSMSourceProxy *Solve;
+  vtkWeakPointer<vtkSMRenderViewProxy> Unframed;  // a view whose camera waits for a mesh, or for its new size
+  vtkWeakPointer<vtkObject> Clock;
+  unsigned long ActionObserver = 0, ClockObserver = 0;
+};

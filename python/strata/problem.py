@@ -1,0 +1,137 @@
+"""The equation and how to solve it, as named options."""
+from __future__ import annotations
+
+import os
+import tempfile
+from collections.abc import Callable, Mapping
+from ctypes import byref
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _library as c
+from ._library import lib
+from .domain import Domain
+
+Function = Callable[[NDArray[np.float64], NDArray[np.float64]], ArrayLike]
+
+
+class Option(NamedTuple):
+    default: str
+    help: str
+
+
+def options() -> dict[str, Option]:
+    found = (option.contents for option in c.each(lib.strata_option_at))
+    return {c.decode(o.name): Option(c.decode(o.default_value), c.decode(o.help)) for o in found}
+
+
+def gallery() -> dict[str, str]:
+    """The built-in problems, with a line about each."""
+    return dict(zip(c.texts(lib.strata_gallery_name), c.texts(lib.strata_gallery_description)))
+
+
+def _text_of(value: Any) -> str:
+    if isinstance(value, (bool, np.bool_)):
+        return "on" if value else "off"
+    if isinstance(value, Mapping):
+        return "\n".join(f"{name} = {formula}" for name, formula in value.items())
+    if isinstance(value, (list, tuple)):
+        return "\n".join(value)
+    return str(value)
+
+
+class Problem:
+    """`source` is a problem file, a mesh file or a name of the gallery, and `settings` override it.
+
+    `problem[name]` is the text of an option. It can be set to text, a number, a bool, a list of lines, a
+    dict of the lines `name = formula`, a function of x and y, or None for the default.
+    """
+
+    def __init__(self, source: str | os.PathLike[str] | None = None, /, **settings: Any) -> None:
+        self._handle = c.Handle(lib.strata_problem_destroy, lambda new: c.call(lib.strata_problem_create, new))
+        self._callbacks: list[c.CCallback] = []
+        self._raised: list[BaseException] = []  # by those callbacks
+        if source is None:
+            pass
+        elif source in gallery() or not (set(os.fspath(source)) & set("./") or os.path.exists(source)):
+            self.load_gallery(os.fspath(source))
+        elif Domain.can_read(source):
+            self["mesh"] = source
+        else:
+            self.load(source)
+        for name, value in settings.items():
+            self[name] = value
+
+    def load(self, path: str | os.PathLike[str]) -> None:
+        """Sets the options that a problem file names, and leaves the others."""
+        c.call(lib.strata_problem_load, self._handle, c.encode(path))
+
+    def load_gallery(self, name: str) -> None:
+        c.call(lib.strata_problem_load_gallery, self._handle, c.encode(name))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes a problem file, whole or not at all. It names the mesh relative to itself."""
+        if self._callbacks:
+            raise c.InputError("a problem file cannot hold a Python function")
+        target, mesh = Path(path).resolve(), self["mesh"]
+        try:
+            if os.path.exists(mesh):
+                self["mesh"] = os.path.relpath(os.path.realpath(mesh), target.parent)
+            with tempfile.TemporaryDirectory(dir=target.parent) as folder:
+                draft = Path(folder, target.name)
+                draft.write_text(str(self), encoding="utf-8")
+                draft.replace(target)
+        finally:
+            self["mesh"] = mesh
+
+    def __getitem__(self, name: str) -> str:
+        text = lib.strata_problem_get(self._handle, c.encode(name))
+        if text is None:
+            raise KeyError(name)
+        return c.decode(text)
+
+    def __setitem__(self, name: str, value: Any) -> None:
+        if callable(value):
+            self.define(f"{name}_function", value)
+            value = f"{name}_function"
+        text = None if value is None else c.encode(_text_of(value))
+        c.call(lib.strata_problem_set, self._handle, c.encode(name), text)
+
+    def define(self, name: str, value: Function, dx: Function | None = None, dy: Function | None = None) -> None:
+        """Makes `name` stand in every formula for a function of the arrays x and y.
+
+        It is taken to be continuous on each cell. An exact solution needs its derivatives too.
+        """
+        raised = self._raised
+
+        def for_c(function: Function | None) -> Any:
+            def fill(_: None, count: int, x: int, y: int, address: int) -> None:
+                assert function
+                values = c.view(address, np.float64, (count,))
+                values[:] = np.nan
+                try:
+                    if not raised:
+                        values[:] = function(*(c.view(at, np.float64, (count,)).copy() for at in (x, y)))
+                except BaseException as error:
+                    raised.append(error)
+
+            return c.CFunction(fill) if function else c.CFunction()
+
+        self._callbacks.append(c.CCallback(for_c(value), for_c(dx), for_c(dy)))
+        c.call(lib.strata_problem_define, self._handle, c.encode(name), byref(self._callbacks[-1]))
+
+    def read_domain(self) -> Domain:
+        """The one that the option `mesh` names."""
+        return Domain.__new__(Domain)._make(lib.strata_problem_read_domain, before=(self._handle,))
+
+    @property
+    def formulas(self) -> str:
+        """Those that are not at their defaults, a line each."""
+        return c.written(lib.strata_problem_describe, self._handle)
+
+    def __str__(self) -> str:
+        """As a problem file."""
+        return c.written(lib.strata_problem_text, self._handle)

@@ -1,0 +1,95 @@
+"""Sets up the displays and the chart of Displays.xml when they are first made, and keeps them right."""
+from __future__ import annotations
+
+from typing import Any
+
+from paraview.modules import vtkRemotingViews as views
+from paraview.modules.vtkRemotingServerManager import vtkSMPropertyHelper as Value
+
+from .proxies import HISTORY_DISPLAY, MESH_DISPLAY, consumers
+
+EACH_PHASE = views.vtkSMTransferFunctionManager.RESET_ON_APPLY_AND_TIMESTEP
+
+# Subdividing high-order cells beyond their nodes makes drawing four times slower, so it is for small runs.
+SMALL_RUN = 20000
+
+
+def _is_small_run(solve: Any) -> bool:
+    return bool(Value(solve, "MaxUnknowns", True).GetAsInt() <= SMALL_RUN)
+
+
+def _set_property(found: Any, values: list[str]) -> None:
+    """In a list of series, the values replace the entry that the first of them names."""
+    first = 0
+    while found.GetRepeatable() and first < found.GetNumberOfElements() and found.GetElement(first) != values[0]:
+        first += found.GetNumberOfElementsPerCommand()
+    kind = {"vtkSMIntVectorProperty": int, "vtkSMDoubleVectorProperty": float}.get(found.GetClassName(), str)
+    for index, value in enumerate(values, first):
+        found.SetElement(index, kind(value))
+
+
+def _add_colour_map(proxies: Any, array: str, hint: Any) -> None:
+    if proxies.GetProxy("lookup_tables", f"{array}.PVLookupTable"):
+        return
+    colours = views.vtkSMTransferFunctionManager().GetColorTransferFunction(array, proxies)
+    Value(colours, "AutomaticRescaleRangeMode").Set(EACH_PHASE)
+    for preset in hint.GetAttributeOrEmpty("presets").split(";"):
+        if views.vtkSMTransferFunctionPresets.GetInstance().HasPreset(preset) and colours.ApplyPreset(preset):
+            break
+    if hint.GetAttribute("log"):
+        colours.RescaleTransferFunction(1e-3, 1.0)
+        colours.MapControlPointsToLogSpace()
+        Value(colours, "UseLogScale").Set(1)
+    colours.UpdateVTKObjects()
+
+
+def _choose_series(display: Any) -> None:
+    """The errors that are known. A column without a value would take the log scale from its axis."""
+    source = Value(display, "Input")
+    rows = source.GetAsProxy().GetDataInformation(source.GetOutputPort()).GetRowDataInformation()
+    known, before = set(), getattr(display, "known_to_strata", None)
+    for column in map(rows.GetArrayInformation, range(rows.GetNumberOfArrays())):
+        name, (low, high) = column.GetName(), column.GetComponentFiniteRange(0)
+        is_error = name in ("error_estimate", "error_bound") or name.endswith("_error") and name != "max_error"
+        if is_error and low <= high:
+            known.add(name)
+        if before is None or (name in known) != (name in before):
+            _set_property(display.GetProperty("SeriesVisibility"), [name, str(int(name in known))])
+    display.known_to_strata = known
+    display.UpdateVTKObjects()
+
+
+def set_up(proxy: Any) -> None:
+    if proxy.GetXMLName() == MESH_DISPLAY:
+        Value(proxy, "ColorArrayName").SetInputArrayToProcess(0, "u")
+        solve = Value(proxy, "Input").GetAsProxy()
+        if solve and _is_small_run(solve) and solve.GetDataInformation().GetNumberOfCells() <= SMALL_RUN:
+            Value(proxy, "NonlinearSubdivisionLevel").Set(2)
+    for hint in map(proxy.GetHints().GetNestedElement, range(proxy.GetHints().GetNumberOfNestedElements())):
+        if hint.GetName() == "Set":
+            _set_property(proxy.GetProperty(hint.GetAttribute("property")), hint.GetAttribute("values").split(";"))
+        elif hint.GetName() == "ColourMaps":
+            for array in hint.GetAttribute("arrays").split(";"):
+                _add_colour_map(proxy.GetSessionProxyManager(), array, hint)
+    if proxy.GetXMLName() == HISTORY_DISPLAY and Value(proxy, "Input").GetAsProxy():
+        _choose_series(proxy)
+    proxy.UpdateVTKObjects()
+
+
+def lighten_displays(solve: Any) -> None:
+    for display in consumers(solve, MESH_DISPLAY) if not _is_small_run(solve) else ():
+        level = Value(display, "NonlinearSubdivisionLevel")
+        level.Set(min(level.GetAsInt(), 1))
+        display.UpdateVTKObjects()
+
+
+def follow_data(solve: Any) -> None:
+    """ParaView rescales a colour map either on Apply or at each time step, but never on both."""
+    for display in consumers(solve, MESH_DISPLAY):
+        colours = Value(display, "LookupTable").GetAsProxy()
+        if colours and Value(colours, "AutomaticRescaleRangeMode").GetAsInt() == EACH_PHASE:
+            if display.GetUsingScalarColoring() and display.GetArrayInformationForColorArray(False):
+                display.RescaleTransferFunctionToDataRange()
+    for display in consumers(solve, HISTORY_DISPLAY):
+        if hasattr(display, "known_to_strata"):
+            _choose_series(display)
