@@ -57,16 +57,6 @@ def go_to(frame: str) -> str:
     return event(f"{WINDOW}/VCRToolbar/actionVCR{frame}Frame")
 
 
-def click_view(number: int) -> str:
-    tabs = f"{WINDOW}/centralwidget/MultiViewWidget/CoreWidget/qt_tabwidget_stackedwidget"
-    view = f"{tabs}/MultiViewWidget1/Container/Frame.{number}/CentralWidgetFrame/Viewport"
-    return event(view, "mousePress", "(0.01,0.01,1,1,0)") + event(view, "mouseRelease", "(0.01,0.01,1,0,0)")
-
-
-def reset_camera() -> str:
-    return event(f"{WINDOW}/cameraToolbar/actionResetCameraClosest")
-
-
 def close(dock: str) -> str:
     return event(f"{WINDOW}/{dock}/qt_dockwidget_closebutton")
 

@@ -47,13 +47,12 @@ def screenshot(name: str, steps: list[str]) -> None:
 
 def main() -> None:
     lshape()
-    final = [gui.go_to("Last"), gui.click_view(1), gui.reset_camera(), gui.click_view(2)]
     gallery = [
         gui.create("Sources", "AdaptiveFEMGallery"),
         gui.enter("MaxUnknowns/LineEdit0", 5000),
         gui.apply(),
     ]
-    screenshot("tutorial-gallery.png", [*gallery, *final])
+    screenshot("tutorial-gallery.png", gallery)
     wall = [
         gui.open_file(ROOT / "examples/wall.msh"),
         gui.apply(),
@@ -61,7 +60,7 @@ def main() -> None:
         gui.choose_problem_file(ROOT / "examples/wall.ini"),
         gui.apply(),
     ]
-    screenshot("tutorial-wall.png", [*wall, *final, gui.close("pipelineBrowserDock")])
+    screenshot("tutorial-wall.png", [*wall, gui.close("pipelineBrowserDock")])
     macro = gui.run_script(Path(dashboard.__file__))
     screenshot("tutorial-dashboard.png", [*gallery, macro, gui.go_to("Last")])
 
