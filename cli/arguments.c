@@ -64,6 +64,7 @@ static strata_status take_flag(arguments *given, char **words, int *used, strata
   const char **own = flag_is(flag, "output")    ? &given->output
                      : flag_is(flag, "csv")     ? &given->csv
                      : flag_is(flag, "rank_by") ? &given->rank_by
+                     : flag_is(flag, "vary")    ? &given->varied[given->varied_count++]
                                                 : NULL;
   const int index = option_of_flag(flag);
   if (words[0][1] != '-' || (!own && index < 0)) return refuse_flag(words[0], error);
@@ -81,12 +82,17 @@ static strata_status take_flag(arguments *given, char **words, int *used, strata
 
 strata_status arguments_parse(arguments *given, int count, char **words, strata_error *error) {
   TRY(ALLOCATE(given->values, option_count(), error));
+  TRY(ALLOCATE(given->varied, count, error));
   given->command = words[0];
   for (int i = 1; i < count; i++) {
     if (!strcmp(words[i], "--help") || !strcmp(words[i], "-h"))
       given->help = true;
     else if (!strcmp(words[i], "--quiet") || !strcmp(words[i], "-q"))
       given->quiet = true;
+    else if (!strcmp(words[i], "--resume"))
+      given->resume = true;
+    else if (!strcmp(words[i], "--overwrite"))
+      given->overwrite = true;
     else if (words[i][0] == '-' && words[i][1])
       TRY(take_flag(given, words + i, &i, error));
     else if (given->problem)
@@ -102,6 +108,7 @@ strata_status arguments_parse(arguments *given, int count, char **words, strata_
 void arguments_free(arguments *given) {
   for (int i = 0; given->values && i < option_count(); i++) free(given->values[i]);
   free(given->values);
+  free(given->varied);
 }
 
 static void print_wrapped(FILE *out, const char *text) {
@@ -136,16 +143,25 @@ void print_help(FILE *out) {
       "Solves -div(K grad u) + c u = f on a flat shape or a surface with adaptive finite elements.\n\n"
       "usage: strata solve [GALLERY-NAME | PROBLEM-FILE | MESH-FILE] [FLAGS]\n"
       "       strata compare PROBLEM [FLAGS]\n"
+      "       strata sweep PROBLEM --vary NAME=VALUES [FLAGS]\n"
       "       strata gallery\n"
       "       strata --version\n\n"
       "examples:\n"
       "  strata solve lshape --degree 3 --tolerance 1e-6 --output lshape.pvd\n"
       "  strata solve plate.ini --csv -\n"
       "  strata solve --mesh lake.poly --source-term 1 --output lake.vtu\n"
-      "  strata compare toms7 --degree 1 --division newest_vertex,regular --indicator all\n\n"
+      "  strata compare toms7 --degree 1 --division newest_vertex,regular --indicator all\n"
+      "  mpirun -np 8 strata sweep plate.ini --vary k=1,2 --vary h=5:25:5 --csv all.csv\n\n"
       "compare runs every combination of the values that its flags list, and ranks them.\n"
       "A number or a choice takes a list with commas; a choice also takes all. Without\n"
       "a list it compares the markings.\n\n"
+      "sweep solves every combination of the varied values and writes a row for each,\n"
+      "to --csv or to standard output. Under mpirun the ranks share the cases.\n"
+      "  --vary NAME=VALUES  (repeat for more names)\n"
+      "        a name in the formulas, or an option; and a list with commas of values\n"
+      "        and ranges: FIRST:LAST:STEP, or 0:1:lin11 and 1:100:log5 by their count\n"
+      "  --resume\n        keep the rows that the table has, and solve the other cases\n"
+      "  --overwrite\n        replace a table that exists\n\n"
       "results:\n"
       "  --output FILE\n        the final phase as .vtu, or every phase as .pvd\n"
       "  --csv FILE\n        the history, a row for each phase; - is standard output\n"

@@ -1,4 +1,4 @@
-/* The command line of `strata solve` and `strata compare`. Its flags come from the core's table of options.
+/* The command line of `strata solve`, `compare` and `sweep`. Its flags come from the core's table of options.
  */
 #pragma once
 
@@ -10,7 +10,9 @@ typedef struct {
   const char *command;
   const char *problem; /* a gallery name, a problem file, a mesh file, or NULL */
   const char *output, *csv, *rank_by;
-  bool quiet, help;
+  bool quiet, help, resume, overwrite;
+  const char **varied; /* the value of each --vary */
+  int varied_count;
   char **values; /* for each option of the table, or NULL where no flag gave it */
 } arguments;
 

@@ -5,13 +5,12 @@
 
 #include "bridge/staged.h"
 
-/* With as few digits as read back to the same number. */
-static void print_exactly(FILE *out, double value) {
-  char text[32] = "nan";
-  for (int digits = DBL_DIG; digits <= DBL_DECIMAL_DIG && !isnan(value) && strtod(text, NULL) != value;
+number_text spell_exactly(double value) {
+  number_text number = {"nan"};
+  for (int digits = DBL_DIG; digits <= DBL_DECIMAL_DIG && !isnan(value) && strtod(number.text, NULL) != value;
        digits++)
-    snprintf(text, sizeof text, "%.*g", digits, value);
-  fputs(text, out);
+    snprintf(number.text, sizeof number.text, "%.*g", digits, value);
+  return number;
 }
 
 void print_csv_row(FILE *out, const strata_run *run, int row) {
@@ -19,7 +18,7 @@ void print_csv_row(FILE *out, const strata_run *run, int row) {
     if (row < 0)
       fputs(strata_run_column(run, i), out);
     else
-      print_exactly(out, strata_run_history(run, row, strata_run_column(run, i)));
+      fputs(spell_exactly(strata_run_history(run, row, strata_run_column(run, i))).text, out);
     fputc(strata_run_column(run, i + 1) ? ',' : '\n', out);
   }
 }

@@ -5,6 +5,13 @@
 
 #include "strata.h"
 
+typedef struct {
+  char text[32];
+} number_text;
+
+/* With as few digits as read back to the same number. */
+number_text spell_exactly(double value);
+
 /* Row -1 is the header. */
 void print_csv_row(FILE *out, const strata_run *run, int row);
 void print_csv(FILE *out, const void *run);

@@ -18,6 +18,13 @@ static void catch_once(int number) {
             NULL);
 }
 
+void catch_interrupts(void) {
+  catch_once(SIGINT);
+  catch_once(SIGTERM);
+}
+
+bool was_interrupted(void) { return interrupt != 0; }
+
 static int show_progress(void *shown, const strata_progress *progress) {
   if (*(const bool *)shown && progress->phases > 0)
     fprintf(stderr, "%s%3.0f%%  phase %d: %d unknowns, error estimate %.3g", CLEAR_LINE,
@@ -26,8 +33,7 @@ static int show_progress(void *shown, const strata_progress *progress) {
 }
 
 strata_status solve_with_progress(strata_run *run, bool quiet, strata_error *error) {
-  catch_once(SIGINT);
-  catch_once(SIGTERM);
+  catch_interrupts();
   bool shown = !quiet && isatty(STDERR_FILENO);
   if (shown) fputs("  0%  solving on the start mesh", stderr);
   const strata_status status = strata_run_solve(run, show_progress, &shown, error);

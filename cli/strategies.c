@@ -74,14 +74,14 @@ static bool is_unmet(const strata_problem *problem, dependence d) {
   return d.owner && !is_set_to(problem, d.owner, d.values);
 }
 
-static bool has_no_effect(const strata_problem *problem, const strata_option *option) {
+bool has_no_effect(const strata_problem *problem, const strata_option *option) {
   return is_unmet(problem, dependence_of(option)) ||
          (is_set_to(problem, "marking", "uniform") &&
           (!strcmp(option->name, "indicator") || !strcmp(option->name, "norm")));
 }
 
-static strata_status refuse_no_effect(const strata_problem *problem, const strata_option *option,
-                                      strata_error *error) {
+strata_status refuse_no_effect(const strata_problem *problem, const strata_option *option,
+                               strata_error *error) {
   const dependence d = dependence_of(option);
   return is_unmet(problem, d)
              ? REFUSE(error, "%s has no effect without --%s %s", option->name, d.owner, d.values)

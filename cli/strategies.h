@@ -29,5 +29,10 @@ strata_status strategies_check(const strategies *all, strata_problem *problem, s
 strata_status strategies_apply(const strategies *all, strata_problem *problem, char name[NAME_SIZE],
                                strata_error *error);
 
+/* Whether the problem's other options leave this one without effect, and the failure that says so. */
+bool has_no_effect(const strata_problem *problem, const strata_option *option);
+strata_status refuse_no_effect(const strata_problem *problem, const strata_option *option,
+                               strata_error *error);
+
 /* False after the last. */
 bool strategies_next(strategies *all);

@@ -56,10 +56,13 @@ strata_status task_begin(task *t, const arguments *given, strata_error *error) {
 
 static void print_warning(const char *text) { fprintf(stderr, "strata: warning: %s\n", text); }
 
+void print_domain_warnings(const strata_domain *domain) {
+  for (int i = 0; strata_domain_warning(domain, i); i++) print_warning(strata_domain_warning(domain, i));
+}
+
 strata_status task_create_run(task *t, strata_error *error) {
   const strata_status status = strata_run_create(&t->run, t->problem, t->domain, error);
-  for (int i = 0; status != STRATA_OK && strata_domain_warning(t->domain, i); i++)
-    print_warning(strata_domain_warning(t->domain, i));
+  if (status != STRATA_OK) print_domain_warnings(t->domain);
   return status;
 }
 

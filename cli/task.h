@@ -18,6 +18,7 @@ void task_free(task *t);
 
 /* If it fails, prints the domain's warnings, which may hold the cause. */
 strata_status task_create_run(task *t, strata_error *error);
+void print_domain_warnings(const strata_domain *domain);
 
 /* Prints the run's warnings from number `next` on, and returns how many there have been. */
 int print_warnings(const strata_run *run, int next);
