@@ -16,7 +16,7 @@ void dismiss_all(void) {
 }
 
 static strata_status give_next_case(dealer *d, worker *w, strata_error *error) {
-  const int count = w->study->cases.count;
+  const int count = d->table->study->cases.count;
   while (d->next < count && d->table->rows[d->next]) d->next++;
   if (d->next == count) return STRATA_OK;
   TRY(worker_start(w, d->next++, error));

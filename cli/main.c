@@ -6,7 +6,7 @@
 #include "solve.h"
 #include "suffix.h"
 #include "sweep.h"
-#include "vtkc/mpi/world.h"
+#include "vtkc/world.h"
 
 enum { SUCCESS, FAILURE, BAD_USAGE };
 

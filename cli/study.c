@@ -39,20 +39,20 @@ static bool has_true_errors(const strata_problem *problem) {
 
 /* All runs have the same columns, since no line of the rules or the quantities is varied. */
 static strata_status choose_results(study *s, strata_error *error) {
-  static const char *const ERRORS[] = {"unknowns", "error_estimate", "error_bound", "energy_error",
-                                       "max_error"};
+  static const char *const FIRST[] = {"unknowns", "error_estimate", "error_bound", "energy_error",
+                                      "max_error"};
+  const int first = has_true_errors(s->task.problem) ? 5 : 3;
   const strata_run *run = s->task.run;
   int count = 0;
   while (strata_run_column(run, count)) count++;
   TRY(ALLOCATE(s->results, count, error));
-  for (int i = 0; i < (has_true_errors(s->task.problem) ? 5 : 3); i++)
-    TRY(add_result(s, ERRORS[i], "", error));
+  for (int i = 0; i < first; i++) TRY(add_result(s, FIRST[i], "", error));
   const char *name;
   for (int i = 0; (name = strata_run_quantity(run, i)); i++, count -= 2) {
     TRY(add_result(s, name, "", error));
     TRY(add_result(s, name, "_error", error));
   }
-  for (int i = 0; i < count; i++) {
+  for (int i = 0; i < count; i++) { /* without the quantities, which come last */
     name = strata_run_column(run, i);
     if (!strcmp(name, "integral") || !strncmp(name, "flux_", 5)) TRY(add_result(s, name, "", error));
   }

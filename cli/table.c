@@ -61,8 +61,9 @@ static strata_status take_row(table *t, const char *line, size_t size, strata_er
 static strata_status take_rows(table *t, off_t *whole, strata_error *error) {
   SCOPED buffer file = {0};
   TRY(read_file(t, &file, error));
+  if (!file.size) return STRATA_OK;
   const bool has_heading = file.size >= t->heading.size;
-  if (file.size && memcmp(file.text, t->heading.text, has_heading ? t->heading.size : file.size) != 0)
+  if (memcmp(file.text, t->heading.text, has_heading ? t->heading.size : file.size) != 0)
     return REFUSE(error, "cannot resume %s: it is of another sweep, since its first line is not %.*s",
                   t->path, (int)t->heading.size - 1, t->heading.text);
   if (!has_heading) return STRATA_OK;

@@ -4,8 +4,8 @@
 #include <sched.h>
 #include <unistd.h>
 
-#include "vtkc/mpi/world.h"
 #include "vtkc/ranks.h"
+#include "vtkc/world.h"
 
 /* What each rank tells the others. */
 typedef struct {

@@ -3,7 +3,7 @@
 #include <time.h>
 
 #include "progress.h"
-#include "vtkc/mpi/world.h"
+#include "vtkc/world.h"
 
 /* Rank 0 sends the index of a case, or DISMISSAL. A worker answers each case with a reply, and then with the
  * row in blocks, which rank 0 can receive even if it is out of memory. */
@@ -60,11 +60,21 @@ static void *solve_here(void *context) {
   return NULL;
 }
 
+/* With the stack that a main thread usually has. Under `ulimit -s unlimited` the default is far smaller. */
+static int start_thread(worker *w) {
+  pthread_attr_t attributes;
+  pthread_attr_init(&attributes);
+  pthread_attr_setstacksize(&attributes, 8 << 20);
+  const int failure = pthread_create(&w->thread, &attributes, solve_here, w);
+  pthread_attr_destroy(&attributes);
+  return failure;
+}
+
 strata_status worker_start(worker *w, int index, strata_error *error) {
   w->index = index;
   w->row = (buffer){0};
   if (w->rank > 0) vtkc_world_send(w->rank, &index, sizeof index);
-  const int failure = w->rank > 0 ? 0 : pthread_create(&w->thread, NULL, solve_here, w);
+  const int failure = w->rank > 0 ? 0 : start_thread(w);
   w->busy = !failure;
   return failure ? REFUSE(error, "cannot start a thread: %s", strerror(failure)) : STRATA_OK;
 }

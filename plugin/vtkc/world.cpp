@@ -1,4 +1,4 @@
-#include "vtkc/mpi/world.h"
+#include "vtkc/world.h"
 
 #include <vtkMultiProcessController.h>
 #ifdef STRATA_MPI
