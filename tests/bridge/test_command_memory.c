@@ -75,25 +75,31 @@ static int occurrences(const char *begin, const char *end, const char *part) {
   return count;
 }
 
+/* Returns the number of rows that have a solution. */
+static int check_rows(const char *text) {
+  assert_contains(text, ",integral,");
+  const char *end = strchr(text, '\n');
+  const int commas = occurrences(text, end, ","), column = occurrences(text, strstr(text, "integral"), ",");
+  int rows = 0;
+  while (end[1]) {
+    const char *cell = end + 1;
+    assert_non_null(end = strchr(cell, '\n'));
+    assert_int_equal(occurrences(cell, end, ","), commas);
+    if (occurrences(cell, end, ",out_of_memory,")) continue;
+    for (int k = 0; k < column; k++) cell = strchr(cell, ',') + 1;
+    assert_near(strtod(cell, NULL), PLATE_INTEGRAL, PLATE_TOLERANCE);
+    rows++;
+  }
+  assert_true(rows > 0);
+  return rows;
+}
+
 /* Returns the number of rows, which is 0 for the older file. */
 static int check_history(const char *path) {
   static char text[TEXT_SIZE];
   read_text(path, text);
   scratch_text(path, OLD);
-  if (!strcmp(text, OLD)) return 0;
-  assert_contains(text, ",integral,");
-  const char *end = strchr(text, '\n');
-  const int commas = occurrences(text, end, ","), column = occurrences(text, strstr(text, "integral"), ",");
-  int rows = 0;
-  for (; end[1]; rows++) {
-    const char *cell = end + 1;
-    assert_non_null(end = strchr(cell, '\n'));
-    assert_int_equal(occurrences(cell, end, ","), commas);
-    for (int k = 0; k < column; k++) cell = strchr(cell, ',') + 1;
-    assert_near(strtod(cell, NULL), PLATE_INTEGRAL, PLATE_TOLERANCE);
-  }
-  assert_true(rows > 0);
-  return rows;
+  return strcmp(text, OLD) ? check_rows(text) : 0;
 }
 
 static void check_grid(const char *path, bool labels) {
@@ -155,11 +161,36 @@ TEST(comparing_to_a_file_of_curves) {
                           check_curves);
 }
 
+/* The steel conducts ten times as well as the wood in each case, so all have the same solution. */
+static char *SWEEP[] = {
+    "strata", "sweep",     "plate.ini", "--mesh",       "plate.vtm", "--diffusion", "if(steel, 10*a, a)",
+    "--vary", "a=1:2,2*2", "--vary",    "max_phases=1", "--csv",     "sweep.csv",   "--resume",
+    "-q",     NULL};
+
+/* Leaves the heading and the last case alone, so that the next sweep has to put its rows in order. */
+static void check_sweep(bool succeeded) {
+  static char text[TEXT_SIZE];
+  read_text("sweep.csv", text);
+  assert_in_range(check_rows(text), succeeded ? 3 : 1, 3);
+  char *last = strstr(text, "\n3,");
+  assert_non_null(last);
+  strchr(last + 1, '\n')[1] = '\0';
+  memmove(strchr(text, '\n'), last, strlen(last) + 1);
+  scratch_text("sweep.csv", text);
+}
+
+TEST(resuming_a_sweep) {
+  assert_int_equal(run_command(SWEEP).status, 0);
+  check_sweep(true);
+  fail_each_allocation_of(SWEEP, check_sweep);
+}
+
 int test_main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(solving_on_blocks_to_a_grid_and_a_history),
       cmocka_unit_test(solving_on_utf16_to_a_series),
       cmocka_unit_test(comparing_to_a_file_of_curves),
+      cmocka_unit_test(resuming_a_sweep),
   };
   write_plate();
   return cmocka_run_group_tests(tests, NULL, NULL);
