@@ -24,6 +24,9 @@ import support as s
 HAS_MPI = bool(importlib.util.find_spec("vtkmodules.vtkParallelMPI") and shutil.which("mpirun"))
 needs_mpi = unittest.skipUnless(HAS_MPI, "this ParaView has no MPI")
 
+# Open MPI would pause for two seconds after each job that fails.
+os.environ["OMPI_MCA_odls_base_sigkill_timeout"] = "0"
+
 SQUARE = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf 1 2 3\nf 1 3 4\n"
 SLAB = """mesh = square.obj
 diffusion = k
