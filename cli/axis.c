@@ -110,8 +110,8 @@ static const char *end_of_item(const char *text) {
   return text;
 }
 
-static strata_status add_list(axis *a, strata_error *error) {
-  for (const char *begin = a->list, *end;; begin = end + 1) {
+static strata_status add_list(axis *a, const char *list, strata_error *error) {
+  for (const char *begin = list, *end;; begin = end + 1) {
     end = end_of_item(begin);
     SCOPED char *item = copy_trimmed(begin, end);
     TRY(enough_memory(item != NULL, error));
@@ -127,6 +127,5 @@ strata_status axis_parse(axis *a, const char *text, strata_error *error) {
     return REFUSE(error, "expected a name and its values, such as k=1,2,5 or h=5:25:5");
   if (strpbrk(text, "\n\r")) return REFUSE(error, "it must be one line; separate the values with commas");
   TRY(enough_memory((a->name = copy_trimmed(text, equals)) != NULL, error));
-  a->list = equals + 1;
-  return add_list(a, error);
+  return add_list(a, equals + 1, error);
 }

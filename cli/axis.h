@@ -7,8 +7,7 @@ enum { MAX_CASES = 1000000 };
 
 typedef struct {
   char *name;
-  const char *list; /* as it was typed */
-  char **values;    /* with the ranges written out */
+  char **values; /* with the ranges written out */
   int count, room;
 } axis;
 

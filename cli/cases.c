@@ -1,6 +1,5 @@
 #include "cases.h"
 
-#include "definitions.h"
 #include "strategies.h"
 
 enum { MAX_SAMPLES = 64 };
@@ -22,7 +21,7 @@ int sample_case(const cases *all, int turn) {
 static strata_status assign(const variable *v, const char *value, strata_problem *problem,
                             strata_error *error) {
   return v->option ? strata_problem_set(problem, v->option->name, value, error)
-                   : define(problem, v->axis.name, value, error);
+                   : strata_problem_set_definition(problem, v->axis.name, value, error);
 }
 
 /* Backwards, so that new definitions stand in the order of their flags. */
@@ -45,8 +44,8 @@ static strata_status add_variable(cases *all, const char *text, const strata_pro
   variable *v = &all->variables[all->variable_count++];
   TRY(axis_parse(&v->axis, text, error));
   const int option = option_of_flag(v->axis.name);
-  if (option >= 0 && !is_mentioned(problem, v->axis.name)) v->option = strata_option_at(option);
-  TRY(v->option ? check_option(v->option, error) : spell_as_defined(problem, v->axis.name, error));
+  if (option >= 0 && !strata_problem_mentions(problem, v->axis.name)) v->option = strata_option_at(option);
+  if (v->option) TRY(check_option(v->option, error));
   if (v->option) memcpy(v->axis.name, v->option->name, strlen(v->option->name));
   if (v->axis.count > MAX_CASES / all->count)
     return REFUSE(error, "with it there are more than the limit of %d cases", MAX_CASES);
@@ -59,25 +58,31 @@ static strata_status add_variable(cases *all, const char *text, const strata_pro
   return STRATA_OK;
 }
 
-static bool is_formula(const variable *v) { return !v->option || v->option->type == STRATA_OPTION_FORMULA; }
-
-/* Each formula gets its whole list, so that a name counts as used if any case uses it. */
-static strata_status check_definition(const cases *all, const char *name, strata_problem *problem,
-                                      const strata_domain *domain, strata_error *error) {
-  for (int i = all->variable_count - 1; i >= 0; i--)
-    if (is_formula(&all->variables[i]))
-      TRY(assign(&all->variables[i], all->variables[i].axis.list, problem, error));
-  return check_used(problem, domain, name, error);
+static strata_status check_values(const variable *v, strata_problem *problem, strata_error *error) {
+  for (int k = 0; k < (v->option ? v->axis.count : 1); k++) TRY(assign(v, v->axis.values[k], problem, error));
+  return STRATA_OK;
 }
 
-static strata_status check_values(const variable *v, strata_problem *problem, strata_error *error) {
-  for (int k = 0; v->option && k < v->axis.count; k++) TRY(assign(v, v->axis.values[k], problem, error));
-  return STRATA_OK;
+/* If no case can be set up, that is the failure to report. */
+static strata_status check_used(const cases *all, const char *name, strata_problem *problem,
+                                const strata_domain *domain, strata_error *error) {
+  bool any_run = false, used = false;
+  for (int turn = 0; !used && sample_case(all, turn) >= 0; turn++) {
+    strata_run *run;
+    TRY(cases_apply(all, sample_case(all, turn), problem, error));
+    TRY(enough_memory(strata_run_create(&run, problem, domain, NULL) != STRATA_NO_MEMORY, error));
+    any_run |= run != NULL;
+    used = run && strata_run_uses(run, name);
+    strata_run_destroy(run);
+  }
+  if (used || !any_run) return STRATA_OK;
+  return REFUSE(
+      error, "no coefficient, rule, curve or quantity uses %s, so its values would all give one row", name);
 }
 
 static strata_status check_matters(const cases *all, const variable *v, strata_problem *problem,
                                    const strata_domain *domain, strata_error *error) {
-  if (!v->option) return check_definition(all, v->axis.name, problem, domain, error);
+  if (!v->option) return check_used(all, v->axis.name, problem, domain, error);
   for (int turn = 0; sample_case(all, turn) >= 0; turn++) {
     TRY(cases_apply(all, sample_case(all, turn), problem, error));
     if (!has_no_effect(problem, v->option)) return STRATA_OK;

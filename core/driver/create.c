@@ -48,7 +48,8 @@ static strata_status build_form(strata_run *run, const strata_problem *problem, 
                           option_text(problem, OPTION_QUANTITIES),
                           option_text(problem, OPTION_GOAL),
                           &problem->callbacks,
-                          indicator_at((int)run->option[OPTION_INDICATOR])->needs & NEEDS_CURVATURE};
+                          indicator_at((int)run->option[OPTION_INDICATOR])->needs & NEEDS_CURVATURE,
+                          &run->used_names};
   run->geometry =
       (geometry){&run->start, .axisymmetric = run->option[OPTION_COORDINATES] == COORDINATES_AXISYMMETRIC};
   TRY(bend_mesh(run, &text, domain, error));

@@ -181,5 +181,5 @@ strata_status follow_curves(bending *bent, const form_text *text, warning_list *
   b.warnings = warnings;
   for (span rest = span_of(text->curves), line; next_statement(&rest, &line);)
     TRY(locate(follow_curve(&b, bent, line), error, "curve '%.*s'", SPAN_ARGUMENTS(line)));
-  return STRATA_OK;
+  return list_used_names(&b, text->used_names);
 }

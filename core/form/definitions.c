@@ -13,13 +13,14 @@ static strata_status bind_exact(binder *b, const char *text, term *exact) {
 
 /* A definition that the source uses is checked as a source. */
 static strata_status define(binder *b, span line, const char *source) {
-  const ptrdiff_t first = b->g.asked.count;
+  const ptrdiff_t first = b->g.asked.count, first_use = b->g.uses.count;
   const token name = next_token(line), equals = next_token((span){name.text.end, line.end});
   if ((name.kind != TOKEN_NAME && name.kind != TOKEN_QUOTED) || !token_is(&equals, "="))
     return REFUSE(b->error, "a definition is written name = formula");
   term value;
   TRY(bind_formula(b, line.begin, (span){equals.text.end, line.end}, ON_NORMAL | ON_SOLUTION, &value));
   TRY(scope_bind(&b->names, name.name, value, false));
+  for (ptrdiff_t i = first_use; i < b->g.uses.count; i++) b->g.uses.at[i].user = b->names.count - 1;
   return mentions(span_of(source), b->names.at[b->names.count - 1].name) ? check_derivatives(b, first)
                                                                          : STRATA_OK;
 }
@@ -33,6 +34,20 @@ strata_status bind_definitions(binder *b, const form_text *text, term *exact) {
                SPAN_ARGUMENTS(line)));
   }
   return bind_exact(b, text->exact_solution, exact);
+}
+
+/* A definition's own uses come before any use of it. */
+strata_status list_used_names(const binder *b, warning_list *names) {
+  if (!names || !b->g.uses.count) return STRATA_OK;
+  SCOPED bool *used = NULL;
+  TRY(ALLOCATE(used, b->names.count));
+  for (ptrdiff_t i = b->g.uses.count - 1; i >= 0; i--) {
+    const name_use use = b->g.uses.at[i];
+    if (used[use.name] || (use.user >= 0 && !used[use.user])) continue;
+    used[use.name] = true;
+    TRY(warn(names, "%s", b->names.at[use.name].name));
+  }
+  return STRATA_OK;
 }
 
 static strata_status compile_curvature(binder *b, const term slope[2]) {

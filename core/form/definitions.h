@@ -8,3 +8,6 @@ strata_status bind_definitions(binder *b, const form_text *text, term *exact);
 
 /* Compiles the exact solution and its derivatives. */
 strata_status compile_exact(binder *b, term exact, bool with_curvature);
+
+/* Adds the user's names that the formulas bound so far use, directly or through definitions. */
+strata_status list_used_names(const binder *b, warning_list *names);

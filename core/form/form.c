@@ -56,6 +56,7 @@ strata_status form_build(weak_form *form, geometry *g, const form_text *text, wa
   TRY(bind_conditions(&b, g->start, posed->boundary_conditions));
   set_traits(form);
   TRY(bind_quantities(&b, text));
+  TRY(list_used_names(&b, text->used_names));
   return find_varying_roots(form);
 }
 

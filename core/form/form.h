@@ -27,6 +27,7 @@ typedef struct {
   const char *definitions, *boundary_conditions, *interpolate, *curves, *quantities, *goal;
   const callback_list *callbacks;
   bool wants_curvature;
+  warning_list *used_names; /* unless NULL, it gets those of the user's that the formulas use */
 } form_text;
 
 /* How values are carried from the user's shape to a chart, by pull_back.h. */

@@ -31,6 +31,7 @@ strata_status graph_init(graph *g) {
 
 void graph_free(graph *g) {
   free(g->nodes.at);
+  free(g->uses.at);
   free(g->asked.at);
   free(g->known.entries);
 }

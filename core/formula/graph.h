@@ -65,8 +65,14 @@ typedef struct {
   direction along;
 } derivative;
 
+/* A name in a formula, and the name that this formula defines or -1; both by their places in the scope. */
+typedef struct {
+  ptrdiff_t name, user;
+} name_use;
+
 typedef struct {
   LIST(graph_node) nodes;
+  LIST(name_use) uses;    /* in the order of parsing */
   LIST(derivative) asked; /* by dx and dy in the formulas */
   map known;
   int visits;

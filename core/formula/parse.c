@@ -126,6 +126,8 @@ static term look_up(parser *p, const token *name) {
     }
   }
   if (!found) return unknown_name(p, name);
+  const name_use use = {found - p->names->at, -1};
+  if (!found->built_in && PUSH(p->g->uses, use)) p->g->status = STRATA_NO_MEMORY;
   if (!ambiguous) return found->value;
   return FAULT(p, name, "'%.*s' could be \"%s\" or \"%s\": write one of these, with its quotes",
                SPAN_ARGUMENTS(name->name), ambiguous->name, found->name);

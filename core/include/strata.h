@@ -185,6 +185,13 @@ STRATA_API strata_status strata_problem_set(strata_problem *problem, const char 
 /* An option's text, or NULL if there is no such option. Valid until the option changes. */
 STRATA_API const char *strata_problem_get(const strata_problem *problem, const char *name);
 
+/* Replaces the line of the option `definitions` that defines `name`, or adds one before all others. */
+STRATA_API strata_status strata_problem_set_definition(strata_problem *problem, const char *name,
+                                                       const char *formula, strata_error *error);
+
+/* Nonzero if the name stands in any formula or definition, in any letter case. */
+STRATA_API int strata_problem_mentions(const strata_problem *problem, const char *name);
+
 /* Sets the options that a problem file names, and leaves the others. */
 STRATA_API strata_status strata_problem_load(strata_problem *problem, const char *path, strata_error *error);
 
@@ -240,6 +247,9 @@ STRATA_API strata_status strata_run_solve(strata_run *run, strata_monitor monito
 
 /* Nonzero if the domain alone is so large that a run is sure to end with its first phase. */
 STRATA_API int strata_run_will_have_one_phase(const strata_problem *problem, const strata_domain *domain);
+
+/* Nonzero if the formulas use that definition, array or callback, directly or through definitions. */
+STRATA_API int strata_run_uses(const strata_run *run, const char *name);
 
 STRATA_API int strata_run_phase_count(const strata_run *run);
 
@@ -297,8 +307,7 @@ STRATA_API const strata_array *strata_snapshot_find(const strata_snapshot *snaps
 /* A problem file with the options that are not at their defaults. */
 STRATA_API int strata_problem_text(const strata_problem *problem, char *text, int size);
 
-/* The rest is for people to read, and its wording may change. First the formulas of that file, a line each.
- */
+/* The rest is for people to read, and its wording may change. First that file's formulas, a line each. */
 STRATA_API int strata_problem_describe(const strata_problem *problem, char *text, int size);
 
 /* The coordinates and arrays that formulas can use, as they are typed. `domain` may be NULL. */

@@ -1,6 +1,6 @@
 #include "problem/problem.h"
 
-#include "formula/token.h"
+#include "form/binder.h"
 
 const char *strata_version(void) { return STRATA_VERSION; }
 
@@ -40,13 +40,50 @@ const char *strata_problem_get(const strata_problem *problem, const char *name) 
   return find_option(name, &id, NULL) == STRATA_OK ? option_text(problem, id) : NULL;
 }
 
+static strata_status check_name(const char *name, strata_error *error) {
+  const token first = next_token(span_of(name));
+  if (first.kind == TOKEN_NAME && span_length(first.text) == strlen(name)) return STRATA_OK;
+  return REFUSE(error, "'%.*s' is not a name that a formula can use", SPAN_ARGUMENTS(span_of(name)));
+}
+
+strata_status strata_problem_set_definition(strata_problem *problem, const char *name, const char *formula,
+                                            strata_error *error) {
+  if (!name || !formula || strpbrk(formula, "\r\n"))
+    return REFUSE(error, "a definition is one line, name = formula");
+  TRY(check_name(name, error));
+  const char *old = option_text(problem, OPTION_DEFINITIONS);
+  span replaced = {old, old};
+  int count = 0;
+  for (span rest = span_of(old), line; next_statement(&rest, &line);)
+    if (span_is(next_token(line).name, name)) {
+      replaced = line;
+      count++;
+    }
+  if (count > 1)
+    return REFUSE(error, "the problem has %d definitions of %s, and only one can be replaced", count, name);
+  const size_t size = strlen(old) + strlen(name) + strlen(formula) + sizeof " = \n";
+  SCOPED char *text = NULL;
+  TRY(conclude(ALLOCATE(text, (ptrdiff_t)size), error));
+  format(text, size, "%.*s%s = %s%s%s", (int)(replaced.begin - old), old, name, formula, count ? "" : "\n",
+         replaced.end);
+  return strata_problem_set(problem, "definitions", text, error);
+}
+
+int strata_problem_mentions(const strata_problem *problem, const char *name) {
+  for (option_id id = 0; id < OPTION_COUNT; id++) {
+    if (strata_option_at((int)id)->type > STRATA_OPTION_LINES) continue;
+    for (span rest = span_of(option_text(problem, id)), line; next_statement(&rest, &line);)
+      for (token t = next_token(line); t.kind != TOKEN_END; t = next_token((span){t.text.end, line.end}))
+        if ((t.kind == TOKEN_NAME || t.kind == TOKEN_QUOTED) && name_matches(t.name, name, true)) return 1;
+  }
+  return 0;
+}
+
 strata_status strata_problem_define(strata_problem *problem, const char *name,
                                     const strata_callback *callback, strata_error *error) {
   if (!name || !callback || !callback->value)
     return REFUSE(error, "a callback needs a name and a value function");
-  const token first = next_token(span_of(name));
-  if (first.kind != TOKEN_NAME || span_length(first.text) != strlen(name))
-    return REFUSE(error, "'%.*s' is not a name that a formula can use", SPAN_ARGUMENTS(span_of(name)));
+  TRY(check_name(name, error));
   TRY(conclude(RESERVE(problem->callbacks, problem->callbacks.count + 1), error));
   char *copy = copy_text(name, strlen(name));
   if (!copy) return conclude(STRATA_NO_MEMORY, error);

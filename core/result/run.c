@@ -16,6 +16,7 @@ void strata_run_destroy(strata_run *run) {
   free(run->phases.at);
   free(run->columns.at);
   warnings_free(&run->warnings);
+  warnings_free(&run->used_names);
   hierarchy_free(&run->mesh);
   free(run->singular.at);
   free(run->basis);
@@ -27,6 +28,12 @@ void strata_run_destroy(strata_run *run) {
 }
 
 int strata_run_phase_count(const strata_run *run) { return (int)run->phases.count; }
+int strata_run_uses(const strata_run *run, const char *name) {
+  EACH_ITEM (used, run->used_names)
+    if (!strcmp(*used, name)) return 1;
+  return 0;
+}
+
 const char *strata_run_stop_reason(const strata_run *run) { return run->stop_reason ? run->stop_reason : ""; }
 
 const char *strata_run_warning(const strata_run *run, int index) {

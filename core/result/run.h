@@ -28,7 +28,7 @@ struct strata_run {
   start_mesh start, background;
   geometry geometry;
   weak_form form;
-  warning_list warnings;
+  warning_list warnings, used_names;
   heading_list columns;
 
   /* From the start of the solve on. */

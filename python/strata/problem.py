@@ -100,6 +100,10 @@ class Problem:
         text = None if value is None else c.encode(_text_of(value))
         c.call(lib.strata_problem_set, self._handle, c.encode(name), text)
 
+    def set_definition(self, name: str, formula: str | float) -> None:
+        """Replaces one line of the option `definitions`, or adds one before all others."""
+        c.call(lib.strata_problem_set_definition, self._handle, c.encode(name), c.encode(str(formula)))
+
     def define(self, name: str, value: Function, dx: Function | None = None, dy: Function | None = None) -> None:
         """Makes `name` stand in every formula for a function of the arrays x and y.
 

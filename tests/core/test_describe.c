@@ -43,9 +43,27 @@ TEST(the_printed_interval_holds_the_true_value) {
   strata_run_destroy(run);
 }
 
+TEST(a_definition_is_replaced_in_its_place_and_counts_only_if_used) {
+  strata_error error;
+  strata_problem *problem = problem_with(NULL, OPTIONS("definitions=a = 1\nb = 1 # old\nc = a*B\nd = spare",
+                                                       "source_term=c", "max_unknowns=50"));
+  assert_ok(strata_problem_set_definition(problem, "b", "3*a", &error));
+  assert_ok(strata_problem_set_definition(problem, "spare", "2", &error));
+  assert_int_equal(strata_problem_set_definition(problem, "b", "1\nc = 2", &error), STRATA_BAD_INPUT);
+  assert_string_equal(strata_problem_get(problem, "definitions"),
+                      "spare = 2\na = 1\nb = 3*a\nc = a*B\nd = spare");
+  assert_true(strata_problem_mentions(problem, "D") && !strata_problem_mentions(problem, "old"));
+  strata_run *run = run_problem(problem, square_domain(2, 0));
+  assert_near(last(run, "flux_1"), -3, 1e-3);
+  assert_true(strata_run_uses(run, "a") && strata_run_uses(run, "b") && strata_run_uses(run, "c"));
+  assert_false(strata_run_uses(run, "d") || strata_run_uses(run, "spare"));
+  strata_run_destroy(run);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_problem_reads_back_from_its_text),
+      cmocka_unit_test(a_definition_is_replaced_in_its_place_and_counts_only_if_used),
       cmocka_unit_test(a_short_buffer_gets_the_beginning_and_the_whole_length),
       cmocka_unit_test(the_printed_interval_holds_the_true_value),
   };

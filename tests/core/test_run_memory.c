@@ -39,9 +39,15 @@ static strata_status solve(void *context, strata_error *error) {
 /* CHOLMOD then allocates through the wrapped functions too. */
 static int wrap_cholmod(void **state) {
   (void)state;
+#if SUITESPARSE_MAIN_VERSION >= 7
+  SuiteSparse_config_malloc_func_set(malloc);
+  SuiteSparse_config_calloc_func_set(calloc);
+  SuiteSparse_config_realloc_func_set(realloc);
+#else
   SuiteSparse_config.malloc_func = malloc;
   SuiteSparse_config.calloc_func = calloc;
   SuiteSparse_config.realloc_func = realloc;
+#endif
   return 0;
 }
 

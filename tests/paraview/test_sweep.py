@@ -160,7 +160,7 @@ class Rows(SweepCase):
         self.assert_close(numbers(table, "flux_1"), [1.5, 2] * 3)
 
     def test_names_are_found_as_formulas_find_them(self):
-        for diffusion, name in ("k", "K"), ("κ²/√κ²", "κ"), ("growth", "growth"), ('"1.e0*e0"', "e0"):
+        for diffusion, name in ("g", "G"), ("κ²/√κ²", "κ"), ("growth", "growth"), ('"1.e0*e0"', "e0"):
             table = sweep("slab.ini", "--diffusion", diffusion, "--vary", f"{name}=3,6").stdout
             self.assert_close(numbers(table, "flux_1"), [1.5, 2])
 
@@ -196,6 +196,7 @@ class Refusals(SweepCase):
             ["spare"],
             ["replaced"],
             ["X"],
+            ["K"],
             ["flux"],
             ["e3", "--diffusion", "1.e3"],
             ["k", "--vary", "diffusion=1,2"],
@@ -207,7 +208,7 @@ class Refusals(SweepCase):
     def test_bad_lists(self):
         for text, pattern in {
             "k": "a name and its values",
-            "2k=1": "neither an option nor a name",
+            "2k=1": "not a name",
             "k=1,,2": "a value is missing",
             "k=1:2:0": "is 0",
             "k=2:1": "leads away",
@@ -225,7 +226,7 @@ class Refusals(SweepCase):
         self.assertFalse(TABLE.exists())
 
     def test_bad_studies(self):
-        self.assert_fails("varied twice", *STUDY, "--vary", "K=1")
+        self.assert_fails("varied twice", *STUDY, "--vary", "k=1")
         self.assert_fails("limit of 1000000 cases", *STUDY, "--vary", "film=1:100000")
         self.assert_fails("2 definitions of k", *STUDY, "--definitions", "k = 1\nk = 2*k")
         self.assert_fails("two columns h", *STUDY, "--quantities", "h = integral(u)")
