@@ -19,13 +19,24 @@ static int vtk_format(const char *path) {
   return -1;
 }
 
-bool is_mesh_file(const char *path) { return strata_domain_can_read(path) || vtk_format(path) >= 0; }
+/* The library lists its extensions only for one that it has never heard of. */
+static bool lists_extensions(const strata_error *error) { return strstr(error->message, "must end in"); }
 
-static strata_status refuse_format(const char *path, strata_error *error) {
-  char known[128] = "";
-  for (int format = 0; vtkc_extension(format); format++)
-    snprintf(known + strlen(known), sizeof known - strlen(known), " %s", vtkc_extension(format));
-  return REFUSE(error, "%s: the name of a mesh file must end in one of .msh .poly .node .ele%s", path, known);
+/* Also one that the library refuses by the name of its format. */
+bool is_mesh_file(const char *path) {
+  if (strata_domain_can_read(path) || vtk_format(path) >= 0) return true;
+  strata_domain *domain;
+  strata_error error = {""};
+  strata_domain_read(&domain, path, &error);
+  strata_domain_destroy(domain);
+  return !lists_extensions(&error);
+}
+
+static void add_extensions(strata_error *error) {
+  for (int format = 0; vtkc_extension(format); format++) {
+    const size_t used = strlen(error->message);
+    snprintf(error->message + used, sizeof error->message - used, " %s", vtkc_extension(format));
+  }
 }
 
 static void close_file(FILE **file) {
@@ -101,6 +112,6 @@ strata_status read_mesh(const strata_problem *problem, strata_domain **domain, v
   const char *path = strata_problem_get(problem, "mesh");
   if (vtk_format(path) >= 0) return read_with_vtk(path, domain, parts, error);
   const strata_status status = strata_problem_read_domain(problem, domain, error);
-  return status == STRATA_BAD_INPUT && !is_mesh_file(path) && !access(path, F_OK) ? refuse_format(path, error)
-                                                                                  : status;
+  if (status == STRATA_BAD_INPUT && lists_extensions(error)) add_extensions(error);
+  return status;
 }

@@ -2,8 +2,8 @@
 set(CMAKE_CXX_EXTENSIONS OFF)
 
 file(GLOB vtkc CONFIGURE_DEPENDS vtkc/*.cpp)
-set(modules VTK::CommonDataModel VTK::FiltersCore VTK::IOGeometry VTK::IOLegacy VTK::IOPLY VTK::IOXML
-            VTK::ParallelCore VTK::utf8)
+set(modules VTK::CommonDataModel VTK::FiltersCore VTK::IOGeometry VTK::IOIOSS VTK::IOLegacy VTK::IOPLY
+            VTK::IOXML VTK::ParallelCore VTK::utf8)
 add_library(strata_vtkc STATIC ${vtkc})
 target_include_directories(strata_vtkc PUBLIC .)
 target_link_libraries(strata_vtkc PRIVATE ${modules})

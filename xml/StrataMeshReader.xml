@@ -1,10 +1,11 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="sources">
     <SourceProxy name="StrataMeshReader" class="vtkStrataMeshReader" label="Strata Mesh Reader">
-      <Documentation short_help="Read a Gmsh or Triangle mesh."
-                     long_help="Read a Gmsh or Triangle mesh with its regions and named lines.">
-        Reads Gmsh .msh files (formats 1 to 4.1, of any order) and Triangle's .poly and .node/.ele files. Numeric tags
-        become the cell arrays region and marker. Each named group becomes a cell array that is 1 on its cells.
+      <Documentation short_help="Read a Gmsh, Triangle, Abaqus or Medit mesh, or a DXF drawing."
+                     long_help="Read a Gmsh, Triangle, Abaqus or Medit mesh, or a DXF drawing, with its named parts.">
+        Reads Gmsh .msh files (formats 1 to 4.1, of any order), Triangle's .poly and .node/.ele files, Abaqus and
+        CalculiX .inp files, Medit .mesh files and .dxf drawings. Numeric tags become the cell arrays region and marker.
+        Each named group, set or layer becomes a cell array that is 1 on its cells.
       </Documentation>
       <StringVectorProperty name="FileName" command="SetFileName" number_of_elements="1" animateable="0"
                             panel_visibility="never">
@@ -12,7 +13,8 @@
         <Documentation>The file to read. Example: plate.msh.</Documentation>
       </StringVectorProperty>
       <Hints>
-        <ReaderFactory extensions="msh poly node ele" file_description="Gmsh and Triangle meshes (Strata)"/>
+        <ReaderFactory extensions="msh poly node ele inp mesh dxf"
+                       file_description="Gmsh, Triangle, Abaqus, Medit and DXF files (Strata)"/>
         <RepresentationType view="RenderView" type="Surface With Edges"/>
       </Hints>
     </SourceProxy>

@@ -1,9 +1,15 @@
-/* Gmsh's physical groups, and the arrays that they become. */
+/* The groups of a mesh file's elements, in Gmsh's words, and the arrays that they become. */
 #pragma once
 
 #include "base/map.h"
 #include "base/text.h"
 #include "domain/domain.h"
+
+/* Of a line, triangle or quadrilateral. */
+static inline strata_cell_kind element_kind(int corners, int nodes) {
+  if (nodes == corners) return corners == 2 ? STRATA_POLYLINE : STRATA_POLYGON;
+  return (strata_cell_kind)(STRATA_LAGRANGE_CURVE + corners - 2);
+}
 
 typedef struct {
   int cell, dimension;

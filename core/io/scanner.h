@@ -1,4 +1,4 @@
-/* The numbers of a Gmsh file, as text or binary. After the first fault everything reads as zero. */
+/* The numbers of a Gmsh or Medit file, as text or binary. After the first fault everything reads as zero. */
 #pragma once
 
 #include <stdint.h>

@@ -1,8 +1,10 @@
 #include "vtkc/files.h"
 
 #include <vtkCellArray.h>
+#include <vtkDataArraySelection.h>
 #include <vtkDataSetAttributes.h>
 #include <vtkGenericDataObjectReader.h>
+#include <vtkIOSSReader.h>
 #include <vtkLogger.h>
 #include <vtkMultiBlockDataSet.h>
 #include <vtkOBJReader.h>
@@ -96,6 +98,20 @@ vtkSmartPointer<vtkDataObject> read_pieces(const char *path) {
   return pieces.Get();
 }
 
+// ParaView's own reader, so that the names are the same there. The mesh is the one at rest.
+vtkSmartPointer<vtkDataObject> read_exodus(const char *path) {
+  const vtkNew<vtkIOSSReader> reader;
+  reader->SetFileName(path);
+  reader->SetDatabaseTypeOverride("exodus");
+  reader->SetScanForRelatedFiles(false);
+  reader->SetApplyDisplacements(false);
+  reader->UpdateInformation();
+  reader->GetSideSetSelection()->EnableAllArrays();
+  reader->GetNodeSetSelection()->EnableAllArrays();
+  reader->Update();
+  return reader->GetOutputDataObject(0);
+}
+
 constexpr struct {
   const char *extension;
   vtkSmartPointer<vtkDataObject> (*read)(const char *path);
@@ -108,7 +124,13 @@ constexpr struct {
                {".vtm", read_with<vtkXMLGenericDataObjectReader>},
                {".stl", read_with<vtkSTLReader>},
                {".obj", read_with<vtkOBJReader>},
-               {".ply", read_with<vtkPLYReader>}};
+               {".ply", read_with<vtkPLYReader>},
+               {".e", read_exodus},
+               {".exo", read_exodus},
+               {".ex2", read_exodus},
+               {".exoii", read_exodus},
+               {".g", read_exodus},
+               {".gen", read_exodus}};
 
 // VTK trusts a file's offsets, and would read out of bounds.
 bool is_valid(vtkDataObject *object) {

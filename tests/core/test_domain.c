@@ -46,7 +46,7 @@ TEST(bad_arguments_are_refused_and_change_nothing) {
 TEST(a_file_is_known_by_its_extension_in_any_case) {
   assert_true(strata_domain_can_read("a.b/c.1.ELE") && strata_domain_can_read("x.Msh"));
   assert_false(strata_domain_can_read("a.msh/c") || strata_domain_can_read("poly"));
-  assert_contains(refusal_of_file("a.stl").message, "is not a .msh, .poly, .node or .ele file");
+  assert_contains(refusal_of_file("a.stl").message, "must end in one of .msh .poly .node .ele .inp .mesh");
 }
 
 int main(void) {
