@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "bridge/input.h"
+#include "exodus.h"
 #include "ply.h"
 #include "stl.h"
 #include "suffix.h"
@@ -58,6 +59,7 @@ static strata_status prepare(const char *path, FILE **copy, ply_points *points, 
   SCOPED file_bytes file = {0};
   bool changed = false;
   TRY(load(path, &file, error));
+  if (vtkc_is_exodus(vtk_format(path))) return check_exodus(&file, error);
   if (!has_suffix(path, ".vtm")) /* which names other files beside itself */
     TRY(normalize_text(&file, has_suffix(path, ".stl"), &changed, error));
   if (has_suffix(path, ".stl")) TRY(check_stl(&file, error));

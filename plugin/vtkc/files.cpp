@@ -175,6 +175,8 @@ const char *vtkc_extension(int index) {
   return index < static_cast<int>(std::size(FORMATS)) ? FORMATS[index].extension : nullptr;
 }
 
+bool vtkc_is_exodus(int format) { return FORMATS[format].read == read_exodus; }
+
 vtkDataObject *vtkc_read(int format, const char *path, char *cause, size_t size) {
   (void)std::snprintf(cause, size, "it is damaged, or too large for the memory");
   return guarded([=]() -> vtkDataObject * {

@@ -9,6 +9,7 @@ extern "C" {
 
 /* The extensions that vtkc_read knows in turn; NULL after the last. */
 const char *vtkc_extension(int index);
+bool vtkc_is_exodus(int format);
 
 /* Reads `path` as the format with that index. On failure returns NULL and writes the cause. */
 vtkDataObject *vtkc_read(int format, const char *path, char *cause, size_t size);

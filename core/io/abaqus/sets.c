@@ -122,6 +122,7 @@ static strata_status read_set(reader *r, const card *c) {
   const span instance = parameter_of(c->line, "INSTANCE"), elements = parameter_of(c->line, "ELSET");
   span name;
   TRY(need_parameter(deck, c->line, points ? "NSET" : "ELSET", &name));
+  if (span_is(name, "gmsh:bounding_entities")) return STRATA_OK; /* from meshio; these are no elements */
   TRY(ALLOW_PARAMETERS(deck, c->line, "NSET", "ELSET", "GENERATE", "INSTANCE", "INTERNAL", "UNSORTED",
                        "INPUT"));
   TRY(open_set(r, c->scope, points ? NODE_SET : ELEMENT_SET, name, points));
