@@ -48,7 +48,26 @@ TEST(triangle_files) {
   check("b.ele", "2\n1 1 2 3\n2 1 3 4\n", 2);
 }
 
+TEST(abaqus_files) {
+  scratch_text("nodes", "1, 0, 0\n2, 1, 0\n3, 1, 1\n4, 0, 1\n");
+  check("a.inp",
+        "*Part, name=P\n*Node, nset=all, input=nodes\n*Element, type=CAX4, elset=all\n1, 1, 2, 3, 4\n"
+        "*Element, type=MASS, elset=mass\n2, 1\n*Surface, name=rim\nall\n*End Part\n"
+        "*Instance, name=A, part=P\n*End Instance\n*Instance, name=B, part=P\n2, 0\n*End Instance\n"
+        "*Nset, nset=rim, instance=A, generate\n1, 2\n*Nset, nset=n, elset=B.all\nA.1, A.9\n"
+        "*Surface, name=die, type=SEGMENTS\n*Tie\n",
+        6);
+}
+
+TEST(medit_files) {
+  check("a.mesh",
+        "MeshVersionFormatted 2 Dimension 2 Vertices 3 0 0 1 1 0 2 0 1 0 Triangles 1 1 2 3 7 Edges 1 1 2 5 "
+        "Mine",
+        2);
+}
+
 int main(void) {
-  const struct CMUnitTest tests[] = {cmocka_unit_test(gmsh_files), cmocka_unit_test(triangle_files)};
+  const struct CMUnitTest tests[] = {cmocka_unit_test(gmsh_files), cmocka_unit_test(triangle_files),
+                                     cmocka_unit_test(abaqus_files), cmocka_unit_test(medit_files)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
