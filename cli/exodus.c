@@ -40,7 +40,7 @@ static void skip_attributes(cursor *c) {
 }
 
 /* Up to the first time step, which is all that is read. */
-static bool is_whole(cursor *c) {
+static bool is_whole_netcdf(cursor *c) {
   const uint64_t steps = take(c, c->count_width), dimensions = take_list(c);
   uint64_t time = UINT64_MAX;
   for (uint64_t i = 0; i < dimensions && !c->cut; i++) {
@@ -61,12 +61,21 @@ static bool is_whole(cursor *c) {
   return !c->cut;
 }
 
+/* HDF5's superblock has the length, at a place that depends on its version, if addresses have 8 bytes. */
+static bool is_whole_hdf5(const file_bytes *file) {
+  enum { VERSION = 8, SUPERBLOCK = 52 };
+  if (file->size < SUPERBLOCK) return false;
+  const int version = (unsigned char)file->at[VERSION];
+  return file->at[version < 2 ? 13 : 9] != 8 ||
+         unsigned_at(file->at + (version < 2 ? 40 + 4 * version : 28), 8, false) <= file->size;
+}
+
 strata_status check_exodus(const file_bytes *file, strata_error *error) {
-  if (!strncmp(file->at, "\x89HDF", 4)) return STRATA_OK;
-  const int version = strncmp(file->at, "CDF", 3) ? 0 : file->at[3];
-  if (version != 1 && version != 2 && version != 5)
+  const bool hdf5 = !strncmp(file->at, "\x89HDF", 4);
+  const int version = strncmp(file->at, "CDF", 3) ? 0 : (unsigned char)file->at[3];
+  if (!hdf5 && version != 1 && version != 2 && version != 5)
     return REFUSE(error, "it is not an Exodus file: it begins neither as netCDF nor as HDF5");
-  return is_whole(&(cursor){file, 4, version == 5 ? 8 : 4, version == 1 ? 4 : 8, false})
-             ? STRATA_OK
-             : REFUSE(error, "it is cut short: it has fewer bytes than its head announces");
+  cursor head = {file, 4, version == 5 ? 8 : 4, version == 1 ? 4 : 8, false};
+  if (hdf5 ? is_whole_hdf5(file) : is_whole_netcdf(&head)) return STRATA_OK;
+  return REFUSE(error, "it is cut short: it has fewer bytes than its head announces");
 }

@@ -3,6 +3,6 @@
 
 #include "text.h"
 
-/* Refuses what is neither netCDF nor HDF5, and a netCDF file that is cut short, whose missing numbers would
- * read as 0. HDF5 checks the length itself. */
+/* Refuses what is neither netCDF nor HDF5, and a file that is cut short: netCDF reads what is missing as 0.
+ */
 strata_status check_exodus(const file_bytes *file, strata_error *error);

@@ -104,7 +104,7 @@ TEST(sets_are_lists_ranges_and_other_sets) {
   static const char TEXT[] = PLATE
       "*Elset, elset=a\n1\n*Elset, elset=\"b, c\", GEN\n2, 2000000000, 2\n*Elset, elset=both\nA, \"B, C\", "
       "a\n"
-      "*Elset, elset=twice\n1\n*Elset, elset=TWICE\n2\n*Nset, nset=low,\ngenerate\n1, 3\n"
+      "*Elset, elset=twice\n1\n*Elset, elset=TWICE\n2.0\n*Nset, nset=low,\ngenerate\n1, 3\n"
       "*Nset, nset=bend\nlow, 6\n*Nset, nset=of_a, elset=a\n";
   BUILT b = build_text(TEXT);
   assert_near(area_where(&b.mesh, "a", 1), 1, 0);

@@ -147,6 +147,10 @@ class Formats(s.Case):
             Path("a.e").write_bytes(data)
             self.assertRegex(s.strata("solve", "a.e", status=1).stderr, r"\Astrata: cannot read a\.e: .*\n\Z")
 
+    def test_exodus_as_hdf5_that_is_cut_short_is_refused(self):
+        Path("a.e").write_bytes(b"\x89HDF\r\n\x1a\n\2\10\10\0" + struct.pack("<5Q", 0, 0, 1000, 48, 0))
+        self.assertIn("cut short", s.strata("solve", "a.e", status=1).stderr)
+
     def test_a_file_of_avs_opens_as_without_the_plugin(self):
         Path("a.inp").write_text("3 1 0 0 0\n1 0 0 0\n2 2 0 0\n3 0 1 0\n1 0 tri 1 2 3\n")
         self.assertNotIn("StrataMeshReader", readers_of("a.inp"))

@@ -80,18 +80,22 @@ static const char *suffix_of(const abaqus_model *model, const model_set *set) {
   return "";
 }
 
+/* Keeps the text terminated. */
+static strata_status append_text(char_list *text, span more) {
+  for (const char *c = more.begin; c < more.end; c++) TRY(PUSH(*text, *c));
+  TRY(PUSH(*text, '\0'));
+  text->count--;
+  return STRATA_OK;
+}
+
 static strata_status add_array(abaqus_model *model, const model_set *set, bool qualified,
                                const char *suffix) {
-  const span instance = model->scopes.at[set->scope].name;
   SCOPED char_list name = {0};
-  if (qualified) TRY(APPEND(name, instance.begin, (ptrdiff_t)span_length(instance)));
-  if (qualified) TRY(PUSH(name, '.'));
-  TRY(APPEND(name, set->name.begin, (ptrdiff_t)span_length(set->name)));
-  do {
-    TRY(APPEND(name, suffix, (ptrdiff_t)strlen(suffix)));
-    name.at[name.count] = '\0';
-    suffix = "_";
-  } while (arrays_find(&model->domain->arrays, name.at, STRATA_ON_CELLS));
+  if (qualified) TRY(append_text(&name, model->scopes.at[set->scope].name));
+  if (qualified) TRY(append_text(&name, span_of(".")));
+  TRY(append_text(&name, set->name));
+  TRY(append_text(&name, span_of(suffix)));
+  while (arrays_find(&model->domain->arrays, name.at, STRATA_ON_CELLS)) TRY(append_text(&name, span_of("_")));
   unsigned char *inside;
   TRY(add_file_array(model->domain, span_of(name.at),
                      (strata_array){.place = STRATA_ON_CELLS, .type = STRATA_BYTE, .components = 1}, &inside,

@@ -98,6 +98,7 @@ strata_status allow_parameters(const input_deck *deck, const deck_line *line, co
 
 int label_of(span field) {
   int64_t label = 0;
+  if (span_length(field) > 2 && !memcmp(field.end - 2, ".0", 2)) field.end -= 2; /* from meshio */
   for (const char *c = field.begin; c < field.end; c++) {
     label = 10 * label + (*c - '0');
     if (!is_digit(*c) || label > INT_MAX) return -1;

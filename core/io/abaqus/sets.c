@@ -67,7 +67,8 @@ static strata_status resolve(reader *r, span field, bool points, int_list *items
                  points ? "a node" : "an element");
   model_set *found = &model->sets.at[set];
   found->hidden |= found->internal && current(r)->kind == SURFACE;
-  return found->members.count ? APPEND(*items, found->members.at, found->members.count) : STRATA_OK;
+  EACH_ITEM (member, found->members) TRY(PUSH(*items, *member));
+  return STRATA_OK;
 }
 
 static strata_status read_list(reader *r, span fields) {
