@@ -27,7 +27,7 @@ static strata_status hide_nodes_of_regions(abaqus_model *model) {
   SCOPED uint8_t *marks = NULL;
   TRY(ALLOCATE(marks, model->nodes.names.count));
   EACH_ITEM (set, model->sets) {
-    const int twin = set->kind == NODE_SET ? find_name(model, set->scope, ELEMENT_SET, set->name) : -1;
+    const int twin = set->kind == NODE_SET ? meaning_of(model, set->scope, ELEMENT_SET, set->name) : -1;
     if (twin >= 0 && !model->sets.at[twin].hidden)
       set->hidden |= has_nodes_of(model->domain, set, &model->sets.at[twin], marks);
   }
@@ -73,7 +73,7 @@ static strata_status find_owners(const abaqus_model *model, int **owners) {
 
 static const char *suffix_of(const abaqus_model *model, const model_set *set) {
   for (name_kind kind = SURFACE; kind < set->kind; kind++) {
-    const int rival = find_name(model, set->scope, kind, set->name);
+    const int rival = meaning_of(model, set->scope, kind, set->name);
     if (rival >= 0 && model->sets.at[rival].members.count)
       return set->kind == NODE_SET ? "_nodes" : set->kind == ELEMENT_SET ? "_elements" : "_instance";
   }

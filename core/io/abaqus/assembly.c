@@ -87,7 +87,7 @@ static strata_status read_block(abaqus_model *model, const deck_line *first, con
 static strata_status define_block(abaqus_model *model, const deck_line *line, name_kind kind, int meaning,
                                   span *name) {
   TRY(need_parameter(model->deck, line, "NAME", name));
-  if (find_name(model, TOP_LEVEL, kind, *name) < 0)
+  if (meaning_of(model, TOP_LEVEL, kind, *name) < 0)
     return define_name(model, TOP_LEVEL, kind, *name, meaning);
   return LINE_FAULT(model->deck, line, "the name '%.*s' is given twice", SPAN_ARGUMENTS(*name));
 }
@@ -120,7 +120,7 @@ static strata_status read_instance(abaqus_model *model, const deck_line *line) {
   TRY(read_position(deck, line, &scope));
   TRY(PUSH(model->scopes, scope));
   TRY(need_parameter(deck, line, "PART", &name));
-  const int part = find_name(model, TOP_LEVEL, PART, name);
+  const int part = meaning_of(model, TOP_LEVEL, PART, name);
   if (part < 0) return LINE_FAULT(deck, line, "there is no part '%.*s' before this", SPAN_ARGUMENTS(name));
   TRY(read_block(model, deck->lines.at + part, "*END PART", index));
   return read_block(model, line, "*END INSTANCE", index);
@@ -161,7 +161,7 @@ strata_status read_assembly(abaqus_model *model) {
 }
 
 /* Rodrigues's formula. Quarter turns are exact. */
-vec3 placed(const model_scope *scope, vec3 node) {
+vec3 place_node(const model_scope *scope, vec3 node) {
   node = plus3(node, scope->shift);
   if (scope->degrees == 0) return node;
   const double angle = fmod(scope->degrees, 360) * M_PI / 180;

@@ -7,4 +7,4 @@
 strata_status read_assembly(abaqus_model *model);
 
 /* Where a node of that scope lies in the assembly. */
-vec3 placed(const model_scope *scope, vec3 node);
+vec3 place_node(const model_scope *scope, vec3 node);

@@ -96,7 +96,7 @@ strata_status allow_parameters(const input_deck *deck, const deck_line *line, co
   return STRATA_OK;
 }
 
-int label_of(span field) {
+int parse_label(span field) {
   int64_t label = 0;
   if (span_length(field) > 2 && !memcmp(field.end - 2, ".0", 2)) field.end -= 2; /* from meshio */
   for (const char *c = field.begin; c < field.end; c++) {

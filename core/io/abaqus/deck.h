@@ -56,7 +56,7 @@ strata_status need_parameter(const input_deck *deck, const deck_line *line, cons
 strata_status allow_parameters(const input_deck *deck, const deck_line *line, const char *const *names);
 
 /* The number of a node or an element, or -1 if the field is none. */
-int label_of(span field);
+int parse_label(span field);
 
 /* Reads up to `most` numbers, which must be all that `fields` has. Those that are blank or missing are 0. */
 strata_status read_reals(const input_deck *deck, const deck_line *line, span fields, int most,

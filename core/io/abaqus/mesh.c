@@ -7,7 +7,7 @@
 static strata_status add_item(const abaqus_model *model, numbering *items, const deck_line *line, int scope,
                               span field) {
   const char *what = items == &model->nodes ? "node" : "element";
-  const int label = label_of(field);
+  const int label = parse_label(field);
   if (label < 0)
     return LINE_FAULT(model->deck, line, "expected the %s's number and a comma, not '%.*s'", what,
                       SPAN_ARGUMENTS(field));
@@ -31,9 +31,9 @@ static strata_status read_node(abaqus_model *model, const deck_line *line, int s
     return LINE_FAULT(model->deck, line, "'%.*s' has over three coordinates; numbers take a decimal point",
                       SPAN_ARGUMENTS(line->text));
   const model_scope turn = {.axis = {0, 0, 1}, .degrees = v[1]};
-  const vec3 at =
-      placed(&model->scopes.at[scope], cylindrical ? placed(&turn, (vec3){v[0], 0, v[2]}) : vec3_of(v));
-  const int known = find_item(&model->nodes, scope, label_of(label));
+  const vec3 at = place_node(&model->scopes.at[scope],
+                             cylindrical ? place_node(&turn, (vec3){v[0], 0, v[2]}) : vec3_of(v));
+  const int known = find_item(&model->nodes, scope, parse_label(label));
   if (known >= 0 && distance3(position_of(model, known), at) == 0) return STRATA_OK;
   TRY(add_item(model, &model->nodes, line, scope, label));
   return strata_domain_add_points(model->domain, 1, (double[3]){at.x, at.y, at.z}, model->deck->error);
@@ -103,12 +103,12 @@ static strata_status read_element(abaqus_model *model, const deck_line **line, i
     if (!span_length(rest) || count > MAX_ABAQUS_NODES) break;
     span field = next_field(&rest);
     if (count >= type.nodes) {
-      count += span_length(field) && label_of(field) != 0;
+      count += span_length(field) && parse_label(field) != 0;
       continue;
     }
     const span given = field;
     const int owner = take_instance(model, scope, &field);
-    if ((v[count++] = find_item(&model->nodes, owner, label_of(field))) < 0)
+    if ((v[count++] = find_item(&model->nodes, owner, parse_label(field))) < 0)
       return LINE_FAULT(model->deck, *line, "element %.*s uses node '%.*s', which is not in the file",
                         SPAN_ARGUMENTS(label), SPAN_ARGUMENTS(given));
   }

@@ -41,7 +41,7 @@ strata_status define_name(abaqus_model *model, int scope, name_kind kind, span n
   return map_set(&model->meaning, key_of_name(model, scope, kind, name), meaning);
 }
 
-int find_name(const abaqus_model *model, int scope, name_kind kind, span name) {
+int meaning_of(const abaqus_model *model, int scope, name_kind kind, span name) {
   return map_get(&model->meaning, key_of_name(model, scope, kind, name));
 }
 
@@ -51,7 +51,7 @@ int take_instance(const abaqus_model *model, int scope, span *field) {
   span name = {field->begin, dot}, rest = {dot + 1, field->end};
   if (*name.begin == '"' && span_length(name) && dot[-1] != '"' && field->end[-1] == '"' && span_length(rest))
     name.begin++, rest.end--; /* one pair of quotes is around both */
-  const int instance = find_name(model, TOP_LEVEL, INSTANCE, without_quotes(name));
+  const int instance = meaning_of(model, TOP_LEVEL, INSTANCE, without_quotes(name));
   if (instance < 0) return scope;
   *field = rest;
   return instance;

@@ -64,7 +64,7 @@ void model_free(abaqus_model *model);
 
 /* Gives a name a meaning that is not negative, and finds it again; -1 if it has none. */
 strata_status define_name(abaqus_model *model, int scope, name_kind kind, span name, int meaning);
-int find_name(const abaqus_model *model, int scope, name_kind kind, span name);
+int meaning_of(const abaqus_model *model, int scope, name_kind kind, span name);
 
 /* The same for all spellings of a name that has been defined. */
 int find_word(const abaqus_model *model, span name);

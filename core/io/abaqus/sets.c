@@ -27,7 +27,7 @@ static model_set *current(const reader *r) { return &r->model->sets.at[r->set]; 
 static strata_status open_set(reader *r, int scope, name_kind kind, span name, bool of_points) {
   abaqus_model *model = r->model;
   r->scope = scope;
-  r->set = find_name(model, scope, kind, name);
+  r->set = meaning_of(model, scope, kind, name);
   if (r->set >= 0 && current(r)->of_points != of_points)
     return FAULT(r, "the surface '%.*s' has both nodes and elements", SPAN_ARGUMENTS(name));
   if (r->set >= 0) return STRATA_OK;
@@ -53,15 +53,16 @@ static strata_status resolve(reader *r, span field, bool points, int_list *items
   const abaqus_model *model = r->model;
   const name_kind kind = points ? NODE_SET : ELEMENT_SET;
   span own = field;
-  int scope = r->scope, set = label_of(field) < 0 ? find_name(model, scope, kind, without_quotes(field)) : -1;
+  int scope = r->scope,
+      set = parse_label(field) < 0 ? meaning_of(model, scope, kind, without_quotes(field)) : -1;
   items->count = 0;
   if (set < 0) scope = take_instance(model, scope, &own);
-  if (label_of(own) >= 0) {
-    const int item = find_item(items_of(r, points), scope, label_of(own));
+  if (parse_label(own) >= 0) {
+    const int item = find_item(items_of(r, points), scope, parse_label(own));
     r->has_gaps |= item < 0;
     return item < 0 ? STRATA_OK : PUSH(*items, item);
   }
-  if (set < 0) set = find_name(model, scope, kind, without_quotes(own));
+  if (set < 0) set = meaning_of(model, scope, kind, without_quotes(own));
   if (set < 0)
     return FAULT(r, "'%.*s' is neither a number nor %s set that comes before", SPAN_ARGUMENTS(field),
                  points ? "a node" : "an element");
@@ -85,9 +86,9 @@ static strata_status read_list(reader *r, span fields) {
 /* A range may pass over numbers that nothing has, and so be far longer than the mesh. */
 static strata_status read_range(reader *r, span fields) {
   const numbering *items = items_of(r, current(r)->of_points);
-  const int first = label_of(next_field(&fields)), last = label_of(next_field(&fields));
+  const int first = parse_label(next_field(&fields)), last = parse_label(next_field(&fields));
   const span third = next_field(&fields);
-  const int step = span_length(third) ? label_of(third) : 1;
+  const int step = span_length(third) ? parse_label(third) : 1;
   if (first < 0 || last < first || step < 1 || span_length(next_field(&fields)))
     return FAULT(r, "GENERATE takes a first number, a last and a step, not '%.*s'",
                  SPAN_ARGUMENTS(r->line->text));
@@ -128,7 +129,7 @@ static strata_status read_set(reader *r, const card *c) {
                        "INPUT"));
   TRY(open_set(r, c->scope, points ? NODE_SET : ELEMENT_SET, name, points));
   current(r)->internal = parameter_of(c->line, "INTERNAL").begin;
-  if (instance.begin && (r->scope = find_name(r->model, TOP_LEVEL, INSTANCE, instance)) < 0)
+  if (instance.begin && (r->scope = meaning_of(r->model, TOP_LEVEL, INSTANCE, instance)) < 0)
     return FAULT(r, "there is no instance '%.*s'", SPAN_ARGUMENTS(instance));
   if (points && elements.begin) TRY(add_nodes_of(r, elements));
   while (is_data(++r->line)) TRY((ranges ? read_range : read_list)(r, r->line->text));
@@ -143,7 +144,7 @@ static strata_status read_defined_set(reader *r, const card *c) {
   for (int cell = c->first; cell < c->end; cell++) TRY(add_member(r, cell));
   while (points && is_data(++r->line)) {
     span rest = r->line->text;
-    TRY(add_member(r, find_item(&r->model->nodes, c->scope, label_of(next_field(&rest)))));
+    TRY(add_member(r, find_item(&r->model->nodes, c->scope, parse_label(next_field(&rest)))));
   }
   return STRATA_OK;
 }
@@ -188,7 +189,7 @@ static strata_status add_face(reader *r, int element, span face) {
   const domain_cell cell = r->model->domain->cells.at[element];
   const bool shell = r->model->is_shell.at[element];
   const char letter = (char)(span_length(face) == 2 ? to_lower(*face.begin) : 0);
-  const int digit = letter == 's' || letter == 'e' ? label_of((span){face.begin + 1, face.end}) : -1;
+  const int digit = letter == 's' || letter == 'e' ? parse_label((span){face.begin + 1, face.end}) : -1;
   const int edge = digit - (shell && letter == 's' ? 3 : 1);
   const bool whole = span_is(face, "SPOS") || span_is(face, "SNEG") || span_is(face, "SP") ||
                      span_is(face, "SN") || (digit > 0 && edge < 0) ||
