@@ -80,10 +80,11 @@ STRATA_API strata_status strata_domain_add_cells(strata_domain *domain, strata_c
 STRATA_API strata_status strata_domain_add_array(strata_domain *domain, const strata_array *array,
                                                  strata_error *error);
 
-/* Reads a Gmsh .msh, Triangle .poly or Triangle .node/.ele file. */
+/* Reads a Gmsh .msh, Triangle .poly or .node/.ele, Abaqus .inp, Medit .mesh or .dxf file. */
 STRATA_API strata_status strata_domain_read(strata_domain **domain, const char *path, strata_error *error);
 
-/* Nonzero if the path's extension is one that strata_domain_read knows. */
+/* Nonzero if the path's extension is one that strata_domain_read knows, and the file, if it exists, does not
+ * begin as another format does. */
 STRATA_API int strata_domain_can_read(const char *path);
 
 STRATA_API int strata_domain_point_count(const strata_domain *domain);

@@ -55,7 +55,7 @@ strata_status strata_problem_set_definition(strata_problem *problem, const char 
   span replaced = {old, old};
   int count = 0;
   for (span rest = span_of(old), line; next_statement(&rest, &line);)
-    if (span_is(next_token(line).name, name)) {
+    if (name_matches(next_token(line).name, name, false)) {
       replaced = line;
       count++;
     }

@@ -1,4 +1,4 @@
-// Reads Gmsh and Triangle files, with their regions and named lines as cell arrays.
+// Reads the library's meshes and drawings, with their regions and named lines as cell arrays.
 #pragma once
 
 #include <vtkUnstructuredGridAlgorithm.h>

@@ -113,9 +113,9 @@ class Flags(CommandCase):
         self.assert_fails(
             1, "source_term = 2x: column", "solve", "lshape", "--source-term", "2x", "--output", "result.vtu"
         )
-        Path("mesh.dxf").touch()
-        self.assert_fails(1, r"must end in .*\.msh.*\.vtu", "solve", "--mesh", "mesh.dxf")
-        self.assertEqual(files_in(self.folder), ["mesh.dxf", "square.obj"])
+        Path("mesh.xyz").touch()
+        self.assert_fails(1, r"must end in .*\.msh.*\.vtu", "solve", "--mesh", "mesh.xyz")
+        self.assertEqual(files_in(self.folder), ["mesh.xyz", "square.obj"])
 
 
 class Reading(CommandCase):
