@@ -13,8 +13,17 @@
         <Documentation>The file to read. Example: plate.msh.</Documentation>
       </StringVectorProperty>
       <Hints>
-        <ReaderFactory extensions="msh poly node ele inp mesh dxf"
-                       file_description="Gmsh, Triangle, Abaqus, Medit and DXF files (Strata)"/>
+        <ReaderFactory extensions="poly node ele mesh dxf" file_description="Triangle, Medit and DXF files (Strata)"/>
+        <RepresentationType view="RenderView" type="Surface With Edges"/>
+      </Hints>
+    </SourceProxy>
+
+    <!-- ParaView's readers for AVS and, from 5.13 on, for Fluent claim every .inp and .msh file. Of those that claim a
+         file, OpenDataFile takes the one whose name comes first, and then goes by its label. -->
+    <SourceProxy name="AFEMMeshReader" class="vtkStrataMeshReader" label="Strata Mesh Reader"
+                 base_proxygroup="sources" base_proxyname="StrataMeshReader">
+      <Hints>
+        <ReaderFactory extensions="msh inp" file_description="Gmsh and Abaqus meshes (Strata)"/>
         <RepresentationType view="RenderView" type="Surface With Edges"/>
       </Hints>
     </SourceProxy>

@@ -68,15 +68,16 @@ void Picture::AfterAction() {
   vtkSMRenderViewProxy *view = view_of_first_apply(Solve);
   if (!view && !was_changed_upstream(Solve)) return;
   vtkSMProxy *scene = vtkNew<vtkSMParaViewPipelineController>()->FindAnimationScene(Solve->GetSession());
-  if (scene && vtkSMPropertyHelper(Solve, "PhasesAsTime").GetAsInt()) scene->InvokeCommand("GoToLast");
+  const bool has_mesh = Solve->GetDataInformation(0)->GetNumberOfCells() > 0;
+  if (scene && has_mesh && vtkSMPropertyHelper(Solve, "PhasesAsTime").GetAsInt())
+    scene->InvokeCommand("GoToLast");
   if (view) {
     Unframed = view;
     if (vtkSMProxySelectionModel *active = Solve->GetSessionProxyManager()->GetSelectionModel("ActiveView"))
       active->SetCurrentProxy(view, vtkSMProxySelectionModel::CLEAR_AND_SELECT);
   }
   // The view shrinks beside the chart only when Qt has its turn, and so does a timer ring.
-  if (!Unframed || Clock || !Unframed->GetInteractor() || !Solve->GetDataInformation(0)->GetNumberOfCells())
-    return;
+  if (!Unframed || Clock || !Unframed->GetInteractor() || !has_mesh) return;
   Clock = Unframed->GetInteractor();
   ClockObserver = Clock->AddObserver(vtkCommand::TimerEvent, this, &Picture::Frame);
   Unframed->GetInteractor()->CreateOneShotTimer(1);

@@ -41,15 +41,15 @@ def _view_of_first_apply(solve: Any, changed: set[int]) -> Any:
 
 def _show(solve: Any, view: Any) -> None:
     scene = manager.vtkSMParaViewPipelineController().FindAnimationScene(solve.GetSession())
-    if scene and solve.GetProperty("PhasesAsTime").GetElement(0):
+    has_mesh = solve.GetDataInformation(0).GetNumberOfCells() > 0
+    if scene and has_mesh and solve.GetProperty("PhasesAsTime").GetElement(0):
         scene.InvokeCommand("GoToLast")
     if view:
         solve.unframed_by_strata = view.GetGlobalID()
         active = solve.GetSessionProxyManager().GetSelectionModel("ActiveView")
         active.SetCurrentProxy(view, active.CLEAR_AND_SELECT)
     for view in registered("views", "RenderView"):
-        is_waiting = view.GetGlobalID() == getattr(solve, "unframed_by_strata", None)
-        if is_waiting and solve.GetDataInformation(0).GetNumberOfCells():
+        if has_mesh and view.GetGlobalID() == getattr(solve, "unframed_by_strata", None):
             del solve.unframed_by_strata
             _frame_later(view)
 

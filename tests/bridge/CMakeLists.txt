@@ -2,11 +2,9 @@ if(NOT TARGET strata_bridge)
   return()
 endif()
 
-find_program(MPIRUN mpirun REQUIRED)
-
 set(CMAKE_CXX_EXTENSIONS OFF)
 add_library(bridge_support STATIC plate.c objects.cpp)
-target_link_libraries(bridge_support PUBLIC strata_bridge test_support PRIVATE VTK::CommonDataModel VTK::ParallelMPI)
+target_link_libraries(bridge_support PUBLIC strata_bridge test_support PRIVATE VTK::CommonDataModel)
 # VTK would otherwise use our copies of std::vector's code, and it does not survive a failure in there.
 target_link_options(bridge_support INTERFACE LINKER:--exclude-libs,ALL)
 if(NOT STRATA_SANITIZE)
@@ -23,6 +21,9 @@ target_link_options(test_command_memory PRIVATE LINKER:--wrap=main)
 add_test(NAME bridge/bridge_memory COMMAND test_bridge_memory)
 add_test(NAME bridge/input_memory COMMAND test_input_memory)
 add_test(NAME bridge/command_memory COMMAND test_command_memory)
-add_test(NAME bridge/ranks_memory COMMAND ${MPIRUN} --allow-run-as-root --oversubscribe --bind-to none -np 2
-                                          $<TARGET_FILE:test_ranks_memory>)
-set_tests_properties(bridge/ranks_memory PROPERTIES TIMEOUT 120) # a rank may wait for ever for another
+if(TARGET VTK::ParallelMPI)
+  find_program(MPIRUN mpirun REQUIRED)
+  add_test(NAME bridge/ranks_memory COMMAND ${MPIRUN} --allow-run-as-root --oversubscribe --bind-to none -np 2
+                                            $<TARGET_FILE:test_ranks_memory>)
+  set_tests_properties(bridge/ranks_memory PROPERTIES TIMEOUT 120) # a rank may wait for ever for another
+endif()

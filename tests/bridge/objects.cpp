@@ -2,7 +2,6 @@
 
 #include <vtkCellData.h>
 #include <vtkGenericCell.h>
-#include <vtkMPIController.h>
 #include <vtkPointData.h>
 #include <vtkTable.h>
 #include <vtkUnstructuredGrid.h>
@@ -38,11 +37,3 @@ void assign_roles(vtkDataObject *grid) {
   static_cast<vtkDataSet *>(grid)->GetPointData()->SetActiveRationalWeights("RationalWeights");
   static_cast<vtkDataSet *>(grid)->GetCellData()->SetActiveHigherOrderDegrees("HigherOrderDegrees");
 }
-
-void ranks_start(void) {
-  vtkMPIController *controller = vtkMPIController::New();
-  controller->Initialize(nullptr, nullptr);
-  vtkMultiProcessController::SetGlobalController(controller);
-}
-
-void ranks_stop(void) { vtkMultiProcessController::GetGlobalController()->Finalize(); }

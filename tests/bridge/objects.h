@@ -18,10 +18,6 @@ void lagrange_parameters(int corners, int size, int node, double rs[2]);
 /* Gives the arrays RationalWeights and HigherOrderDegrees their roles. */
 void assign_roles(vtkDataObject *grid);
 
-/* Makes the processes of mpirun the ranks. */
-void ranks_start(void);
-void ranks_stop(void);
-
 #ifdef __cplusplus
 }
 #endif

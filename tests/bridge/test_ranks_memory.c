@@ -9,6 +9,7 @@
 #include "support/faults.h"
 #include "vtkc/fill.h"
 #include "vtkc/read.h"
+#include "vtkc/world.h"
 
 static vtkDataObject *own_half(void) { return read_data(vtkc_rank() ? "wood.vtu" : "steel.vtu"); }
 
@@ -61,11 +62,11 @@ int main(void) {
   };
   /* Open MPI loses memory when it starts and stops. */
   __lsan_disable();
-  ranks_start();
+  if (!vtkc_world_join()) return 1;
   __lsan_enable();
   write_plate();
   const int failures = cmocka_run_group_tests(tests, NULL, NULL);
   __lsan_do_leak_check();
-  if (!failures) ranks_stop(); /* which would wait for the other rank */
+  if (!failures) vtkc_world_leave(); /* which would wait for the other rank */
   return failures;
 }

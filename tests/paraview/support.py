@@ -1,5 +1,6 @@
 """What the tests share: the plugin, ParaView's messages, small meshes, and results as NumPy arrays."""
 import csv
+import importlib.util
 import io
 import os
 import shutil
@@ -21,6 +22,8 @@ PLUGIN = Path(os.environ.get("STRATA_PLUGIN", BUILD / "Strata.so"))
 IS_PORTABLE = PLUGIN.suffix == ".py"
 COMMAND = BUILD / "strata"
 MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "-np"]
+HAS_MPI = bool(importlib.util.find_spec("vtkmodules.vtkParallelMPI") and shutil.which("mpirun"))
+needs_mpi = unittest.skipUnless(HAS_MPI, "this ParaView has no MPI")
 
 # For -div grad u = 1 on the unit square with u = 0, from the Fourier series.
 SQUARE_CENTRE = 0.0736713533

@@ -119,8 +119,8 @@ class Formats(s.Case):
     def test_abaqus(self):
         Path("a.inp").write_text(ABAQUS)
         self.check_command("a.inp", NAMES)
-        self.check_filter(simple.StrataMeshReader(FileName="a.inp"), NAMES)
-        self.assertIn("StrataMeshReader", readers_of("a.inp"))
+        self.check_filter(simple.OpenDataFile("a.inp"), NAMES)
+        self.assertEqual(readers_of("a.inp"), ["AFEMMeshReader", "AVSucdSeriesReader"])
 
     def test_medit(self):
         Path("a.mesh").write_text(MEDIT)
@@ -153,7 +153,7 @@ class Formats(s.Case):
 
     def test_a_file_of_avs_opens_as_without_the_plugin(self):
         Path("a.inp").write_text("3 1 0 0 0\n1 0 0 0\n2 2 0 0\n3 0 1 0\n1 0 tri 1 2 3\n")
-        self.assertNotIn("StrataMeshReader", readers_of("a.inp"))
+        self.assertEqual(readers_of("a.inp"), ["AVSucdSeriesReader"])
         self.assert_close(s.areas(s.fetch(simple.OpenDataFile("a.inp"))), [1])
 
     def test_the_command_names_other_formats(self):

@@ -1,5 +1,7 @@
 """Drives ParaView's real window as the tutorial's reader does."""
+import json
 import sys
+from pathlib import Path
 
 import support as s
 
@@ -7,6 +9,30 @@ sys.path.append(str(s.ROOT / "scripts"))
 import gui  # noqa: E402
 
 TIME = f"{gui.WINDOW}/currentTimeToolbar/AnimationTimeWidget/timestepValue"
+COLOURS = f"{gui.WINDOW}/variableToolbar/displayColor/Variables"
+RESULTS = f"{gui.PANEL}/Results/OneLiner"
+MISTAKE = "error: source_term = sinn(x): column 1: unknown function 'sinn': did you mean sin?"
+
+# The reach is how far the mesh goes from the view's middle, where 1 is its edge.
+LOOK = """
+import json
+from paraview.simple import *
+view, solve, scene = GetActiveView(), GetActiveSource(), GetAnimationScene()
+renderer, bounds = view.GetRenderer(), solve.GetDataInformation().GetBounds()
+reach = 0
+for corner in (bounds[::2], bounds[1::2]):
+    renderer.SetWorldPoint(*corner, 1)
+    renderer.WorldToView()
+    reach = max(reach, *map(abs, renderer.GetViewPoint()[:2]))
+seen = dict(view=view.GetXMLName(), array=GetDisplayProperties().ColorArrayName[1], reach=reach)
+seen.update(time=scene.AnimationTime, last=solve.TimestepValues[-1])
+scene.AnimationTime = 2
+solve.Degree = 3
+Render()
+seen["time after a script"] = scene.AnimationTime
+with open("seen.json", "w") as file:
+    json.dump(seen, file)
+"""
 
 
 def shows(widget, text):
@@ -35,17 +61,47 @@ class Window(s.Case):
             gui.enter("Marking/ComboBox", "uniform"),
             gui.apply(),
             gui.check(TIME, "maximum", 8),
+            shows_points(289),
             shows("StopReason/StopReason", "max_unknowns"),
             gui.enter("MaxUnknowns/LineEdit0", 25),
             gui.apply(),
             gui.check(TIME, "maximum", 4),
+            gui.go_to("First"),
             gui.go_to("Next"),
             gui.go_to("Next"),
             gui.check(TIME, "value", 2),
             shows_points(9),
-            gui.go_to("Last"),
-            shows_points(25),
+            gui.enter("MaxUnknowns/LineEdit0", 81),
+            gui.apply(),
+            shows_points(81),
         )
+
+    def test_the_first_picture_after_a_mistake(self):
+        """A script in the window looks at it, and then solves anew at a time of its own."""
+        Path("look.py").write_text(LOOK)
+        steps = [
+            gui.load_plugin(s.PLUGIN),
+            gui.create("Sources", "PlaneSource"),
+            gui.enter("Point1/DoubleLineEdit0", 3),
+            gui.apply(),
+            gui.create("Filters", "AdaptiveFEMSolve"),
+            gui.enter("SourceTerm/SourceTerm", "sinn(x)"),
+            gui.apply(),
+            gui.check(RESULTS, "plainText", MISTAKE),
+            gui.enter("SourceTerm/SourceTerm", "1"),
+            gui.apply(),
+            gui.pause(1),
+            gui.check(COLOURS, "enabled", "true"),
+            gui.event(COLOURS, "set_string", "error_indicator"),
+            gui.run_script(self.folder / "look.py"),
+        ]
+        s.run(*gui.command_line(self.folder / "steps.xml", steps))
+        seen = json.loads(Path("seen.json").read_text())
+        self.assertEqual((seen["view"], seen["array"]), ("RenderView", "error_indicator"))
+        self.assertEqual(seen["time"], seen["last"])
+        self.assertGreater(seen["last"], 5)
+        self.assertTrue(0.7 < seen["reach"] < 1, seen)
+        self.assertEqual(seen["time after a script"], 2)
 
     def test_a_problem_file_fills_the_panel_and_later_edits_stand(self):
         self.play(

@@ -1,6 +1,7 @@
 """The panels that the build makes from the table of options and the XML around it."""
 import re
 import sys
+import unittest
 
 from paraview import servermanager
 
@@ -9,6 +10,7 @@ import support as s
 sys.path.append(str(s.ROOT / "scripts"))
 import gui  # noqa: E402
 
+HELP = s.BUILD / "xml/paraview_help"
 PROXIES = [
     ("filters", "AdaptiveFEMSolve"),
     ("sources", "AdaptiveFEMGallery"),
@@ -49,13 +51,17 @@ class Options(s.Case):
         with_options = {group.GetXMLLabel() for group in groups if option_of(group.GetProperty(0))}
         self.assertEqual({group.GetXMLLabel() for group in groups}, with_options)
 
-    def test_every_property_has_its_python_name_a_tooltip_and_a_help_page(self):
+    def test_every_property_has_its_python_name_and_a_tooltip(self):
         for group, name in PROXIES:
-            page = (s.BUILD / f"xml/paraview_help/{group}.{name}.html").read_text()
             for key, found in properties(group, name).items():
                 self.assertEqual(found.GetXMLLabel().replace(" ", ""), key)
                 self.assertIn("Example:", found.GetDocumentation().GetDescription(), key)
-                self.assertRegex(page, ">" + " ?".join(key) + "<")
+
+    @unittest.skipIf(s.IS_PORTABLE or not HELP.exists(), "this plugin has no help")
+    def test_every_property_is_on_a_help_page(self):
+        for group, name in PROXIES:
+            for key in properties(group, name):
+                self.assertRegex((HELP / f"{group}.{name}.html").read_text(), ">" + " ?".join(key) + "<")
 
     def test_a_choice_shows_its_own_options(self):
         steps = [

@@ -93,7 +93,7 @@ class Parallel(s.Case):
                 elif key.endswith("cells"):
                     self.assert_close(in_order(results[key]), in_order(serial), 1e-6)
                 elif key.endswith("ranks"):
-                    self.assert_compact(results[key], serial[0], ranks)
+                    self.assert_compact(results[key], serial[0], 1 if s.IS_PORTABLE else ranks)
                 else:
                     self.assert_close(results[key], serial, 0)
 
@@ -104,6 +104,7 @@ class Parallel(s.Case):
         self.assertLess(points.sum(), 1.15 * whole[1])
         self.assertLess((right - left) @ (top - bottom), 1.5 * (whole[3] - whole[2]) * (whole[5] - whole[4]))
 
+    @s.needs_mpi
     def test_pvbatch(self):
         for ranks in (1, 2, 3):
             with self.subTest(ranks=ranks):
@@ -114,18 +115,21 @@ class Parallel(s.Case):
                 self.assert_like_serial(ranks)
 
     def test_a_client_of_pvserver(self):
-        write_inputs(2)
+        ranks = 2 if s.HAS_MPI else 1
+        write_inputs(ranks)
         with socket.create_server(("127.0.0.1", 0)) as unused:
             port = unused.getsockname()[1]
-        words = [*s.MPIRUN, "2", "pvserver", "--dr", "--hostname=127.0.0.1", f"--server-port={port}"]
+        words = [*s.MPIRUN, "2"] * s.HAS_MPI
+        words += ["pvserver", "--dr", "--hostname=127.0.0.1", f"--server-port={port}"]
         with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as server:
             try:
                 self.assertTrue(any("Accepting connection" in line for line in server.stdout))
                 s.run("pvpython", "--dr", CASES, "results.npz", port)
             finally:
                 server.terminate()
-        self.assert_like_serial(2)
+        self.assert_like_serial(ranks)
 
+    @s.needs_mpi
     def test_the_sweep(self):
         done = s.run(
             *s.MPIRUN,
@@ -133,7 +137,7 @@ class Parallel(s.Case):
             "pvbatch",
             "--dr",
             s.ROOT / "examples/sweep.py",
-            env={**os.environ, "PV_PLUGIN_PATH": str(s.BUILD)},
+            env={**os.environ, "PV_PLUGIN_PATH": str(s.PLUGIN.parent)},
         )
         loss = s.columns(done.stdout)["heat_loss"]
         self.assert_close(

@@ -21,9 +21,6 @@ from pathlib import Path
 
 import support as s
 
-HAS_MPI = bool(importlib.util.find_spec("vtkmodules.vtkParallelMPI") and shutil.which("mpirun"))
-needs_mpi = unittest.skipUnless(HAS_MPI, "this ParaView has no MPI")
-
 # Open MPI would pause for two seconds after each job that fails.
 os.environ["OMPI_MCA_odls_base_sigkill_timeout"] = "0"
 
@@ -241,7 +238,7 @@ class Refusals(SweepCase):
         self.assertIn("flags of sweep", s.strata("solve", *STUDY, status=2).stderr)
 
     def test_ranks_that_cannot_reach_each_other(self):
-        pattern = "3 ranks were started, but MPI has 1" if HAS_MPI else "has no MPI"
+        pattern = "3 ranks were started, but MPI has 1" if s.HAS_MPI else "has no MPI"
         self.assert_fails(pattern, *STUDY, env={**os.environ, "PMI_SIZE": "3"})
 
 
@@ -253,7 +250,7 @@ class Resuming(SweepCase):
 
     def test_only_the_missing_cases_are_solved(self):
         marked = self.lines[3].replace(",,", ",kept,")
-        for ranks in (None, 3) if HAS_MPI else (None,):
+        for ranks in (None, 3) if s.HAS_MPI else (None,):
             TABLE.write_text(self.lines[0] + self.lines[7] + marked + self.lines[12][:-5])
             done = sweep(*STUDY, *TO_TABLE, "--resume", "--threads", 1, ranks=ranks, status=1)
             self.assertEqual(TABLE.read_text(), self.whole.replace(self.lines[3], marked))
@@ -315,7 +312,7 @@ class Interrupting(SweepCase):
             self.assertEqual(column(TABLE.read_text(), "max_phases"), ["1", "2"])
             self.assertEqual("after 2 of 4 cases" in messages, number != signal.SIGKILL)
 
-    @needs_mpi
+    @s.needs_mpi
     def test_no_rank_waits_for_a_long_case_and_later_rows_stay(self):
         for place, number in enumerate((signal.SIGINT, signal.SIGTERM, signal.SIGKILL)):
             TABLE.unlink(missing_ok=True)
@@ -331,7 +328,7 @@ class Interrupting(SweepCase):
             self.assertEqual(sorted(numbers(TABLE.read_text(), "max_phases")), [1, 2, 3, 4, 5, 6])
 
 
-@needs_mpi
+@s.needs_mpi
 class Ranks(SweepCase):
     def test_the_table_is_the_same_for_any_number(self):
         words = *STUDY, "--source-term", "exp(x*y)", "--vary", "max_unknowns=2000,20"
