@@ -16,7 +16,9 @@ import pack
 SOURCES = "CMakeLists.txt LICENSE README.md pyproject.toml cmake core data docs examples python scripts xml"
 
 
-def build_wheel(wheel_directory: str, config_settings: object = None, metadata_directory: object = None) -> str:
+def build_wheel(
+    wheel_directory: str, config_settings: object = None, metadata_directory: object = None
+) -> str:
     if subprocess.run([pack.ROOT / "scripts/packages", "--check", "core"]).returncode:
         raise SystemExit("Strata's library cannot be compiled here. A wheel needs none of the above.")
     with tempfile.TemporaryDirectory() as build:
@@ -32,7 +34,9 @@ def build_sdist(sdist_directory: str, config_settings: object = None) -> str:
     with tarfile.open(Path(sdist_directory, f"{name}.tar.gz"), "w:gz") as archive:
         for source in SOURCES.split():
             archive.add(
-                pack.ROOT / source, f"{name}/{source}", filter=lambda f: None if "__pycache__" in f.name else f
+                pack.ROOT / source,
+                f"{name}/{source}",
+                filter=lambda f: None if "__pycache__" in f.name else f,
             )
         entry = tarfile.TarInfo(f"{name}/PKG-INFO")
         entry.size = len(metadata)

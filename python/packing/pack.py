@@ -21,8 +21,9 @@ ROOT = Path(__file__).resolve().parents[2]
 # Every Linux has these, and a process can hold only one of each.
 SYSTEM = re.compile(r"(libc|libm|libmvec|libdl|librt|libpthread|libgcc_s|libstdc\+\+)\.so|ld-")
 
-NOTICE = """Strata's source is under the BSD 3-clause licence. The binaries in lib/ include CGAL, SuiteSparse, dxflib,
-a BLAS and what those need, so they can be passed on only under the GPL, version 3 or later, with their source.
+NOTICE = """Strata's source is under the BSD 3-clause licence. The binaries in lib/ include CGAL,
+SuiteSparse, dxflib, a BLAS and what those need, so they can be passed on only under the GPL,
+version 3 or later, with their source.
 """
 
 
@@ -92,7 +93,7 @@ def wheel(package: Path, destination: Path, version: str) -> None:
         **files_of(package, "strata"),
         f"{info}/LICENSE": licence(),
         f"{info}/METADATA": metadata(version),
-        f"{info}/WHEEL": f"Wheel-Version: 1.0\nGenerator: strata\nRoot-Is-Purelib: false\nTag: {tag}\n".encode(),
+        f"{info}/WHEEL": f"Wheel-Version: 1.0\nRoot-Is-Purelib: false\nTag: {tag}\n".encode(),
     }
     files[f"{info}/RECORD"] = ("".join(map(record_of, files, files.values())) + f"{info}/RECORD,,\n").encode()
     write_zip(destination / f"strata-{version}-{tag}.whl", files)

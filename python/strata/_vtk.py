@@ -104,7 +104,8 @@ def _c_arrays(grid: Any) -> Iterator[c.CArray]:
             if array is None or array is attributes.GetGlobalIds() or array.GetNumberOfTuples() < count:
                 continue
             if name := usual_name if array is special else array.GetName():
-                yield c.c_array(name if isinstance(name, str) else c.decode(name), place, _numbers(array)[:count])
+                name = name if isinstance(name, str) else c.decode(name)  # bytes, if it is not UTF-8
+                yield c.c_array(name, place, _numbers(array)[:count])
 
 
 def c_grid(name: str, grid: Any) -> c.CGrid:

@@ -68,7 +68,9 @@ class Domain:
         from . import _vtk
 
         grids = [_vtk.c_grid(name, part) for name, part in parts]
-        return cls.__new__(cls)._make(lib.strata_domain_from_grids, len(grids), (c.CGrid * len(grids))(*grids))
+        return cls.__new__(cls)._make(
+            lib.strata_domain_from_grids, len(grids), (c.CGrid * len(grids))(*grids)
+        )
 
     def add_cells(self, cells: Cells, kind: str | None = None) -> None:
         """Appends rows of point numbers, from 0. `kind` is one of KINDS."""
@@ -82,7 +84,8 @@ class Domain:
             if block.ndim != 2 or not c.fits_int(block):
                 raise c.InputError("cells must be rows of point numbers, which are integers of 32 bits")
             count, size = block.shape
-            number = KINDS.index(kind or {1: "vertices", 2: "polyline"}.get(size, "polygon"))
+            usual = "vertices" if size == 1 else "polyline" if size == 2 else "polygon"
+            number = KINDS.index(kind or usual)
             nodes = np.ascontiguousarray(block, np.int32)
             c.call(lib.strata_domain_add_cells, self._handle, number, count, size, c.pointer(nodes))
 

@@ -51,7 +51,9 @@ class Problem:
     """
 
     def __init__(self, source: str | os.PathLike[str] | None = None, /, **settings: Any) -> None:
-        self._handle = c.Handle(lib.strata_problem_destroy, lambda new: c.call(lib.strata_problem_create, new))
+        self._handle = c.Handle(
+            lib.strata_problem_destroy, lambda new: c.call(lib.strata_problem_create, new)
+        )
         self._callbacks: list[c.CCallback] = []
         self._raised: list[BaseException] = []  # by those callbacks
         if source is None:
@@ -104,7 +106,9 @@ class Problem:
         """Replaces one line of the option `definitions`, or adds one before all others."""
         c.call(lib.strata_problem_set_definition, self._handle, c.encode(name), c.encode(str(formula)))
 
-    def define(self, name: str, value: Function, dx: Function | None = None, dy: Function | None = None) -> None:
+    def define(
+        self, name: str, value: Function, dx: Function | None = None, dy: Function | None = None
+    ) -> None:
         """Makes `name` stand in every formula for a function of the arrays x and y.
 
         It is taken to be continuous on each cell. An exact solution needs its derivatives too.
@@ -122,7 +126,7 @@ class Problem:
                 except BaseException as error:
                     raised.append(error)
 
-            return c.CFunction(fill) if function else c.CFunction()
+            return c.CFunction(fill) if function else c.CFunction(0)
 
         self._callbacks.append(c.CCallback(for_c(value), for_c(dx), for_c(dy)))
         c.call(lib.strata_problem_define, self._handle, c.encode(name), byref(self._callbacks[-1]))

@@ -58,7 +58,9 @@ class Run:
         given = problem._handle, (domain or problem.read_domain())._handle
         self._callbacks, self._raised = list(problem._callbacks), problem._raised
         with _raising(self._raised):
-            self._handle = c.Handle(lib.strata_run_destroy, lambda new: c.call(lib.strata_run_create, new, *given))
+            self._handle = c.Handle(
+                lib.strata_run_destroy, lambda new: c.call(lib.strata_run_create, new, *given)
+            )
 
     @staticmethod
     def will_have_one_phase(problem: Problem, domain: Domain) -> bool:
@@ -149,7 +151,8 @@ class Snapshot:
     def __init__(self, run: Run, phase: int) -> None:
         with _raising(run._raised):
             handle = c.Handle(
-                lib.strata_snapshot_destroy, lambda new: c.call(lib.strata_snapshot_create, new, run._handle, phase)
+                lib.strata_snapshot_destroy,
+                lambda new: c.call(lib.strata_snapshot_create, new, run._handle, phase),
             )
         points, cells = lib.strata_snapshot_point_count(handle), lib.strata_snapshot_cell_count(handle)
         self.degree = lib.strata_snapshot_degree(handle)

@@ -1,8 +1,8 @@
 """The filter, the gallery and the reader, with the commands that the XML names.
 
-The number of phases is known only after the solve, and ParaView asks for time steps before it asks for data. So
-the solve runs in RequestInformation, and RequestData only takes a snapshot. A failure leaves the outputs empty
-and still returns 1, so that filters downstream drop their old data. An empty text arrives as None.
+The number of phases is known only after the solve, and ParaView asks for time steps before it asks for data.
+So the solve runs in RequestInformation, and RequestData only takes a snapshot. A failure leaves the outputs
+empty and still returns 1, so that filters downstream drop their old data. An empty text arrives as None.
 """
 from __future__ import annotations
 
@@ -159,7 +159,7 @@ class Solve(Algorithm):
         super().__init__(inputs=1)
 
     def SetProblemFile(self, path: str | None) -> None:
-        """Only a file that the client failed to load stays set, so that the failure is reported like any other."""
+        """Only a file that the client failed to load stays set, and its failure is reported here."""
         self._set("_problem_file", path or "")
 
     def GetAvailableNames(self) -> str:

@@ -1,4 +1,4 @@
-"""The client's side of the filter and the gallery. A plugin in Python has no proxy classes, so it observes."""
+"""The client's side of the filter and the gallery: observers, in place of the C++ plugin's proxy class."""
 from __future__ import annotations
 
 import contextlib
@@ -21,14 +21,16 @@ def start() -> None:
 def _after_registration(*_: object) -> None:
     for solve in filter(is_new, registered("sources", *SOLVES)):
         _adopt(solve)
-    shown = registered("representations", MESH_DISPLAY, HISTORY_DISPLAY) + registered("views", "ConvergenceChartView")
+    shown = registered("representations", MESH_DISPLAY, HISTORY_DISPLAY) + registered(
+        "views", "ConvergenceChartView"
+    )
     for proxy in filter(is_new, shown):
         if not session_manager().GetInLoadXMLState():
             look.set_up(proxy)
 
 
 def adopt_new_proxies() -> None:
-    """A script sets properties before their proxy is registered. An algorithm in its process is made earlier."""
+    """A script sets properties before their proxy is registered, but after a local algorithm is made."""
     found = vtkCollection()
     if session_manager():
         session_manager().GetSession().GetAllRemoteObjects(found)
@@ -40,7 +42,9 @@ def adopt_new_proxies() -> None:
 def _adopt(solve: Any) -> None:
     picture.start()
     solve.AddObserver("UpdateDataEvent", _after_data)
-    solve.GetProperty("MaxUnknowns").AddObserver("ModifiedEvent", lambda p, _: look.lighten_displays(p.GetParent()))
+    solve.GetProperty("MaxUnknowns").AddObserver(
+        "ModifiedEvent", lambda p, _: look.lighten_displays(p.GetParent())
+    )
     if solve.GetProperty("ProblemFile"):
         ProblemFiles(solve)
 

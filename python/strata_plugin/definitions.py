@@ -8,7 +8,8 @@ from types import SimpleNamespace
 
 def _portable(xml: str, module: str) -> str:
     for pattern, replacement in (
-        (r'(<SourceProxy \S+) class="vtk(\w+)"', rf'\1 class="{module}.\2" si_class="vtkSIPythonSourceProxy"'),
+        (r'(<SourceProxy \S+) class="vtk(\w+)"', rf'\1 class="{module}.\2"'),
+        (f'class="{module}', f'si_class="vtkSIPythonSourceProxy" class="{module}'),
         (r"<InitializationHelper .*?/>", ""),
         ("vtkConvergenceRepresentation", "vtkXYChartRepresentation"),
         ("ErrorSeriesDomain", "ChartSeriesSelectionDomain"),

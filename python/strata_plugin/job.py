@@ -72,16 +72,19 @@ class Job:
         for _, part in self.parts:
             for array in _arrays(part.GetCellData()):
                 if array.IsA("vtkStringArray") and not grid.GetCellData().HasArray(array.GetName()):
-                    _vtk.add_array(grid.GetCellData(), array.GetName(), self._texts(array)[snapshot.source_cells])
+                    texts = self._texts(array)[snapshot.source_cells]
+                    _vtk.add_array(grid.GetCellData(), array.GetName(), texts)
 
     def _texts(self, model: Any) -> Any:
         """The array of text through all parts, and an empty row at its end for the source cell -1."""
         texts, width = [], model.GetNumberOfComponents()
         for _, part in self.parts:
-            array, size = part.GetCellData().GetAbstractArray(model.GetName()), part.GetNumberOfCells() * width
-            continues = array is not None and array.IsA("vtkStringArray")
-            continues = continues and array.GetNumberOfComponents() == width and array.GetNumberOfValues() >= size
-            texts += [array.GetValue(i) if continues else "" for i in range(size)]
+            array = part.GetCellData().GetAbstractArray(model.GetName())
+            is_alike = (
+                array is not None and array.IsA("vtkStringArray") and array.GetNumberOfComponents() == width
+            )
+            known = array.GetNumberOfValues() if is_alike else 0
+            texts += [array.GetValue(i) if i < known else "" for i in range(part.GetNumberOfCells() * width)]
         return np.array(texts + [""] * width, dtype=object).reshape(-1, width)
 
 

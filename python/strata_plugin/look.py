@@ -21,7 +21,9 @@ def _is_small_run(solve: Any) -> bool:
 def _set_property(found: Any, values: list[str]) -> None:
     """In a list of series, the values replace the entry that the first of them names."""
     first = 0
-    while found.GetRepeatable() and first < found.GetNumberOfElements() and found.GetElement(first) != values[0]:
+    while (
+        found.GetRepeatable() and first < found.GetNumberOfElements() and found.GetElement(first) != values[0]
+    ):
         first += found.GetNumberOfElementsPerCommand()
     kind = {"vtkSMIntVectorProperty": int, "vtkSMDoubleVectorProperty": float}.get(found.GetClassName(), str)
     for index, value in enumerate(values, first):
@@ -50,7 +52,9 @@ def _choose_series(display: Any) -> None:
     known, before = set(), getattr(display, "known_to_strata", None)
     for column in map(rows.GetArrayInformation, range(rows.GetNumberOfArrays())):
         name, (low, high) = column.GetName(), column.GetComponentFiniteRange(0)
-        is_error = name in ("error_estimate", "error_bound") or name.endswith("_error") and name != "max_error"
+        is_error = (
+            name in ("error_estimate", "error_bound") or name.endswith("_error") and name != "max_error"
+        )
         if is_error and low <= high:
             known.add(name)
         if before is None or (name in known) != (name in before):
@@ -67,7 +71,9 @@ def set_up(proxy: Any) -> None:
             Value(proxy, "NonlinearSubdivisionLevel").Set(2)
     for hint in map(proxy.GetHints().GetNestedElement, range(proxy.GetHints().GetNumberOfNestedElements())):
         if hint.GetName() == "Set":
-            _set_property(proxy.GetProperty(hint.GetAttribute("property")), hint.GetAttribute("values").split(";"))
+            _set_property(
+                proxy.GetProperty(hint.GetAttribute("property")), hint.GetAttribute("values").split(";")
+            )
         elif hint.GetName() == "ColourMaps":
             for array in hint.GetAttribute("arrays").split(";"):
                 _add_colour_map(proxy.GetSessionProxyManager(), array, hint)

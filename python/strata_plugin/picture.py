@@ -26,8 +26,8 @@ def _after_action(stack: Any, _: str) -> None:
 
 
 def _was_changed_upstream(proxy: Any, changed: set[int]) -> bool:
-    producers = filter(None, map(proxy.GetProducerProxy, range(proxy.GetNumberOfProducers())))
-    return proxy.GetGlobalID() in changed or any(_was_changed_upstream(p, changed) for p in producers)
+    producers = [proxy.GetProducerProxy(i) for i in range(proxy.GetNumberOfProducers())]
+    return proxy.GetGlobalID() in changed or any(_was_changed_upstream(p, changed) for p in producers if p)
 
 
 def _view_of_first_apply(solve: Any, changed: set[int]) -> Any:

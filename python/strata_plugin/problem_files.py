@@ -1,4 +1,4 @@
-"""ProblemFile and SaveProblemAs. Each is emptied once it is done, so that a state depends on no other file."""
+"""ProblemFile and SaveProblemAs. Each is emptied once it is done, so a state depends on no other file."""
 from __future__ import annotations
 
 import os
@@ -51,7 +51,7 @@ def _mesh_file(proxy: Any) -> str:
     name = source and not source.GetProperty("Input") and vtkSMCoreUtilities.GetFileNameProperty(source)
     if not name or not source.GetProperty(name).GetNumberOfElements():
         return ""
-    return os.path.abspath(source.GetProperty(name).GetElement(0))
+    return os.path.abspath(str(source.GetProperty(name).GetElement(0)))
 
 
 def _copy_to_file(proxy: Any, path: str) -> None:
@@ -70,7 +70,7 @@ class ProblemFiles:
         self._carry_out(proxy)
 
     def _preview(self, file: Any, _: str) -> None:
-        """Fills the panel as soon as a file is chosen in it. A script sets the checked value at the same time."""
+        """Fills the panel as soon as a file is chosen in it. A script also sets the checked value."""
         path = file.GetUncheckedElement(0)
         if path != self._previewed and not (path and path == file.GetElement(0)):
             self._previewed = path if path and _copy_from_file(file.GetParent(), path, True) else ""

@@ -21,7 +21,9 @@ class Grids(s.Case):
         s.add_array(mesh.GetCellData(), "k", np.int64([1, 2, 3, 4]))
         for degree in (1, 3):
             solve = s.solve_on(mesh, Diffusion="k", Degree=degree, Quantities="a = mean(u)")
-            run = strata.solve(mesh=mesh, diffusion="k", degree=degree, quantities="a = mean(u)", max_unknowns=500)
+            run = strata.solve(
+                mesh=mesh, diffusion="k", degree=degree, quantities="a = mean(u)", max_unknowns=500
+            )
             found, wanted = run.snapshot(2).to_vtk(), s.fetch(solve, 2)
             self.assertEqual(found.GetCellType(0), wanted.GetCellType(0))
             self.assert_close(s.corners(found), s.corners(wanted), 0)

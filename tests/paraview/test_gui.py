@@ -10,7 +10,7 @@ import gui  # noqa: E402
 
 TIME = f"{gui.WINDOW}/currentTimeToolbar/AnimationTimeWidget/timestepValue"
 COLOURS = f"{gui.WINDOW}/variableToolbar/displayColor/Variables"
-RESULTS = f"{gui.PANEL}/Results/OneLiner"
+RESULTS = f"{gui.PANEL}/Results/ExpressionWidget/OneLiner"
 MISTAKE = "error: source_term = sinn(x): column 1: unknown function 'sinn': did you mean sin?"
 
 # The reach is how far the mesh goes from the view's middle, where 1 is its edge.

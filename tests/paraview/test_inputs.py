@@ -118,7 +118,9 @@ class Kinds(s.Case):
         self.assert_close(s.areas(s.fetch(s.solve_on(line))).sum(), 2 * 0.45**2, 1e-6)
 
     def test_what_is_no_surface_is_refused(self):
-        self.assert_refused(s.solve_on(simple.Wavelet()), "cell 0 has VTK's type 11, which is not a surface or a line")
+        self.assert_refused(
+            s.solve_on(simple.Wavelet()), "cell 0 has VTK's type 11, which is not a surface or a line"
+        )
         self.assert_refused(s.solve_on(model.vtkPolyData()), "no cells")
         self.assert_refused(
             s.solve_on(s.grid_of(s.SQUARE, [(model.VTK_TRIANGLE, [0, 1, 9])])), "cell 0 uses point 9"

@@ -5,14 +5,12 @@ resistances add, so the flow is 1/(1/k + 1/h), and every degree has the exact so
 """
 import contextlib
 import csv
-import importlib.util
 import io
 import itertools
 import math
 import os
 import re
 import resource
-import shutil
 import signal
 import subprocess
 import time

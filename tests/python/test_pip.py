@@ -14,7 +14,8 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("STRATA_BUILD", ROOT / "build"))
 
 # The tutorial's wall, without its bracket: resistances in series.
-SOLVE = 'import strata; print(strata.__file__, strata.solve("wall.ini", diffusion=0.04).history["flux_1"][-1])'
+SOLVE = """import strata
+print(strata.__file__, strata.solve("wall.ini", diffusion=0.04).history["flux_1"][-1])"""
 PLAIN_WALL = 0.6 * 25 / (0.28 / 0.04 + 1 / 25)
 
 
