@@ -192,7 +192,7 @@ static strata_status tell_choices(const network *net, const area_table *areas, c
   SCOPED bool *listed = NULL;
   TRY(ALLOCATE(listed, net->drawing->document.layers.all.count));
   EACH_ITEM (name, areas->names) {
-    if (!listed[name->layer])
+    if (name->layer != LAYER_ZERO && !listed[name->layer])
       list_dxf_name(names, sizeof names, layer_name(&net->drawing->document, name->layer));
     listed[name->layer] = true;
   }
@@ -200,11 +200,9 @@ static strata_status tell_choices(const network *net, const area_table *areas, c
     TRY(warn(warnings, "%d areas are taken for materials%s%s", materials, *names ? ", with the names " : "",
              names));
   if (!holes) return STRATA_OK;
-  return warn(warnings,
-              "%d inner %s, %s at %s; a hatch in a loop makes it a material, and a loop on the layer 'holes' "
-              "needs no note",
-              holes, holes > 1 ? "loops are taken for holes" : "loop is taken for a hole",
-              holes > 1 ? "such as that" : "the one", describe_area(net, areas, hole).text);
+  return warn(warnings, "%d inner %s at %s; a hatch in a loop makes it a material", holes,
+              holes > 1 ? "loops are taken for holes, such as that" : "loop is taken for a hole,",
+              describe_area(net, areas, hole).text);
 }
 
 strata_status find_areas(network *net, area_table *areas, warning_list *warnings) {

@@ -6,6 +6,9 @@ static const double SAME_ANGLE = 1e-9, WHOLE_TURN = 1e-5;
 /* A smaller bulge leaves the chord by less than rounding. */
 static const double FLAT_BULGE = 1e-13;
 
+/* Weights that differ by more crowd a whole corner into the last digits of the parameter. */
+static const double MAX_WEIGHT = 1e4;
+
 /* Each sweep at least halves the error in the slopes of a spline. */
 enum { SWEEPS = 60 };
 
@@ -116,9 +119,9 @@ static strata_status check_spline(const pen *p, const dxf_entity *e) {
   if (e->knots.at[e->degree] == e->knots.at[e->nodes.count])
     return REFUSE(p->error, "line %d: the knots of the spline are all the same", p->line);
   EACH_ITEM (node, e->nodes)
-    if (!(node->value > 0))
-      return REFUSE(p->error, "line %d: the spline has the weight %g, which is not positive", p->line,
-                    node->value);
+    if (!(node->value >= 1 / MAX_WEIGHT && node->value <= MAX_WEIGHT))
+      return REFUSE(p->error, "line %d: a weight of a spline is from %g to %g, not %g", p->line,
+                    1 / MAX_WEIGHT, MAX_WEIGHT, node->value);
   return STRATA_OK;
 }
 

@@ -157,5 +157,8 @@ strata_status judge_gaps(const network *net, const bool *filled, warning_list *w
   if (net->widest_gap > NO_GAP * net->drawing->size + net->drawing->rounding)
     TRY(warn(warnings, "tiny gaps are closed; the widest is %.3g, at %s", net->widest_gap,
              describe_place(net->gap_place).text));
+  if (net->detail.line)
+    TRY(warn(warnings, "details of about %.2g or less are lost or simplified, such as that at %s",
+             net->tolerance, describe_spot(net->drawing, net->detail).text));
   return warn_of_near_miss(net, filled, warnings);
 }

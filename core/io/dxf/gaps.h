@@ -7,6 +7,6 @@
 strata_status close_gaps(network *net);
 
 /* Refuses the loose ends that are left, but for those of lines that are plainly meant to end inside a
- * material. Tells of those, of the gaps that were closed, and of outlines that nearly meet. `filled` is for
- * each area. */
+ * material. Tells of those, of the gaps and details that were closed, and of outlines that nearly meet.
+ * `filled` is for each area. */
 strata_status judge_gaps(const network *net, const bool *filled, warning_list *warnings);

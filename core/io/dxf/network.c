@@ -3,10 +3,10 @@
 #include "base/kernel.h"
 
 /* Of the drawing's size. Many programs write six decimals. */
-static const double SAME_PLACE = 1e-6;
+static const double SAME_PLACE = 1e-6, DOUBLED_POINT = 1e-12;
 
-/* A vertex keeps this many heights of a curve away from its chord. */
-static const double CLEARANCE = 1.5;
+/* No vertex may be in the space between a curve and its chord, widened by this factor. */
+static const double CLEARANCE = 2;
 
 enum { MAX_ROUNDS = 40 };
 
@@ -24,6 +24,10 @@ strata_status network_init(network *net, const drawing *d, strata_error *error) 
     TRY(PUSH(net->links, (layer_link){curve->layer, -1}));
     EACH_ITEM (part, parts) {
       const int v = (int)net->points.count;
+      const double length = stretch_length(part);
+      if (length > DOUBLED_POINT * d->size + d->rounding &&
+          length < (curve->degree > 1 ? 4 : 1) * net->tolerance)
+        net->detail = (spot){part->end[0], curve->layer, curve->line};
       TRY(APPEND(net->points, part->end, 2));
       TRY(PUSH(net->pieces, (piece){*part, {v, v + 1}, (int)net->links.count - 1, .line = curve->line}));
     }
@@ -195,7 +199,9 @@ static strata_status cut_at_vertices(network *net) {
       const piece *p = &net->pieces.at[*i];
       if (p->v[0] == v || p->v[1] == v) continue;
       const foot f = stretch_foot(&p->shape, net->points.at[v]);
-      if (f.distance <= net->tolerance && f.u > 0 && f.u < 1) TRY(PUSH(cuts, (cut){*i, v, f.u}));
+      if (!(f.distance <= net->tolerance && f.u > 0 && f.u < 1)) continue;
+      record_gap(net, f.at, net->points.at[v]);
+      TRY(PUSH(cuts, (cut){*i, v, f.u}));
     }
     if (cuts.count > MAX_CURVES) break; /* make_cuts refuses them */
   }

@@ -26,6 +26,7 @@ typedef struct {
   search_tree search; /* of the pieces, with room for what they cover */
   double widest_gap;  /* that was closed */
   vec2 gap_place;
+  spot detail; /* one that is too small to keep its shape; line 0 if there is none */
   strata_error *error;
 } network;
 

@@ -43,17 +43,25 @@ int record_integer(const dxf_record *record, int code) {
   return is_integer(record_text(record, code), &value) ? value : 0;
 }
 
+/* A value may be empty, but the first is not, unless each line end is doubled. */
+static bool is_double_spaced(span text) {
+  span line;
+  text = span_trim(text);
+  return span_next_line(&text, &line) && span_next_line(&text, &line) && !span_length(span_trim(line));
+}
+
 static strata_status split_groups(span rest, dxf_file *file, strata_error *error) {
-  span code, value;
-  for (int line = 1; line < INT_MAX - 2 && span_next_line(&rest, &code); line++) {
-    dxf_group group = {.line = line + 1};
+  const int step = is_double_spaced(rest) ? 2 : 1;
+  span code, value = rest;
+  for (int line = 1; line < INT_MAX - 3 && span_next_line(&rest, &code); line++) {
+    dxf_group group = {.line = line + step};
     code = span_trim(code);
     if (!span_length(code)) continue;
     if (!is_integer(code, &group.code) || abs(group.code) > LAST_CODE)
       return REFUSE(error, "line %d: %s'%.*s' stands where a group code should", line,
                     file->groups.count ? "" : "this is not a DXF file: ", SPAN_ARGUMENTS(code));
-    if (!span_next_line(&rest, &value)) return REFUSE(error, "line %d: the file is cut short", line);
-    line++;
+    for (; line < group.line; line++)
+      if (!span_next_line(&rest, &value)) return REFUSE(error, "line %d: the file is cut short", line);
     group.value = span_trim(value);
     if (!group.code && span_is(group.value, "EOF")) break;
     if (group.code != COMMENT) TRY(PUSH(file->groups, group));

@@ -1,9 +1,11 @@
 #include "io/dxf/stretch.h"
 
+#include <float.h>
+
 #include "base/kernel.h"
 #include "geometry/patch.h"
 
-enum { SAMPLES = 8, MAX_STEPS = 100, MAX_HALVINGS = 24 };
+enum { SAMPLES = 8, MAX_STEPS = 100, MAX_HALVINGS = 40 };
 
 /* The cosine of the largest angle between a flat stretch and its chord, 12 degrees: a circle has 16. */
 static const double FLAT = 0.978;
@@ -117,6 +119,16 @@ vec2 stretch_node(const stretch *s, int k) {
   return stretch_at(s, stretch_over(s, (double)k / MAX_CELL_ORDER));
 }
 
+static double past_reach(const void *context, double u) {
+  const target *t = context;
+  return distance(stretch_at(t->s, u), t->point) / stretch_length(t->s) - t->fraction;
+}
+
+double stretch_reach(const stretch *s, int end, double reach) {
+  const target t = {s, reach / stretch_length(s), s->end[end]};
+  return find_zero(past_reach, &t, end, -t.fraction, !end, 1 - t.fraction);
+}
+
 static double past_point(const void *context, double u) {
   const target *t = context;
   return inner(minus(stretch_at(t->s, u), t->point), direction_at(t->s, u));
@@ -137,7 +149,7 @@ bool stretch_covers(const stretch *s, vec2 point, double widening) {
       fabs(side) > 2 * widening * s->height * stretch_length(s))
     return false;
   const double top = turn(s->end[0], s->end[1], stretch_at(s, stretch_over(s, fraction)));
-  return side * top >= 0 && fabs(side) <= widening * fabs(top);
+  return fabs(side - top / 2) <= widening * fabs(top) / 2;
 }
 
 /* ---- Flattening ---- */
@@ -194,6 +206,10 @@ static strata_status flatten(stretch s, double size, double rounding, int halvin
 strata_status flatten_curve(const curve_table *table, const bezier *curve, double size, double rounding,
                             stretch_list *stretches) {
   const control_point *p = table->points.at + curve->first;
+  for (int k = 0; k <= curve->degree; k++) { /* a hatch may reach far beyond the drawing */
+    size = larger(size, distance3(p[k].at, p->at));
+    rounding = larger(rounding, 4 * DBL_EPSILON * norm(flattened(p[k].at)));
+  }
   stretch whole = {p,
                    curve->degree,
                    {0, 1},

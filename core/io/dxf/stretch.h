@@ -30,6 +30,9 @@ static inline double stretch_length(const stretch *s) { return distance(s->end[0
 /* The u above that fraction of the chord. */
 double stretch_over(const stretch *s, double fraction);
 
+/* The u at that distance from an end, which is less than the length. */
+double stretch_reach(const stretch *s, int end, double reach);
+
 /* The point above the fraction k / MAX_CELL_ORDER. */
 vec2 stretch_node(const stretch *s, int k);
 
@@ -40,7 +43,7 @@ typedef struct {
 } foot;
 foot stretch_foot(const stretch *s, vec2 point);
 
-/* Whether the point is between the chord and `widening` times the stretch's height above it. */
+/* Whether the point is between the stretch and its chord, once that space is widened by a factor. */
 bool stretch_covers(const stretch *s, vec2 point, double widening);
 
 /* A zero of f, which has the values fa and fb of unlike sign at a and b. */
