@@ -26,5 +26,6 @@ strata_status read_dxf(strata_domain *domain, char_list *bytes, strata_error *er
   TRY(find_areas(&net, &areas, warnings));
   TRY(judge_gaps(&net, areas.filled, warnings));
   TRY(fill_materials(&net, &areas, &mesh, warnings));
+  TRY(warn_of_repairs(&net, warnings));
   return add_drawing(domain, &net, &areas, &mesh);
 }

@@ -158,6 +158,11 @@ TEST(curves_may_touch_or_run_close) {
   assert_area(ENTITIES(PLATE CIRCLE(0, -0.6, -0.8, 1) CIRCLE(0, 0.3, 0.4, 0.5)), 64 - 1.25 * M_PI);
   assert_area(ENTITIES(LOOP(0, AT(7, 1) AT(-1, 7) AT(-7, -1) AT(1, -7)) CIRCLE(0, 0, 0, 5)), 100 - 25 * M_PI);
   assert_area(ENTITIES(CIRCLE(0, 0, 0, 0.99) CIRCLE(0, 0.003, 0.002, 1)), (1 - 0.99 * 0.99) * M_PI);
+  /* The circle dips 5e-9 below the line, and so crosses it beside the corner. */
+  assert_near(measure(ENTITIES(ARC(0, 1e-4, 1, 1, 269.9942704220, 360) ON(LWPOLYLINE, 0) AT(0, 0)
+                                   AT(1.0001, 0) AT(1.0001, 1)),
+                      "integral(1)"),
+              1 - M_PI / 4, 1e-6);
 }
 
 #define OPEN_BOX ON(LWPOLYLINE, wall) AT(0, 0) AT(1, 0) AT(1, 1) AT(0, 1)

@@ -13,19 +13,17 @@ static bool begins_with(const char_list *bytes, const char *text) {
 
 /* Leaves the bytes as they are unless all of them are in that encoding. */
 static strata_status convert(char_list *bytes, const char *encoding, bool *done) {
-  SCOPED char_list text = {0};
-  TRY(RESERVE(text, UTF8_PER_BYTE * bytes->count + 1));
+  SCOPED char *text = NULL;
+  TRY(ALLOCATE(text, UTF8_PER_BYTE * bytes->count));
   iconv_t converter = iconv_open("UTF-8", encoding);
   if ((intptr_t)converter == -1) return errno == ENOMEM ? STRATA_NO_MEMORY : STRATA_OK;
-  char *from = bytes->at, *to = text.at;
-  size_t left = (size_t)bytes->count, room = (size_t)text.capacity - 1;
+  char *from = bytes->at, *to = text;
+  size_t left = (size_t)bytes->count, room = UTF8_PER_BYTE * left;
   *done = iconv(converter, &from, &left, &to, &room) != (size_t)-1;
   iconv_close(converter);
   if (!*done) return STRATA_OK;
-  const char_list old = *bytes;
-  *bytes = (char_list){text.at, to - text.at, text.capacity};
-  text = old;
-  return STRATA_OK;
+  bytes->count = 0;
+  return APPEND(*bytes, text, to - text);
 }
 
 /* The value is a name such as ANSI_1251, two lines after the variable. */

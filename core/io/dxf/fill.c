@@ -1,7 +1,7 @@
 #include "io/dxf/fill.h"
 
-#include "base/kernel.h"
 #include "base/sets.h"
+#include "io/dxf/tips.h"
 
 enum { MAX_ROUNDS = 24 };
 
@@ -9,58 +9,6 @@ enum { MAX_ROUNDS = 24 };
  * first share of its area, the curves are cut there and meshed anew. One that spans a gap may keep less:
  * where two curves touch it keeps half, however often they are cut. */
 static const double SQUEEZED = 0.6, SQUEEZED_IN_GAP = 0.3;
-
-/* The cosine of the widest angle between chords that makes a tip, and the share of the shorter side that an
- * uneven tip is cut to. */
-static const double SHARP = 0.9, TIP = 0.45, EVEN = 1.001;
-
-/* The chord of a piece, from its end at vertex v. */
-static vec2 chord_from(const piece *p, int v) {
-  return minus(p->shape.end[p->v[0] == v], p->shape.end[p->v[0] != v]);
-}
-
-/* Finds the ends of pieces, as 2 piece + end, that make a tip with a curve. */
-static strata_status find_tips(const network *net, const area_table *areas, bool *in_tip) {
-  SCOPED int_list near = {0};
-  for (int i = 0; i < 2 * net->pieces.count; i++) {
-    const piece *p = &net->pieces.at[i / 2];
-    const int v = p->v[i % 2];
-    if (p->shape.height == 0 || !borders_material(areas, p)) continue;
-    TRY(search_near(&net->search, net->points.at[v], net->points.at[v], net->tolerance, &near));
-    EACH_ITEM (j, near) {
-      const piece *q = &net->pieces.at[*j];
-      const vec2 a = chord_from(p, v), b = chord_from(q, v);
-      if (q != p && (q->v[0] == v || q->v[1] == v) && inner(a, b) > SHARP * norm(a) * norm(b))
-        in_tip[i] = in_tip[2 * *j + (q->v[1] == v)] = true;
-    }
-  }
-  return STRATA_OK;
-}
-
-/* The mesher leaves a tip alone only if its sides are equally long. */
-static strata_status even_tips(network *net, const area_table *areas) {
-  SCOPED bool *in_tip = NULL;
-  SCOPED struct { double least, most; } *sides = NULL;
-  SCOPED cut_list cuts = {0};
-  TRY(ALLOCATE(in_tip, 2 * net->pieces.count));
-  TRY(ALLOCATE(sides, net->points.count));
-  TRY(find_tips(net, areas, in_tip));
-  for (int i = 0; i < 2 * net->pieces.count; i++) {
-    const int v = net->pieces.at[i / 2].v[i % 2];
-    const double length = stretch_length(&net->pieces.at[i / 2].shape);
-    if (!in_tip[i]) continue;
-    sides[v].least = sides[v].most > 0 ? smaller(sides[v].least, length) : length;
-    sides[v].most = larger(sides[v].most, length);
-  }
-  for (int i = 0; i < 2 * net->pieces.count; i++) {
-    const stretch *s = &net->pieces.at[i / 2].shape;
-    const int v = net->pieces.at[i / 2].v[i % 2];
-    if (in_tip[i] && sides[v].most > EVEN * sides[v].least)
-      TRY(PUSH(cuts, (cut){i / 2, -1, stretch_reach(s, i % 2, TIP * sides[v].least)}));
-  }
-  TRY(make_cuts(net, &cuts));
-  return separate_chords(net);
-}
 
 /* Each with a material to its left. `cell` is 2 piece + side. */
 static strata_status list_chords(const network *net, const area_table *areas, line_list *chords) {
@@ -119,20 +67,19 @@ static strata_status assign_areas(const network *net, meshing *mesh) {
     for (int side = 0; side < 2; side++)
       TRY(map_set(&left_of, key_of(p->v[side], p->v[!side]), p->area[side]));
   TRY(sets_create(&sets, mesh->triangles.count));
-  for (int side = 0; side < 3 * mesh->triangles.count; side++) {
-    const int *v = mesh->triangles.at[side / 3].v, a = v[side % 3], b = v[next3(side % 3)];
-    if (map_get(&left_of, key_of(a, b)) >= 0) continue;
-    const int across = map_get(&triangle_at, edge_key(a, b));
-    if (across >= 0) sets_join(sets, side / 3, across);
-    TRY(map_set(&triangle_at, edge_key(a, b), side / 3));
-  }
-  for (int side = 0; side < 3 * mesh->triangles.count; side++) {
-    const int *v = mesh->triangles.at[side / 3].v;
-    const int area = map_get(&left_of, key_of(v[side % 3], v[next3(side % 3)]));
-    if (area >= 0) mesh->triangles.at[sets_find(sets, side / 3)].piece = area;
-  }
-  for (int t = 0; t < mesh->triangles.count; t++)
-    mesh->triangles.at[t].piece = mesh->triangles.at[sets_find(sets, t)].piece;
+  EACH_ITEM (t, mesh->triangles)
+    for (int e = 0, number = (int)(t - mesh->triangles.at); e < 3; e++) {
+      const int a = t->v[e], b = t->v[next3(e)], across = map_get(&triangle_at, edge_key(a, b));
+      if (across >= 0 && map_get(&left_of, key_of(a, b)) < 0) sets_join(sets, number, across);
+      TRY(map_set(&triangle_at, edge_key(a, b), number));
+    }
+  EACH_ITEM (t, mesh->triangles)
+    for (int e = 0; e < 3; e++) {
+      const int area = map_get(&left_of, key_of(t->v[e], t->v[next3(e)]));
+      if (area >= 0) mesh->triangles.at[sets_find(sets, (int)(t - mesh->triangles.at))].piece = area;
+    }
+  EACH_ITEM (t, mesh->triangles)
+    t->piece = mesh->triangles.at[sets_find(sets, (int)(t - mesh->triangles.at))].piece;
   return STRATA_OK;
 }
 
@@ -141,7 +88,7 @@ strata_status fill_materials(network *net, const area_table *areas, meshing *mes
   SCOPED cut_list cuts = {0};
   SCOPED cut_list needed = {0};
   for (int round = 1;; round++) {
-    TRY(even_tips(net, areas));
+    TRY(shape_tips(net));
     TRY(list_chords(net, areas, &chords));
     TRY(mesher_run(&net->points, &chords, NULL, true, mesh, net->error));
     if (mesh->added.count) TRY(APPEND(net->points, mesh->added.at, mesh->added.count));

@@ -10,7 +10,7 @@ static const double TINY_GAP = 1e-4, NO_GAP = 1e-9;
  * anything else. */
 static const double NEAR_OWN_END = 0.5, NEAR_OTHER = 0.04;
 
-static double tiny_gap(const network *net) { return TINY_GAP * net->drawing->size + net->tolerance; }
+double tiny_gap(const network *net) { return TINY_GAP * net->drawing->size + net->tolerance; }
 
 typedef struct {
   double distance;
@@ -154,11 +154,15 @@ static strata_status warn_of_near_miss(const network *net, const bool *filled, w
 
 strata_status judge_gaps(const network *net, const bool *filled, warning_list *warnings) {
   TRY(judge_loose_ends(net, filled, warnings));
+  return warn_of_near_miss(net, filled, warnings);
+}
+
+strata_status warn_of_repairs(const network *net, warning_list *warnings) {
   if (net->widest_gap > NO_GAP * net->drawing->size + net->drawing->rounding)
     TRY(warn(warnings, "tiny gaps are closed; the widest is %.3g, at %s", net->widest_gap,
              describe_place(net->gap_place).text));
   if (net->detail.line)
     TRY(warn(warnings, "details of about %.2g or less are lost or simplified, such as that at %s",
              net->tolerance, describe_spot(net->drawing, net->detail).text));
-  return warn_of_near_miss(net, filled, warnings);
+  return STRATA_OK;
 }

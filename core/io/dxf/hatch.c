@@ -23,10 +23,13 @@ static double parameter_of(double degrees, double ratio) {
 static strata_status read_edge(int type, dxf_record edge, entity_list *edges, strata_error *error) {
   SCOPED LIST(dxf_group) groups = {0};
   const bool clockwise = span_is(record_text(&edge, 73), "0");
-  TRY(APPEND(groups, edge.begin, edge.end - edge.begin));
-  for (ptrdiff_t i = 0; i < groups.count; i++)
+  if (edge.begin == edge.end) return REFUSE(error, "line %d: this edge of a hatch has no values", edge.line);
+  for (const dxf_group *given = edge.begin; given < edge.end; given++) {
+    dxf_group group = *given;
     for (int k = 0; k < COUNT_OF(EDGES[type].renamed); k++)
-      if (edge.begin[i].code == EDGES[type].renamed[k][0]) groups.at[i].code = EDGES[type].renamed[k][1];
+      if (given->code == EDGES[type].renamed[k][0]) group.code = EDGES[type].renamed[k][1];
+    TRY(PUSH(groups, group));
+  }
   TRY(EXTEND(*edges, edges->count + 1));
   dxf_entity *e = &edges->at[edges->count - 1];
   TRY(read_entity(&(dxf_record){span_of(EDGES[type].type), edge.line, groups.at, groups.at + groups.count}, e,

@@ -47,7 +47,8 @@ int record_integer(const dxf_record *record, int code) {
 static bool is_double_spaced(span text) {
   span line;
   text = span_trim(text);
-  return span_next_line(&text, &line) && span_next_line(&text, &line) && !span_length(span_trim(line));
+  span_next_line(&text, &line);
+  return span_next_line(&text, &line) && !span_length(span_trim(line));
 }
 
 static strata_status split_groups(span rest, dxf_file *file, strata_error *error) {
@@ -69,18 +70,21 @@ static strata_status split_groups(span rest, dxf_file *file, strata_error *error
   return STRATA_OK;
 }
 
+static bool begins_record(const dxf_group *group) { return group->code == 0 || group->code == 9; }
+
 strata_status split_records(char_list *bytes, dxf_file *file, strata_error *error) {
   TRY(decode_drawing(bytes, error));
   TRY(split_groups((span){bytes->at, bytes->at + bytes->count}, file, error));
+  dxf_record last = {0};
   EACH_ITEM (group, file->groups) {
-    dxf_record *last = file->records.count ? &file->records.at[file->records.count - 1] : NULL;
-    if (group->code == 0 || group->code == 9)
-      TRY(PUSH(file->records, (dxf_record){group->value, group->line, group + 1, group + 1}));
-    else if (last && last->end == group && group->code != EMBEDDED_OBJECT)
-      last->end++;
+    if (!begins_record(group)) continue;
+    last = (dxf_record){group->value, group->line, group + 1, group + 1};
+    while (last.end < file->groups.at + file->groups.count && !begins_record(last.end) &&
+           last.end->code != EMBEDDED_OBJECT)
+      last.end++;
+    TRY(PUSH(file->records, last));
   }
-  if (!file->records.count) return REFUSE(error, "the file holds no drawing");
-  if (span_is(file->records.at[file->records.count - 1].type, "ENDSEC")) return STRATA_OK;
-  return REFUSE(error, "line %d: the file is cut short: its last section has no ENDSEC",
-                file->groups.at[file->groups.count - 1].line);
+  if (!last.line) return REFUSE(error, "the file holds no drawing");
+  if (span_is(last.type, "ENDSEC")) return STRATA_OK;
+  return REFUSE(error, "line %d: the file is cut short: its last section has no ENDSEC", last.line);
 }

@@ -17,6 +17,10 @@ static const double MISS = 1e-11, SHORT = 1e-3, TINY = 4e-6;
 /* A height below this share of the chord is rounding. */
 static const double STRAIGHT = 1e-12;
 
+static vec2 shift_at(const stretch *s, double u) {
+  return plus(between(s->shift[0], s->shift[1], u), times(u * (1 - u), s->bow));
+}
+
 /* De Casteljau's algorithm, in a form that keeps a coordinate which all points share. */
 static vec2 evaluate(const stretch *s, double u, vec2 *tangent) {
   const double t = s->t[0] + u * (s->t[1] - s->t[0]);
@@ -34,8 +38,10 @@ static vec2 evaluate(const stretch *s, double u, vec2 *tangent) {
       p[k] = between(p[k], p[k + 1], t * w[k + 1] / weight);
       w[k] = weight;
     }
-  if (tangent) *tangent = plus(times(s->t[1] - s->t[0], slope), minus(s->shift[1], s->shift[0]));
-  return plus(origin, plus(p[0], between(s->shift[0], s->shift[1], u)));
+  if (tangent)
+    *tangent = plus(plus(times(s->t[1] - s->t[0], slope), minus(s->shift[1], s->shift[0])),
+                    times(1 - 2 * u, s->bow));
+  return plus(origin, plus(p[0], shift_at(s, u)));
 }
 
 vec2 stretch_at(const stretch *s, double u) {
@@ -59,10 +65,11 @@ static vec2 direction_at(const stretch *s, double u) {
 
 stretch stretch_part(const stretch *s, double from, double to) {
   stretch part = *s;
+  part.bow = times(square(to - from), s->bow);
   for (int end = 0; end < 2; end++) {
     const double u = end ? to : from;
     part.t[end] = s->t[0] + u * (s->t[1] - s->t[0]);
-    part.shift[end] = between(s->shift[0], s->shift[1], u);
+    part.shift[end] = shift_at(s, u);
     part.end[end] = stretch_at(s, u);
   }
   if (s->height == 0) return part;
@@ -78,6 +85,17 @@ stretch stretch_part(const stretch *s, double from, double to) {
 void stretch_pin(stretch *s, int end, vec2 point) {
   s->shift[end] = plus(s->shift[end], minus(point, s->end[end]));
   s->end[end] = point;
+}
+
+vec2 stretch_start(const stretch *s, int end) {
+  vec2 tangent = chord_of(s);
+  if (s->height > 0) evaluate(s, end, &tangent);
+  return times(end ? -1 : 1, tangent);
+}
+
+void stretch_bow(stretch *s, vec2 bow) {
+  s->bow = plus(s->bow, bow);
+  *s = stretch_part(s, 0, 1);
 }
 
 /* The Illinois method. */

@@ -10,6 +10,7 @@ typedef struct {
   int degree;
   double t[2];   /* the curve's own parameter at its ends */
   vec2 shift[2]; /* from the curve to its ends; linear between them */
+  vec2 bow;      /* times u (1 - u), it is added too */
   vec2 end[2];
   double height; /* over its chord; 0 if it is straight */
 } stretch;
@@ -22,6 +23,10 @@ strata_status flatten_curve(const curve_table *table, const bezier *curve, doubl
 vec2 stretch_at(const stretch *s, double u);
 stretch stretch_part(const stretch *s, double from, double to);
 void stretch_pin(stretch *s, int end, vec2 point);
+
+/* The derivative by u at an end, toward the inside. Bowing a curve adds to it at both ends. */
+vec2 stretch_start(const stretch *s, int end);
+void stretch_bow(stretch *s, vec2 bow);
 
 static inline double stretch_length(const stretch *s) { return distance(s->end[0], s->end[1]); }
 
