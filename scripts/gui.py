@@ -29,9 +29,13 @@ def load_plugin(path: Path) -> str:
     )
 
 
-def open_file(path: Path) -> str:
-    return event(f"{WINDOW}/menubar/menu_File", value="actionFileOpen") + event(
-        f"{WINDOW}/FileOpenDialog", "filesSelected", path
+def open_file(path: Path, is_contested: bool = False) -> str:
+    """Where a reader of ParaView's claims the file too, a dialog offers both."""
+    dialog = f"{WINDOW}/pqSelectReaderDialog"
+    return (
+        event(f"{WINDOW}/menubar/menu_File", value="actionFileOpen")
+        + event(f"{WINDOW}/FileOpenDialog", "filesSelected", path)
+        + is_contested * (event(f"{dialog}/listWidget", "setCurrent", "0.0") + event(f"{dialog}/okButton"))
     )
 
 

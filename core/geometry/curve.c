@@ -2,10 +2,6 @@
 
 #include "base/kernel.h"
 
-/* Of their spacing. Nodes that come this close are on the circle; taking them to be changes a curve by less.
- */
-static const double ON_CIRCLE = 2e-5;
-
 vec3 curve_offset(const chord_curve *c, double t) {
   vec3 sum = {0, 0, 0};
   if (c->order) {
@@ -36,8 +32,8 @@ chord_curve arc_through(vec3 from, vec3 middle, vec3 to) {
 
 /* The circles through a, b, c and through b, c, d part by the change in curvature times the square of the
  * spacing. */
-bool are_concyclic(vec3 a, vec3 b, vec3 c, vec3 d, double rounding) {
+bool are_concyclic(vec3 a, vec3 b, vec3 c, vec3 d, double share, double rounding) {
   const double spacing = (distance3(a, b) + distance3(b, c) + distance3(c, d)) / 3;
   return fabs(curvature_through(a, b, c) - curvature_through(b, c, d)) * square(spacing) <=
-         ON_CIRCLE * spacing + 8 * rounding;
+         share * spacing + 8 * rounding;
 }

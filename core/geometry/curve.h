@@ -24,5 +24,8 @@ double curvature_through(vec3 a, vec3 b, vec3 c);
 /* The arc through a third point between the ends. */
 chord_curve arc_through(vec3 from, vec3 middle, vec3 to);
 
-/* Whether four points are on one circle, as closely as a file's digits let them be. */
-bool are_concyclic(vec3 a, vec3 b, vec3 c, vec3 d, double rounding);
+/* Whether four points are on one circle, to a share of their spacing and the rounding of a file's digits. */
+bool are_concyclic(vec3 a, vec3 b, vec3 c, vec3 d, double share, double rounding);
+
+/* The usual share. Taking such nodes to be on the circle changes a curve by less. */
+#define ON_CIRCLE 2e-5

@@ -127,7 +127,8 @@ static strata_status trace(const network *net, int first, bool *taken, chain *c)
 /* These ask about the three segments around i. */
 static bool on_one_circle(const chain *c, int i) {
   const segment *before = segment_at(c, i - 1), *after = segment_at(c, i + 1);
-  return before && after && are_concyclic(before->from, before->to, after->from, after->to, c->rounding);
+  return before && after &&
+         are_concyclic(before->from, before->to, after->from, after->to, ON_CIRCLE, c->rounding);
 }
 
 static bool of_one_length(const chain *c, int i) {

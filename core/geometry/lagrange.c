@@ -102,8 +102,10 @@ static bool lie_on_circle(const chord_curve *c, int end, const chord_curve *othe
   int count = 0;
   for (int k = c->order; k >= 0; k--) p[count++] = node_from(c, end, k);
   for (int k = 1; other && k <= other->order; k++) p[count++] = node_from(other, other_end, k);
+  /* A curve of the highest order is right to more digits than an arc that is merely close. */
+  const double share = c->order == MAX_CELL_ORDER ? 1e-13 : ON_CIRCLE;
   for (int k = 0; k + 3 < count; k++)
-    if (!are_concyclic(p[k], p[k + 1], p[k + 2], p[k + 3], rounding)) return false;
+    if (!are_concyclic(p[k], p[k + 1], p[k + 2], p[k + 3], share, rounding)) return false;
   return count >= 5; /* any four that are symmetric do */
 }
 

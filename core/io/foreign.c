@@ -46,6 +46,8 @@ static strata_status refuse_with(const converter *by, const char *path, const ch
 }
 
 strata_status check_foreign_extension(const char *path, strata_error *error) {
+  if (has_extension(path, ".dwg"))
+    return REFUSE(error, "%.400s is a DWG file: save the drawing as ASCII DXF", path);
   for (int i = 0; i < COUNT_OF(FORMATS); i++)
     for (const char *const *extension = FORMATS[i].extensions; *extension; extension++)
       if (has_extension(path, *extension)) return refuse_with(FORMATS[i].by, path, FORMATS[i].format, error);

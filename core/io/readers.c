@@ -6,6 +6,7 @@
 #include "base/file.h"
 #include "base/writer.h"
 #include "io/abaqus.h"
+#include "io/dxf.h"
 #include "io/file_limits.h"
 #include "io/foreign.h"
 #include "io/gmsh.h"
@@ -66,6 +67,7 @@ static const mesh_format FORMATS[] = {
     {".ele", .read_several = read_triangle},
     {".inp", .read_several = read_abaqus},
     {".mesh", .read = read_medit},
+    {".dxf", .read = read_dxf},
 };
 
 static const mesh_format *format_of(const char *path) {

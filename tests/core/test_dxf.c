@@ -57,6 +57,12 @@ TEST(an_ellipse_has_its_torsion_function) {
   assert_near(u_at(run, -1, 0.5, 1), 0.4 * (1 - 0.25 - 0.25), 1e-9);
 }
 
+TEST(the_flat_sides_of_a_slender_ellipse_are_no_arcs) {
+  assert_near(measure(ENTITIES(ON(ELLIPSE, 0) AT(0, 0) TO(20, 0) "40 0.05 41 0 42 6.283185307179586 "),
+                      "integral(1)"),
+              20 * M_PI, 1e-9);
+}
+
 TEST(a_point_is_named_by_its_layer) {
   RUN run =
       run_on(read_domain(dxf_path(ENTITIES(CIRCLE(rim, 0, 0, 1) ON(POINT, well) AT(0, 0)))),
@@ -309,6 +315,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {cmocka_unit_test(an_annulus_has_the_logarithm),
                                      cmocka_unit_test(two_materials_are_resistances_in_series),
                                      cmocka_unit_test(an_ellipse_has_its_torsion_function),
+                                     cmocka_unit_test(the_flat_sides_of_a_slender_ellipse_are_no_arcs),
                                      cmocka_unit_test(a_point_is_named_by_its_layer),
                                      cmocka_unit_test(arcs_run_anticlockwise_in_their_own_plane),
                                      cmocka_unit_test(polylines_bulge),

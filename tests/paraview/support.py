@@ -22,6 +22,7 @@ PLUGIN = Path(os.environ.get("STRATA_PLUGIN", BUILD / "Strata.so"))
 IS_PORTABLE = PLUGIN.suffix == ".py"
 COMMAND = BUILD / "strata"
 MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "-np"]
+VERSION = servermanager.vtkSMProxyManager.GetVersionMajor(), servermanager.vtkSMProxyManager.GetVersionMinor()
 HAS_MPI = bool(importlib.util.find_spec("vtkmodules.vtkParallelMPI") and shutil.which("mpirun"))
 needs_mpi = unittest.skipUnless(HAS_MPI, "this ParaView has no MPI")
 
@@ -76,7 +77,7 @@ def main():
 
 def run(*words, status=0, **options):
     done = subprocess.run(
-        [str(word) for word in words], capture_output=True, text=True, timeout=600, **options
+        [str(word) for word in words], capture_output=True, text=True, timeout=300, **options
     )
     assert done.returncode == status, f"{words} ended with {done.returncode}:\n{done.stdout}\n{done.stderr}"
     return done

@@ -127,6 +127,22 @@ class Formats(s.Case):
         self.check_command("a.mesh", NUMBERS)
         self.check_filter(simple.OpenDataFile("a.mesh"), NUMBERS)
 
+    def test_a_drawing(self):
+        """Between circles of radii 1 and 2 flows 2 pi / log 2."""
+        circles = "".join(f"0 CIRCLE 8 {name} 10 3 20 4 40 {r} " for name, r in (("inner", 1), ("outer", 2)))
+        Path("a.dxf").write_text(f"0 SECTION 2 ENTITIES {circles}0 ENDSEC 0 EOF ".replace(" ", "\n"))
+        rules = "u = 1 on inner\nu = 0 on outer"
+        flags = "--source-term", 0, "--boundary-conditions", rules, "--degree", 6, "--csv", "-"
+        solve = s.solve_on(
+            simple.OpenDataFile("a.dxf"),
+            SourceTerm="0",
+            BoundaryConditions=rules,
+            Degree=6,
+            MaxUnknowns=20000,
+        )
+        for rows in s.columns(s.strata("solve", "a.dxf", *flags).stdout), s.history(solve):
+            self.assert_close(rows["flux_1"][-1], 2 * np.pi / np.log(2), 1e-9)
+
     def test_exodus_in_the_command(self):
         for path in ("a.e", "a.EXO", "a.ex2", "a.exoii", "a.g", "a.gen"):
             Path(path).write_bytes(exodus())

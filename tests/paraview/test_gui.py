@@ -105,7 +105,7 @@ class Window(s.Case):
 
     def test_a_problem_file_fills_the_panel_and_later_edits_stand(self):
         self.play(
-            gui.open_file(s.ROOT / "examples/wall.msh"),
+            gui.open_file(s.ROOT / "examples/wall.msh", is_contested=s.VERSION >= (5, 13)),
             gui.apply(),
             gui.create("Filters", "AdaptiveFEMSolve"),
             gui.choose_problem_file(s.ROOT / "examples/wall.ini"),
