@@ -32,11 +32,6 @@ if(EXISTS ${paraview_prefix}/lib/libstdc++.so)
   set(paraview_link_options -L${paraview_prefix}/lib)
 endif()
 
-# Without MPI its programs do not know the flag.
-if(PARAVIEW_USE_MPI)
-  set(paraview_without_mpi --no-mpi)
-endif()
-
 # ParaView 5.11 does not make a plugin's help again when its XML changes.
 function(remake_help_after)
   if(ParaView_VERSION VERSION_LESS 5.12)

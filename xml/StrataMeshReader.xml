@@ -13,17 +13,20 @@
         <Documentation>The file to read. Example: plate.msh.</Documentation>
       </StringVectorProperty>
       <Hints>
-        <ReaderFactory extensions="poly node ele mesh dxf" file_description="Triangle, Medit and DXF files (Strata)"/>
+        <ReaderFactory extensions="poly node ele mesh" file_description="Triangle and Medit meshes (Strata)"/>
         <RepresentationType view="RenderView" type="Surface With Edges"/>
       </Hints>
     </SourceProxy>
+  </ProxyGroup>
 
-    <!-- ParaView's readers for AVS and, from 5.13 on, for Fluent claim every .inp and .msh file. Of those that claim a
-         file, OpenDataFile takes the one whose name comes first, and then goes by its label. -->
+  <!-- ParaView's readers for AVS, GDAL and, from 5.13 on, Fluent claim these files too. OpenDataFile takes the claimant
+       whose name comes first in the alphabet, and makes the first of the sources that has its label. So this is not
+       among the sources, and each plugin adds its group to those that ParaView looks through. -->
+  <ProxyGroup name="first_readers">
     <SourceProxy name="AFEMMeshReader" class="vtkStrataMeshReader" label="Strata Mesh Reader"
                  base_proxygroup="sources" base_proxyname="StrataMeshReader">
       <Hints>
-        <ReaderFactory extensions="msh inp" file_description="Gmsh and Abaqus meshes (Strata)"/>
+        <ReaderFactory extensions="msh inp dxf" file_description="Gmsh, Abaqus and DXF files (Strata)"/>
         <RepresentationType view="RenderView" type="Surface With Edges"/>
       </Hints>
     </SourceProxy>

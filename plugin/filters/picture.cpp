@@ -64,7 +64,7 @@ Picture::~Picture() {
 }
 
 void Picture::AfterAction() {
-  if (consumers(Solve, MESH_DISPLAY).empty()) return;
+  if (consumers(Solve, MESH_DISPLAY).empty() || std::strchr(undo_stack()->GetUndoSetLabel(0), '\'')) return;
   vtkSMRenderViewProxy *view = view_of_first_apply(Solve);
   if (!view && !was_changed_upstream(Solve)) return;
   vtkSMProxy *scene = vtkNew<vtkSMParaViewPipelineController>()->FindAnimationScene(Solve->GetSession());

@@ -1,7 +1,8 @@
 // What the window shows after Apply: the final phase and, the first time, the whole mesh in the active view.
 //
-// The plugin does not link Qt, so it learns of Apply from the undo stack. That gets an entry when an action
-// in the window is complete, and none from scripts and states, which keep their own time and camera.
+// The plugin does not link Qt, so it learns of Apply from the undo stack, which gets an entry when an action
+// in the window is complete. Scripts and states keep their own time and camera: they leave no entries but
+// those of single changes, whose labels quote a proxy, as in "Changed 'Plane'".
 #pragma once
 
 #include <vtkSMRenderViewProxy.h>

@@ -2,10 +2,18 @@
 
 #include <vtkDataObject.h>
 #include <vtkObjectFactory.h>
+#include <vtkSMProxyManager.h>
+#include <vtkSMReaderFactory.h>
 
 #include "bridge/output.h"
 
 vtkStandardNewMacro(vtkStrataMeshReader);
+
+// See xml/StrataMeshReader.xml. ParaView 5.11 calls no function of a plugin's when it loads it.
+__attribute__((constructor)) static void add_reader_group() {
+  if (vtkSMProxyManager::IsInitialized())
+    vtkSMProxyManager::GetProxyManager()->GetReaderFactory()->AddGroup("first_readers");
+}
 
 int vtkStrataMeshReader::CanReadFile(const char *path) { return path && strata_domain_can_read(path); }
 

@@ -14,6 +14,7 @@ from .proxies import HISTORY_DISPLAY, MESH_DISPLAY, SOLVES, is_new, registered, 
 
 
 def start() -> None:
+    vtkSMProxyManager.GetProxyManager().GetReaderFactory().AddGroup("first_readers")  # of the reader's XML
     if is_new(vtkSMProxyManager.GetProxyManager()):
         vtkSMProxyManager.GetProxyManager().AddObserver("RegisterEvent", _after_registration)
 

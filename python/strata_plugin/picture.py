@@ -16,6 +16,8 @@ def start() -> None:
 
 
 def _after_action(stack: Any, _: str) -> None:
+    if "'" in stack.GetUndoSetLabel(0):
+        return
     action = stack.GetNextUndoSet()
     changes = map(action.GetElement, range(action.GetNumberOfElements()))
     changed = {change.GetGlobalId() for change in changes if change.IsA("vtkSMRemoteObjectUpdateUndoElement")}

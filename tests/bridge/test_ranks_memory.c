@@ -55,6 +55,11 @@ __attribute__((visibility("default"))) const char *__lsan_default_suppressions(v
   return "leak:libpmix";
 }
 
+/* The fast way of unwinding does not get through strdup to its caller. */
+__attribute__((visibility("default"))) const char *__lsan_default_options(void) {
+  return "fast_unwind_on_malloc=0:malloc_context_size=4";
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(each_allocation_of_rank_0),

@@ -204,8 +204,7 @@ TEST(a_line_may_end_inside) {
 TEST(loops_alternate_unless_marked) {
   assert_area(ENTITIES(PLATE ANNULUS), 64 - 3 * M_PI);
   assert_area(ENTITIES(PLATE ANNULUS LABEL(tube, 1.5, 0)), 64 - M_PI);
-  assert_noted(ENTITIES(PLATE ANNULUS LABEL(tube, 1.5, 0)),
-               "2 areas are taken for materials, with the names plate, tube");
+  assert_noted(ENTITIES(PLATE ANNULUS), "2 areas are taken for materials, with the names plate, inner");
   assert_area(ENTITIES(PLATE ANNULUS LABEL(hole, 3, 3)), 3 * M_PI);
   assert_area(ENTITIES(PLATE ANNULUS ON(TEXT, notes) AT(1.5, 0) "1 tube "), 64 - 3 * M_PI);
   assert_area(ENTITIES(PLATE ANNULUS ON(MTEXT, tube) AT(1.5, 0) "1 {\\fArial|b0;Tube} "), 64 - M_PI);

@@ -19,7 +19,7 @@ function(add_paraview_test label kind script)
   list(LENGTH tests count)
   math(EXPR display "100 + 10 * ${count}")
   add_test(NAME ${label} COMMAND ${XVFB_RUN} -n ${display} -a -s "-screen 0 1600x1000x24 -noreset" ${PVPYTHON} --dr
-                                 ${paraview_without_mpi} ${script})
+                                 --no-mpi ${script})
   set(settings STRATA_BUILD=${PROJECT_BINARY_DIR} STRATA_PLUGIN=${plugin} PYTHONPATH=${python_path}
                PYTHONDONTWRITEBYTECODE=1 OMP_WAIT_POLICY=passive ${ARGN})
   set_tests_properties(${label} PROPERTIES TIMEOUT 900 ENVIRONMENT "${settings}"

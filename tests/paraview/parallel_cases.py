@@ -38,7 +38,7 @@ def results():
     for name, solve in cases():
         for time in (1, s.times(solve)[-1]):
             solve.UpdatePipeline(time)
-            pieces = list(simple.FetchData(solve).values())
+            pieces = [piece for piece in simple.FetchData(solve).values() if piece.GetNumberOfCells()]
             key = f"{name} {time:g}"
             yield f"{key} nodes", np.vstack(
                 [np.column_stack([s.xyz(p), s.on_points(p, "u")]) for p in pieces]

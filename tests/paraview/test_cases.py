@@ -71,7 +71,7 @@ class Model(FileCase):
     def test_its_polygon_is_solved_with_a_warning(self):
         Path("sample.poly").write_text(
             "24\n"
-            + "".join(f"{k} {np.cos(k * np.pi / 12)!r} {np.sin(k * np.pi / 12)!r}\n" for k in range(24))
+            + "".join(f"{k} {np.cos(k * np.pi / 12)} {np.sin(k * np.pi / 12)}\n" for k in range(24))
             + "24\n"
             + "".join(f"{k} {k} {(k + 1) % 24}\n" for k in range(24))
             + "0\n"

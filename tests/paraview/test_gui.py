@@ -13,25 +13,32 @@ COLOURS = f"{gui.WINDOW}/variableToolbar/displayColor/Variables"
 RESULTS = f"{gui.PANEL}/Results/ExpressionWidget/OneLiner"
 MISTAKE = "error: source_term = sinn(x): column 1: unknown function 'sinn': did you mean sin?"
 
-# The reach is how far the mesh goes from the view's middle, where 1 is its edge.
+# Notes what the view shows once it is coloured by the indicator. The reach is how far the mesh goes from the
+# view's middle, where 1 is its edge.
 LOOK = """
-import json
+import json, os
 from paraview.simple import *
-view, solve, scene = GetActiveView(), GetActiveSource(), GetAnimationScene()
-renderer, bounds = view.GetRenderer(), solve.GetDataInformation().GetBounds()
-reach = 0
-for corner in (bounds[::2], bounds[1::2]):
-    renderer.SetWorldPoint(*corner, 1)
-    renderer.WorldToView()
-    reach = max(reach, *map(abs, renderer.GetViewPoint()[:2]))
-seen = dict(view=view.GetXMLName(), array=GetDisplayProperties().ColorArrayName[1], reach=reach)
-seen.update(time=scene.AnimationTime, last=solve.TimestepValues[-1])
-scene.AnimationTime = 2
-solve.Degree = 3
+
+def look(view, _):
+    solve = FindSource("AdaptiveFEMSolve1")
+    arrays = [getattr(display, "ColorArrayName", 0) for display in GetRepresentations().values()]
+    if "error_indicator" in str(arrays) and not os.path.exists("seen.json"):
+        renderer, bounds, reach = view.GetRenderer(), solve.GetDataInformation().GetBounds(), 0
+        for corner in (bounds[::2], bounds[1::2]):
+            renderer.SetWorldPoint(*corner, 1)
+            renderer.WorldToView()
+            reach = max(reach, *map(abs, renderer.GetViewPoint()[:2]))
+        with open("seen.json", "w") as file:
+            json.dump([reach, GetAnimationScene().AnimationTime, solve.TimestepValues[-1]], file)
+
+GetActiveView().AddObserver("EndEvent", look)
+"""
+
+SCRIPT = """
+from paraview.simple import *
+GetAnimationScene().AnimationTime = 2
+GetActiveSource().Degree = 3
 Render()
-seen["time after a script"] = scene.AnimationTime
-with open("seen.json", "w") as file:
-    json.dump(seen, file)
 """
 
 
@@ -77,10 +84,12 @@ class Window(s.Case):
         )
 
     def test_the_first_picture_after_a_mistake(self):
-        """A script in the window looks at it, and then solves anew at a time of its own."""
+        """Afterwards a script in the window solves anew, at a time of its own."""
         Path("look.py").write_text(LOOK)
+        Path("script.py").write_text(SCRIPT)
         steps = [
             gui.load_plugin(s.PLUGIN),
+            gui.run_script(self.folder / "look.py"),
             gui.create("Sources", "PlaneSource"),
             gui.enter("Point1/DoubleLineEdit0", 3),
             gui.apply(),
@@ -93,15 +102,15 @@ class Window(s.Case):
             gui.pause(1),
             gui.check(COLOURS, "enabled", "true"),
             gui.event(COLOURS, "set_string", "error_indicator"),
-            gui.run_script(self.folder / "look.py"),
+            gui.pause(1),
+            gui.run_script(self.folder / "script.py"),
+            gui.check(TIME, "value", 2),
         ]
         s.run(*gui.command_line(self.folder / "steps.xml", steps))
-        seen = json.loads(Path("seen.json").read_text())
-        self.assertEqual((seen["view"], seen["array"]), ("RenderView", "error_indicator"))
-        self.assertEqual(seen["time"], seen["last"])
-        self.assertGreater(seen["last"], 5)
-        self.assertTrue(0.7 < seen["reach"] < 1, seen)
-        self.assertEqual(seen["time after a script"], 2)
+        reach, time, last = json.loads(Path("seen.json").read_text())
+        self.assertTrue(0.7 < reach < 1, reach)
+        self.assertEqual(time, last)
+        self.assertGreater(last, 5)
 
     def test_a_problem_file_fills_the_panel_and_later_edits_stand(self):
         self.play(

@@ -247,7 +247,7 @@ class Arrays(s.Case):
 class Reader(s.Case):
     def test_gmsh_groups_become_arrays(self):
         reader = simple.OpenDataFile(str(s.ROOT / "examples/wall.msh"))
-        self.assertEqual(reader.GetXMLLabel(), "Strata Mesh Reader")
+        self.assertEqual(reader.GetXMLName(), "StrataMeshReader")
         mesh = s.fetch(reader)
         kinds = s.vtk_to_numpy(mesh.GetCellTypesArray())
         self.assertEqual(list(kinds[s.on_cells(mesh, "inside") == 1]), [model.VTK_LINE] * 7)

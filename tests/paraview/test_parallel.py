@@ -110,7 +110,7 @@ class Parallel(s.Case):
             with self.subTest(ranks=ranks):
                 write_inputs(ranks)
                 done = s.run(*s.MPIRUN, ranks, "pvbatch", "--dr", CASES, "results.npz")
-                self.assertEqual(done.stderr.count("ERR|"), 1, done.stderr)
+                self.assertEqual(done.stderr.count("ERROR: " if s.IS_PORTABLE else "ERR|"), 1, done.stderr)
                 self.assertIn("sinn", done.stderr)
                 self.assert_like_serial(ranks)
 

@@ -182,9 +182,10 @@ static strata_status fill_areas(const network *net, area_table *areas, int *said
 static strata_status tell_choices(const network *net, const area_table *areas, const int *said,
                                   warning_list *warnings) {
   char names[400] = "";
-  int holes = 0, materials = 0, hole = 0;
+  int holes = 0, materials = 0, unmarked = 0, hole = 0;
   for (int a = areas->count - 1; a > 0; a--) {
     materials += areas->filled[a];
+    unmarked += areas->filled[a] && !(said[a] & MARKED);
     if (areas->filled[a] || said[a] & SAID_HOLE) continue;
     holes++;
     hole = a;
@@ -196,7 +197,7 @@ static strata_status tell_choices(const network *net, const area_table *areas, c
       list_dxf_name(names, sizeof names, layer_name(&net->drawing->document, name->layer));
     listed[name->layer] = true;
   }
-  if (materials > 1)
+  if (unmarked > 1)
     TRY(warn(warnings, "%d areas are taken for materials%s%s", materials, *names ? ", with the names " : "",
              names));
   if (!holes) return STRATA_OK;
