@@ -19,16 +19,6 @@ def pause(seconds: float) -> str:
     return event(WINDOW, "pause", round(1000 * seconds))
 
 
-def load_plugin(path: Path) -> str:
-    dialog = f"{WINDOW}/PluginManagerDialog"
-    return (
-        event(f"{WINDOW}/menubar/menuTools", value="actionManage_Plugins")
-        + event(f"{dialog}/splitter/localGroup/loadLocal")
-        + event(f"{dialog}/pqFileDialog", "filesSelected", path)
-        + event(f"{dialog}/buttonBox/1QPushButton0")
-    )
-
-
 def open_file(path: Path, is_contested: bool = False) -> str:
     """Where a reader of ParaView's claims the file too, a dialog offers both."""
     dialog = f"{WINDOW}/pqSelectReaderDialog"
@@ -75,6 +65,6 @@ def run_script(path: Path) -> str:
     )
 
 
-def command_line(script: Path, steps: list[str]) -> list[str]:
+def command_line(script: Path, plugin: Path, steps: list[str]) -> list[str]:
     script.write_text(f"<pqevents>\n{''.join(steps)}</pqevents>\n")
-    return ["paraview", "--dr", f"--test-script={script}", "--exit"]
+    return ["env", f"PV_PLUGIN_PATH={plugin.parent}", "paraview", "--dr", f"--test-script={script}", "--exit"]

@@ -29,13 +29,12 @@ def screenshot(name: str, steps: list[str]) -> None:
         busy = Path(folder, "busy")
         busy.touch()
         steps = [
-            gui.load_plugin(Path(os.environ["STRATA_PLUGIN"])),
             *steps,
             gui.pause(2),
             gui.event(gui.WINDOW, "remove_file", busy),
             gui.pause(60),
         ]
-        words = gui.command_line(Path(folder, "steps.xml"), steps)
+        words = gui.command_line(Path(folder, "steps.xml"), Path(os.environ["STRATA_PLUGIN"]), steps)
         with subprocess.Popen([*words, "-qwindowgeometry", "1500x1150+0+0"]) as paraview:
             while busy.exists():
                 if paraview.poll() is not None:

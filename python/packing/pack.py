@@ -85,9 +85,10 @@ def record_of(name: str, content: bytes) -> str:
 
 
 def wheel(package: Path, destination: Path, version: str) -> None:
-    """Its tag lets pip refuse a system whose C library is older than that of this one."""
-    libc, libc_version = platform.libc_ver()
-    system = f"manylinux_{libc_version.replace('.', '_')}" if libc == "glibc" else "linux"
+    """Its tag lets pip refuse a system whose C library is older than the binaries ask for."""
+    binaries = b"".join(path.read_bytes() for path in (package / "lib").iterdir())
+    glibc = max(map(int, re.findall(rb"\0GLIBC_2\.(\d+)", binaries)), default=0)
+    system = f"manylinux_2_{glibc}" if glibc else "linux"
     tag, info = f"py3-none-{system}_{platform.machine()}", f"strata-{version}.dist-info"
     files = {
         **files_of(package, "strata"),

@@ -46,7 +46,7 @@ def _add_colour_map(proxies: Any, array: str, hint: Any) -> None:
 
 
 def _choose_series(display: Any) -> None:
-    """The errors that are known. A column without a value would take the log scale from its axis."""
+    """The errors that are known. VTK can draw neither a column without a value, nor a line of one row."""
     source = Value(display, "Input")
     rows = source.GetAsProxy().GetDataInformation(source.GetOutputPort()).GetRowDataInformation()
     known, before = set(), getattr(display, "known_to_strata", None)
@@ -55,7 +55,7 @@ def _choose_series(display: Any) -> None:
         is_error = (
             name in ("error_estimate", "error_bound") or name.endswith("_error") and name != "max_error"
         )
-        if is_error and low <= high:
+        if is_error and low <= high and column.GetNumberOfTuples() > 1:
             known.add(name)
         if before is None or (name in known) != (name in before):
             _set_property(display.GetProperty("SeriesVisibility"), [name, str(int(name in known))])

@@ -53,7 +53,7 @@ def shows_points(count):
 
 class Window(s.Case):
     def play(self, *steps, status=0):
-        words = gui.command_line(self.folder / "steps.xml", [gui.load_plugin(s.PLUGIN), *steps])
+        words = gui.command_line(self.folder / "steps.xml", s.PLUGIN, steps)
         done = s.run(*words, status=status)
         self.assertNotRegex(done.stderr, r"ERR\||WARN\|")
 
@@ -88,7 +88,6 @@ class Window(s.Case):
         Path("look.py").write_text(LOOK)
         Path("script.py").write_text(SCRIPT)
         steps = [
-            gui.load_plugin(s.PLUGIN),
             gui.run_script(self.folder / "look.py"),
             gui.create("Sources", "PlaneSource"),
             gui.enter("Point1/DoubleLineEdit0", 3),
@@ -106,7 +105,7 @@ class Window(s.Case):
             gui.run_script(self.folder / "script.py"),
             gui.check(TIME, "value", 2),
         ]
-        s.run(*gui.command_line(self.folder / "steps.xml", steps))
+        s.run(*gui.command_line(self.folder / "steps.xml", s.PLUGIN, steps))
         reach, time, last = json.loads(Path("seen.json").read_text())
         self.assertTrue(0.7 < reach < 1, reach)
         self.assertEqual(time, last)

@@ -65,7 +65,6 @@ class Options(s.Case):
 
     def test_a_choice_shows_its_own_options(self):
         steps = [
-            gui.load_plugin(s.PLUGIN),
             gui.create("Sources", "AdaptiveFEMGallery"),
             is_shown("BulkFraction", False),
             gui.enter("Marking/ComboBox", "bulk"),
@@ -73,7 +72,7 @@ class Options(s.Case):
             is_shown("Threshold", False),
             is_shown("Threads", False),
         ]
-        done = s.run(*gui.command_line(self.folder / "steps.xml", steps))
+        done = s.run(*gui.command_line(self.folder / "steps.xml", s.PLUGIN, steps))
         self.assertNotRegex(done.stderr, r"ERR\||WARN\|")
 
 

@@ -114,10 +114,13 @@ class Pictures(s.Case):
             return {plot.GetLabel() for plot in plots if plot.GetVisible() and plot.GetInput()}
 
         self.assertEqual(series(), {"error_estimate"})
-        self.assertEqual(series(ExactSolution="x^3", MaxUnknowns=1), {"error_estimate", "energy_error"})
+        both = {"error_estimate", "energy_error"}
+        self.assertEqual(series(ExactSolution="x^3"), both)
+        self.assertEqual(series(MaxUnknowns=1), set() if s.IS_PORTABLE else both)
         self.assertEqual(len(s.history(solve)["phase"]), 1)
         self.assertEqual(
-            series(ExactSolution="", BoundaryConditions="u = 0 on x == 0\nflux = 1"), {"error_estimate"}
+            series(ExactSolution="", BoundaryConditions="u = 0 on x == 0\nflux = 1"),
+            set() if s.IS_PORTABLE else {"error_estimate"},
         )
         self.assertEqual(series(MaxUnknowns=5000, Tolerance=0.01), {"error_estimate", "error_bound"})
         self.assertEqual(series(Quantities="a = mean(u)"), {"error_estimate", "error_bound", "a_error"})
