@@ -20,12 +20,11 @@ def pause(seconds: float) -> str:
 
 
 def open_file(path: Path, is_contested: bool = False) -> str:
-    """Where a reader of ParaView's claims the file too, a dialog offers both."""
-    dialog = f"{WINDOW}/pqSelectReaderDialog"
+    """Where a reader of ParaView's claims the file too, a dialog offers both, with Strata's selected."""
     return (
         event(f"{WINDOW}/menubar/menu_File", value="actionFileOpen")
         + event(f"{WINDOW}/FileOpenDialog", "filesSelected", path)
-        + is_contested * (event(f"{dialog}/listWidget", "setCurrent", "0.0") + event(f"{dialog}/okButton"))
+        + is_contested * event(f"{WINDOW}/pqSelectReaderDialog/okButton")
     )
 
 

@@ -49,17 +49,16 @@ def _choose_series(display: Any) -> None:
     """The errors that are known. VTK can draw neither a column without a value, nor a line of one row."""
     source = Value(display, "Input")
     rows = source.GetAsProxy().GetDataInformation(source.GetOutputPort()).GetRowDataInformation()
-    known, before = set(), getattr(display, "known_to_strata", None)
+    chosen, before = {}, getattr(display, "chosen_by_strata", {})
     for column in map(rows.GetArrayInformation, range(rows.GetNumberOfArrays())):
         name, (low, high) = column.GetName(), column.GetComponentFiniteRange(0)
         is_error = (
-            name in ("error_estimate", "error_bound") or name.endswith("_error") and name != "max_error"
+            name.endswith("_error") and name != "max_error" or name in ("error_estimate", "error_bound")
         )
-        if is_error and low <= high and column.GetNumberOfTuples() > 1:
-            known.add(name)
-        if before is None or (name in known) != (name in before):
-            _set_property(display.GetProperty("SeriesVisibility"), [name, str(int(name in known))])
-    display.known_to_strata = known
+        chosen[name] = is_error and low <= high and column.GetNumberOfTuples() > 1
+        if chosen[name] != before.get(name):  # else the user's choice stands
+            _set_property(display.GetProperty("SeriesVisibility"), [name, str(int(chosen[name]))])
+    display.chosen_by_strata = chosen
     display.UpdateVTKObjects()
 
 
@@ -97,5 +96,5 @@ def follow_data(solve: Any) -> None:
             if display.GetUsingScalarColoring() and display.GetArrayInformationForColorArray(False):
                 display.RescaleTransferFunctionToDataRange()
     for display in consumers(solve, HISTORY_DISPLAY):
-        if hasattr(display, "known_to_strata"):
+        if hasattr(display, "chosen_by_strata"):
             _choose_series(display)

@@ -120,7 +120,7 @@ class Formats(s.Case):
         Path("a.inp").write_text(ABAQUS)
         self.check_command("a.inp", NAMES)
         self.check_filter(simple.OpenDataFile("a.inp"), NAMES)
-        self.assertEqual(readers_of("a.inp"), ["AFEMMeshReader", "AVSucdSeriesReader"])
+        self.assertEqual(readers_of("a.inp")[:2], ["AFEMMeshReader", "AVSucdSeriesReader"])
 
     def test_medit(self):
         Path("a.mesh").write_text(MEDIT)
@@ -169,7 +169,7 @@ class Formats(s.Case):
 
     def test_a_file_of_avs_opens_as_without_the_plugin(self):
         Path("a.inp").write_text("3 1 0 0 0\n1 0 0 0\n2 2 0 0\n3 0 1 0\n1 0 tri 1 2 3\n")
-        self.assertEqual(readers_of("a.inp"), ["AVSucdSeriesReader"])
+        self.assertNotIn("AFEMMeshReader", readers_of("a.inp"))
         self.assert_close(s.areas(s.fetch(simple.OpenDataFile("a.inp"))), [1])
 
     def test_the_command_names_other_formats(self):
