@@ -61,11 +61,14 @@ static void begin_row(const study *s, int index, buffer *line) {
     add_cell(line, value_in_case(&s->cases.variables[i], index));
 }
 
-static void add_message(buffer *line, const strata_run *run, const char *failure) {
+/* A run's warnings begin with those of its domain, which the sweep gives once. */
+static void add_message(buffer *line, const strata_run *run, const strata_domain *domain,
+                        const char *failure) {
   SCOPED buffer text = {0};
   buffer_print(&text, "%s", failure);
   for (int i = 0; run && strata_run_warning(run, i); i++)
-    buffer_print(&text, "%swarning: %s", text.size ? " | " : "", strata_run_warning(run, i));
+    if (!strata_domain_warning(domain, i))
+      buffer_print(&text, "%swarning: %s", text.size ? " | " : "", strata_run_warning(run, i));
   line->failed |= text.failed;
   if (!text.failed) add_cell(line, text.text);
 }
@@ -83,7 +86,7 @@ strata_status make_row(study *s, int index, strata_monitor monitor, void *contex
                                               : "error");
   for (int i = 0; i < s->result_count; i++)
     add_cell(line, solved ? spell_exactly(strata_run_history(run, -1, s->results[i])).text : "");
-  add_message(line, run, solved ? "" : error->message);
+  add_message(line, run, s->task.domain, solved ? "" : error->message);
   buffer_print(line, "%s\n", s->fingerprint.text);
   return buffer_status(line, error);
 }

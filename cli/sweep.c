@@ -60,10 +60,8 @@ strata_status command_sweep(const arguments *given, strata_error *error) {
   if (!leads) own.csv = NULL; /* its folder need not be on this machine */
   SCOPED_BY(study_free) study s = {0};
   const strata_status status = team_agree(&s, study_begin(&s, &own, error), error);
-  if (status != STRATA_OK) {
-    if (leads && s.task.domain) print_domain_warnings(s.task.domain);
-    return leads ? status : STRATA_OK;
-  }
+  if (leads && s.task.domain) print_domain_warnings(s.task.domain);
+  if (status != STRATA_OK) return leads ? status : STRATA_OK;
   catch_interrupts();
   if (leads) return lead(&s, given, error);
   work_for_rank_0(&s);

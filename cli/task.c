@@ -5,6 +5,7 @@
 
 #include "bridge/staged.h"
 #include "mesh.h"
+#include "suffix.h"
 #include "vtkc/read.h"
 
 void task_free(task *t) {
@@ -18,8 +19,12 @@ static strata_status load_problem(strata_problem *problem, const char *name, str
   if (is_mesh_file(name)) return strata_problem_set(problem, "mesh", name, error);
   bool built_in = !strpbrk(name, "./") && access(name, F_OK);
   for (int i = 0; strata_gallery_name(i); i++) built_in = built_in || !strcmp(name, strata_gallery_name(i));
-  return built_in ? strata_problem_load_gallery(problem, name, error)
-                  : strata_problem_load(problem, name, error);
+  if (built_in) return strata_problem_load_gallery(problem, name, error);
+  const strata_status status = strata_problem_load(problem, name, error);
+  if (status != STRATA_BAD_INPUT || has_suffix(name, ".ini") || access(name, R_OK)) return status;
+  const strata_error cause = *error;
+  return REFUSE(error, "%.900s (it was read as a problem file, since its extension is that of no known mesh)",
+                cause.message);
 }
 
 static strata_status set_up_problem(strata_problem **problem, const arguments *given, strata_error *error) {

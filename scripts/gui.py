@@ -37,12 +37,15 @@ def enter(widget: str, text: object) -> str:
 
 
 def choose_problem_file(path: Path) -> str:
-    chooser = f"{PANEL}/ProblemFile/FileChooser"
-    return event(f"{chooser}/FileButton") + event(f"{chooser}/pqFileDialog", "filesSelected", path)
+    return enter("ProblemFile/FileChooser/FileLineEdit", path)
 
 
 def apply() -> str:
     return event(f"{PROPERTIES}/Accept")
+
+
+def undo() -> str:
+    return event(f"{WINDOW}/menubar/menu_Edit", value="actionEditUndo")
 
 
 def go_to(frame: str) -> str:

@@ -172,6 +172,12 @@ static strata_status bind_rule(binder *b, start_mesh *start, rule *r) {
   if (c->place == AT_POINTS) return select_points(b, index, r->line.begin, where);
   term selector = NO_TERM;
   if (word.kind != TOKEN_END) TRY(bind_formula(b, r->line.begin, where, ON_NORMAL, &selector));
+  const token first = next_token(where);
+  if (word.kind != TOKEN_END && first.kind == TOKEN_NUMBER && first.value != 0 &&
+      next_token((span){first.text.end, where.end}).kind == TOKEN_END)
+    TRY(warn(b->warnings, "in '%.*s', a number alone fits everywhere; for a tag, write %s == %.*s",
+             SPAN_ARGUMENTS(r->line), token_is(&word, "on") ? "marker" : "region",
+             SPAN_ARGUMENTS(first.text)));
   if (c->place == IN_REGION) return select_region(b, start, index, selector);
   if (token_is(&word, "around")) return select_border(b, index, selector);
   TRY(select_sides(b, index, selector, c->kind == PERIODIC ? FOLLOWS : LEADS));

@@ -44,6 +44,9 @@ static strata_status check_first_use(binder *b, user_input *f) {
                                          f->name)
                                   : STRATA_OK;
   find_support(start, f);
+  if (f->cell_array->type == STRATA_BYTE && strlen(f->name) == 1 && strchr("xyz", *f->name))
+    TRY(warn(b->warnings, "in formulas, %s is the part of the mesh that has this name, not the coordinate",
+             f->name));
   if (f->on_triangles || f->on_lines || f->on_points || f->cell_array->type != STRATA_BYTE) return STRATA_OK;
   return warn(b->warnings,
               "'%s' has no cells in the mesh, so it is 0 everywhere; Gmsh writes such groups when "

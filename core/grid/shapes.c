@@ -1,5 +1,7 @@
 #include "grid/shapes.h"
 
+#include <math.h>
+
 #include "grid/vtk.h"
 
 int lattice_size(strata_cell_kind kind, int p, int q) {
@@ -88,6 +90,9 @@ bool shape_of(const vtk_cell *cell, cell_shape *shape) {
   return shape->size >= 0;
 }
 
+static bool is_square(int n) { return sqrt(n) == floor(sqrt(n)); }
+
+/* VTK's Lagrange cells need their inner nodes. */
 static int vtk_type_of(strata_cell_kind kind, int size) {
   if (size == 0) return VTK_EMPTY_CELL;
   switch (kind) {
@@ -95,8 +100,9 @@ static int vtk_type_of(strata_cell_kind kind, int size) {
     case STRATA_POLYLINE: return size == 2 ? VTK_LINE : VTK_POLY_LINE;
     case STRATA_STRIP: return VTK_TRIANGLE_STRIP;
     case STRATA_LAGRANGE_CURVE: return VTK_LAGRANGE_CURVE;
-    case STRATA_LAGRANGE_TRIANGLE: return VTK_LAGRANGE_TRIANGLE;
-    case STRATA_LAGRANGE_QUADRILATERAL: return VTK_LAGRANGE_QUADRILATERAL;
+    case STRATA_LAGRANGE_TRIANGLE: return is_square(8 * size + 1) ? VTK_LAGRANGE_TRIANGLE : VTK_EMPTY_CELL;
+    case STRATA_LAGRANGE_QUADRILATERAL:
+      return is_square(size) ? VTK_LAGRANGE_QUADRILATERAL : size == 8 ? VTK_QUADRATIC_QUAD : VTK_EMPTY_CELL;
     default: return size == 3 ? VTK_TRIANGLE : size == 4 ? VTK_QUAD : VTK_POLYGON;
   }
 }

@@ -128,7 +128,8 @@ typedef struct {
 STRATA_API strata_status strata_domain_from_grids(strata_domain **domain, int count, const strata_grid *grids,
                                                   strata_error *error);
 
-/* Fills in VTK's type of each cell, and one offset more than there are cells. Returns the connectivity. */
+/* Fills in VTK's type of each cell, and one offset more than there are cells. Returns the connectivity.
+ * VTK has no cell above order 2 without its inner nodes; the type of such a one is 0, the empty cell. */
 STRATA_API const int *strata_domain_vtk_cells(const strata_domain *domain, unsigned char *types,
                                               int *offsets);
 

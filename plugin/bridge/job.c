@@ -40,6 +40,10 @@ void job_take_input(solve_job *job, vtkDataObject *input) {
   if (vtkc_rank() == 0) STEP(job, input_to_domain(job->parts, &job->domain, &job->error));
 }
 
+void job_warn(solve_job *job, const char *text) {
+  if (job->domain) STEP(job, strata_domain_add_warning(job->domain, text, &job->error));
+}
+
 bool job_has_one_phase(const solve_job *job) {
   return vtkc_broadcast(job->status == STRATA_OK && job->domain &&
                         strata_run_will_have_one_phase(job->problem, job->domain));

@@ -33,6 +33,8 @@ void job_load_file(solve_job *job, const char *path);
 void job_load_gallery(solve_job *job, const char *name);
 void job_take_input(solve_job *job, vtkDataObject *input);
 
+void job_warn(solve_job *job, const char *text); /* of that domain */
+
 /* Whether the domain is so large that the run is sure to end with its first phase. */
 bool job_has_one_phase(const solve_job *job);
 

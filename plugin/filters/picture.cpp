@@ -9,6 +9,7 @@
 #include <vtkSMProxyManager.h>
 #include <vtkSMProxySelectionModel.h>
 #include <vtkSMRemoteObjectUpdateUndoElement.h>
+#include <vtkSMSession.h>
 #include <vtkSMSessionProxyManager.h>
 #include <vtkSMUndoStack.h>
 #include <vtkSMUndoStackBuilder.h>
@@ -19,15 +20,14 @@
 namespace {
 
 // Only the window has one.
-vtkSMUndoStack *undo_stack() {
-  vtkSMUndoStackBuilder *builder = vtkSMProxyManager::IsInitialized()
-                                       ? vtkSMProxyManager::GetProxyManager()->GetUndoStackBuilder()
-                                       : nullptr;
-  return builder ? builder->GetUndoStack() : nullptr;
+vtkSMUndoStackBuilder *undo_builder() {
+  return vtkSMProxyManager::IsInitialized() ? vtkSMProxyManager::GetProxyManager()->GetUndoStackBuilder()
+                                            : nullptr;
 }
 
-bool was_changed(vtkSMProxy *proxy) {
-  vtkUndoSet *action = undo_stack()->GetNextUndoSet();
+vtkSMUndoStack *undo_stack() { return undo_builder() ? undo_builder()->GetUndoStack() : nullptr; }
+
+bool changes(vtkUndoSet *action, vtkSMProxy *proxy) {
   for (int i = 0; action && proxy->HasGlobalID() && i < action->GetNumberOfElements(); i++) {
     auto *change = vtkSMRemoteObjectUpdateUndoElement::SafeDownCast(action->GetElement(i));
     if (change && change->GetGlobalId() == proxy->GetGlobalID()) return true;
@@ -35,60 +35,98 @@ bool was_changed(vtkSMProxy *proxy) {
   return false;
 }
 
-bool was_changed_upstream(vtkSMProxy *proxy) {
+bool changes_upstream(vtkUndoSet *action, vtkSMProxy *proxy) {
   for (unsigned i = 0; i < proxy->GetNumberOfProducers(); i++)
-    if (proxy->GetProducerProxy(i) && was_changed_upstream(proxy->GetProducerProxy(i))) return true;
-  return was_changed(proxy);
+    if (proxy->GetProducerProxy(i) && changes_upstream(action, proxy->GetProducerProxy(i))) return true;
+  return changes(action, proxy);
 }
 
 // The mesh's view if the action has made the displays: no other changes both.
-vtkSMRenderViewProxy *view_of_first_apply(vtkSMProxy *solve) {
+vtkSMRenderViewProxy *view_of_first_apply(vtkUndoSet *action, vtkSMProxy *solve) {
   for (vtkSMProxy *chart : consumers(solve, HISTORY_DISPLAY))
     for (vtkSMProxy *mesh : consumers(solve, MESH_DISPLAY))
       for (vtkSMProxy *view : consumers(mesh, "RenderView"))
-        if (was_changed(chart) && was_changed(mesh) && was_changed(view))
+        if (changes(action, chart) && changes(action, mesh) && changes(action, view))
           return vtkSMRenderViewProxy::SafeDownCast(view);
   return nullptr;
+}
+
+vtkRenderWindowInteractor *any_interactor(vtkSMProxy *solve) {
+  for (vtkSMProxy *mesh : consumers(solve, MESH_DISPLAY))
+    for (vtkSMProxy *view : consumers(mesh, "RenderView"))
+      return vtkSMRenderViewProxy::SafeDownCast(view)->GetInteractor();
+  return nullptr;
+}
+
+// False if it is too early: Qt also has turns within an update, and within a change of time.
+bool go_to_last_phase(vtkSMSourceProxy *solve) {
+  using Value = vtkSMPropertyHelper;
+  if (solve->GetSession()->GetPendingProgress()) return false;
+  solve->UpdatePipelineInformation();
+  if (!Value(solve, "PhasesAsTime").GetAsInt() || !Value(solve, "TimestepValues").GetNumberOfElements())
+    return true;
+  vtkSMProxy *scene = vtkNew<vtkSMParaViewPipelineController>()->FindAnimationScene(solve->GetSession());
+  scene->InvokeCommand("GoToLast");
+  return Value(Value(scene, "TimeKeeper").GetAsProxy(), "Time").GetAsDouble() ==
+         Value(scene, "EndTime").GetAsDouble();
 }
 
 }  // namespace
 
 Picture::Picture(vtkSMSourceProxy *solve) : Solve(solve) {
-  if (undo_stack())
-    ActionObserver = undo_stack()->AddObserver(vtkSMUndoStack::PushUndoSetEvent, this, &Picture::AfterAction);
+  if (!undo_stack()) return;
+  ActionObserver = undo_stack()->AddObserver(vtkSMUndoStack::PushUndoSetEvent, this, &Picture::AfterAction);
+  UndoObserver = undo_stack()->AddObserver(vtkCommand::EndEvent, this, &Picture::AfterUndoOrRedo);
 }
 
 Picture::~Picture() {
-  if (undo_stack()) undo_stack()->RemoveObserver(ActionObserver);
+  for (const unsigned long observer : {ActionObserver, UndoObserver})
+    if (undo_stack()) undo_stack()->RemoveObserver(observer);
   if (Clock) Clock->RemoveObserver(ClockObserver);
 }
 
 void Picture::AfterAction() {
-  if (consumers(Solve, MESH_DISPLAY).empty() || std::strchr(undo_stack()->GetUndoSetLabel(0), '\'')) return;
-  vtkSMRenderViewProxy *view = view_of_first_apply(Solve);
-  if (!view && !was_changed_upstream(Solve)) return;
-  vtkSMProxy *scene = vtkNew<vtkSMParaViewPipelineController>()->FindAnimationScene(Solve->GetSession());
-  const bool has_mesh = Solve->GetDataInformation(0)->GetNumberOfCells() > 0;
-  if (scene && has_mesh && vtkSMPropertyHelper(Solve, "PhasesAsTime").GetAsInt())
-    scene->InvokeCommand("GoToLast");
-  if (view) {
-    Unframed = view;
-    if (vtkSMProxySelectionModel *active = Solve->GetSessionProxyManager()->GetSelectionModel("ActiveView"))
-      active->SetCurrentProxy(view, vtkSMProxySelectionModel::CLEAR_AND_SELECT);
-  }
-  // The view shrinks beside the chart only when Qt has its turn, and so does a timer ring.
-  if (!Unframed || Clock || !Unframed->GetInteractor() || !has_mesh) return;
-  Clock = Unframed->GetInteractor();
-  ClockObserver = Clock->AddObserver(vtkCommand::TimerEvent, this, &Picture::Frame);
-  Unframed->GetInteractor()->CreateOneShotTimer(1);
+  if (std::strchr(undo_stack()->GetUndoSetLabel(0), '\'')) return;
+  vtkUndoSet *action = undo_stack()->GetNextUndoSet();
+  vtkSMRenderViewProxy *view = view_of_first_apply(action, Solve);
+  if (view) NewView = view;
+  if (view || changes_upstream(action, Solve)) ShowLater();
 }
 
-void Picture::Frame() {
+void Picture::AfterUndoOrRedo() {
+  if (changes_upstream(undo_stack()->GetNextUndoSet(), Solve) ||
+      changes_upstream(undo_stack()->GetNextRedoSet(), Solve))
+    ShowLater();
+}
+
+// A timer rings when Qt has had its turn, and has made room for the chart.
+void Picture::ShowLater(int tries) {
+  vtkRenderWindowInteractor *clock = any_interactor(Solve);
+  Tries = tries;
+  if (Clock || !clock) return;
+  Clock = clock;
+  ClockObserver = clock->AddObserver(vtkCommand::TimerEvent, this, &Picture::Ring);
+  clock->CreateOneShotTimer(10);
+}
+
+void Picture::Ring() {
   Clock->RemoveObserver(ClockObserver);
-  if (Unframed) {
-    Unframed->ResetCamera();
-    Unframed->StillRender();
-  }
-  Unframed = nullptr;
   Clock = nullptr;
+  const bool was_ignoring = undo_builder()->GetIgnoreAllChanges();
+  undo_builder()->SetIgnoreAllChanges(true);
+  if (any_interactor(Solve) && go_to_last_phase(Solve))
+    ShowNewView();
+  else if (Tries)
+    ShowLater(Tries - 1);
+  undo_builder()->SetIgnoreAllChanges(was_ignoring);
+}
+
+void Picture::ShowNewView() {
+  if (!NewView) return;
+  vtkSMProxySelectionModel *active = Solve->GetSessionProxyManager()->GetSelectionModel("ActiveView");
+  active->SetCurrentProxy(NewView, vtkSMProxySelectionModel::CLEAR_AND_SELECT);
+  if (!Solve->GetDataInformation(0)->GetNumberOfCells()) return;
+  NewView->ResetCamera();
+  NewView->StillRender();
+  NewView = nullptr;
 }

@@ -1,4 +1,5 @@
-// What the window shows after Apply: the final phase and, the first time, the whole mesh in the active view.
+// What the window shows after Apply, Undo and Redo: the final phase and, the first time, the whole mesh
+// in the active view.
 //
 // The plugin does not link Qt, so it learns of Apply from the undo stack, which gets an entry when an action
 // in the window is complete. Scripts and states keep their own time and camera: they leave no entries but
@@ -18,10 +19,14 @@ class Picture {
 
  private:
   void AfterAction();
-  void Frame();
+  void AfterUndoOrRedo();
+  void ShowLater(int tries = 100);
+  void Ring();
+  void ShowNewView();
 
   vtkSMSourceProxy *Solve;
-  vtkWeakPointer<vtkSMRenderViewProxy> Unframed;  // a view whose camera waits for a mesh, or for its new size
+  vtkWeakPointer<vtkSMRenderViewProxy> NewView;  // until it has shown a mesh
   vtkWeakPointer<vtkObject> Clock;
-  unsigned long ActionObserver = 0, ClockObserver = 0;
+  unsigned long ActionObserver = 0, UndoObserver = 0, ClockObserver = 0;
+  int Tries = 0;
 };

@@ -1,5 +1,8 @@
 #include "vtkAdaptiveFEMSolve.h"
 
+#include <vtkDataArray.h>
+#include <vtkDataObject.h>
+#include <vtkFieldData.h>
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
 #include <vtkObjectFactory.h>
@@ -12,8 +15,15 @@ using Pipeline = vtkStreamingDemandDrivenPipeline;
 
 vtkStandardNewMacro(vtkAdaptiveFEMSolve);
 
+static bool is_first_phase(vtkDataObject *data) {
+  vtkDataArray *phase = data ? data->GetFieldData()->GetArray("phase") : nullptr;
+  return phase && data->GetFieldData()->HasArray("stop_reason") && phase->GetRange()[1] == 0;
+}
+
 void vtkAdaptiveFEMSolve::Pose(solve_job *job, vtkDataObject *input) {
   job_take_input(job, input);
+  if (PhasesAsTime && !InputHasPhases && GetInputInformation()->Length(Pipeline::TIME_STEPS()) > 1)
+    job_warn(job, "the input is taken at its first time step; with Phases As Time off, each is solved");
   AvailableNames = described(strata_domain_describe, job->domain);
   ApplyOptions(job);
   if (!ProblemFile.empty()) job_load_file(job, ProblemFile.c_str());
@@ -31,6 +41,10 @@ int vtkAdaptiveFEMSolve::RequestInformation(vtkInformation *request, vtkInformat
   if (PhasesAsTime) {
     int port = 0;
     vtkAlgorithm *producer = GetInputAlgorithm(0, 0, port);
+    InputHasPhases = false;
+    RequestUpdateExtent(request, inputs, outputs);
+    producer->Update(port);
+    InputHasPhases = vtkc_broadcast(is_first_phase(producer->GetOutputDataObject(port)));
     RequestUpdateExtent(request, inputs, outputs);
     producer->Update(port);
   }
@@ -48,7 +62,7 @@ int vtkAdaptiveFEMSolve::RequestUpdateExtent(vtkInformation *, vtkInformationVec
     input->Set(Pipeline::UPDATE_EXTENT(), input->Get(Pipeline::WHOLE_EXTENT()), 6);
   if (!PhasesAsTime) return 1;
   if (input->Has(Pipeline::TIME_RANGE()))  // a phase is no time of the input's
-    input->Set(Pipeline::UPDATE_TIME_STEP(), input->Get(Pipeline::TIME_RANGE())[0]);
+    input->Set(Pipeline::UPDATE_TIME_STEP(), input->Get(Pipeline::TIME_RANGE())[InputHasPhases]);
   else
     input->Remove(Pipeline::UPDATE_TIME_STEP());
   return 1;

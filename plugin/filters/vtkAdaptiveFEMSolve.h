@@ -26,4 +26,5 @@ class STRATAFILTERS_EXPORT vtkAdaptiveFEMSolve : public vtkAdaptiveFEMAlgorithm 
  private:
   std::string ProblemFile;
   std::string AvailableNames;
+  bool InputHasPhases = false;  // its time steps are those of another solve
 };

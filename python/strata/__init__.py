@@ -53,6 +53,10 @@ def solve(
     The shape is the problem's own; or `mesh`, which is a file, a Domain or a data set of VTK or PyVista; or a
     Domain of `points`, `cells` and their data. Each of the run's warnings is issued as a StrataWarning.
     """
+    if not isinstance(problem, (str, os.PathLike, type(None))):
+        raise TypeError(
+            f"the problem is a file or a name, not {type(problem).__name__}; give a shape as mesh="
+        )
     posed, domain = Problem(problem, **settings), None
     if any(part is not None for part in (points, cells, point_data, cell_data)):
         if points is None or cells is None or mesh is not None:
@@ -74,4 +78,6 @@ def solve(
     finally:
         for text in source.warnings:
             warnings.warn(text, StrataWarning, stacklevel=2)
+    if float(posed["tolerance"]) > 0 and run.stop_reason in ("max_unknowns", "max_phases"):
+        warnings.warn(f"{run.stop_reason} was reached before the tolerance", StrataWarning, stacklevel=2)
     return run

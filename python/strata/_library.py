@@ -162,6 +162,13 @@ def arrays_of(function: Any, owner: Handle, place: int, count: int) -> dict[str,
     }
 
 
+def numbers(values: Any) -> NDArray[Any]:
+    """What is masked becomes NaN."""
+    if isinstance(values, np.ma.MaskedArray):
+        return np.where(values.mask, np.nan, values.data)
+    return np.asarray(values)
+
+
 def fits_int(values: NDArray[Any]) -> bool:
     return values.dtype.kind in "iu" and bool(np.all((-(2**31) <= values) & (values < 2**31)))
 

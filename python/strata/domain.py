@@ -84,17 +84,32 @@ class Domain:
             if block.ndim != 2 or not c.fits_int(block):
                 raise c.InputError("cells must be rows of point numbers, which are integers of 32 bits")
             count, size = block.shape
+            if size == 4 and kind is None:
+                self._refuse_tetrahedra(block)
             usual = "vertices" if size == 1 else "polyline" if size == 2 else "polygon"
             number = KINDS.index(kind or usual)
             nodes = np.ascontiguousarray(block, np.int32)
             c.call(lib.strata_domain_add_cells, self._handle, number, count, size, c.pointer(nodes))
 
+    def _refuse_tetrahedra(self, rows: NDArray[Any]) -> None:
+        """The diagonals of a quadrilateral pass each other closely, even on a surface."""
+        xyz = c.view(lib.strata_domain_points(self._handle), np.float64, (self.point_count, 3))
+        if not rows.size or rows.min() < 0 or rows.max() >= len(xyz) or np.ptp(xyz, axis=0).min() == 0:
+            return
+        p, q, r, s = xyz[rows.T]
+        normal = np.cross(r - p, s - q)
+        if np.any(np.abs(np.sum(normal * (q - p), axis=1)) > 0.25 * np.linalg.norm(normal, axis=1) ** 1.5):
+            raise c.InputError(
+                "these rows of four look like tetrahedra, and Strata solves in two dimensions;"
+                " for quadrilaterals that are so bent, give add_cells the kind 'polygon'"
+            )
+
     def add_point_array(self, name: str, values: ArrayLike) -> None:
-        self._add_array(name, c.ON_POINTS, np.asarray(values), self.point_count)
+        self._add_array(name, c.ON_POINTS, c.numbers(values), self.point_count)
 
     def add_cell_array(self, name: str, values: ArrayLike) -> None:
         """No cells can be added after an array."""
-        self._add_array(name, c.ON_CELLS, np.asarray(values), self.cell_count)
+        self._add_array(name, c.ON_CELLS, c.numbers(values), self.cell_count)
 
     def _add_array(self, name: str, place: int, values: NDArray[Any], count: int) -> None:
         if values.shape[:1] != (count,):
@@ -137,12 +152,17 @@ class Domain:
         """What reading has left out or repaired. A run repeats these."""
         return c.texts(lib.strata_domain_warning, self._handle)
 
+    def add_warning(self, text: str) -> None:
+        c.call(lib.strata_domain_add_warning, self._handle, c.encode(text))
+
     def to_vtk(self) -> Any:
         """A new vtkUnstructuredGrid."""
         from . import _vtk
 
         types, offsets = np.empty(self.cell_count, np.uint8), np.empty(self.cell_count + 1, np.int32)
         address = lib.strata_domain_vtk_cells(self._handle, c.pointer(types), c.pointer(offsets))
+        if np.diff(offsets)[types == 0].any():
+            raise c.InputError("VTK has no cell above order 2 without its inner nodes")
         nodes = c.view(address, np.int32, (int(offsets[-1]),))
         return _vtk.grid_of(self.points, types, offsets, nodes, self.point_data, self.cell_data)
 

@@ -15,6 +15,8 @@ from . import _library as c
 from ._library import lib
 from .domain import Domain
 
+_FOR_VTK = ".vtk .vtu .vtp .vti .vtr .vts .vtm .stl .obj .ply .e .exo".split()
+
 Function = Callable[[NDArray[np.float64], NDArray[np.float64]], ArrayLike]
 
 
@@ -33,14 +35,27 @@ def gallery() -> dict[str, str]:
     return dict(zip(c.texts(lib.strata_gallery_name), c.texts(lib.strata_gallery_description)))
 
 
-def _text_of(value: Any) -> str:
+def _text_of(name: str, value: Any) -> str:
     if isinstance(value, (bool, np.bool_)):
         return "on" if value else "off"
     if isinstance(value, Mapping):
-        return "\n".join(f"{name} = {formula}" for name, formula in value.items())
+        return "\n".join(f"{left} = {formula}" for left, formula in value.items())
     if isinstance(value, (list, tuple)):
+        if not all(isinstance(line, str) for line in value):
+            raise c.InputError(
+                f"{name} takes no list but one of lines of text; strata.options() has its help"
+            )
         return "\n".join(value)
     return str(value)
+
+
+def _sample(name: str, function: Function, x: NDArray[np.float64], y: NDArray[np.float64]) -> NDArray[Any]:
+    values = c.numbers(function(x.copy(), y.copy()))
+    if values.shape != x.shape or values.dtype.kind not in "biuf":
+        raise c.InputError(
+            f"{name} gets arrays of x and y, and must return a real number for each of their points"
+        )
+    return values
 
 
 class Problem:
@@ -60,7 +75,7 @@ class Problem:
             pass
         elif source in gallery() or not (set(os.fspath(source)) & set("./") or os.path.exists(source)):
             self.load_gallery(os.fspath(source))
-        elif Domain.can_read(source):
+        elif Domain.can_read(source) or Path(source).suffix.lower() in _FOR_VTK:
             self["mesh"] = source
         else:
             self.load(source)
@@ -99,7 +114,11 @@ class Problem:
         if callable(value):
             self.define(f"{name}_function", value)
             value = f"{name}_function"
-        text = None if value is None else c.encode(_text_of(value))
+        elif name == "definitions" and isinstance(value, Mapping):
+            for left in [left for left in value if callable(value[left])]:
+                self.define(left, value[left])
+            value = {left: formula for left, formula in value.items() if not callable(formula)}
+        text = None if value is None else c.encode(_text_of(name, value))
         c.call(lib.strata_problem_set, self._handle, c.encode(name), text)
 
     def set_definition(self, name: str, formula: str | float) -> None:
@@ -122,7 +141,9 @@ class Problem:
                 values[:] = np.nan
                 try:
                     if not raised:
-                        values[:] = function(*(c.view(at, np.float64, (count,)).copy() for at in (x, y)))
+                        values[:] = _sample(
+                            name, function, *(c.view(at, np.float64, (count,)) for at in (x, y))
+                        )
                 except BaseException as error:
                     raised.append(error)
 
@@ -133,6 +154,8 @@ class Problem:
 
     def read_domain(self) -> Domain:
         """The one that the option `mesh` names."""
+        if Path(self["mesh"]).suffix.lower() in _FOR_VTK:
+            raise c.InputError(f"only VTK reads this file: give mesh=pyvista.read({self['mesh']!r})")
         return Domain.__new__(Domain)._make(lib.strata_problem_read_domain, before=(self._handle,))
 
     @property

@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import contextlib
+import operator
 import signal
 import threading
 from collections.abc import Callable, Iterator
@@ -68,7 +69,7 @@ class Run:
         return bool(lib.strata_run_will_have_one_phase(problem._handle, domain._handle))
 
     def solve(self, progress: Monitor | None = None) -> None:
-        """`progress` is called after each phase and within it, and a true result cancels the run.
+        """`progress` is called after each phase and within it, and returns True to cancel the run.
 
         The phases that were finished can be read after any exception, KeyboardInterrupt too.
         """
@@ -76,7 +77,8 @@ class Run:
         def monitor(_: None, state: Any) -> bool:
             try:
                 now = Progress(*(getattr(state.contents, name) for name in Progress._fields))
-                return bool(self._raised or (progress and progress(now)) or self._raised)
+                wish = progress(now) if progress and not self._raised else None
+                return bool(self._raised or isinstance(wish, (bool, np.bool_)) and wish)
             except BaseException as error:
                 self._raised.append(error)
                 return True
@@ -112,7 +114,7 @@ class Run:
         return c.texts(lib.strata_run_quantity, self._handle)
 
     def _number_of(self, phase: int) -> int:
-        if not -self.phase_count <= phase < self.phase_count:
+        if not -self.phase_count <= operator.index(phase) < self.phase_count:
             raise IndexError(f"there is no phase {phase} in a run of {self.phase_count} phases")
         return range(self.phase_count)[phase]
 

@@ -34,6 +34,11 @@ def wants_history_only(request: Any) -> bool:
     return bool(request.Get(Pipeline.FROM_OUTPUT_PORT()) == HISTORY_PORT)
 
 
+def is_first_phase(data: Any) -> bool:
+    phase = data and data.GetFieldData().GetArray("phase")
+    return bool(phase and data.GetFieldData().HasArray("stop_reason") and phase.GetRange()[1] == 0)
+
+
 class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
     def __init__(self, inputs: int) -> None:
         super().__init__(nInputPorts=inputs, nOutputPorts=2)
@@ -156,6 +161,7 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
 class Solve(Algorithm):
     def __init__(self) -> None:
         self._problem_file = self._names = ""
+        self._input_has_phases = False  # its time steps are those of another solve
         super().__init__(inputs=1)
 
     def SetProblemFile(self, path: str | None) -> None:
@@ -169,6 +175,11 @@ class Solve(Algorithm):
         self._names = ""
         job.take_input(data)
         self._names = job.domain.names if job.domain else ""
+        has_times = self.GetInputInformation().Length(Pipeline.TIME_STEPS()) > 1
+        if job.domain and has_times and self._phases_as_time and not self._input_has_phases:
+            job.domain.add_warning(
+                "the input is taken at its first time step; with Phases As Time off, each is solved"
+            )
         self._apply_options(job)
         if self._problem_file:
             job.problem.load(self._problem_file)
@@ -179,11 +190,16 @@ class Solve(Algorithm):
         info.Append(self.INPUT_REQUIRED_DATA_TYPE(), "vtkCompositeDataSet")
         return 1
 
+    def _update_input(self, inputs: Any, has_phases: bool) -> None:
+        self._input_has_phases = has_phases
+        self.RequestUpdateExtent(None, inputs, None)
+        connection = self.GetInputConnection(0, 0)
+        connection.GetProducer().Update(connection.GetIndex())
+
     def RequestInformation(self, request: Any, inputs: Any, outputs: Any) -> int:
         if self._phases_as_time:
-            self.RequestUpdateExtent(request, inputs, outputs)
-            connection = self.GetInputConnection(0, 0)
-            connection.GetProducer().Update(connection.GetIndex())
+            self._update_input(inputs, has_phases=False)
+            self._update_input(inputs, has_phases=bool(ranks.broadcast(is_first_phase(self._input()))))
         return super().RequestInformation(request, inputs, outputs)
 
     def RequestUpdateExtent(self, request: Any, inputs: Any, outputs: Any) -> int:
@@ -195,7 +211,7 @@ class Solve(Algorithm):
         if wanted.Has(Pipeline.WHOLE_EXTENT()):
             wanted.Set(Pipeline.UPDATE_EXTENT(), wanted.Get(Pipeline.WHOLE_EXTENT()), 6)
         if self._phases_as_time and wanted.Has(Pipeline.TIME_RANGE()):  # a phase is no time of the input's
-            wanted.Set(Pipeline.UPDATE_TIME_STEP(), wanted.Get(Pipeline.TIME_RANGE())[0])
+            wanted.Set(Pipeline.UPDATE_TIME_STEP(), wanted.Get(Pipeline.TIME_RANGE())[self._input_has_phases])
         elif self._phases_as_time:
             wanted.Remove(Pipeline.UPDATE_TIME_STEP())
         return 1

@@ -22,10 +22,10 @@ def start() -> None:
 def _after_registration(*_: object) -> None:
     for solve in filter(is_new, registered("sources", *SOLVES)):
         _adopt(solve)
-    shown = registered("representations", MESH_DISPLAY, HISTORY_DISPLAY) + registered(
-        "views", "ConvergenceChartView"
-    )
-    for proxy in filter(is_new, shown):
+    charts = list(filter(is_new, registered("views", "ConvergenceChartView")))
+    for chart in charts:
+        chart.AddObserver("UpdateDataEvent", look.choose_series)
+    for proxy in *charts, *filter(is_new, registered("representations", MESH_DISPLAY, HISTORY_DISPLAY)):
         if not session_manager().GetInLoadXMLState():
             look.set_up(proxy)
 
@@ -53,7 +53,7 @@ def _adopt(solve: Any) -> None:
 def _after_data(solve: Any, _: str) -> None:
     """A script that changes a property and then asks only for data must see the new time steps too."""
     solve.UpdatePropertyInformation()
-    look.follow_data(solve)
+    look.rescale_displays(solve)
 
 
 @contextlib.contextmanager

@@ -1,6 +1,7 @@
 """Sets up the displays and the chart of Displays.xml when they are first made, and keeps them right."""
 from __future__ import annotations
 
+import operator
 from typing import Any
 
 from paraview.modules import vtkRemotingViews as views
@@ -46,20 +47,32 @@ def _add_colour_map(proxies: Any, array: str, hint: Any) -> None:
 
 
 def _choose_series(display: Any) -> None:
-    """The errors that are known. VTK can draw neither a column without a value, nor a line of one row."""
+    """Shows the errors that are known. VTK cannot draw a column without a value, or a line of one row."""
     source = Value(display, "Input")
     rows = source.GetAsProxy().GetDataInformation(source.GetOutputPort()).GetRowDataInformation()
-    chosen, before = {}, getattr(display, "chosen_by_strata", {})
-    for column in map(rows.GetArrayInformation, range(rows.GetNumberOfArrays())):
-        name, (low, high) = column.GetName(), column.GetComponentFiniteRange(0)
+    columns = [rows.GetArrayInformation(i) for i in range(rows.GetNumberOfArrays())]
+    drawable = {
+        column.GetName()
+        for column in columns
+        if column.GetNumberOfTuples() > 1 and operator.le(*column.GetComponentFiniteRange(0))
+    }
+    left_to_user = drawable & getattr(display, "drawable_for_strata", drawable)  # all, in a loaded state
+    for name in {column.GetName() for column in columns} - left_to_user:
         is_error = (
             name.endswith("_error") and name != "max_error" or name in ("error_estimate", "error_bound")
         )
-        chosen[name] = is_error and low <= high and column.GetNumberOfTuples() > 1
-        if chosen[name] != before.get(name):  # else the user's choice stands
-            _set_property(display.GetProperty("SeriesVisibility"), [name, str(int(chosen[name]))])
-    display.chosen_by_strata = chosen
+        _set_property(
+            display.GetProperty("SeriesVisibility"), [name, str(int(is_error and name in drawable))]
+        )
+    display.drawable_for_strata = drawable
     display.UpdateVTKObjects()
+
+
+def choose_series(view: Any, _: str) -> None:
+    shown = Value(view, "Representations")
+    for display in map(shown.GetAsProxy, range(shown.GetNumberOfElements())):
+        if display.GetXMLName() == HISTORY_DISPLAY and Value(display, "Visibility").GetAsInt():
+            _choose_series(display)
 
 
 def set_up(proxy: Any) -> None:
@@ -76,8 +89,8 @@ def set_up(proxy: Any) -> None:
         elif hint.GetName() == "ColourMaps":
             for array in hint.GetAttribute("arrays").split(";"):
                 _add_colour_map(proxy.GetSessionProxyManager(), array, hint)
-    if proxy.GetXMLName() == HISTORY_DISPLAY and Value(proxy, "Input").GetAsProxy():
-        _choose_series(proxy)
+    if proxy.GetXMLName() == HISTORY_DISPLAY:
+        proxy.drawable_for_strata = set()
     proxy.UpdateVTKObjects()
 
 
@@ -88,13 +101,10 @@ def lighten_displays(solve: Any) -> None:
         display.UpdateVTKObjects()
 
 
-def follow_data(solve: Any) -> None:
+def rescale_displays(solve: Any) -> None:
     """ParaView rescales a colour map either on Apply or at each time step, but never on both."""
     for display in consumers(solve, MESH_DISPLAY):
         colours = Value(display, "LookupTable").GetAsProxy()
         if colours and Value(colours, "AutomaticRescaleRangeMode").GetAsInt() == EACH_PHASE:
             if display.GetUsingScalarColoring() and display.GetArrayInformationForColorArray(False):
                 display.RescaleTransferFunctionToDataRange()
-    for display in consumers(solve, HISTORY_DISPLAY):
-        if hasattr(display, "chosen_by_strata"):
-            _choose_series(display)

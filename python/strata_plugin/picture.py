@@ -1,66 +1,96 @@
-"""What the window shows after Apply; plugin/filters/picture.hpp explains."""
+"""What the window shows after Apply, Undo and Redo; plugin/filters/picture.hpp explains."""
 from __future__ import annotations
 
 from typing import Any
 
 from paraview.modules import vtkRemotingServerManager as manager
+from paraview.modules.vtkRemotingServerManager import vtkSMPropertyHelper as Value
 
 from .proxies import HISTORY_DISPLAY, MESH_DISPLAY, SOLVES, consumers, is_new, registered
 
 
+def _undo_builder() -> Any:
+    return manager.vtkSMProxyManager.GetProxyManager().GetUndoStackBuilder()
+
+
 def start() -> None:
-    builder = manager.vtkSMProxyManager.GetProxyManager().GetUndoStackBuilder()
-    stack = builder and builder.GetUndoStack()
+    stack = _undo_builder() and _undo_builder().GetUndoStack()
     if stack and is_new(stack):
         stack.AddObserver(int(stack.PushUndoSetEvent), _after_action)
+        stack.AddObserver("EndEvent", _after_undo_or_redo)
+
+
+def _changed_by(action: Any) -> set[int]:
+    changes = map(action.GetElement, range(action.GetNumberOfElements())) if action else ()
+    return {change.GetGlobalId() for change in changes if change.IsA("vtkSMRemoteObjectUpdateUndoElement")}
+
+
+def _upstream(proxy: Any) -> set[int]:
+    producers = [proxy.GetProducerProxy(i) for i in range(proxy.GetNumberOfProducers())]
+    return {proxy.GetGlobalID()}.union(*(_upstream(producer) for producer in producers if producer))
+
+
+def _views(solve: Any) -> list[Any]:
+    return [view for mesh in consumers(solve, MESH_DISPLAY) for view in consumers(mesh, "RenderView")]
 
 
 def _after_action(stack: Any, _: str) -> None:
     if "'" in stack.GetUndoSetLabel(0):
         return
-    action = stack.GetNextUndoSet()
-    changes = map(action.GetElement, range(action.GetNumberOfElements()))
-    changed = {change.GetGlobalId() for change in changes if change.IsA("vtkSMRemoteObjectUpdateUndoElement")}
+    changed = _changed_by(stack.GetNextUndoSet())
     for solve in registered("sources", *SOLVES):
-        view = _view_of_first_apply(solve, changed)
-        if view or consumers(solve, MESH_DISPLAY) and _was_changed_upstream(solve, changed):
-            _show(solve, view)
+        made = consumers(solve, HISTORY_DISPLAY), consumers(solve, MESH_DISPLAY), _views(solve)
+        charts, meshes, views = ({proxy.GetGlobalID() for proxy in kind} & changed for kind in made)
+        is_first = charts and meshes and views
+        if is_first:
+            solve.new_views_of_strata = views  # until they have shown a mesh
+        if is_first or changed & _upstream(solve):
+            _show_later(solve)
 
 
-def _was_changed_upstream(proxy: Any, changed: set[int]) -> bool:
-    producers = [proxy.GetProducerProxy(i) for i in range(proxy.GetNumberOfProducers())]
-    return proxy.GetGlobalID() in changed or any(_was_changed_upstream(p, changed) for p in producers if p)
+def _after_undo_or_redo(stack: Any, _: str) -> None:
+    changed = _changed_by(stack.GetNextUndoSet()) | _changed_by(stack.GetNextRedoSet())
+    for solve in registered("sources", *SOLVES):
+        if changed & _upstream(solve):
+            _show_later(solve)
 
 
-def _view_of_first_apply(solve: Any, changed: set[int]) -> Any:
-    for chart in consumers(solve, HISTORY_DISPLAY):
-        for mesh in consumers(solve, MESH_DISPLAY):
-            for view in consumers(mesh, "RenderView"):
-                if {chart.GetGlobalID(), mesh.GetGlobalID(), view.GetGlobalID()} <= changed:
-                    return view
-    return None
-
-
-def _show(solve: Any, view: Any) -> None:
-    scene = manager.vtkSMParaViewPipelineController().FindAnimationScene(solve.GetSession())
-    has_mesh = solve.GetDataInformation(0).GetNumberOfCells() > 0
-    if scene and has_mesh and solve.GetProperty("PhasesAsTime").GetElement(0):
-        scene.InvokeCommand("GoToLast")
-    if view:
-        solve.unframed_by_strata = view.GetGlobalID()
-        active = solve.GetSessionProxyManager().GetSelectionModel("ActiveView")
-        active.SetCurrentProxy(view, active.CLEAR_AND_SELECT)
-    for view in registered("views", "RenderView"):
-        if has_mesh and view.GetGlobalID() == getattr(solve, "unframed_by_strata", None):
-            del solve.unframed_by_strata
-            _frame_later(view)
-
-
-def _frame_later(view: Any) -> None:
-    def frame(clock: Any, _: str) -> None:
+def _show_later(solve: Any, tries: int = 100) -> None:
+    def ring(clock: Any, _: str) -> None:
         clock.RemoveObserver(observer)
-        view.ResetCamera()
-        view.StillRender()
+        was_ignoring = _undo_builder().GetIgnoreAllChanges()
+        _undo_builder().SetIgnoreAllChanges(True)
+        try:
+            if _views(solve) and _go_to_last_phase(solve):
+                _show_new_view(solve)
+            elif tries:
+                _show_later(solve, tries - 1)
+        finally:
+            _undo_builder().SetIgnoreAllChanges(was_ignoring)
 
-    observer = view.GetInteractor().AddObserver("TimerEvent", frame)
-    view.GetInteractor().CreateOneShotTimer(1)
+    for view in _views(solve)[:1]:
+        observer = view.GetInteractor().AddObserver("TimerEvent", ring)
+        view.GetInteractor().CreateOneShotTimer(10)
+
+
+def _go_to_last_phase(solve: Any) -> bool:
+    if solve.GetSession().GetPendingProgress():
+        return False
+    solve.UpdatePipelineInformation()
+    if not (Value(solve, "PhasesAsTime").GetAsInt() and Value(solve, "TimestepValues").GetNumberOfElements()):
+        return True
+    scene = manager.vtkSMParaViewPipelineController().FindAnimationScene(solve.GetSession())
+    scene.InvokeCommand("GoToLast")
+    now = Value(Value(scene, "TimeKeeper").GetAsProxy(), "Time").GetAsDouble()
+    return bool(now == Value(scene, "EndTime").GetAsDouble())
+
+
+def _show_new_view(solve: Any) -> None:
+    for view in _views(solve):
+        if view.GetGlobalID() in getattr(solve, "new_views_of_strata", ()):
+            active = solve.GetSessionProxyManager().GetSelectionModel("ActiveView")
+            active.SetCurrentProxy(view, active.CLEAR_AND_SELECT)
+            if solve.GetDataInformation(0).GetNumberOfCells():
+                solve.new_views_of_strata = ()
+                view.ResetCamera()
+                view.StillRender()

@@ -63,6 +63,13 @@ TEST(the_flat_sides_of_a_slender_ellipse_are_no_arcs) {
               20 * M_PI, 1e-9);
 }
 
+TEST(names_and_numbers_that_mislead_get_a_warning) {
+  RUN run = run_on(read_domain(dxf_path(ENTITIES(CIRCLE(x, 0, 0, 1)))),
+                   OPTIONS("max_unknowns=100", "boundary_conditions=u = x on 7"));
+  assert_non_null(warning_with(run, "not the coordinate"));
+  assert_non_null(warning_with(run, "write marker == 7"));
+}
+
 TEST(a_point_is_named_by_its_layer) {
   RUN run =
       run_on(read_domain(dxf_path(ENTITIES(CIRCLE(rim, 0, 0, 1) ON(POINT, well) AT(0, 0)))),
@@ -315,6 +322,7 @@ int main(void) {
                                      cmocka_unit_test(two_materials_are_resistances_in_series),
                                      cmocka_unit_test(an_ellipse_has_its_torsion_function),
                                      cmocka_unit_test(the_flat_sides_of_a_slender_ellipse_are_no_arcs),
+                                     cmocka_unit_test(names_and_numbers_that_mislead_get_a_warning),
                                      cmocka_unit_test(a_point_is_named_by_its_layer),
                                      cmocka_unit_test(arcs_run_anticlockwise_in_their_own_plane),
                                      cmocka_unit_test(polylines_bulge),

@@ -215,6 +215,13 @@ class Time(s.Case):
         self.assertGreaterEqual(s.fetch(solve, 0).GetNumberOfPoints(), 500)
         solve.PhasesAsTime = 1
         self.assert_close(s.areas(s.fetch(solve, 2)).sum(), 1)
+        self.assertIn("taken at its first time step", self.messages())
+
+    def test_a_second_solve_gets_the_final_phase_of_the_first(self):
+        first = s.solve_on(s.rectangle(), Degree=1, MaxUnknowns=3000)
+        second = s.solve_on(simple.Calculator(Input=first, Function="2*u"), SourceTerm="Result")
+        self.assert_close(s.history(second)["flux_1"][-1], -2 * s.SQUARE_INTEGRAL, 1e-4)
+        self.assertEqual(self.messages(), "")
 
     def test_the_gallery_without_time_steps(self):
         gallery = simple.AdaptiveFEMGallery(PhasesAsTime=0, MaxUnknowns=500)

@@ -122,6 +122,18 @@ class Formats(s.Case):
         self.check_filter(simple.OpenDataFile("a.inp"), NAMES)
         self.assertEqual(readers_of("a.inp")[:2], ["AFEMMeshReader", "AVSucdSeriesReader"])
 
+    def test_a_quadrilateral_of_eight_nodes_is_drawn_and_keeps_its_curve(self):
+        """Archimedes: the parabola adds two thirds of its base times its height."""
+        nodes = [*s.SQUARE, (0.5, 0), (1.3, 0.5), (0.5, 1), (0, 0.5)]
+        lines = [f"{k + 1}, {x}, {y}" for k, (x, y) in enumerate(nodes)]
+        Path("a.inp").write_text("\n".join(["*Node", *lines, "*Element, type=DC2D8", "1,1,2,3,4,5,6,7,8\n"]))
+        reader = simple.OpenDataFile("a.inp")
+        view = simple.CreateView("RenderView")
+        simple.Show(reader, view)
+        view.Update()
+        solve = s.solve_on(reader, SourceTerm="0", BoundaryConditions="u = 1")
+        self.assert_close(s.history(solve)["integral"][-1], 1.2, 1e-8)
+
     def test_medit(self):
         Path("a.mesh").write_text(MEDIT)
         self.check_command("a.mesh", NUMBERS)

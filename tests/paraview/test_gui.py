@@ -9,6 +9,7 @@ sys.path.append(str(s.ROOT / "scripts"))
 import gui  # noqa: E402
 
 TIME = f"{gui.WINDOW}/currentTimeToolbar/AnimationTimeWidget/timestepValue"
+MOMENT = gui.pause(1)  # the plugin goes to the last phase once Qt is idle
 COLOURS = f"{gui.WINDOW}/variableToolbar/displayColor/Variables"
 RESULTS = f"{gui.PANEL}/Results/ExpressionWidget/OneLiner"
 MISTAKE = "error: source_term = sinn(x): column 1: unknown function 'sinn': did you mean sin?"
@@ -68,11 +69,13 @@ class Window(s.Case):
             gui.enter("Marking/ComboBox", "uniform"),
             gui.apply(),
             gui.check(TIME, "maximum", 8),
+            MOMENT,
             shows_points(289),
             shows("StopReason/StopReason", "max_unknowns"),
             gui.enter("MaxUnknowns/LineEdit0", 25),
             gui.apply(),
             gui.check(TIME, "maximum", 4),
+            MOMENT,
             gui.go_to("First"),
             gui.go_to("Next"),
             gui.go_to("Next"),
@@ -80,7 +83,12 @@ class Window(s.Case):
             shows_points(9),
             gui.enter("MaxUnknowns/LineEdit0", 81),
             gui.apply(),
+            MOMENT,
             shows_points(81),
+            gui.undo() + MOMENT,
+            shows_points(25),
+            gui.undo() + MOMENT,
+            shows_points(289),
         )
 
     def test_the_first_picture_after_a_mistake(self):
@@ -98,10 +106,10 @@ class Window(s.Case):
             gui.check(RESULTS, "plainText", MISTAKE),
             gui.enter("SourceTerm/SourceTerm", "1"),
             gui.apply(),
-            gui.pause(1),
+            MOMENT,
             gui.check(COLOURS, "enabled", "true"),
             gui.event(COLOURS, "set_string", "error_indicator"),
-            gui.pause(1),
+            MOMENT,
             gui.run_script(self.folder / "script.py"),
             gui.check(TIME, "value", 2),
         ]

@@ -341,7 +341,8 @@ class Ranks(SweepCase):
 
     def test_more_ranks_than_cases_and_long_rows(self):
         long = "+".join(["0.001"] * 3000)
-        table = sweep("slab.ini", "--vary", f"k=6,{long}", ranks=3).stdout
+        sweep("slab.ini", "--vary", f"k=6,{long}", *TO_TABLE, ranks=3)
+        table = TABLE.read_text()
         self.assertEqual(column(table, "k"), ["6", long])
         self.assert_close(numbers(table, "flux_1"), [2, 1.5])
 
@@ -352,8 +353,9 @@ class Ranks(SweepCase):
 
     def test_ranks_must_have_the_same_problem(self):
         for pattern, *flags in ("has another problem", "--degree", 3), ("absent.msh", "--mesh", "absent.msh"):
-            second = ":", "-np", 1, *command(*STUDY, *flags)
-            self.assert_fails(f"rank 1 on .*{pattern}", *STUDY, *second, ranks=1)
+            script = f'[ $OMPI_COMM_WORLD_RANK = 0 ] && exec "$@" || exec "$@" {flags[0]} {flags[1]}'
+            done = s.run(*s.MPIRUN, 2, "sh", "-c", script, "sh", *command(*STUDY), status=1)
+            self.assertRegex(done.stderr, f"rank 1 on .*{pattern}")
 
     @unittest.skipIf(len(os.sched_getaffinity(0)) < 2, "it takes two cores")
     def test_ranks_share_the_cores(self):

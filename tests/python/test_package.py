@@ -104,6 +104,10 @@ class Solving(Case):
 
         run = strata.solve(**SQUARE, source_term=lambda x, y: 2 * np.pi**2 * wave(x, y), degree=4)
         assert_allclose(run.evaluate([(0.3, 0.6)]), wave(0.3, 0.6), atol=1e-7)
+        run = strata.solve(
+            **SQUARE, definitions={"g": np.multiply}, source_term=0, boundary_conditions="u = g"
+        )
+        assert_allclose(run.evaluate([(0.3, 0.6)]), 0.18)
 
     def test_runs_on_several_threads(self):
         def centre(load):
@@ -130,6 +134,10 @@ class Failing(Case):
             ("absent.ini", dict(problem="absent.ini")),
             ("names no mesh", {}),
             ("shape", dict(SQUARE, points=[0, 1, 2, 3])),
+            ("for each of their points", dict(SQUARE, source_term=lambda x, y: np.linalg.norm([x, y]))),
+            ("tetrahedra", dict(SQUARE, points=[(0, 0, 0), *np.eye(3)])),
+            ("not a number", dict(SQUARE, cell_data={"k": np.ma.array([1], mask=[True])}, source_term="k")),
+            ("pyvista.read", dict(problem="a.vtu")),
             ("point 9", dict(SQUARE, cells=[(0, 1, 9)])),
             ("integers", dict(SQUARE, cells=[(0, 1, 2.5)])),
             ("integers", dict(SQUARE, cells=np.array([(0, 1, 2**32 + 2)]))),
@@ -147,6 +155,8 @@ class Failing(Case):
         with self.assertWarnsRegex(strata.StrataWarning, "x == 7") as caught:
             strata.solve(**SQUARE, boundary_conditions=["u = 1 on x == 7", "u = 0"])
         self.assertEqual(caught.filename, __file__)
+        with self.assertWarnsRegex(strata.StrataWarning, "max_unknowns.*tolerance"):
+            strata.solve(**SQUARE, tolerance=1e-9, max_unknowns=100, progress=lambda _: 7)
 
     def test_the_exception_of_a_function_comes_out(self):
         self.assertRaises(ZeroDivisionError, strata.solve, **SQUARE, source_term=lambda x, y: 1 // 0)
