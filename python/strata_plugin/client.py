@@ -26,7 +26,9 @@ def _after_registration(*_: object) -> None:
     for chart in charts:
         chart.AddObserver("UpdateDataEvent", look.choose_series)
     for proxy in *charts, *filter(is_new, registered("representations", MESH_DISPLAY, HISTORY_DISPLAY)):
-        if not session_manager().GetInLoadXMLState():
+        if session_manager().GetInLoadXMLState():
+            look.keep_as_loaded(proxy)
+        else:
             look.set_up(proxy)
 
 

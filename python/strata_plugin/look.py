@@ -56,7 +56,7 @@ def _choose_series(display: Any) -> None:
         for column in columns
         if column.GetNumberOfTuples() > 1 and operator.le(*column.GetComponentFiniteRange(0))
     }
-    left_to_user = drawable & getattr(display, "drawable_for_strata", drawable)  # all, in a loaded state
+    left_to_user = drawable & display.drawable_for_strata
     for name in {column.GetName() for column in columns} - left_to_user:
         is_error = (
             name.endswith("_error") and name != "max_error" or name in ("error_estimate", "error_bound")
@@ -73,6 +73,12 @@ def choose_series(view: Any, _: str) -> None:
     for display in map(shown.GetAsProxy, range(shown.GetNumberOfElements())):
         if display.GetXMLName() == HISTORY_DISPLAY and Value(display, "Visibility").GetAsInt():
             _choose_series(display)
+
+
+def keep_as_loaded(proxy: Any) -> None:
+    if proxy.GetXMLName() == HISTORY_DISPLAY:
+        listed = proxy.GetProperty("SeriesVisibility")
+        proxy.drawable_for_strata = set(map(listed.GetElement, range(0, listed.GetNumberOfElements(), 2)))
 
 
 def set_up(proxy: Any) -> None:

@@ -1,4 +1,4 @@
-# Two tests for each release's folder; see README.md.
+# The tests of each release's folder; see README.md.
 file(GLOB headers CONFIGURE_DEPENDS */strata.h)
 foreach(header ${headers})
   cmake_path(GET header PARENT_PATH folder)
@@ -14,5 +14,8 @@ foreach(header ${headers})
   if(TARGET Strata)
     set(script ${CMAKE_CURRENT_SOURCE_DIR}/test_release.py)
     add_paraview_test(release/${release}/paraview paraview ${script} STRATA_RELEASE=${folder})
+    if(TARGET portable)
+      add_paraview_test(release/${release}/portable portable ${script} STRATA_RELEASE=${folder})
+    endif()
   endif()
 endforeach()

@@ -12,6 +12,7 @@ from typing import Any, Callable
 from paraview import servermanager, simple
 
 BUILD = Path(os.environ.get("STRATA_BUILD", Path(__file__).resolve().parents[2] / "build")).resolve()
+PLUGIN = Path(os.environ.get("STRATA_PLUGIN", BUILD / "Strata.so"))
 Facts = dict[str, Any]
 
 
@@ -74,7 +75,7 @@ def proxies() -> list[tuple[str, str]]:
         return {(one["group"], one["key"]) for one in servermanager.ProxyManager().NewDefinitionIterator()}
 
     before = defined()
-    simple.LoadPlugin(str(BUILD / "Strata.so"), ns=vars(simple))
+    simple.LoadPlugin(str(PLUGIN), ns=vars(simple))
     return sorted(defined() - before)
 
 

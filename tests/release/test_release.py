@@ -29,8 +29,8 @@ class Release(unittest.TestCase):
         os.chdir(folder)
 
     def run_quietly(self, *words: str) -> None:
-        build = str(interface.BUILD)
-        settings = {**os.environ, "PATH": f"{build}:{os.environ['PATH']}", "PV_PLUGIN_PATH": build}
+        path = f"{interface.BUILD}:{os.environ['PATH']}"
+        settings = {**os.environ, "PATH": path, "PV_PLUGIN_PATH": str(interface.PLUGIN.parent)}
         done = subprocess.run(words, env=settings, capture_output=True, text=True)
         self.assertEqual(done.returncode, 0, done.stderr)
         self.assertNotRegex(done.stderr, r"ERR\||WARN\||warning")
