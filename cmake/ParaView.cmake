@@ -27,6 +27,12 @@ if(CMAKE_INSTALL_PREFIX_INITIALIZED_TO_DEFAULT)
   include(GNUInstallDirs)
 endif()
 
+# The installed command must find the libraries of a ParaView that is not the system's.
+if(STRATA_PARAVIEW_PREFIX)
+  get_target_property(library VTK::CommonCore LOCATION)
+  cmake_path(GET library PARENT_PATH paraview_rpath)
+endif()
+
 # conda's needs its own C++ runtime, which is newer than the compiler's.
 if(EXISTS ${paraview_prefix}/lib/libstdc++.so)
   set(paraview_link_options -L${paraview_prefix}/lib)

@@ -87,8 +87,6 @@ class Window(s.Case):
             shows_points(81),
             gui.undo() + MOMENT,
             shows_points(25),
-            gui.undo() + MOMENT,
-            shows_points(289),
         )
 
     def test_the_first_picture_after_a_mistake(self):

@@ -2,9 +2,12 @@
 import os
 import re
 import shutil
+import unittest
 from pathlib import Path
 
 import support as s
+
+OWN_PARAVIEW = os.environ.pop("STRATA_PARAVIEW_PREFIX", "")  # if it is not the system's
 
 SOLVE = """from paraview.simple import *
 {load}
@@ -23,7 +26,8 @@ class Install(s.Case):
         self.assert_close(float(re.search(r"0\.07\d+", done.stdout)[0]), s.SQUARE_CENTRE, 1e-7)
 
     def assert_self_contained(self, path):
-        self.assertNotRegex(s.run("readelf", "--dynamic", path).stdout, "RPATH|RUNPATH")
+        folders = re.findall(r"R(?:UN)?PATH.*\[(.*)\]", s.run("readelf", "--dynamic", path).stdout)
+        self.assertLessEqual(set(folders), {f"{OWN_PARAVIEW}/lib"} if OWN_PARAVIEW else set())
 
     def check_library(self, prefix):
         library = next(prefix.rglob("libstrata.so"))
@@ -63,7 +67,9 @@ class Install(s.Case):
         self.assert_centre(
             s.run("pvpython", "--dr", "expects.py", env={**os.environ, "PV_PLUGIN_PATH": plugin.parent})
         )
-        # ParaView finds it unasked when the two share a prefix.
+        if OWN_PARAVIEW:
+            return
+        # ParaView finds it unasked when the two share a prefix. Only the system's can be copied there.
         shutil.copy(
             next(Path(shutil.which("pvpython")).parent.glob("pvpython3*"), shutil.which("pvpython")),
             prefix / "bin/pvpython",
@@ -75,6 +81,7 @@ class Install(s.Case):
         self.check_library(prefix)
         self.check_command_and_plugin(prefix)
 
+    @unittest.skipIf(OWN_PARAVIEW, "the package is for Debian's ParaView")
     def test_the_debian_package(self):
         s.run("cpack", "--config", s.BUILD / "CPackConfig.cmake", "-B", self.folder / "package")
         package = next(Path("package").glob("strata_*.deb"))
