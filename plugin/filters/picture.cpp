@@ -94,8 +94,8 @@ void Picture::AfterAction() {
 }
 
 void Picture::AfterUndoOrRedo() {
-  if (changes_upstream(undo_stack()->GetNextUndoSet(), Solve) ||
-      changes_upstream(undo_stack()->GetNextRedoSet(), Solve))
+  vtkSMUndoStack *stack = undo_stack();
+  if (changes_upstream(stack->GetInUndo() ? stack->GetNextRedoSet() : stack->GetNextUndoSet(), Solve))
     ShowLater();
 }
 

@@ -49,7 +49,7 @@ def _after_action(stack: Any, _: str) -> None:
 
 
 def _after_undo_or_redo(stack: Any, _: str) -> None:
-    changed = _changed_by(stack.GetNextUndoSet()) | _changed_by(stack.GetNextRedoSet())
+    changed = _changed_by(stack.GetNextRedoSet() if stack.GetInUndo() else stack.GetNextUndoSet())
     for solve in registered("sources", *SOLVES):
         if changed & _upstream(solve):
             _show_later(solve)

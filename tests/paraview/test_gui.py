@@ -85,7 +85,8 @@ class Window(s.Case):
             gui.apply(),
             MOMENT,
             shows_points(81),
-            gui.undo() + MOMENT,
+            # ParaView 5.13 makes a step of the colours that follow the time.
+            (gui.undo() + MOMENT) * (2 if s.VERSION == (5, 13) else 1),
             shows_points(25),
         )
 
