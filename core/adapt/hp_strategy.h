@@ -15,7 +15,7 @@ typedef struct {
 typedef struct {
   const leaf_mesh *leaves; /* all of the present mesh */
   const leaf_decay *at;    /* for each */
-  int least_degree;
+  int least_degree, most_degree;
   int unknowns;
   byte_list *degree; /* for each cell, or 0 for its parent's: what a strategy changes */
 } decay_field;
@@ -43,6 +43,13 @@ bool is_singular_leaf(const leaf_decay *leaf);
 static inline double unknowns_at(int degree) { return degree * degree / 2.0; }
 
 strata_status set_degree(marker *m, const decay_field *found, int cell, int degree);
+
+/* Fills in `of_cell` for the leaves, and lists their degrees. An edge has the lower degree of its leaves, so
+ * one that needs a high degree raises its neighbours to near that. `other` gives the side across one, or -1.
+ */
+strata_status inherit_degrees(const hierarchy *mesh, const leaf_mesh *leaves,
+                              int (*other)(const void *context, int side), const void *context,
+                              byte_list *of_cell, byte_list *of_leaf);
 
 strata_status refine_by_prediction(marker *m, const decay_field *found);
 strata_status refine_by_decay(marker *m, const decay_field *found);

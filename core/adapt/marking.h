@@ -15,6 +15,7 @@ typedef struct {
   leaf_mesh *leaves;        /* all of the present mesh */
   const leaf_indicator *at; /* for each */
   double order;             /* where the solution is smooth, `size` is proportional to h^order */
+  bool dear;                /* a solve is, so a step should do as much as can be foreseen */
 } indicator_field;
 
 typedef struct marker marker;

@@ -329,7 +329,7 @@ static int least_depth(const projector *pr, const integrand *in) {
   const geometry *g = in->form->geometry;
   if (!in->data[0] && !in->data[1]) return 0;
   const int dense = in->edge < 0
-                        ? dense_depth(g, &in->kind->rule, in->t->area)
+                        ? dense_depth(g, in->kind->rule.count, in->t->area)
                         : edge_depth(in->form, (boundary_edge[]){edge_of(in->form, in->t, in->edge)});
   return max_int(dense, pr->probes < 0 ? 0 : CUT_DEPTH);
 }

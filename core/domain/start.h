@@ -19,6 +19,7 @@ typedef struct {
   int condition;
   int partner; /* the side that it is tied to or in contact with, or -1 */
   int follows;
+  int origin; /* with several fields: 1 + the side that it was when they got their conditions; else 0 */
 } side_label;
 
 /* Edge e of triangle t is the side 3t + e. */
@@ -31,6 +32,7 @@ typedef struct {
   int patch;       /* of the geometry, if it is curved; else -1 */
   int condition;   /* that holds in all of it */
   side_label label[3];
+  int origin; /* as that of a label */
 } start_triangle;
 
 /* One segment of a polyline cell; or a boundary edge between the points of two cells of vertices. */
@@ -79,11 +81,11 @@ typedef struct {
 
 void start_free(start_mesh *mesh);
 
-static const side_label NO_LABEL = {NO_CONDITION, -1, LEADS};
+static const side_label NO_LABEL = {NO_CONDITION, -1, LEADS, 0};
 
 static inline start_triangle unlinked_triangle(int a, int b, int c, int cell) {
-  return (start_triangle){{a, b, c}, cell, {-1, -1, -1}, {-1, -1, -1},
-                          -1,        -1,   NO_CONDITION, {NO_LABEL, NO_LABEL, NO_LABEL}};
+  return (start_triangle){
+      {a, b, c}, cell, {-1, -1, -1}, {-1, -1, -1}, -1, -1, NO_CONDITION, {NO_LABEL, NO_LABEL, NO_LABEL}, 0};
 }
 
 static inline start_line line_between(int a, int b, int cell) { return (start_line){{a, b}, cell, -1, -1}; }

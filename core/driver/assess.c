@@ -1,10 +1,9 @@
 #include "driver/assess.h"
 
+#include "driver/engine.h"
+
 /* A bound of more than so many times the estimate has seen something that the indicator has not. */
 static const double BLIND = 3, FAR_FROM_NOISE = 1e4;
-
-/* Of the energy norm. */
-static const double RESOLVED = 0.1;
 
 void assessment_free(assessment *as) {
   free(as->tables);
@@ -38,18 +37,8 @@ static bool is_contradicted(const assessment *as, const solution *s) {
   return is_noise(s) && as->bound > FAR_FROM_NOISE * noise_of(&s->estimate);
 }
 
-/* A goal's error can be trusted only on a mesh that shows the solution's main features. The estimate tells
- * that, unless data keep it from falling. */
 static bool is_resolved(const assessment *as, const solution *s) {
   return relative_estimate(s) <= RESOLVED || as->data_jump || as->pole;
-}
-
-static double goal_error(const reading *goal) {
-  return goal->defect.kind ? INFINITY : goal->error == 0 ? 0 : goal->error / fabs(goal->value);
-}
-
-static bool is_goal_exact(const reading *goal) {
-  return !goal->defect.kind && goal->error <= 4 * goal->noise;
 }
 
 /* `shares` sum to the error, or if `in_energy` their squares sum to its square. */

@@ -3,13 +3,6 @@
 #include "driver/polygons.h"
 #include "fem/point_sources.h"
 
-/* Of the sources of a component that has only flux conditions: what may be left over by quadrature, and by a
- * polygon for a curve. */
-static const double SILENT_IMBALANCE = 1e-5, MOST_IMBALANCE = 1e-2;
-
-/* Of all that flows: what may go through a point for the same reasons. */
-static const double SILENT_LEAK = 1e-4;
-
 static bool has_constant_data(const weak_form *form) {
   bool varying = varies(&form->source) || form->varying || form->geometry->patches.all.count;
   for (ptrdiff_t k = 0; k < form->conditions.count; k++) varying |= varies(&form->conditions.at[k].data);
@@ -32,6 +25,15 @@ strata_status check_balance(strata_run *run, const solution *s, bool final, stra
               where.text, 100 * null->imbalance);
 }
 
+strata_status warn_of_leak(strata_run *run, const point_condition *p, double flux) {
+  const bool elastic = run->form.system && run->form.system->elastic;
+  return warn(&run->warnings,
+              "%s lets %s%.3g %s through the point %s. A point has no size to carry that, so the "
+              "answer drifts as the mesh is refined; hold a small edge or region instead",
+              run->form.conditions.at[p->condition].data.name[0], elastic ? "a force of " : "", flux,
+              elastic ? "act" : "flow in", describe_point(&run->geometry, p->root, p->point).text);
+}
+
 /* Two points of one rule may pass a flux between them, so each is judged by its own residual; unless periodic
  * edges share that. Without any load, all that flows may be rounding. */
 static strata_status warn_of_leaks(strata_run *run, const solution *s) {
@@ -48,22 +50,21 @@ static strata_status warn_of_leaks(strata_run *run, const solution *s) {
   EACH_ITEM (p, form->points) {
     const double flux = periodic ? fluxes[p->condition] : -s->solver.cg.r.at[p->vertex];
     if (form->conditions.at[p->condition].kind == DIRICHLET && fabs(flux) > SILENT_LEAK * all + noise)
-      return warn(&run->warnings,
-                  "%s lets %.3g flow in through the point %s. A point has no size to carry that, so the "
-                  "answer drifts as the mesh is refined; hold a small edge or region instead",
-                  form->conditions.at[p->condition].data.name[0], flux,
-                  describe_point(form->geometry, p->root, p->point).text);
+      return warn_of_leak(run, p, flux);
   }
   return STRATA_OK;
 }
 
-static strata_status warn_of_point_sources(strata_run *run) {
+strata_status warn_of_point_sources(strata_run *run) {
   EACH_ITEM (p, run->form.points)
     if (is_source(&run->form, p))
-      return warn(&run->warnings,
-                  "u is infinite at the point source at %s, so its value there grows with each phase. The "
-                  "estimate and the tolerance hold from %.2g away, and fade out nearer",
-                  describe_point(run->form.geometry, p->root, p->point).text, source_radius(&run->form));
+      return warn(
+          &run->warnings,
+          "%s is infinite at the point %s at %s, so its value there grows with each phase. The "
+          "estimate and the tolerance hold from %.2g away, and fade out nearer",
+          run->form.system ? run->form.system->name[run->form.conditions.at[p->condition].field] : "u",
+          run->form.system && run->form.system->elastic ? "force" : "source",
+          describe_point(run->form.geometry, p->root, p->point).text, source_radius(&run->form));
   return STRATA_OK;
 }
 
@@ -92,6 +93,12 @@ static strata_status warn_of_quantity(strata_run *run, const char *name, const d
   }
 }
 
+strata_status warn_of_quantities(strata_run *run, const reading *quantities) {
+  for (ptrdiff_t i = 0; i < run->form.quantities.count; i++)
+    TRY(warn_of_quantity(run, run->form.quantities.at[i].name, &quantities[i].defect));
+  return STRATA_OK;
+}
+
 /* With a goal the tolerance does not rest on the bound. */
 static strata_status warn_of_guarantee(strata_run *run, const solution *s, const assessment *as) {
   const bool seems_met = !run->form.goal && seems_accurate(run, s);
@@ -115,8 +122,7 @@ strata_status warn_of_last_phase(strata_run *run, solution *s, const assessment 
     TRY(warn(&run->warnings,
              "the diffusion jumps inside triangles, which makes the bound and the errors of quantities far "
              "too large. Give the mesh edges along the jump"));
-  for (ptrdiff_t i = 0; i < run->form.quantities.count; i++)
-    TRY(warn_of_quantity(run, run->form.quantities.at[i].name, &as->found.quantities[i].defect));
+  TRY(warn_of_quantities(run, as->found.quantities));
   if (is_solved(s)) return STRATA_OK;
   return warn(&run->warnings,
               "the linear system is too ill-conditioned to solve closely: its error, about %.2g, comes on "

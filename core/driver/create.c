@@ -1,6 +1,7 @@
 /* Creating a run: from a problem and a domain to a start mesh and a weak form. */
 #include "base/clock.h"
 #include "domain/build.h"
+#include "driver/idle.h"
 #include "driver/strategy.h"
 #include "form/background.h"
 #include "form/curves.h"
@@ -33,23 +34,43 @@ static strata_status bend_mesh(strata_run *run, const form_text *text, const str
   return bending_finish(&bent, error);
 }
 
+static form_text text_of(strata_run *run, const strata_problem *problem) {
+  const unsigned needs = indicator_at((int)run->option[OPTION_INDICATOR])->needs;
+#define TEXT(id) option_text(problem, OPTION_##id)
+  return (form_text){TEXT(DIFFUSION),
+                     TEXT(DIFFUSION_Y),
+                     TEXT(DIFFUSION_XY),
+                     {TEXT(CONVECTION_X), TEXT(CONVECTION_Y)},
+                     TEXT(REACTION),
+                     TEXT(SOURCE_TERM),
+                     TEXT(YOUNG_MODULUS),
+                     TEXT(POISSON_RATIO),
+                     TEXT(DENSITY),
+                     {TEXT(FORCE_X), TEXT(FORCE_Y)},
+                     TEXT(THERMAL_STRAIN),
+                     TEXT(FIELDS),
+                     TEXT(EQUATIONS),
+                     TEXT(INITIAL_VALUE),
+                     TEXT(EXACT_SOLUTION),
+                     TEXT(DEFINITIONS),
+                     TEXT(BOUNDARY_CONDITIONS),
+                     TEXT(INTERPOLATE),
+                     TEXT(CURVES),
+                     TEXT(QUANTITIES),
+                     TEXT(GOAL),
+                     needs & NEEDS_DENSITY ? TEXT(ERROR_DENSITY) : NULL,
+                     run->option[OPTION_PHYSICS] == PHYSICS_ELASTICITY,
+                     run->option[OPTION_PLANE] == PLANE_STRAIN,
+                     needs_definite(run, (char[1]){0}, 1),
+                     &problem->callbacks,
+                     needs & NEEDS_CURVATURE,
+                     &run->used_names};
+#undef TEXT
+}
+
 static strata_status build_form(strata_run *run, const strata_problem *problem, const strata_domain *domain,
                                 strata_error *error) {
-  const form_text text = {option_text(problem, OPTION_DIFFUSION),
-                          option_text(problem, OPTION_DIFFUSION_Y),
-                          option_text(problem, OPTION_DIFFUSION_XY),
-                          option_text(problem, OPTION_REACTION),
-                          option_text(problem, OPTION_SOURCE_TERM),
-                          option_text(problem, OPTION_EXACT_SOLUTION),
-                          option_text(problem, OPTION_DEFINITIONS),
-                          option_text(problem, OPTION_BOUNDARY_CONDITIONS),
-                          option_text(problem, OPTION_INTERPOLATE),
-                          option_text(problem, OPTION_CURVES),
-                          option_text(problem, OPTION_QUANTITIES),
-                          option_text(problem, OPTION_GOAL),
-                          &problem->callbacks,
-                          indicator_at((int)run->option[OPTION_INDICATOR])->needs & NEEDS_CURVATURE,
-                          &run->used_names};
+  const form_text text = text_of(run, problem);
   run->geometry =
       (geometry){&run->start, .axisymmetric = run->option[OPTION_COORDINATES] == COORDINATES_AXISYMMETRIC};
   TRY(bend_mesh(run, &text, domain, error));
@@ -85,6 +106,7 @@ static strata_status set_up(strata_run *run, const strata_problem *problem, cons
   if (interpolates && (remesh || interpolates_point_array(&run->form)))
     TRY(start_coarse(run, problem, domain, error));
   TRY(check_strategy(run, error));
+  TRY(warn_of_idle_options(run, problem));
   return name_columns(&run->columns, &run->form, error);
 }
 

@@ -7,7 +7,7 @@
 static const double COARSEST_CIRCLE = 52;
 
 /* The gradient is taken this share of the way from a side to its triangle's centroid. */
-static const double INSIDE = 1e-3;
+static const double BESIDE = 1e-3;
 
 typedef struct {
   int side;
@@ -44,7 +44,7 @@ typedef struct {
 
 static probe probe_of(const strata_run *run, int side) {
   const vec2 point =
-      between(along_side(&run->start, side, 0.5), start_centroid(&run->start, side / 3), INSIDE);
+      between(along_side(&run->start, side, 0.5), start_centroid(&run->start, side / 3), BESIDE);
   return (probe){side, hierarchy_locate(&run->mesh, hierarchy_extent(&run->mesh), side / 3, point), point};
 }
 
@@ -93,33 +93,61 @@ static strata_status weigh_slivers(const strata_run *run, const nodal_view *view
   return STRATA_OK;
 }
 
-strata_status warn_of_polygons(strata_run *run, solution *s, strata_error *error) {
+static strata_status find_slivers(strata_run *run, survey *found) {
+  SCOPED_BY(bending_free) bending straight = {0};
+  *found = (survey){.start = &run->start, run->option[OPTION_CORNER_ANGLE]};
   if (run->start.plane.surface || run->form.interpolates || run->option[OPTION_CURVED_EDGES] == CURVED_OFF)
     return STRATA_OK;
-  SCOPED_BY(bending_free) bending straight = {0};
-  SCOPED survey found = {.start = &run->start, run->option[OPTION_CORNER_ANGLE]};
   TRY(bending_init(&straight, &run->geometry));
-  TRY(fit_curves(&straight, larger(found.corner_angle, COARSEST_CIRCLE), note_sliver, &found));
-  if (!found.all.count) return STRATA_OK;
-  nodal_view view;
-  TRY(view_solution(s, &view, error));
-  TRY(weigh_slivers(run, &view, &found));
-  const sliver *worst = found.all.at;
+  return fit_curves(&straight, larger(found->corner_angle, COARSEST_CIRCLE), note_sliver, found);
+}
+
+static strata_status warn_of_slivers(strata_run *run, const survey *found, double variation,
+                                     double relative) {
+  const sliver *worst = found->all.at;
   double change = 0, turn = 0;
-  EACH_ITEM (at, found.all) {
+  EACH_ITEM (at, found->all) {
     change += at->area;
     turn = larger(turn, at->turn);
     if (at->area > worst->area) worst = at;
   }
-  if (!(change > s->variation * larger(run->option[OPTION_TOLERANCE], relative_estimate(s))))
-    return STRATA_OK;
+  if (!(change > variation * larger(run->option[OPTION_TOLERANCE], relative))) return STRATA_OK;
   char angle[40] = "";
-  if (turn > found.corner_angle + 0.01)
+  if (turn > found->corner_angle + 0.01)
     format(angle, sizeof angle, " with corner_angle = %.0f", ceil(turn + 0.5));
   return warn(&run->warnings,
               "straight edges seem to sample a curve, as at %s. The answer is the polygon's, about %.2g%% "
               "from the curve's, and the mesh "
               "is refined at its corners. curved_edges = fit%s follows the curve; curved_edges = off says "
               "that the polygon is meant",
-              describe_side(&run->start, worst->side).text, 100 * change / s->variation, angle);
+              describe_side(&run->start, worst->side).text, 100 * change / variation, angle);
+}
+
+strata_status warn_of_polygons(strata_run *run, solution *s, strata_error *error) {
+  SCOPED survey found = {0};
+  nodal_view view;
+  TRY(find_slivers(run, &found));
+  if (!found.all.count) return STRATA_OK;
+  TRY(view_solution(s, &view, error));
+  TRY(weigh_slivers(run, &view, &found));
+  return warn_of_slivers(run, &found, s->variation, relative_estimate(s));
+}
+
+/* The mean over the leaf that is beside a side. */
+static double energy_density(const strata_run *run, const system_estimate *e, int side) {
+  const leaf_mesh *leaves = &e->reference->space.mesh->leaves;
+  const probe at = probe_of(run, side);
+  const int leaf = leaves_locate(leaves, at.cell, at.point).leaf;
+  return e->of_leaf.at[leaf].energy / leaf_area(leaves, leaf);
+}
+
+strata_status warn_of_system_polygons(strata_run *run, const system_estimate *e) {
+  SCOPED survey found = {0};
+  TRY(find_slivers(run, &found));
+  EACH_ITEM (at, found.all) {
+    const int across = side_across(&run->start, at->side);
+    at->area *= fabs(energy_density(run, e, at->side) - (across < 0 ? 0 : energy_density(run, e, across)));
+  }
+  return found.all.count ? warn_of_slivers(run, &found, e->variation, e->error / sqrt(e->variation))
+                         : STRATA_OK;
 }

@@ -6,7 +6,9 @@
 
 #include "driver/solve.h"
 #include "result/run.h"
+#include "system/estimate.h"
 
 /* Warns if that is a larger share of the energy than the tolerance, and than the last phase's relative
  * estimate. */
 strata_status warn_of_polygons(strata_run *run, solution *s, strata_error *error);
+strata_status warn_of_system_polygons(strata_run *run, const system_estimate *e);

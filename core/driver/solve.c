@@ -37,9 +37,13 @@ strata_status begin_solving(solution *s, strata_error *error) {
 
 static int unknowns_of(const linear_operator *a) { return a->size + a->eliminated; }
 
-double optimal_reduction(const solution *s, double unknowns) {
-  return pow(unknowns / unknowns_of(&s->a),
-             (s->hp ? hp_solution(s->d)->highest : s->d->basis->layout.degree) / 2.0);
+int highest_degree(const solution *s) {
+  return s->hp ? hp_solution(s->d)->highest : s->d->basis->layout.degree;
+}
+
+/* The factor on the error since the last solve, at the best rate of the degree. */
+static double optimal_reduction(const solution *s) {
+  return pow((double)s->unknowns / unknowns_of(&s->a), highest_degree(s) / 2.0);
 }
 
 static bool is_counted(const solution *s) { return s->cycles > 0 && !s->solver.exact; }
@@ -66,8 +70,7 @@ static strata_status solve_to(solution *s, double discretization_error, strata_e
 static strata_status expect_error(solution *s, double *expected, strata_error *error) {
   *expected = !s->unknowns
                   ? DBL_MAX
-                  : s->estimate.error *
-                        (s->hp && s->predicted > 0 ? s->predicted : optimal_reduction(s, s->unknowns));
+                  : s->estimate.error * (s->hp && s->predicted > 0 ? s->predicted : optimal_reduction(s));
   if (s->unknowns || s->solver.exact || is_counted(s)) return STRATA_OK;
   TRY(solver_converge(&s->solver, DBL_MAX, 0, error));
   *expected = sqrt(cg_energy(&s->solver.cg) / s->a.size);

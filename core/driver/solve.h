@@ -16,7 +16,7 @@ typedef struct {
   double_list u, b;
   error_estimate estimate;
   double energy, variation; /* a(u, u) and what a tolerance is relative to, as of the last measure_solution */
-  double predicted; /* the factor on the error since the last solve, or NaN for the optimal_reduction */
+  double predicted; /* the factor on the error since the last solve, or NaN for that of the best rate */
   int unknowns;     /* of the last solve */
   double work;      /* the unknowns of all solves */
 } solution;
@@ -48,6 +48,4 @@ static inline double relative_estimate(const solution *s) {
 /* False if the algebraic error is not well below the estimate. */
 bool is_solved(const solution *s);
 
-/* The factor on the error since there were that many unknowns, at the best rate of the degree: under hp, of
- * the highest. */
-double optimal_reduction(const solution *s, double unknowns);
+int highest_degree(const solution *s);

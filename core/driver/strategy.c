@@ -17,7 +17,7 @@ static const indicator_kind *indicator_of(const strata_run *run) {
 static const char *beyond_nested(const strata_run *run) {
   if (run->form.interpolates) return "an equation, and interpolate has none";
   if (!has_tree(division_of(run))) return "division = newest_vertex";
-  return indicator_of(run)->measure ? "indicator = hierarchical" : NULL;
+  return run->option[OPTION_INDICATOR] != 0 ? "indicator = hierarchical" : NULL;
 }
 
 /* The first that the indicators of the papers do not know, or NULL. */
@@ -30,7 +30,7 @@ static const boundary_condition *newer_condition(const weak_form *form) {
 static strata_status check_indicator(const strata_run *run, const indicator_kind *kind,
                                      const division_kind *division, strata_error *error) {
   const weak_form *form = &run->form;
-  if (kind->needs & NEEDS_EQUATION && form->interpolates)
+  if (kind->needs & (NEEDS_EQUATION | NEEDS_DENSITY) && form->interpolates)
     return REFUSE(error, "indicator = %s needs an equation, and interpolate has none", kind->name);
   if (kind->needs & NEEDS_EQUATION && newer_condition(form))
     return REFUSE(error, "indicator = %s knows only given values and fluxes on edges, not %s", kind->name,
@@ -61,12 +61,49 @@ static strata_status check_hp(const strata_run *run, strata_error *error) {
   if (run->option[OPTION_MARKING] != 0)
     return REFUSE(error, "adaptivity = hp marks by its hp_strategy, so it does not go with marking = %s",
                   marking_at((int)run->option[OPTION_MARKING])->name);
-  if (run->option[OPTION_DISCRETIZATION] != DISCRETIZATION_AUTO)
+  if (run->option[OPTION_DISCRETIZATION] != DISCRETIZATION_AUTO && !run->form.system)
     return REFUSE(error, "adaptivity = hp has a discretization of its own: it needs discretization = auto");
   return STRATA_OK;
 }
 
-strata_status check_strategy(const strata_run *run, strata_error *error) {
+bool needs_definite(const strata_run *run, char *option, size_t size) {
+  if (indicator_of(run)->needs & NEEDS_DEGREE_1)
+    format(option, size, "indicator = %s", indicator_of(run)->name);
+  else if (run->option[OPTION_DISCRETIZATION] == DISCRETIZATION_NESTED)
+    format(option, size, "discretization = nested");
+  else if (run->option[OPTION_CYCLES] > 0)
+    format(option, size, "cycles = %g", run->option[OPTION_CYCLES]);
+  else
+    return false;
+  return true;
+}
+
+const char *kind_of_system(const weak_form *form) {
+  const equation_system *system = form->system;
+  if (system->elastic) return "the problem is one of elasticity";
+  if (system->fields > 1) return "the problem has several fields";
+  if (system->nonlinear) return "the problem is nonlinear";
+  if (system->equation.convected) return "the problem has convection";
+  if (system->error_density.results) return "the run has indicator = formula";
+  return form->coefficients.code.results ? "a reaction is negative, or a flux rule has a gradient"
+                                         : "the problem is given by equations";
+}
+
+static strata_status check_system(strata_run *run, strata_error *error) {
+  char option[NAME_SIZE];
+  if (needs_definite(run, option, sizeof option))
+    return REFUSE(error, "%s is for the linear, symmetric and definite equation of one field, but %s", option,
+                  kind_of_system(&run->form));
+  if (!run->form.system->may_lock || run->option[OPTION_DEGREE] >= 4) return STRATA_OK;
+  return warn(&run->warnings,
+              "with poisson_ratio near 0.5, triangles of degree %g lock: they are too stiff, and their "
+              "stresses oscillate. Take "
+              "degree = 4 or more",
+              run->option[OPTION_DEGREE]);
+}
+
+strata_status check_strategy(strata_run *run, strata_error *error) {
+  if (run->form.system) TRY(check_system(run, error));
   if (is_hp(run)) return check_hp(run, error);
   const division_kind *division = division_of(run);
   const indicator_kind *indicator = indicator_of(run);
@@ -75,7 +112,7 @@ strata_status check_strategy(const strata_run *run, strata_error *error) {
     return REFUSE(error,
                   "marking = %s predicts the error in the energy norm, which indicator = %s does not measure",
                   marking->name, indicator->name);
-  if (run->form.goal && indicator->measure)
+  if (run->form.goal && run->option[OPTION_INDICATOR] != 0)
     return REFUSE(error, "a goal has its own indicator, so it does not go with indicator = %s",
                   indicator->name);
   if (run->form.goal && marking->needs_energy)

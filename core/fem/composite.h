@@ -10,13 +10,11 @@
 /* About 180 points across the domain, which takes a few milliseconds for a long formula. */
 enum { DENSE_SAMPLES = 1 << 15, MAX_DENSE_DEPTH = 15 };
 
-/* Triangles up to this area need no more than the rule itself. */
-static inline double dense_area(const geometry *g, const area_rule *rule) {
-  return g->area / DENSE_SAMPLES * rule->count;
-}
+/* Triangles up to this area need no more than a rule of so many points. */
+static inline double dense_area(const geometry *g, int points) { return g->area / DENSE_SAMPLES * points; }
 
-static inline int dense_depth(const geometry *g, const area_rule *rule, double area) {
-  return area <= dense_area(g, rule) ? 0 : ilogb(area / dense_area(g, rule)) + 1;
+static inline int dense_depth(const geometry *g, int points, double area) {
+  return area <= dense_area(g, points) ? 0 : ilogb(area / dense_area(g, points)) + 1;
 }
 
 typedef struct {

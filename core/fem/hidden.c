@@ -31,7 +31,7 @@ static bool decide(search *s, const affine_map *piece, double share) {
   const bool constant = is_constant_between(
       s->form, s->steps, &(evaluation_points){1, 3, x, y, &s->root, s->root_edge < 0 ? NULL : &s->root_edge},
       s->registers);
-  const double value = s->registers[s->steps->result[0]].least;
+  const double value = s->registers[result_register(s->steps, 0)].least;
   if (!constant) return !isfinite(value);
   if (isnan(s->first_value)) s->first_value = value;
   const int kind = value != s->first_value;

@@ -101,7 +101,7 @@ static strata_status look_for_hidden_source(const sampler *at, const hidden_part
 static strata_status examine(const weak_form *form, const basis *tables, const element_load *target,
                              const double steps[3], strata_error *error) {
   const int n = triangle_size(tables->layout.degree),
-            depth = dense_depth(form->geometry, &tables->rule, target->shape.area);
+            depth = dense_depth(form->geometry, tables->rule.count, target->shape.area);
   const bool cut = steps[0] != steps[1] || steps[0] != steps[2]; /* also if one is NaN */
   hidden_part part;
   TRY(find_hidden_part(form, &form->source, &target->shape, -1, &part));

@@ -68,7 +68,7 @@ EXPORTED_VECTORIZED strata_status integrate_source(const weak_form *form, const 
 strata_status integrate_leaf(const weak_form *form, const basis *tables, const element_load *target,
                              strata_error *error) {
   const int depth =
-      varies(&form->source) ? dense_depth(form->geometry, &tables->rule, target->shape.area) : 0;
+      varies(&form->source) ? dense_depth(form->geometry, tables->rule.count, target->shape.area) : 0;
   if (depth == 0 && tables->layout.degree < LEAST_SPARE_DEGREE && source_varies(form, target->shape.root))
     TRY(integrate_source(form, tables, target, 1, error));
   return integrate_source(form, tables, target, depth, error);

@@ -140,7 +140,7 @@ static strata_status mean_coefficients(const solved_triangle *s, int depth, coef
 /* An element is integrated at depth 1. */
 static strata_status add_coefficient_quadrature_term(const solved_triangle *s, data_error *sum,
                                                      strata_error *error) {
-  const int depth = dense_depth(s->form->geometry, &s->basis->rule, s->t->area),
+  const int depth = dense_depth(s->form->geometry, s->basis->rule.count, s->t->area),
             n = triangle_size(s->basis->layout.degree);
   if (depth <= 1) return STRATA_OK;
   coefficient_means seen = {0}, dense = {0};

@@ -1,8 +1,10 @@
 #include "form/binder.h"
 
 #include "form/usage.h"
+#include "formula/derive.h"
 #include "formula/steps.h"
 #include "formula/tolerance.h"
+#include "formula/vectors.h"
 
 /* Of the domain's size. It allows for coordinates that are written with seven digits. */
 static const double FACET_TOLERANCE = 1e-6;
@@ -10,6 +12,32 @@ static const double FACET_TOLERANCE = 1e-6;
 void binder_free(binder *b) {
   graph_free(&b->g);
   scope_free(&b->names);
+  free(b->requirements.at);
+  free(b->inflows.at);
+}
+
+term state_term(binder *b, int row) {
+  const int k = row % STATE_ROWS;
+  const term value =
+      row < STATE_ROWS
+          ? solution_term(b)
+          : graph_input(&b->g, (input){-1 - (row - k), INPUT_WITH_SLOPE, .depends = ON_SOLUTION});
+  return k ? graph_derive(&b->g, value, (direction)(k - 1)) : value;
+}
+
+strata_status need_system(binder *b) {
+  if (b->form->system) return STRATA_OK;
+  TRY(ALLOCATE(b->form->system, 1));
+  *b->form->system = (equation_system){1, .name = {"u"}};
+  return STRATA_OK;
+}
+
+strata_status require_between(binder *b, const char *name, term value, double above, double below) {
+  requirement r = {value, above, below, .of_state = graph_depends(&b->g, value) & ON_SOLUTION};
+  format(r.name, sizeof r.name, "%s", name);
+  const graph_node *node = &b->g.nodes.at[value];
+  return node->op == OP_CONSTANT && node->value > above && node->value < below ? STRATA_OK
+                                                                               : PUSH(b->requirements, r);
 }
 
 static strata_status built_in(binder *b, const char *name, term value) {
@@ -34,6 +62,8 @@ static strata_status bind_coordinates(binder *b) {
     TRY(built_in(b, (const char *[]){"x", "y", "z"}[k],
                  binary(g, OP_ADD, graph_constant(g, b->form->start->plane.origin[k]), offset)));
   }
+  g->in_space = b->form->start->plane.surface;
+  g->radius = b->form->geometry->axisymmetric ? own[0] : ZERO;
   const term s = own[0], t = own[1];
   const term r =
       unary(g, OP_SQRT, binary(g, OP_ADD, binary(g, OP_MULTIPLY, s, s), binary(g, OP_MULTIPLY, t, t)));
@@ -57,7 +87,7 @@ static strata_status bind_built_ins(binder *b) {
     normal[k] = graph_input(g, (input){NORMAL_X + k, INPUT_FLAT, .depends = ON_NORMAL});
   for (int k = 0; k < 3; k++)
     TRY(built_in(b, (const char *[]){"nx", "ny", "nz"}[k], users_component(b, normal, k)));
-  return built_in(b, "u", solution_term(b));
+  return b->form->system ? STRATA_OK : built_in(b, "u", solution_term(b));
 }
 
 static strata_status add_input(binder *b, user_input source, input_kind kind, unsigned depends, term *value) {
@@ -132,8 +162,11 @@ strata_status refuse_derivative(binder *b, term t) {
 strata_status bind_formula(binder *b, const char *line, span text, unsigned allowed, term *result) {
   TRY(parse_formula(&b->g, &b->names, line, unquoted(b, text), result, b->error));
   const unsigned forbidden = graph_depends(&b->g, *result) & ~allowed;
+  if (is_vector(&b->g, *result) && !(allowed & MAY_BE_VECTOR))
+    return REFUSE(b->error, "this is a vector, where a scalar is needed");
   if (forbidden & ON_SOLUTION)
-    return REFUSE(b->error, "only the value of a flux rule, and quantities, can depend on u");
+    return REFUSE(b->error, "only the equation, the value of a flux rule and quantities can depend on %s",
+                  b->fields > 1 ? "the fields" : "u");
   if (forbidden & ON_NORMAL) return REFUSE(b->error, "only boundary rules can use the normal nx, ny");
   if (forbidden & ON_MEASURE) return REFUSE(b->error, "a place cannot depend on a quantity");
   if (forbidden & ON_MISSING_DERIVATIVE) return refuse_derivative(b, *result);
@@ -159,10 +192,17 @@ bool is_word(const binder *b, const char *text, const char *word) {
   return span_is(span_trim(unquoted(b, span_of(text))), word);
 }
 
-strata_status bind_option(binder *b, const char *option, const char *text, char name[NAME_SIZE],
-                          term *result) {
+strata_status bind_option(binder *b, const char *option, const char *text, unsigned allowed,
+                          char name[NAME_SIZE], term *result) {
   format(name, NAME_SIZE, "%s = %.*s", option, SPAN_ARGUMENTS(span_trim(span_of(text))));
-  return locate(bind_formula(b, text, span_of(text), 0, result), b->error, "%s", name);
+  return locate(bind_formula(b, text, span_of(text), allowed, result), b->error, "%s", name);
+}
+
+strata_status entry_for_field(binder *b, term value, int field, term *entry) {
+  const int length = vector_length(&b->g, value);
+  *entry = length ? vector_entry(&b->g, value, field) : value;
+  if (!length || (length == b->fields && !is_vector(&b->g, *entry))) return STRATA_OK;
+  return REFUSE(b->error, "it needs a scalar for each field, and the problem has %d", b->fields);
 }
 
 bool next_statement(span *rest, span *line) {
@@ -185,7 +225,7 @@ token find_keyword(span text, const char *const *words) {
   for (bool after_value = false; t.kind != TOKEN_END; t = next_token((span){t.text.end, text.end})) {
     for (const char *const *word = words; after_value && *word; word++)
       if (token_is(&t, *word)) return t;
-    after_value = t.kind != TOKEN_SIGN || token_is(&t, ")");
+    after_value = t.kind != TOKEN_SIGN || token_is(&t, ")") || token_is(&t, "]");
     for (int i = 0; i < COUNT_OF(OPERATORS); i++) after_value &= !token_is(&t, OPERATORS[i]);
   }
   return t;

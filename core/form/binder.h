@@ -2,7 +2,7 @@
  * parts of a form are all built through one binder, so they share its graph. */
 #pragma once
 
-#include "form/form.h"
+#include "form/system.h"
 #include "formula/parse.h"
 
 /* The inputs of programs, after the variables of `direction`. Row k of a field, and measure k, are -1 - k. */
@@ -15,6 +15,12 @@ typedef struct {
   warning_list *warnings;
   strata_error *error;
   bool warned_of_radius;
+  /* The equation, as it is bound. The form has a `system` from the moment that it is known to need one. */
+  int fields;
+  term weak[MAX_STATE]; /* g and F of each field */
+  requirement_list requirements;
+  int_list inflows; /* for each condition: h, or ZERO */
+  int field;        /* whose conditions are being bound */
 } binder;
 
 void binder_free(binder *b);
@@ -26,6 +32,17 @@ strata_status bind_names(binder *b, const callback_list *callbacks);
 static inline term solution_term(binder *b) {
   return graph_input(&b->g, (input){ALONG_U, INPUT_WITH_SLOPE, .depends = ON_SOLUTION});
 }
+
+/* A row of the state. Field i > 0 is the input that has row STATE_ROWS i. */
+term state_term(binder *b, int row);
+
+/* Makes the form's `system`, unless it has one. */
+strata_status need_system(binder *b);
+
+static inline bool is_elastic(const binder *b) { return b->form->system && b->form->system->elastic; }
+
+/* Makes the solve check a coefficient wherever it samples the equation. */
+strata_status require_between(binder *b, const char *name, term value, double above, double below);
 
 /* The user's component k of a vector in the core's coordinates. */
 term users_component(binder *b, const term own[3], int k);
@@ -40,13 +57,17 @@ span unquoted(const binder *b, span text);
 /* Whether an option's text is just that word. */
 bool is_word(const binder *b, const char *text, const char *word);
 
-/* Parses a formula that may depend only on what `allowed` has of ON_NORMAL and ON_SOLUTION. Without the first
- * it is one for the inside of cells. */
+/* Parses a formula that may depend only on what `allowed` has of ON_NORMAL, ON_SOLUTION and
+ * ON_MISSING_DERIVATIVE. Without the first it is one for the inside of cells. */
+enum { MAY_BE_VECTOR = 1 << 16 };
 strata_status bind_formula(binder *b, const char *line, span text, unsigned allowed, term *result);
 
-/* The same for an option, which may depend on neither. `name` gets "option = text", for messages. */
-strata_status bind_option(binder *b, const char *option, const char *text, char name[NAME_SIZE],
-                          term *result);
+/* The same for an option. `name` gets "option = text", for messages. */
+strata_status bind_option(binder *b, const char *option, const char *text, unsigned allowed,
+                          char name[NAME_SIZE], term *result);
+
+/* The entry of a vector that belongs to a field; a scalar stands for all. */
+strata_status entry_for_field(binder *b, term value, int field, term *entry);
 
 /* On a surface, lets `z == 1` hold all over the facets that lie there, however they are rounded. */
 term for_facets(binder *b, term formula);

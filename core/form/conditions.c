@@ -1,10 +1,14 @@
 #include "form/conditions.h"
 
+#include "form/fields.h"
+#include "form/heads.h"
 #include "form/joints.h"
+#include "form/layers.h"
 #include "form/points.h"
 #include "form/regions.h"
 #include "form/select.h"
 #include "formula/derive.h"
+#include "formula/vectors.h"
 
 enum { MAX_CONDITIONS = 10000 };
 
@@ -24,32 +28,33 @@ static bool keeps_linear(const graph *g, const graph_node *node) {
   }
 }
 
-static strata_status check_linear(binder *b, term flux) {
+/* Whether it is g - alpha u. */
+static bool is_robin(binder *b, term flux) {
   SCOPED int_list order = {0};
   graph_order(&b->g, 1, &flux, &order);
   for (ptrdiff_t i = 0; i < order.count; i++)
-    if (!keeps_linear(&b->g, &b->g.nodes.at[order.at[i]]))
-      return REFUSE(b->error,
-                    "a flux must be linear in u, such as 750*(20 - u), and free of its derivatives");
-  return STRATA_OK;
+    if (!keeps_linear(&b->g, &b->g.nodes.at[order.at[i]])) return false;
+  return true;
 }
 
-/* Here u is the unknown even if the input has an array of that name, as the output of an earlier solve does.
- */
+/* In the scalar equation, u here is the unknown even if the input has an array of that name, as the output of
+ * an earlier solve does. */
 static strata_status bind_flux(binder *b, const char *line, span text, term *flux) {
-  TRY(scope_bind(&b->names, span_of("u"), solution_term(b), true));
-  const strata_status status = bind_formula(b, line, text, ON_NORMAL | ON_SOLUTION, flux);
-  free(b->names.at[--b->names.count].name);
+  const bool names_u = find_field(b, (token[]){next_token(span_of("u"))}) == 0;
+  if (names_u) TRY(scope_bind(&b->names, span_of("u"), solution_term(b), true));
+  const strata_status status = bind_formula(b, line, text, ON_NORMAL | ON_SOLUTION | MAY_BE_VECTOR, flux);
+  if (names_u) free(b->names.at[--b->names.count].name);
   TRY(status);
-  if (graph_depends(&b->g, *flux) & ON_SOLUTION && is_users_name(b, "u"))
+  if (names_u && graph_depends(&b->g, *flux) & ON_SOLUTION && is_users_name(b, "u"))
     TRY(warn(b->warnings,
              "in a flux, u is the solution being sought, not the input's array or definition u"));
-  return check_linear(b, *flux);
+  return STRATA_OK;
 }
 
 /* A rule as it is parsed. */
 typedef struct {
   span line;
+  rule_head head;
   boundary_condition *condition;
   term data[BOUNDARY_RESULTS];
   term partners; /* the selector of a periodic rule's other edges */
@@ -85,9 +90,11 @@ static strata_status bind_with_unknowns(binder *b, rule *r, span text, term *inf
   strata_status status = bind_unknown(b, "floating", ON_FLOATING, hides(b, "floating"), inflow);
   if (status == STRATA_OK)
     status = bind_unknown(b, "periodic", ON_PERIODIC, hides(b, "periodic"), &r->partners);
-  if (status == STRATA_OK) status = bind_formula(b, r->line.begin, text, ON_NORMAL, &r->data[BOUNDARY_G]);
+  if (status == STRATA_OK)
+    status = bind_formula(b, r->line.begin, text, ON_NORMAL | MAY_BE_VECTOR, &r->data[BOUNDARY_G]);
   while (b->names.count > known) free(b->names.at[--b->names.count].name);
-  return status;
+  TRY(status);
+  return entry_for_field(b, r->data[BOUNDARY_G], b->field, &r->data[BOUNDARY_G]);
 }
 
 static strata_status bind_value(binder *b, rule *r, span text) {
@@ -120,18 +127,35 @@ static strata_status bind_value(binder *b, rule *r, span text) {
                                         : REFUSE(b->error, "what flows in is not a finite number");
 }
 
+/* The part of a rule's value that is the present field's. */
+static strata_status take_own_flux(binder *b, const rule *r, term *flux) {
+  if (r->head.is_pressure) {
+    if (is_vector(&b->g, *flux)) return REFUSE(b->error, "a pressure is a scalar; a vector is a traction");
+    *flux = term_negative(&b->g, term_product(&b->g, *flux, own_normal(b, b->field)));
+  } else if (r->condition->shared && *flux != ZERO && !is_vector(&b->g, *flux)) {
+    return REFUSE(b->error, "it does not say for which field: write %s, or give a vector [a, b]",
+                  is_elastic(b) ? "traction_x, traction_y or pressure" : "flux(field)");
+  }
+  return entry_for_field(b, *flux, b->field, flux);
+}
+
 static strata_status bind_data(binder *b, rule *r, span text) {
   boundary_condition *c = r->condition;
   if (c->kind == DIRICHLET) return bind_value(b, r, text);
   if (c->kind == CONTACT) {
     TRY(bind_formula(b, r->line.begin, text, ON_NORMAL, &r->data[BOUNDARY_G]));
     c->opens = true;
-    if (r->data[BOUNDARY_G] == ZERO) c->kind = FLUX;
+    if (r->data[BOUNDARY_G] == ZERO && (b->fields == 1 || c->shared)) c->kind = FLUX;
     return STRATA_OK;
   }
   TRY(bind_flux(b, r->line.begin, text, &r->data[BOUNDARY_G]));
+  TRY(take_own_flux(b, r, &r->data[BOUNDARY_G]));
+  if (!is_robin(b, r->data[BOUNDARY_G])) TRY(need_system(b));
   r->data[BOUNDARY_ALPHA] = unary(&b->g, OP_NEGATE, graph_derive(&b->g, r->data[BOUNDARY_G], ALONG_U));
-  c->robin = r->data[BOUNDARY_ALPHA] != ZERO;
+  c->robin = b->form->system ? graph_depends(&b->g, r->data[BOUNDARY_G]) & ON_SOLUTION
+                             : r->data[BOUNDARY_ALPHA] != ZERO;
+  TRY(EXTEND(b->inflows, b->form->conditions.count));
+  b->inflows.at[b->inflows.count - 1] = r->data[BOUNDARY_G];
   return STRATA_OK;
 }
 
@@ -140,7 +164,9 @@ static strata_status check_place(binder *b, const rule *r, const token *word) {
   if ((c->opens || c->kind == PERIODIC) && !token_is(word, "on") && !(c->opens && token_is(word, "around")))
     return REFUSE(b->error, "a %s rule needs its edges: on condition", c->opens ? "contact" : "periodic");
   if (c->kind == FLUX && c->place == IN_REGION)
-    return REFUSE(b->error, "what flows into a region is part of the source_term: if(region, value, 0)");
+    return REFUSE(b->error, "%s: if(region, value, 0)",
+                  is_elastic(b) ? "a load on a region is part of force_x or force_y"
+                                : "what flows into a region is part of the source_term");
   if (c->place == AT_POINTS && (c->kind == FLOATING || c->robin))
     return REFUSE(
         b->error,
@@ -153,13 +179,7 @@ static strata_status check_place(binder *b, const rule *r, const token *word) {
 static strata_status bind_rule(binder *b, start_mesh *start, rule *r) {
   boundary_condition *c = r->condition;
   const int index = (int)(c - b->form->conditions.at);
-  const token kind = next_token(r->line), equals = next_token((span){kind.text.end, r->line.end});
-  c->kind = token_is(&kind, "u") ? DIRICHLET : token_is(&kind, "flux") ? FLUX : CONTACT;
-  if ((c->kind == CONTACT && !token_is(&kind, "contact")) || !token_is(&equals, "="))
-    return REFUSE(b->error,
-                  "a rule is written u = formula, flux = formula or contact = formula, then perhaps: on "
-                  "condition, in region, around region, or at point");
-  const span rest = unquoted(b, (span){equals.text.end, r->line.end});
+  const span rest = unquoted(b, r->head.rest);
   const token word = find_keyword(rest, (const char *[]){"on", "around", "in", "at", NULL});
   const span where = {word.text.end, rest.end};
   c->place = token_is(&word, "in") ? IN_REGION : token_is(&word, "at") ? AT_POINTS : ON_EDGES;
@@ -184,22 +204,32 @@ static strata_status bind_rule(binder *b, start_mesh *start, rule *r) {
   return c->kind == PERIODIC ? select_sides(b, index, r->partners, LEADS) : STRATA_OK;
 }
 
-static strata_status add_rule(binder *b, start_mesh *start, span line) {
-  const int index = b->form->rules++;
-  if (index == MAX_CONDITIONS)
+static strata_status add_rule(binder *b, start_mesh *start, span line, int number) {
+  if (number > MAX_CONDITIONS)
     return REFUSE(b->error, "more than the limit of %d boundary rules", MAX_CONDITIONS);
-  TRY(PUSH(b->form->conditions, (boundary_condition){0}));
-  rule r = {line, &b->form->conditions.at[index], {ZERO, ZERO}, NO_TERM};
-  for (int k = 0; k < BOUNDARY_RESULTS; k++)
-    format(r.condition->data.name[k], NAME_SIZE, "boundary rule %d '%.*s'", index + 1, SPAN_ARGUMENTS(line));
+  char name[NAME_SIZE];
+  rule r = {line, .data = {ZERO, ZERO}, NO_TERM};
+  format(name, sizeof name, "boundary rule %d '%.*s'", number, SPAN_ARGUMENTS(line));
+  TRY(locate(parse_head(b, line, &r.head), b->error, "%s", name));
+  if (r.head.field != ALL_FIELDS && r.head.field != b->field) return STRATA_OK;
+  TRY(PUSH(b->form->conditions, (boundary_condition){r.head.kind, .field = b->field, number,
+                                                     .shared = r.head.field == ALL_FIELDS && b->fields > 1}));
+  r.condition = &b->form->conditions.at[b->form->conditions.count - 1];
+  for (int k = 0; k < BOUNDARY_RESULTS; k++) format(r.condition->data.name[k], NAME_SIZE, "%s", name);
   const strata_status status = bind_rule(b, start, &r);
-  return locate(b->g.status ? graph_status(&b->g, b->error) : status, b->error, "%s",
-                r.condition->data.name[0]);
+  return locate(b->g.status ? graph_status(&b->g, b->error) : status, b->error, "%s", name);
 }
 
 strata_status bind_conditions(binder *b, start_mesh *start, const char *text) {
-  for (span rest = span_of(text), line; next_statement(&rest, &line);) TRY(add_rule(b, start, line));
-  TRY(add_implied_ties(b));
-  TRY(mark_region_borders(b));
-  return fit_to_conditions(b, start);
+  for (b->field = 0; b->field < b->fields; b->field++) {
+    int number = 0;
+    for (span rest = span_of(text), line; next_statement(&rest, &line);)
+      TRY(add_rule(b, start, line, ++number));
+    TRY(add_implied_conditions(b));
+    TRY(mark_region_borders(b));
+    if (b->fields > 1) TRY(set_layer_aside(b, start));
+  }
+  if (b->fields > 1) TRY(merge_layers(b, start));
+  TRY(fit_to_conditions(b, start));
+  return b->fields > 1 ? check_layers(b) : STRATA_OK;
 }

@@ -6,6 +6,7 @@
 #include "domain/borders.h"
 #include "form/definitions.h"
 #include "form/evaluate.h"
+#include "form/fields.h"
 #include "form/select.h"
 #include "formula/derive.h"
 
@@ -176,7 +177,9 @@ strata_status follow_curves(bending *bent, const form_text *text, warning_list *
   SCOPED_BY(warnings_free) warning_list repeated = {0};
   SCOPED_BY(binder_free) binder b = {&form, .warnings = &repeated, .error = error};
   term exact = NO_TERM;
+  TRY(declare_fields(&b, text));
   TRY(bind_names(&b, text->callbacks));
+  TRY(bind_fields(&b));
   TRY(bind_definitions(&b, text, &exact));
   b.warnings = warnings;
   for (span rest = span_of(text->curves), line; next_statement(&rest, &line);)

@@ -1,12 +1,18 @@
 #include "form/definitions.h"
 
+#include "form/elasticity.h"
 #include "form/usage.h"
 #include "formula/derive.h"
+#include "formula/vectors.h"
 
 static strata_status bind_exact(binder *b, const char *text, term *exact) {
   if (*exact != NO_TERM || is_blank(text) || is_word(b, text, "none")) return STRATA_OK;
   term value;
-  TRY(bind_option(b, "exact_solution", text, b->form->exact.name[0], &value));
+  TRY(bind_option(b, "exact_solution", text, b->fields > 1 ? MAY_BE_VECTOR : 0, b->form->exact.name[0],
+                  &value));
+  if (b->fields > 1 && vector_length(&b->g, value) != b->fields)
+    return REFUSE(b->error, "%s: it must be a vector [a, b] with an entry for each field",
+                  b->form->exact.name[0]);
   *exact = value;
   return is_users_name(b, "exact") ? STRATA_OK : scope_bind(&b->names, span_of("exact"), value, true);
 }
@@ -18,18 +24,23 @@ static strata_status define(binder *b, span line, const char *source) {
   if ((name.kind != TOKEN_NAME && name.kind != TOKEN_QUOTED) || !token_is(&equals, "="))
     return REFUSE(b->error, "a definition is written name = formula");
   term value;
-  TRY(bind_formula(b, line.begin, (span){equals.text.end, line.end}, ON_NORMAL | ON_SOLUTION, &value));
+  TRY(bind_formula(b, line.begin, (span){equals.text.end, line.end},
+                   ON_NORMAL | ON_SOLUTION | MAY_BE_VECTOR | (b->form->system ? ON_MISSING_DERIVATIVE : 0),
+                   &value));
   TRY(scope_bind(&b->names, name.name, value, false));
   for (ptrdiff_t i = first_use; i < b->g.uses.count; i++) b->g.uses.at[i].user = b->names.count - 1;
   return mentions(span_of(source), b->names.at[b->names.count - 1].name) ? check_derivatives(b, first)
                                                                          : STRATA_OK;
 }
 
-/* The exact solution sees the definitions up to the first that uses it. */
+/* The exact solution sees the definitions up to the first that uses it, and a material those up to the first
+ * that uses a stress. */
 strata_status bind_definitions(binder *b, const form_text *text, term *exact) {
   for (span rest = span_of(text->definitions), line; next_statement(&rest, &line);) {
     if (mentions((span){next_token(line).text.end, line.end}, "exact"))
       TRY(bind_exact(b, text->exact_solution, exact));
+    if (is_elastic(b) && mentions_stress(b, (span){next_token(line).text.end, line.end}))
+      TRY(bind_material(b, text));
     TRY(locate(define(b, line, b->form->interpolates ? "" : text->source_term), b->error, "definition '%.*s'",
                SPAN_ARGUMENTS(line)));
   }

@@ -45,6 +45,12 @@ strata_status form_measure(const weak_form *form, const program *code, const eva
   return run(form, code, where, ALL_CELLS, field, &mapped, values);
 }
 
+strata_status form_at_state(const weak_form *form, const program *code, const evaluation_points *where,
+                            const mapped_point *mapped, const double *state, double *values) {
+  return program_run(code, where->groups * where->size, supply_inputs,
+                     &(sampling){form, where, mapped, ALL_CELLS, state}, values);
+}
+
 strata_status form_evaluate(const weak_form *form, const program *code, const evaluation_points *where,
                             double *values) {
   return form_select(form, code, where, ALL_CELLS, values);

@@ -36,6 +36,11 @@ strata_status sample_users_coefficients(const weak_form *form, const evaluation_
 strata_status form_measure(const weak_form *form, const program *code, const evaluation_points *where,
                            const double *field, double *values);
 
+/* The same for a system, whose `field` is a state, where the map is known: `mapped` is NULL if it is the
+ * identity. */
+strata_status form_at_state(const weak_form *form, const program *code, const evaluation_points *where,
+                            const mapped_point *mapped, const double *state, double *values);
+
 /* How a selector reads cell arrays. On an edge, one that lines have gives a line's value if `lines`, and else
  * the triangle's if `cells`. At a point every array gives that of `cell`, or 0 if that is -1. */
 typedef struct {

@@ -2,7 +2,11 @@
 
 #include "form/conditions.h"
 #include "form/definitions.h"
+#include "form/elasticity.h"
+#include "form/equations.h"
 #include "form/evaluate.h"
+#include "form/fields.h"
+#include "form/linearize.h"
 #include "form/quantities.h"
 #include "form/scalar.h"
 
@@ -40,27 +44,49 @@ static strata_status find_varying_roots(weak_form *form) {
   return STRATA_OK;
 }
 
+static strata_status bind_equation(binder *b, const form_text *text, term exact) {
+  if (is_elastic(b)) return bind_elasticity(b, text, exact);
+  if (b->form->system) {
+    TRY(bind_initial_value(b, text));
+    return bind_equations(b, text, exact);
+  }
+  TRY(bind_scalar_equation(b, text, exact));
+  return exact != NO_TERM ? compile_exact(b, exact, text->wants_curvature) : STRATA_OK;
+}
+
 strata_status form_build(weak_form *form, geometry *g, const form_text *text, warning_list *warnings,
                          strata_error *error) {
   /* An interpolant's error is measured in the energy norm of Laplace's equation. */
-  static const form_text LAPLACE = {"1", "", "0", "0", "0", .boundary_conditions = ""};
+  const form_text laplace = {"1",
+                             "",
+                             "0",
+                             {"0", "0"},
+                             "0",
+                             "0",
+                             .boundary_conditions = "",
+                             .wants_curvature = text->wants_curvature};
   SCOPED_BY(binder_free) binder b = {form, .warnings = warnings, .error = error};
   term exact = NO_TERM;
   *form = (weak_form){g, g->start, .interpolates = !is_blank(text->interpolate)};
-  const form_text *posed = form->interpolates ? &LAPLACE : text;
+  const form_text *posed = form->interpolates ? &laplace : text;
+  TRY(declare_fields(&b, text));
   TRY(bind_names(&b, text->callbacks));
+  TRY(bind_fields(&b));
   TRY(bind_definitions(&b, text, &exact));
-  if (form->interpolates) TRY(bind_option(&b, "interpolate", text->interpolate, form->exact.name[0], &exact));
-  TRY(bind_scalar_equation(&b, posed, exact));
-  if (exact != NO_TERM) TRY(compile_exact(&b, exact, text->wants_curvature));
+  if (form->interpolates)
+    TRY(bind_option(&b, "interpolate", text->interpolate, 0, form->exact.name[0], &exact));
+  TRY(bind_equation(&b, posed, exact));
+  if (posed->error_density) TRY(need_system(&b));
   TRY(bind_conditions(&b, g->start, posed->boundary_conditions));
+  if (!text->stays_definite) TRY(look_for_waves(&b));
   set_traits(form);
+  if (form->system) TRY(compile_system(&b, text, exact));
   TRY(bind_quantities(&b, text));
   TRY(list_used_names(&b, text->used_names));
-  return find_varying_roots(form);
+  return form->system ? STRATA_OK : find_varying_roots(form);
 }
 
-static void expressions_free(expressions *q) {
+void expressions_free(expressions *q) {
   program_free(&q->code);
   program_free(&q->steps);
 }
@@ -76,6 +102,7 @@ void form_free(weak_form *form) {
     free(m->sides.entries);
   }
   EACH_ITEM (q, form->quantities) program_free(&q->formula);
+  system_destroy(form->system);
   free(form->measures.at);
   free(form->quantities.at);
   free(form->conditions.at);

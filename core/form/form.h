@@ -10,7 +10,8 @@
  * h [u] [v] along it. Floating and periodic conditions tie the values of u, and those of v alike.
  *
  * A form holds K, c, f and the boundary data as programs, which evaluate.h runs, and the traits that tell a
- * discretization what it can leave out. */
+ * discretization what it can leave out. Any other equation, one that is nonlinear, unsymmetric or indefinite
+ * or has several fields, is the form's `system`; see system.h. */
 #pragma once
 
 #include "formula/program.h"
@@ -23,8 +24,13 @@ typedef struct {
 typedef LIST(named_callback) callback_list;
 
 typedef struct {
-  const char *diffusion, *diffusion_y, *diffusion_xy, *reaction, *source_term, *exact_solution;
+  const char *diffusion, *diffusion_y, *diffusion_xy, *convection[2], *reaction, *source_term;
+  const char *young_modulus, *poisson_ratio, *density, *force[2], *thermal_strain;
+  const char *fields, *equations, *initial_value, *exact_solution;
   const char *definitions, *boundary_conditions, *interpolate, *curves, *quantities, *goal;
+  const char *error_density; /* or NULL */
+  bool elastic, plane_strain;
+  bool stays_definite; /* a negative reaction is not to make it a system */
   const callback_list *callbacks;
   bool wants_curvature;
   warning_list *used_names; /* unless NULL, it gets those of the user's that the formulas use */
@@ -34,12 +40,12 @@ typedef struct {
 typedef enum { AS_SCALAR, AS_DENSITY, AS_EDGE_DENSITY, AS_COEFFICIENTS, AS_GRADIENT } transformation;
 
 /* Formulas that are evaluated together, with their names for messages. */
-enum { NAME_SIZE = 120 };
+enum { NAME_SIZE = 120, MAX_NAMED_RESULTS = 4 };
 typedef struct {
   program code;
   program steps; /* changes its value wherever they can jump; without results if they cannot */
   transformation law;
-  char name[MAX_RESULTS][NAME_SIZE];
+  char name[MAX_NAMED_RESULTS][NAME_SIZE];
 } expressions;
 
 /* The results of each. Only a surface has EXACT_DZ, and only before the pull-back. */
@@ -66,6 +72,10 @@ typedef struct {
   bool opens;          /* its edges inside the domain become a slit */
   double sign, inflow; /* of a periodic and of a floating one */
   expressions data;
+  int field;
+  int line;    /* of the user's rules, from 1; or 0 */
+  bool twists; /* it closes the cut of a surface that has one side only */
+  bool shared; /* that line gives each field a condition */
 } boundary_condition;
 
 typedef struct {
@@ -118,8 +128,8 @@ typedef struct {
   LIST(user_input) inputs;
 
   expressions coefficients, source;
+  struct equation_system *system;      /* or NULL */
   LIST(boundary_condition) conditions; /* the start mesh's triangles and sides have their numbers */
-  int rules;                           /* how many of them the user wrote; the mesh implies the rest */
   LIST(point_condition) points;
   LIST(measure) measures;
   LIST(quantity) quantities;
@@ -148,6 +158,7 @@ typedef struct {
 strata_status form_build(weak_form *form, geometry *g, const form_text *text, warning_list *warnings,
                          strata_error *error);
 void form_free(weak_form *form);
+void expressions_free(expressions *q);
 
 /* Whether they depend on the position anywhere. */
 static inline bool varies(const expressions *q) { return q->code.depends & ON_POSITION; }

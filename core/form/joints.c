@@ -5,9 +5,9 @@
 #include "form/points.h"
 #include "geometry/partners.h"
 
-static strata_status add_tie(binder *b, const char *name, int *index) {
+strata_status add_implied(binder *b, condition_kind kind, const char *name, int *index) {
   *index = (int)b->form->conditions.count;
-  TRY(PUSH(b->form->conditions, (boundary_condition){PERIODIC, .sign = 1}));
+  TRY(PUSH(b->form->conditions, (boundary_condition){kind, .sign = 1, .field = b->field}));
   expressions *data = &b->form->conditions.at[*index].data;
   format(data->name[0], NAME_SIZE, "%s", name);
   return compile_expressions(b, data, AS_SCALAR, BOUNDARY_RESULTS, (term[]){ZERO, ZERO});
@@ -36,9 +36,9 @@ static strata_status add_periodic_pairs(binder *b, const strata_array *pairs) {
       continue;
     }
     int index = map_get(&index_of, (uint64_t)abs(pair));
-    if (index < 0) TRY(add_tie(b, "the mesh's periodic pair of curves", &index));
+    if (index < 0) TRY(add_implied(b, PERIODIC, "the mesh's periodic pair of curves", &index));
     TRY(map_set(&index_of, (uint64_t)abs(pair), index));
-    *label_of(start, side) = (side_label){index, -1, pair > 0 ? FOLLOWS : LEADS};
+    *label_of(start, side) = (side_label){index, -1, pair > 0 ? FOLLOWS : LEADS, 0};
   }
   if (overruled < 0) return STRATA_OK;
   return warn(b->warnings,
@@ -46,13 +46,27 @@ static strata_status add_periodic_pairs(binder *b, const strata_array *pairs) {
               describe_side(start, overruled).text);
 }
 
-strata_status add_implied_ties(binder *b) {
+/* A solid does not open along its axis. */
+static strata_status hold_axis(binder *b) {
   const start_mesh *start = b->form->start;
+  for (int side = 0, index = NO_CONDITION; side < side_count(start); side++) {
+    if (!is_on_axis(b->form->geometry, side) || holds_edges(condition_on(b->form, side / 3, side % 3)))
+      continue;
+    if (index == NO_CONDITION) TRY(add_implied(b, DIRICHLET, "the axis", &index));
+    label_of(start, side)->condition = index;
+  }
+  return STRATA_OK;
+}
+
+strata_status add_implied_conditions(binder *b) {
+  const start_mesh *start = b->form->start;
+  if (is_elastic(b) && b->field == 0) TRY(hold_axis(b));
   for (int side = 0, index = NO_CONDITION; start->plane.surface && side < side_count(start); side++) {
     if (label_of(start, side)->condition != TWISTED) continue;
     if (index == NO_CONDITION && !b->form->interpolates)
-      TRY(add_tie(b, "the cut of a surface that has one side only", &index));
+      TRY(add_implied(b, PERIODIC, "the cut of a surface that has one side only", &index));
     label_of(start, side)->condition = index;
+    if (index != NO_CONDITION) b->form->conditions.at[index].twists = true;
   }
   const strata_array *pairs = arrays_find(&start->arrays, PERIODIC_PAIRS, STRATA_ON_CELLS);
   return pairs && !b->form->interpolates ? add_periodic_pairs(b, pairs) : STRATA_OK;

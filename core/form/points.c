@@ -146,10 +146,13 @@ static strata_status warn_of_held_point(binder *b, const point_condition *p, ptr
     const boundary_condition *there[2] = {condition_on(form, side / 3, side % 3),
                                           condition_at(form, form->start->triangles.at[side / 3].condition)};
     for (int k = 0; k < 2; k++)
-      if (there[k] && there[k]->kind == DIRICHLET && (own->kind == FLUX || there[k] < own)) holder = there[k];
+      if (there[k] && there[k]->kind == DIRICHLET && there[k]->field == own->field &&
+          (own->kind == FLUX || there[k] < own))
+        holder = there[k];
   }
   for (const point_condition *q = form->points.at; q < form->points.at + earlier; q++)
-    if (q->vertex == p->vertex && form->conditions.at[q->condition].kind == DIRICHLET)
+    if (q->vertex == p->vertex && form->conditions.at[q->condition].kind == DIRICHLET &&
+        form->conditions.at[q->condition].field == own->field)
       holder = &form->conditions.at[q->condition];
   if (!holder) return STRATA_OK;
   return warn(b->warnings, "%s has no effect on u at %s, where %s gives it", own->data.name[0],

@@ -1,7 +1,10 @@
 #include "form/quantities.h"
 
+#include "form/fields.h"
+#include "form/linearize.h"
 #include "form/places.h"
 #include "form/usage.h"
+#include "formula/vectors.h"
 
 /* Each costs a solve in every phase. */
 enum { MAX_MEASURES = 1000 };
@@ -18,6 +21,7 @@ typedef struct {
   span text;
   char name[NAME_SIZE];
   measured_place place;
+  bool lacks_field; /* in flux(...) */
 } statement;
 
 /* ---- Names ---- */
@@ -42,17 +46,19 @@ static term call_mean(const binding *self, term f) {
   return binary(&((statement *)self->context)->b->g, OP_DIVIDE, total, call_integral(self, ONE));
 }
 
-static strata_status bind_calls(binder *b, statement *s) {
-  static const binding CALLS[] = {{"integral", .call = call_integral},
-                                  {"maximum", .call = call_maximum},
-                                  {"minimum", .call = call_minimum},
-                                  {"mean", .call = call_mean}};
-  for (int i = 0; i < COUNT_OF(CALLS); i++) {
-    TRY(scope_bind(&b->names, span_of(CALLS[i].name), ZERO, true));
-    binding *added = &b->names.at[b->names.count - 1];
-    *added = (binding){added->name, ZERO, true, true, CALLS[i].call, s};
-  }
+static strata_status bind_call(binder *b, statement *s, const char *name,
+                               term (*call)(const binding *, term)) {
+  TRY(scope_bind(&b->names, span_of(name), ZERO, true));
+  binding *added = &b->names.at[b->names.count - 1];
+  *added = (binding){added->name, ZERO, true, true, call, s};
   return STRATA_OK;
+}
+
+static strata_status bind_calls(binder *b, statement *s) {
+  TRY(bind_call(b, s, "integral", call_integral));
+  TRY(bind_call(b, s, "maximum", call_maximum));
+  TRY(bind_call(b, s, "minimum", call_minimum));
+  return bind_call(b, s, "mean", call_mean);
 }
 
 /* These are the solution's even if the input has arrays of such names, as the output of an earlier solve
@@ -68,14 +74,31 @@ static term field_row(binder *b, int row) {
   return graph_input(&b->g, (input){-1 - row, INPUT_OPAQUE, .depends = ON_SOLUTION});
 }
 
-static strata_status bind_field(binder *b, span text) {
+static strata_status bind_scalar_names(binder *b, span text) {
   static const char *const COMPONENTS[] = {"flux_X", "flux_Y", "flux_Z", "flux_0", "flux_1", "flux_2"};
   term flow[3];
-  for (int k = 0; k < 3; k++) flow[k] = field_row(b, FIELD_FLOW + k);
+  for (int k = 0; k < 3; k++)
+    flow[k] = b->form->system ? term_negative(&b->g, b->weak[1 + k]) : field_row(b, FIELD_FLOW + k);
   for (int i = 0; i < COUNT_OF(COMPONENTS); i++)
     TRY(bind_own(b, text, COMPONENTS[i], users_component(b, flow, i % 3)));
-  TRY(bind_own(b, text, "flux", field_row(b, FIELD_FLUX)));
-  return bind_own(b, text, "u", solution_term(b));
+  TRY(bind_own(b, text, "flux", b->form->system ? flux_placeholder(b, 0) : field_row(b, FIELD_FLUX)));
+  return bind_own(b, text, b->form->system ? b->form->system->name[0] : "u", solution_term(b));
+}
+
+static term call_flux(const binding *self, term field) {
+  statement *s = self->context;
+  for (int i = 0; i < s->b->fields; i++)
+    if (field == state_term(s->b, STATE_ROWS * i))
+      return s->b->form->system ? flux_placeholder(s->b, i) : field_row(s->b, FIELD_FLUX);
+  s->lacks_field = true;
+  return ZERO;
+}
+
+static strata_status bind_solution_names(binder *b, statement *s, span text) {
+  if (b->fields == 1) TRY(bind_scalar_names(b, text));
+  for (int i = 0; i < 2 && is_elastic(b); i++)
+    TRY(bind_own(b, text, i ? "traction_y" : "traction_x", flux_placeholder(b, i)));
+  return bind_call(b, s, "flux", call_flux);
 }
 
 /* ---- Measures ---- */
@@ -86,9 +109,9 @@ static strata_status find_readings(binder *b, term formula, measure *m) {
   EACH_ITEM (t, order) {
     const graph_node *node = &b->g.nodes.at[*t];
     if (node->op != OP_INPUT || !(node->depends & ON_SOLUTION)) continue;
-    m->reads_flux |= node->input.id == -1 - FIELD_FLUX;
+    m->reads_flux |= node->input.id == -1 - FIELD_FLUX || node->input.id < -MAX_STATE;
     m->reads_flow |= node->input.id < 0;
-    m->reads_slope |= node->input.id < 0 || node->input.slope;
+    m->reads_slope |= node->input.kind == INPUT_OPAQUE;
   }
   return graph_status(&b->g, b->error);
 }
@@ -121,7 +144,9 @@ static strata_status add_measure(statement *s, request wanted) {
   TRY(check_measure(s, m, wanted.formula));
   TRY(place_measure(b, &s->place, m, &wanted.formula));
   TRY(find_readings(b, wanted.formula, m));
-  return compile_expressions(b, &m->formula, AS_SCALAR, 1, (term[]){for_facets(b, wanted.formula)});
+  wanted.formula = for_facets(b, wanted.formula);
+  if (b->form->system) TRY(linearize_measure(b, m, &wanted.formula));
+  return compile_expressions(b, &m->formula, AS_SCALAR, 1, &wanted.formula);
 }
 
 /* ---- Lines ---- */
@@ -147,6 +172,8 @@ static strata_status with_examples(statement *s, strata_status status) {
 static strata_status parse_value(statement *s, span formula, term *value) {
   binder *b = s->b;
   TRY(with_examples(s, parse_formula(&b->g, &b->names, s->text.begin, formula, value, b->error)));
+  if (s->lacks_field) return REFUSE(b->error, "flux(...) takes the name of a field");
+  if (is_vector(&b->g, *value)) return REFUSE(b->error, "this is a vector: give each component a line");
   if (s->place.kind == AT_POINTS) {
     if (s->requests.count) return REFUSE(b->error, "an integral or a maximum takes in, on or around, not at");
     *value = ask_for(s, POINT_VALUE, *value);
@@ -206,7 +233,7 @@ strata_status bind_quantities(binder *b, const form_text *text) {
   if (!is_blank(rest.begin)) {
     if (b->form->interpolates)
       return REFUSE(b->error, "quantities need an equation, and interpolate has none");
-    TRY(bind_field(b, rest));
+    TRY(bind_solution_names(b, &s, rest));
     TRY(bind_calls(b, &s));
   }
   while (next_statement(&rest, &s.text)) {

@@ -1,17 +1,23 @@
 #include "form/scalar.h"
 
+#include "base/kernel.h"
+#include "form/evaluate.h"
+#include "form/fields.h"
 #include "form/usage.h"
-#include "formula/derive.h"
+
 #include "formula/steps.h"
+
+/* A reaction that varies is sampled at about this many points, and at least one in each start triangle. */
+enum { WAVE_SAMPLES = 4096 };
 
 static strata_status bind_coefficients(binder *b, const form_text *text, term k[COEFFICIENTS]) {
   expressions *q = &b->form->coefficients;
   const bool isotropic = is_blank(text->diffusion_y);
-  TRY(bind_option(b, "diffusion", text->diffusion, q->name[K_XX], &k[K_XX]));
+  TRY(bind_option(b, "diffusion", text->diffusion, ON_SOLUTION, q->name[K_XX], &k[K_XX]));
   TRY(bind_option(b, isotropic ? "diffusion" : "diffusion_y", isotropic ? text->diffusion : text->diffusion_y,
-                  q->name[K_YY], &k[K_YY]));
-  TRY(bind_option(b, "diffusion_xy", text->diffusion_xy, q->name[K_XY], &k[K_XY]));
-  TRY(bind_option(b, "reaction", text->reaction, q->name[REACTION], &k[REACTION]));
+                  ON_SOLUTION, q->name[K_YY], &k[K_YY]));
+  TRY(bind_option(b, "diffusion_xy", text->diffusion_xy, ON_SOLUTION, q->name[K_XY], &k[K_XY]));
+  TRY(bind_option(b, "reaction", text->reaction, ON_SOLUTION, q->name[REACTION], &k[REACTION]));
   b->form->has_reaction = k[REACTION] != ZERO;
   b->form->diffusion_may_jump = graph_steps(&b->g, 2, &k[K_XX]) != ZERO;
   if (b->form->start->plane.surface && (k[K_YY] != k[K_XX] || k[K_XY] != ZERO))
@@ -22,43 +28,84 @@ static strata_status bind_coefficients(binder *b, const form_text *text, term k[
   return compile_expressions(b, q, AS_COEFFICIENTS, COEFFICIENTS, k);
 }
 
-/* -div F + c u with F = K grad u. About an axis, div F has F_x / x more. */
-static term apply_operator(graph *g, const term k[COEFFICIENTS], term u, bool axisymmetric) {
-  const term slope[2] = {graph_derive(g, u, ALONG_X), graph_derive(g, u, ALONG_Y)},
-             radius = graph_input(g, (input){ALONG_X, INPUT_VARIABLE, .depends = ON_POSITION});
-  term result = binary(g, OP_MULTIPLY, k[REACTION], u);
-  for (direction along = ALONG_X; along <= ALONG_Y; along++) {
-    const term flow = binary(g, OP_ADD, binary(g, OP_MULTIPLY, k[K_XX + along], slope[along]),
-                             binary(g, OP_MULTIPLY, k[K_XY], slope[1 - along]));
-    result = binary(g, OP_SUBTRACT, result, graph_derive(g, flow, along));
-    if (axisymmetric && along == ALONG_X && flow != ZERO)
-      result = binary(g, OP_SUBTRACT, result, binary(g, OP_DIVIDE, flow, radius));
-  }
-  return result;
+static strata_status require_definite(binder *b, const term k[COEFFICIENTS]) {
+  graph *g = &b->g;
+  const expressions *q = &b->form->coefficients;
+  TRY(require_between(b, q->name[K_XX], k[K_XX], 0, INFINITY));
+  if (k[K_YY] != k[K_XX]) TRY(require_between(b, q->name[K_YY], k[K_YY], 0, INFINITY));
+  if (k[K_XY] != ZERO)
+    TRY(require_between(
+        b, "diffusion * diffusion_y - diffusion_xy^2",
+        term_difference(g, term_product(g, k[K_XX], k[K_YY]), term_product(g, k[K_XY], k[K_XY])), 0,
+        INFINITY));
+  return require_between(b, q->name[REACTION], k[REACTION], -INFINITY, INFINITY);
 }
 
-static strata_status bind_source(binder *b, const char *text, const term k[COEFFICIENTS], term exact) {
+/* F = K grad u and g = b.grad u + c u */
+static strata_status bind_operator(binder *b, const form_text *text, const term k[COEFFICIENTS]) {
+  graph *g = &b->g;
+  b->weak[0] = term_product(g, k[REACTION], solution_term(b));
+  for (int i = 0; i < 2; i++) {
+    char name[NAME_SIZE];
+    term velocity;
+    TRY(bind_option(b, i ? "convection_y" : "convection_x", text->convection[i], ON_SOLUTION, name,
+                    &velocity));
+    TRY(require_between(b, name, velocity, -INFINITY, INFINITY));
+    if (velocity != ZERO) TRY(need_system(b));
+    b->weak[0] = term_sum(g, b->weak[0], term_product(g, for_facets(b, velocity), state_term(b, 1 + i)));
+    b->weak[1 + i] = term_sum(g, term_product(g, k[K_XX + i], state_term(b, 1 + i)),
+                              term_product(g, k[K_XY], state_term(b, 2 - i)));
+  }
+  if (g->in_space) b->weak[3] = term_product(g, k[K_XX], state_term(b, 3));
+  return STRATA_OK;
+}
+
+static strata_status bind_source(binder *b, const char *text, term exact) {
   expressions *q = &b->form->source;
   term f;
   if (is_word(b, text, "auto")) {
-    if (exact == NO_TERM) return REFUSE(b->error, "source_term = auto needs an exact_solution");
-    if (b->form->start->plane.surface)
-      return REFUSE(b->error, "source_term = auto needs a flat domain: on a surface, give the source");
     format(q->name[0], sizeof q->name[0], "source_term = auto");
-    f = apply_operator(&b->g, k, exact, b->form->geometry->axisymmetric);
-    if (!can_derive(b, f))
-      return REFUSE(b->error, "source_term = auto needs a derivative that a callback lacks");
+    TRY(manufacture_source(b, q->name[0], exact, 0, &f));
   } else {
     const ptrdiff_t first = b->g.asked.count;
-    TRY(bind_option(b, "source_term", text, q->name[0], &f));
+    TRY(bind_option(b, "source_term", text, ON_SOLUTION, q->name[0], &f));
     TRY(locate(check_derivatives(b, first), b->error, "%s", q->name[0]));
   }
+  f = for_facets(b, f);
   b->form->has_source = f != ZERO;
-  return compile_expressions(b, q, AS_DENSITY, 1, (term[]){for_facets(b, f)});
+  b->weak[0] = term_difference(&b->g, b->weak[0], f);
+  TRY(require_between(b, q->name[0], f, -INFINITY, INFINITY));
+  return compile_expressions(b, q, AS_DENSITY, 1, &f);
 }
 
 strata_status bind_scalar_equation(binder *b, const form_text *text, term exact) {
   term k[COEFFICIENTS];
   TRY(bind_coefficients(b, text, k));
-  return bind_source(b, text->source_term, k, exact);
+  TRY(require_definite(b, k));
+  TRY(bind_operator(b, text, k));
+  TRY(bind_source(b, text->source_term, exact));
+  return (b->form->coefficients.code.depends | b->form->source.code.depends) & ON_SOLUTION ? need_system(b)
+                                                                                           : STRATA_OK;
+}
+
+/* The points are those of Roberts' sequence, which fill a triangle evenly for any count. */
+strata_status look_for_waves(binder *b) {
+  const weak_form *form = b->form;
+  if (!form->has_reaction || form->system) return STRATA_OK;
+  const int roots = form->coefficients.code.depends ? (int)form->start->triangles.count : 1,
+            each = varies(&form->coefficients) ? max_int(1, min_int(LARGEST_BATCH, WAVE_SAMPLES / roots)) : 1;
+  for (int root = 0; root < roots; root++) {
+    const affine_map map = start_map(form->start, root);
+    double x[LARGEST_BATCH], y[LARGEST_BATCH], k[COEFFICIENTS * LARGEST_BATCH];
+    for (int i = 0; i < each; i++) {
+      const vec2 at = {fmod(1.0 / 3 + i * 0.7548776662466927, 1), fmod(1.0 / 3 + i * 0.5698402909980532, 1)},
+                 point = affine_point(&map, at.x + at.y > 1 ? minus((vec2){1, 1}, at) : at);
+      x[i] = point.x;
+      y[i] = point.y;
+    }
+    TRY(form_evaluate(form, &form->coefficients.code, &(evaluation_points){1, each, x, y, &root, NULL}, k));
+    for (int i = 0; i < each; i++)
+      if (k[REACTION * each + i] < 0) return need_system(b);
+  }
+  return STRATA_OK;
 }

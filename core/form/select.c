@@ -6,6 +6,7 @@
 #include "form/regions.h"
 #include "form/usage.h"
 #include "formula/alternatives.h"
+#include "formula/derive.h"
 #include "formula/tolerance.h"
 
 /* The middle decides. The others show whether the selector changes along the edge. */
@@ -226,7 +227,8 @@ static strata_status warn_of_selection(binder *b, const selection *s) {
   if (!s->taken)
     return warn_of_unused(b, s->label.condition, c->opens ? "inner edge" : "boundary edge", s->fitting > 0);
   if (!s->with_area && s->condition->has_inflow) TRY(warn_of_axis(b, s));
-  if (s->on_axis >= 0 && c->kind == DIRICHLET && !b->form->has_reaction)
+  if (s->on_axis >= 0 && c->kind == DIRICHLET && !b->form->has_reaction &&
+      graph_partial(&b->g, b->weak[STATE_ROWS * c->field], state_term(b, STATE_ROWS * c->field)) == ZERO)
     TRY(warn(b->warnings,
              "%s holds u on the axis, at %s. That has no area, so the rule's effect fades as the mesh is "
              "refined; the axis needs no rule",
@@ -243,7 +245,7 @@ static strata_status warn_of_selection(binder *b, const selection *s) {
 static selection selection_for(const binder *b, int index, int follows, bool is_named) {
   return (selection){.form = b->form,
                      &b->form->conditions.at[index],
-                     {index, -1, follows},
+                     {index, -1, follows, 0},
                      is_named,
                      .cut = -1,
                      .on_axis = -1,

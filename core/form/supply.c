@@ -109,10 +109,10 @@ static void supply_callback(const group *at, const strata_callback *callback, in
 static void supply_points(const sampling *job, const group *at, input source, double *values) {
   const weak_form *form = job->form;
   const user_input *f = source.id < FIRST_USER_INPUT ? NULL : &form->inputs.at[source.id - FIRST_USER_INPUT];
-  if (source.id <= ALONG_Z)
-    supply_position(at, source.id, values);
-  else if (source.id == ALONG_U)
+  if (source.id < 0 || source.id == ALONG_U)
     fill(values, at->count, 0);
+  else if (source.id <= ALONG_Z)
+    supply_position(at, source.id, values);
   else if (source.id == FROM_BELOW)
     fill(values, at->count, from_chart(form->start, at->root, start_centroid(form->start, at->root)).y < 0);
   else if (!f)
@@ -144,7 +144,7 @@ void supply_inputs(const void *context, input source, int first, int count, doub
   const sampling *job = context;
   const evaluation_points *where = job->where;
   if (RARELY(job->field) && (source.id < 0 || source.id == ALONG_U)) {
-    const int row = source.id < 0 ? -1 - source.id : FIELD_U + source.slope;
+    const int row = (source.id < 0 ? -1 - source.id : FIELD_U) + source.slope;
     memcpy(values, job->field + row * where->groups * where->size + first, (size_t)count * sizeof *values);
     return;
   }

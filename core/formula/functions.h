@@ -10,6 +10,7 @@ typedef struct {
   operation op;
   term (*build)(graph *g, const term *arguments); /* for one that is not a single operation */
   bool repeats;                                   /* f(a, b, c) is f(f(a, b), c) */
+  const char *takes;                              /* what its arguments are, unless they are scalars */
 } function;
 
 const function *function_find(span name);
@@ -17,4 +18,5 @@ const function *function_find(span name);
 /* The function that a misspelt name probably means, or NULL. */
 const char *function_suggest(span name);
 
+/* NO_TERM if the arguments are not what it takes. */
 term function_apply(graph *g, const function *f, const term arguments[3]);

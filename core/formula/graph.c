@@ -33,6 +33,7 @@ void graph_free(graph *g) {
   free(g->nodes.at);
   free(g->uses.at);
   free(g->asked.at);
+  free(g->tables.at);
   free(g->known.entries);
 }
 
@@ -102,7 +103,9 @@ term graph_apply(graph *g, operation op, term a, term b, term c) {
   const bool swap = (op == OP_ADD || op == OP_MULTIPLY) && a > b;
   graph_node node = {op, {swap ? b : a, swap ? a : b, c}, .bits = 0};
   if (op == OP_CHAIN && b == ZERO) return ZERO;
-  if (is_constant(g, a) && is_constant(g, b) && is_constant(g, c)) return fold(g, op, node.operand);
+  if (op == OP_DIVERGENCE) node.depends = ON_DIVERGENCE;
+  if (op != OP_VECTOR && is_constant(g, a) && is_constant(g, b) && is_constant(g, c))
+    return fold(g, op, node.operand);
   const term simpler = simplify(g, op, a, b, c);
   if (simpler != NO_TERM) return simpler;
   for (int k = 0; k < 3 && node.operand[k] != NO_TERM; k++) node.depends |= graph_depends(g, node.operand[k]);

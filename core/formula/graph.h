@@ -22,10 +22,12 @@ enum {
   ON_MISSING_DERIVATIVE = 16, /* of an input that cannot supply it */
   ON_FLOATING = 32,           /* the unknown constant of a floating rule */
   ON_PERIODIC = 64,           /* u at the matching point */
-  ON_MEASURE = 128            /* an integral, a maximum or a value at a point */
+  ON_MEASURE = 128,           /* an integral, a maximum or a value at a point */
+  ON_DIVERGENCE = 256
 };
 
-typedef enum { ALONG_X, ALONG_Y, ALONG_Z, ALONG_U, DIRECTIONS } direction;
+/* ALONG_TERM is that of graph_partial. */
+typedef enum { ALONG_X, ALONG_Y, ALONG_Z, ALONG_U, ALONG_TERM, DIRECTIONS } direction;
 
 typedef enum {
   INPUT_FLAT,       /* its derivatives vanish */
@@ -70,10 +72,19 @@ typedef struct {
   ptrdiff_t name, user;
 } name_use;
 
+/* A call of table or spline. */
+typedef struct {
+  term value, argument;
+  double first, last; /* of its abscissae */
+} table_use;
+
 typedef struct {
   LIST(graph_node) nodes;
   LIST(name_use) uses;    /* in the order of parsing */
   LIST(derivative) asked; /* by dx and dy in the formulas */
+  LIST(table_use) tables;
+  bool in_space; /* a gradient has three entries */
+  term radius;   /* about the axis of symmetry, or ZERO */
   map known;
   int visits;
   strata_status status;
@@ -92,6 +103,15 @@ static inline term binary(graph *g, operation op, term a, term b) {
   return graph_apply(g, op, a, b, NO_TERM);
 }
 static inline unsigned graph_depends(const graph *g, term t) { return g->nodes.at[t].depends; }
+
+static inline term term_sum(graph *g, term a, term b) { return binary(g, OP_ADD, a, b); }
+static inline term term_difference(graph *g, term a, term b) { return binary(g, OP_SUBTRACT, a, b); }
+static inline term term_product(graph *g, term a, term b) { return binary(g, OP_MULTIPLY, a, b); }
+static inline term term_quotient(graph *g, term a, term b) { return binary(g, OP_DIVIDE, a, b); }
+static inline term term_negative(graph *g, term a) { return unary(g, OP_NEGATE, a); }
+static inline term term_multiple(graph *g, double factor, term a) {
+  return term_product(g, graph_constant(g, factor), a);
+}
 
 /* Lists the terms that the roots are made of, each once and after its operands. */
 void graph_order(graph *g, int count, const term *roots, int_list *order);

@@ -82,6 +82,8 @@ WIDE void operate_on_batch(operation op, int count, double *restrict out, const 
     case OP_LESS: EACH(truth(a[i] < b[i], a[i], b[i]));
     case OP_LESS_EQUAL: EACH(truth(a[i] <= b[i], a[i], b[i]));
     case OP_EQUAL: EACH(truth(a[i] == b[i], a[i], b[i]));
+    case OP_VECTOR:
+    case OP_DIVERGENCE:
     case OP_KNOWN_POWER: EACH(a[i]);
     case OP_SELECT: EACH(choose(a[i], b[i], c[i]));
   }

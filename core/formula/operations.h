@@ -52,6 +52,8 @@ typedef enum {
   OP_LESS,
   OP_LESS_EQUAL,
   OP_EQUAL,
+  OP_VECTOR,     /* the entry a, and then those of b if that is a vector too; see vectors.h */
+  OP_DIVERGENCE, /* a, which is that of the vector b; it keeps b for an integration by parts */
   /* three operands */
   OP_KNOWN_POWER, /* a, which is b^c worked out by roots and products; it keeps b and c for the derivative */
   OP_SELECT

@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "formula/functions.h"
+#include "formula/vectors.h"
 
 typedef struct {
   graph *g;
@@ -70,6 +71,20 @@ static void expect(parser *p, const char *spelling) {
   if (accept(p, spelling)) return;
   format(quoted, sizeof quoted, "'%s'", spelling);
   unexpected_token(p, quoted);
+}
+
+static term apply(parser *p, operation op, term a, term b, term c) {
+  const term result = vector_apply(p->g, op, a, b, c);
+  if (result != NO_TERM) return result;
+  return FAULT(p, &p->previous,
+               "vectors can be added to vectors of their length, and multiplied or divided by scalars; for "
+               "their product write dot(a, b), and for a length abs(a)");
+}
+
+static term apply_function(parser *p, const token *name, const function *f, const term arguments[3]) {
+  const term result = function_apply(p->g, f, arguments);
+  return result != NO_TERM ? result
+                           : FAULT(p, name, "%s takes %s", f->name, f->takes ? f->takes : "no such vector");
 }
 
 static term parse_choice(parser *p);
@@ -145,7 +160,9 @@ static term parse_bound_call(parser *p, const token *name) {
   for (const binding *b = p->names->at; b < p->names->at + p->names->count; b++) {
     if (!b->call || !span_is(name->name, b->name)) continue;
     advance(p);
-    const term value = b->call(b, nested(p, parse_choice));
+    const term argument = nested(p, parse_choice);
+    if (is_vector(p->g, argument)) return FAULT(p, name, "%s takes no vector", b->name);
+    const term value = b->call(b, argument);
     expect(p, ")");
     return value == NO_TERM ? FAULT(p, name, "%s can stand only once", b->name) : value;
   }
@@ -160,7 +177,7 @@ static term parse_call(parser *p, const token *name) {
   int count = 0;
   do {
     if (f->repeats && count == 2) {
-      arguments[0] = function_apply(p->g, f, arguments);
+      arguments[0] = apply_function(p, name, f, arguments);
       count = 1;
     }
     const term argument = nested(p, parse_choice);
@@ -168,15 +185,28 @@ static term parse_call(parser *p, const token *name) {
     count++;
   } while (accept(p, ","));
   expect(p, ")");
-  if (count == f->arguments) return function_apply(p->g, f, arguments);
+  if (count == f->arguments) return apply_function(p, name, f, arguments);
   return FAULT(p, name, "%s takes %d argument%s, not %d%s", f->name, f->arguments,
                f->arguments == 1 ? "" : "s", count,
                count > f->arguments ? " (numbers take a decimal point)" : "");
 }
 
+static term parse_vector(parser *p) {
+  SCOPED int_list entries = {0};
+  do {
+    const term entry = nested(p, parse_choice);
+    if (!p->g->status) p->g->status = PUSH(entries, entry);
+  } while (accept(p, ","));
+  expect(p, "]");
+  if (entries.count == 1)
+    return FAULT(p, &p->previous, "[ ] make a vector, as in [a, b]; to group, write ( )");
+  return vector_of(p->g, (int)entries.count, entries.at);
+}
+
 static term parse_value(parser *p) {
   const token t = p->next;
   if (t.kind == TOKEN_END) return FAULT(p, &t, "a value is missing");
+  if (accept(p, "[")) return parse_vector(p);
   if (accept(p, "(")) {
     const term inner = nested(p, parse_choice);
     expect(p, ")");
@@ -195,10 +225,10 @@ static term parse_value(parser *p) {
 static term parse_power(parser *p) {
   term base = parse_value(p);
   if (p->next.kind == TOKEN_SUPERSCRIPT) {
-    base = binary(p->g, OP_POWER, base, graph_constant(p->g, p->next.value));
+    base = apply(p, OP_POWER, base, graph_constant(p->g, p->next.value), NO_TERM);
     advance(p);
   }
-  return accept(p, "^") ? binary(p->g, OP_POWER, base, nested(p, parse_signed)) : base;
+  return accept(p, "^") ? apply(p, OP_POWER, base, nested(p, parse_signed), NO_TERM) : base;
 }
 
 static const struct {
@@ -217,13 +247,13 @@ static term parse_exclamation(parser *p) {
   for (int i = 0; i < COUNT_OF(RELATIONS); i++)
     if (token_is(&p->next, RELATIONS[i].spelling))
       return FAULT(p, &mark, "! before a comparison needs brackets: write !(a %s b)", RELATIONS[i].spelling);
-  return unary(p->g, OP_NOT, operand);
+  return apply(p, OP_NOT, operand, NO_TERM, NO_TERM);
 }
 
 static term parse_signed(parser *p) {
   if (accept(p, "!")) return parse_exclamation(p);
-  if (accept(p, "-")) return unary(p->g, OP_NEGATE, nested(p, parse_signed));
-  if (accept(p, "√")) return unary(p->g, OP_SQRT, nested(p, parse_signed));
+  if (accept(p, "-")) return apply(p, OP_NEGATE, nested(p, parse_signed), NO_TERM, NO_TERM);
+  if (accept(p, "√")) return apply(p, OP_SQRT, nested(p, parse_signed), NO_TERM, NO_TERM);
   return accept(p, "+") ? nested(p, parse_signed) : parse_power(p);
 }
 
@@ -240,7 +270,7 @@ static term parse_series(parser *p, term (*parse_operand)(parser *), const infix
       o++;
       continue;
     }
-    left = binary(p->g, o->op, left, parse_operand(p));
+    left = apply(p, o->op, left, parse_operand(p), NO_TERM);
     o = operators;
   }
   return left;
@@ -261,10 +291,10 @@ static term parse_comparison(parser *p) {
   for (int i = 0; i < COUNT_OF(RELATIONS); i++) {
     if (!accept(p, RELATIONS[i].spelling)) continue;
     const term right = parse_sum(p);
-    term holds = RELATIONS[i].swapped ? binary(p->g, RELATIONS[i].op, right, left)
-                                      : binary(p->g, RELATIONS[i].op, left, right);
-    if (RELATIONS[i].negated) holds = unary(p->g, OP_NOT, holds);
-    all = all == NO_TERM ? holds : binary(p->g, OP_AND, all, holds);
+    term holds = RELATIONS[i].swapped ? apply(p, RELATIONS[i].op, right, left, NO_TERM)
+                                      : apply(p, RELATIONS[i].op, left, right, NO_TERM);
+    if (RELATIONS[i].negated) holds = apply(p, OP_NOT, holds, NO_TERM, NO_TERM);
+    all = all == NO_TERM ? holds : apply(p, OP_AND, all, holds, NO_TERM);
     left = right;
     i = -1;
   }
@@ -272,7 +302,7 @@ static term parse_comparison(parser *p) {
 }
 
 static term parse_not(parser *p) {
-  return accept(p, "not") ? unary(p->g, OP_NOT, nested(p, parse_not)) : parse_comparison(p);
+  return accept(p, "not") ? apply(p, OP_NOT, nested(p, parse_not), NO_TERM, NO_TERM) : parse_comparison(p);
 }
 
 static term parse_and(parser *p) { return parse_series(p, parse_not, (infix[]){{"and", OP_AND}, {0}}); }
@@ -285,8 +315,7 @@ static term parse_choice(parser *p) {
   if (!python && !accept(p, "?")) return first;
   const term second = nested(p, parse_choice);
   expect(p, python ? "else" : ":");
-  return graph_apply(p->g, OP_SELECT, python ? second : first, python ? first : second,
-                     nested(p, parse_choice));
+  return apply(p, OP_SELECT, python ? second : first, python ? first : second, nested(p, parse_choice));
 }
 
 strata_status parse_formula(graph *g, const scope *names, const char *line, span text, term *result,

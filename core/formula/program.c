@@ -44,8 +44,9 @@ strata_status program_compile(program *code, graph *g, int count, const term *re
   find_last_uses(g, &order, places);
   for (int k = 0; k < count; k++) places[results[k]].last_use = -1;
   for (ptrdiff_t i = 0; i < order.count; i++) TRY(emit(code, g, order.at[i], places, &spare));
+  TRY(RESERVE(code->code, code->code.count + count));
   for (int k = 0; k < count; k++) {
-    code->result[k] = places[results[k]].home;
+    code->code.at[code->code.count + k].target = places[results[k]].home;
     code->depends |= graph_depends(g, results[k]);
   }
   code->results = count;
@@ -84,7 +85,7 @@ strata_status program_run(const program *code, int count, supplier supply, const
     const int size = min_int(batch, count - first);
     run_batch(code, first, size, supply, context, registers, batch);
     for (int k = 0; k < code->results; k++)
-      memcpy(values + (ptrdiff_t)k * count + first, registers + (ptrdiff_t)code->result[k] * batch,
+      memcpy(values + (ptrdiff_t)k * count + first, registers + (ptrdiff_t)result_register(code, k) * batch,
              (size_t)size * sizeof *values);
   }
   return STRATA_OK;

@@ -3,8 +3,6 @@
 
 #include "formula/graph.h"
 
-enum { MAX_RESULTS = 6 };
-
 /* A few hundred points are enough to hide the cost of dispatching an instruction. */
 enum { LARGEST_BATCH = 256 };
 
@@ -19,11 +17,14 @@ typedef struct {
 } instruction;
 
 typedef struct {
-  LIST(instruction) code;
+  LIST(instruction) code; /* after the last comes one for each result, whose target holds it */
   int registers, results;
-  int result[MAX_RESULTS];
   unsigned depends; /* ON_..., of all results together */
 } program;
+
+static inline int result_register(const program *code, int k) {
+  return code->code.at[code->code.count + k].target;
+}
 
 /* Writes an input's values for `count` points, from point `first` on. */
 typedef void (*supplier)(const void *context, input source, int first, int count, double *values);

@@ -169,6 +169,6 @@ static void take_step(const instruction *step, supplier supply, const void *cont
 bool program_is_constant(const program *code, supplier supply, const void *context, range *registers) {
   for (ptrdiff_t i = 0; i < code->code.count; i++) take_step(&code->code.at[i], supply, context, registers);
   for (int k = 0; k < code->results; k++)
-    if (!is_constant(&registers[code->result[k]])) return false;
+    if (!is_constant(&registers[result_register(code, k)])) return false;
   return true;
 }

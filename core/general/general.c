@@ -111,7 +111,8 @@ static strata_status refine(discretization *d, marker *m, double_list *u, strata
   (void)u;
   (void)error;
   general *g = (general *)d;
-  return m->strategy->refine(m, &(indicator_field){&g->problem.leaves, g->found.of_leaf.at, g->found.order});
+  return m->strategy->refine(
+      m, &(indicator_field){&g->problem.leaves, g->found.of_leaf.at, g->found.order, false});
 }
 
 strata_status general_create(discretization **d, discretization setting, const indicator_kind *indicator,

@@ -14,7 +14,8 @@ static const indicator_kind KINDS[] = {
     {"dirichlet_5_energy", dirichlet_5, IN_ENERGY, NEEDS_PAIRS},
     {"true_max", true_error, IN_MAXIMUM, NEEDS_EXACT},
     {"true_energy", true_error, IN_ENERGY, NEEDS_EXACT},
-    {"storti", storti, IN_LP, NEEDS_DEGREE_1}};
+    {"storti", storti, IN_LP, NEEDS_DEGREE_1},
+    {"formula", NULL, IN_ENERGY, NEEDS_DENSITY}};
 
 const indicator_kind *indicator_at(int index) {
   return index >= 0 && index < COUNT_OF(KINDS) ? &KINDS[index] : NULL;

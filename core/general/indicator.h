@@ -20,11 +20,18 @@ typedef struct {
 typedef strata_status indicator_function(const solved_problem *solved, double *of_leaf, strata_error *error);
 
 /* driver/strategy.c refuses a run that lacks one of these. */
-enum { NEEDS_DEGREE_1 = 1, NEEDS_EQUATION = 2, NEEDS_BISECTION = 4, NEEDS_EXACT = 8, NEEDS_CURVATURE = 16 };
+enum {
+  NEEDS_DEGREE_1 = 1,
+  NEEDS_EQUATION = 2,
+  NEEDS_BISECTION = 4,
+  NEEDS_EXACT = 8,
+  NEEDS_CURVATURE = 16,
+  NEEDS_DENSITY = 32
+};
 
 typedef struct {
   const char *name;
-  indicator_function *measure; /* NULL for the hierarchical indicator */
+  indicator_function *measure; /* NULL for the hierarchical indicator, and for one that only a system has */
   indicator_norm norm;
   unsigned needs;
 } indicator_kind;

@@ -75,7 +75,8 @@ static strata_status raise_by_bumps(const measurement *job, int k, double *energ
   const leaf_mesh *leaves = &job->problem->leaves;
   const area_rule *rule = &job->problem->setting->basis->rule;
   double x[BATCH_POINTS], y[BATCH_POINTS], misfit[BATCH_POINTS];
-  composite_rule walk = {rule, IDENTITY, .depth = dense_depth(leaves->geometry, rule, leaf_area(leaves, k))};
+  composite_rule walk = {rule, IDENTITY,
+                         .depth = dense_depth(leaves->geometry, rule->count, leaf_area(leaves, k))};
   for (int points; (points = composite_points(&walk, BATCH_POINTS, x, y));) {
     TRY(sample_misfit(job, k, points, x, y, misfit, error));
     for (int i = 0; i < points; i++) *energy = larger(*energy, square(misfit[i]));

@@ -201,8 +201,8 @@ strata_status hp_refine_by(discretization *d, marker *m, const leaf_indicator *i
     for (int j = 0; indicators && j <= own->degree; j++)
       own->tail[j] = own->tail[j] - own->tail[own->degree] + indicators[k].squared;
   }
-  return h->strategy->refine(
-      m, &(decay_field){&space->leaves, decay, h->least_degree, space->size + space->inner, &h->degree});
+  return h->strategy->refine(m, &(decay_field){&space->leaves, decay, h->least_degree, MAX_DEGREE,
+                                               space->size + space->inner, &h->degree});
 }
 
 static strata_status refine(discretization *d, marker *m, double_list *u, strata_error *error) {

@@ -2,7 +2,7 @@
 
 #include <limits.h>
 
-enum { MOST_GAP = 2 };
+#include "adapt/hp_strategy.h"
 
 void hp_space_free(hp_space *space) {
   reference_destroy(space->tables);
@@ -15,25 +15,8 @@ void hp_space_free(hp_space *space) {
   free(space->first_link.at);
 }
 
-/* An edge has the lower degree of its leaves. So a leaf that needs a high one raises its neighbours to near
- * that. */
-static strata_status take_degrees(hp_space *space, byte_list *of_cell) {
-  const leaf_mesh *leaves = &space->leaves;
-  TRY(EXTEND(*of_cell, hierarchy_extent(space->d->mesh).cells));
-  TRY(RESIZE(space->degree, leaves->count));
-  for (int k = 0; k < leaves->count; k++) {
-    int cell = leaves->at[k].cell;
-    while (!of_cell->at[cell]) cell = hierarchy_cell(space->d->mesh, cell).parent;
-    space->degree.at[k] = of_cell->at[leaves->at[k].cell] = of_cell->at[cell];
-  }
-  for (int i = 0; i < space->sides.count; i++) {
-    const int other = space->sides.at[i].other;
-    if (other >= 0)
-      space->degree.at[i / 3] =
-          (uint8_t)max_int(space->degree.at[i / 3], of_cell->at[leaves->at[other / 3].cell] - MOST_GAP);
-  }
-  for (int k = 0; k < leaves->count; k++) of_cell->at[leaves->at[k].cell] = space->degree.at[k];
-  return STRATA_OK;
+static int side_across_seams(const void *space, int side) {
+  return ((const hp_space *)space)->sides.at[side].other;
 }
 
 static strata_status place_leaves(hp_space *space) {
@@ -114,7 +97,7 @@ strata_status hp_space_update(hp_space *space, byte_list *of_cell) {
   TRY(hierarchy_leaves(space->d->mesh, &space->leaves));
   TRY(leaves_link(&space->leaves));
   TRY(join_sides(space));
-  TRY(take_degrees(space, of_cell));
+  TRY(inherit_degrees(space->d->mesh, &space->leaves, side_across_seams, space, of_cell, &space->degree));
   TRY(place_leaves(space));
   TRY(number_modes(space));
   return link_rims(space);

@@ -1,4 +1,4 @@
-/* Strata: adaptive finite elements for -div(K grad u) + c u = f on a plane domain or a surface.
+/* Strata: adaptive finite elements for elliptic equations and elasticity, on a plane domain or a surface.
  *
  *     domain + problem -> run -> snapshot
  *
@@ -269,13 +269,21 @@ STRATA_API const char *strata_run_column(const strata_run *run, int index);
  * "_error" after it. The error is infinite if the quantity is singular, and NaN if it has no value. */
 STRATA_API const char *strata_run_quantity(const strata_run *run, int index);
 
+/* The names of the fields in turn, such as "u", or "ux" and "uy"; NULL after the last. */
+STRATA_API const char *strata_run_field(const strata_run *run, int index);
+
 /* One entry of the history, or NaN if there is none. Here and below, phase -1 is the last. */
 STRATA_API double strata_run_history(const strata_run *run, int phase, const char *column);
 
-/* The solution at points given by three coordinates each; NaN outside the domain. Under a division other
+/* The first field at points given by three coordinates each; NaN outside the domain. Under a division other
  * than newest_vertex each call rebuilds the phase's mesh, so pass many points at once. */
 STRATA_API strata_status strata_run_evaluate(const strata_run *run, int phase, int count, const double *xyz,
                                              double *values, strata_error *error);
+
+/* The same for the field of that name. */
+STRATA_API strata_status strata_run_evaluate_field(const strata_run *run, int phase, const char *field,
+                                                   int count, const double *xyz, double *values,
+                                                   strata_error *error);
 
 /* ---- Snapshot: the mesh and the arrays of one phase ---- */
 

@@ -52,10 +52,11 @@ static strata_status read_section(reading *file, span line, strata_error *error)
   if (span_is(name, "problem") || span_is(name, "solver")) return STRATA_OK;
   if (find_named(name, &file->section, NULL) ||
       strata_option_at((int)file->section)->type != STRATA_OPTION_LINES)
-    return REFUSE(error,
-                  "unknown section [%.*s]; the sections are problem, definitions, boundary_conditions, "
-                  "curves, quantities and solver",
-                  SPAN_ARGUMENTS(name));
+    return REFUSE(
+        error,
+        "unknown section [%.*s]; the sections are problem, definitions, equations, boundary_conditions, "
+        "curves, quantities and solver",
+        SPAN_ARGUMENTS(name));
   if (!file->text[file->section].at) TRY(append(file, file->section, "\n", span_of("")));
   file->last = OPTION_COUNT;
   return STRATA_OK;
@@ -85,10 +86,11 @@ static strata_status read_option(reading *file, span line, const char *equals, i
 static strata_status read_line(reading *file, span whole, int number, strata_error *error) {
   const span line = span_trim(without_comment(whole));
   if (line.begin == line.end) return STRATA_OK;
-  if (*line.begin == '[') return read_section(file, line, error);
   const char *equals = find_equals(line);
-  if (!equals && line.begin > whole.begin && file->last != OPTION_COUNT)
-    return append(file, file->last, " ", line);
+  const bool continues = !equals && line.begin > whole.begin && file->last != OPTION_COUNT;
+  if (*line.begin == '[' && !(continues && memchr(line.begin, ',', span_length(line))))
+    return read_section(file, line, error);
+  if (continues) return append(file, file->last, " ", line);
   if (!equals) return REFUSE(error, "expected name = value, not '%.*s'", SPAN_ARGUMENTS(line));
   return file->section == OPTION_COUNT ? read_option(file, line, equals, number, error)
                                        : append(file, file->section, "\n", line);

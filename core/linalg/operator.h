@@ -28,7 +28,8 @@ static inline conditioning worse_of(conditioning a, conditioning b) {
 static inline strata_status give_up_on_pivot(const conditioning *c, const char *negative_terms,
                                              strata_error *error) {
   if (c->negative)
-    return GIVE_UP(error, "the system is indefinite, which Strata does not solve: %s", negative_terms);
+    return GIVE_UP(error, "the system is indefinite: %s. If that is meant, give the equation in equations",
+                   negative_terms);
   return GIVE_UP(
       error,
       "the system is singular in double precision: the coefficients or the cells differ too much in size");

@@ -93,7 +93,7 @@ static bool can_be_sampled(const element_cache *cache, const element *e, double 
   const affine_map *f = &e->map;
   if (e->tags || condition_in(form, e->root)) return false;
   if (!varies_in_chart(form, e->root)) return true;
-  if (share * affine_area(f) > dense_area(form->geometry, &cache->table.basis->rule)) return false;
+  if (share * affine_area(f) > dense_area(form->geometry, cache->table.basis->rule.count)) return false;
   return !coefficients_vary(form, e->root) || !form->coefficients.steps.results ||
          is_constant_inside(form, &form->coefficients.steps, e->root,
                             (vec2[]){f->origin, plus(f->origin, f->e1), plus(f->origin, f->e2)},

@@ -123,7 +123,8 @@ static strata_status integrate_large(const tree_loads *loads, int t, strata_erro
   const element_table *table = &loads->elements->table;
   const element_load target = target_of(loads, t);
   return integrate_source(table->form, table->basis, &target,
-                          dense_depth(table->form->geometry, &table->basis->rule, target.shape.area), error);
+                          dense_depth(table->form->geometry, table->basis->rule.count, target.shape.area),
+                          error);
 }
 
 KERNEL strata_status integrate_pairs(int p, const integration *job, int begin, int end, strata_error *error) {
@@ -132,7 +133,7 @@ KERNEL strata_status integrate_pairs(int p, const integration *job, int begin, i
   const element_table *table = &loads->elements->table;
   const area_rule *rule = &table->basis->rule;
   const int points = rule_size(p);
-  const double large = varies(&table->form->source) ? dense_area(mesh->geometry, rule) : INFINITY;
+  const double large = varies(&table->form->source) ? dense_area(mesh->geometry, rule->count) : INFINITY;
   const bool only_curved = begin >= mesh->roots && !varies(&table->form->source);
   batch b;
   b.count = 0;
@@ -155,7 +156,7 @@ KERNEL strata_status integrate_pairs(int p, const integration *job, int begin, i
 
 static strata_status correct_pairs(const tree_loads *loads, int begin, int end, strata_error *error) {
   const element_table *table = &loads->elements->table;
-  const double large = dense_area(table->form->geometry, &table->basis->rule);
+  const double large = dense_area(table->form->geometry, table->basis->rule.count);
   element_load targets[JUMP_BATCH];
   for (int j = begin, count = 0; j < end; j++) {
     EACH_LEAF (t, loads->elements->mesh, j)

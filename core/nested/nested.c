@@ -146,7 +146,7 @@ static strata_status refine(discretization *d, marker *m, double_list *u, strata
     const double size = sqrt(n->found.unit * n->found.squared.at[slot]);
     all[k] = (leaf_indicator){size, square(size), n->found.unit * n->found.pair_mean.at[slot]};
   }
-  return m->strategy->refine(m, &(indicator_field){&leaves, all, d->basis->layout.degree + 1});
+  return m->strategy->refine(m, &(indicator_field){&leaves, all, d->basis->layout.degree + 1, false});
 }
 
 strata_status nested_create(discretization **d, discretization setting) {

@@ -14,6 +14,8 @@ static const char *word_at(int index, const char *const *words) {
 
 static const char *auto_choice(int index) { return WORD(index, "auto", "on", "off"); }
 static const char *coordinates_choice(int index) { return WORD(index, "planar", "axisymmetric"); }
+static const char *physics_choice(int index) { return WORD(index, "scalar", "elasticity"); }
+static const char *plane_choice(int index) { return WORD(index, "stress", "strain"); }
 static const char *curved_choice(int index) { return WORD(index, "auto", "fit", "off"); }
 static const char *solver_choice(int index) { return WORD(index, "multigrid", "direct"); }
 static const char *discretization_choice(int index) { return WORD(index, "auto", "nested", "general"); }
@@ -25,7 +27,11 @@ static const char *indicator_choice(int index) {
 }
 static const char *marking_choice(int index) { return marking_at(index) ? marking_at(index)->name : NULL; }
 
-#define EQUATION "Equation: -div(K grad u) + c u = f"
+#define PHYSICS "Kind of problem"
+#define EQUATION "Equation: -div(K grad u) + b.grad u + c u = f"
+#define SOLID "Material and forces"
+#define SYSTEM "System of equations"
+#define FORMULAS "Other formulas"
 #define BOUNDARY "Boundary conditions"
 #define SHAPE "Shape"
 #define NO_EQUATION "Without an equation"
@@ -68,7 +74,7 @@ strata_status find_option(const char *name, option_id *id, strata_error *error) 
   }
   if (guess.best)
     return REFUSE(error, "unknown option '%.*s': did you mean %s?", SPAN_ARGUMENTS(guess.word), guess.best);
-  char offer[600] = "";
+  char offer[900] = "";
   for (int i = 0; i < OPTION_COUNT; i++) list_word(offer, sizeof offer, OPTIONS[i].name);
   return REFUSE(error, "unknown option '%.*s'; the options are %s", SPAN_ARGUMENTS(guess.word), offer);
 }

@@ -174,7 +174,7 @@ static int least_depth(const worker *w) {
   const survey *sv = w->job->sv;
   const triangle t = leaf_triangle(&sv->space->leaves, w->on.leaf);
   if (!(w->job->m->formula.code.depends & ON_POSITION)) return 0;
-  return w->on.edge < 0 ? dense_depth(sv->form->geometry, rule_on(sv->space, w->on), t.area)
+  return w->on.edge < 0 ? dense_depth(sv->form->geometry, rule_on(sv->space, w->on)->count, t.area)
                         : edge_depth(sv->form, (boundary_edge[]){edge_of(sv->form, &t, w->on.edge)});
 }
 

@@ -1,7 +1,5 @@
 #include "quantity/quantities.h"
 
-#include <float.h>
-
 #include "quantity/flux.h"
 #include "quantity/growth.h"
 #include "quantity/integral.h"
@@ -48,10 +46,6 @@ strata_status begin_survey(survey *sv, double **storage) {
   return find_surpluses(sv, *storage + leaves->node_count);
 }
 
-static void mark_defect(reading *r) {
-  if (r->defect.kind) r->error = r->defect.kind == SINGULAR ? INFINITY : NAN;
-}
-
 /* ---- Measures ---- */
 
 /* `out` has the last mesh's error, and room for the shares; those and `dual` are zeros. */
@@ -72,54 +66,6 @@ static strata_status take_measure(const survey *sv, const measure *m, const hot_
     TRY(solve_dual(sv, &load, &w, dual, out, error));
   out->error += out->noise;
   for (int k = 0; k < sv->space->leaves.count; k++) out->error += out->shares[k];
-  mark_defect(out);
-  return STRATA_OK;
-}
-
-/* ---- Formulas of them ---- */
-
-typedef struct {
-  const reading *measures;
-  int changed; /* this one is moved up at the second point, and down at the third */
-  double step;
-} variation;
-
-static void supply_measure(const void *context, input source, int first, int count, double *values) {
-  const variation *v = context;
-  const int k = -1 - source.id;
-  for (int i = first; i < first + count; i++)
-    values[i - first] = v->measures[k].value + (k != v->changed || i == 0 ? 0 : i == 1 ? v->step : -v->step);
-}
-
-static strata_status vary(const quantity *q, const reading *measures, int k, double step, double values[3]) {
-  return program_run(&q->formula, 3, supply_measure, &(variation){measures, k, step}, values);
-}
-
-/* Writes which measures it reads. */
-static void find_measures(const quantity *q, bool *read) {
-  EACH_ITEM (step, q->formula.code)
-    if (step->op == OP_INPUT) read[-1 - step->input.id] = true;
-}
-
-/* A formula that ends within the error of a measure, as a square root may, has the error of the other side.
- */
-static strata_status combine(const quantity *q, const reading *measures, int count, reading *out) {
-  SCOPED bool *read = NULL;
-  double f[3];
-  TRY(ALLOCATE(read, count));
-  find_measures(q, read);
-  TRY(vary(q, measures, -1, 0, f));
-  *out = (reading){.value = f[0] + 0.0};
-  out->error = out->noise = 4 * DBL_EPSILON * fabs(f[0]);
-  for (int k = 0; k < count; k++) {
-    if (!read[k]) continue;
-    TRY(vary(q, measures, k, measures[k].error, f));
-    const double change = fmax(fabs(f[1] - f[0]), fabs(f[2] - f[0]));
-    out->error += change;
-    if (change > 0) out->noise += change * (measures[k].noise / measures[k].error);
-    if (measures[k].defect.kind > out->defect.kind) out->defect = measures[k].defect;
-  }
-  if (!out->defect.kind && !(isfinite(out->value) && isfinite(out->error))) out->defect.kind = UNCOMBINED;
   mark_defect(out);
   return STRATA_OK;
 }
@@ -154,11 +100,9 @@ static strata_status sum_goal(appraisal *ap, const survey *sv, const details_lis
   TRY(ALLOCATE(ap->shares, leaves));
   for (int k = 0; k < kept->count; k++) {
     const details *d = &kept->at[k];
-    const double step = larger(1e-6 * fabs(ap->measures[k].value), 1e-3 * ap->measures[k].error);
-    double f[3];
-    if (!d->shares || ap->measures[k].defect.kind || step == 0) continue;
-    TRY(vary(sv->form->goal, ap->measures, k, step, f));
-    const double slope = (f[1] - f[2]) / (2 * step), weight = isfinite(slope) ? slope : 1;
+    double weight = 0;
+    if (d->shares) TRY(goal_slope(sv->form, ap->measures, k, &weight));
+    if (weight == 0) continue;
     for (int i = 0; i < sv->space->a->size; i++) ap->dual.z[i] += weight * d->dual.z[i];
     for (int i = 0; i < leaves; i++) {
       ap->dual.indicators[i] += fabs(weight) * d->dual.indicators[i];
@@ -203,7 +147,6 @@ strata_status appraise(appraisal *ap, const survey *sv, bool all, strata_error *
   TRY(ALLOCATE(kept.at, count));
   kept.count = count;
   TRY(take_measures(ap, sv, all, &kept, error));
-  for (int i = 0; i < form->quantities.count; i++)
-    TRY(combine(&form->quantities.at[i], ap->measures, count, &ap->quantities[i]));
+  TRY(combine_readings(form, ap->measures, ap->quantities));
   return form->goal ? sum_goal(ap, sv, &kept) : STRATA_OK;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "bound/bound.h"
+#include "quantity/reading.h"
 
 typedef struct {
   equilibrator *eq;
@@ -16,27 +17,6 @@ typedef struct {
   const double *residual; /* R of each nodal function */
   const double *surplus;  /* R of each free vertex's hat function, at its node */
 } survey;
-
-/* Why a value has no finite error. */
-typedef struct {
-  enum {
-    SOUND,
-    UNCOMBINED, /* the formula of sound measures is not a number */
-    NOWHERE,    /* a maximum over no points */
-    TWO_SIDED,  /* its formula jumps at its point, which is the place below */
-    SINGULAR,   /* it grows without end there */
-    UNDEFINED   /* its formula is not a number there */
-  } kind;
-  int root;
-  vec2 point;
-} defect;
-
-typedef struct {
-  double value, error;
-  double noise; /* the part of the error that is rounding */
-  defect defect;
-  double *shares; /* of the error, for each leaf */
-} reading;
 
 static inline defect defect_at(const survey *sv, int kind, location where) {
   const affine_map map = leaf_map(&sv->space->leaves, where.leaf);

@@ -18,12 +18,14 @@ typedef struct {
   int threads;
   hierarchy raised; /* under hp: the run's, with the nodes of the phase's highest degree */
   double *raised_u;
-  const double *u;    /* at the nodes */
+  const double *u;    /* at the nodes; of a system, each field in turn */
   leaf_mesh leaves;   /* of the phase: the snapshot's cells, and their nodes its first points */
   int_list originals; /* for each further point, the node that it is a copy of */
   int *node_roots;    /* for each node, a start triangle that it is in */
   strata_snapshot *out;
 } snapshot_builder;
+
+static inline int fields_of(const snapshot_builder *b) { return max_int(1, (int)b->phase->fields.count); }
 
 /* Adds an array of zeros, and points `*values_pointer` at them. */
 static inline strata_status add_array(const snapshot_builder *b, const char *name, strata_place place,

@@ -49,11 +49,21 @@ strata_status add_hierarchical_coefficients(const snapshot_builder *b) {
     nodal_basis(&mesh->layout, lattice_point(p, place), &at);
     memcpy(basis_at[place], at.value, (size_t)triangle_size(p) * sizeof *at.value);
   }
-  conversion job = {p, b->u, .basis_at = basis_at};
-  TRY(add_array(b, "hierarchical_coefficient", STRATA_ON_POINTS, STRATA_DOUBLE, 1, &job.coefficient));
+  const int m = fields_of(b);
+  const ptrdiff_t nodes = b->leaves.node_count;
+  SCOPED double *of_fields = NULL;
+  conversion job = {p, .basis_at = basis_at};
+  double *all;
+  TRY(add_array(b, "hierarchical_coefficient", STRATA_ON_POINTS, STRATA_DOUBLE, m, &all));
   TRY(add_array(b, "level", STRATA_ON_POINTS, STRATA_INT, 1, &job.level));
-  memcpy(job.coefficient, job.u, (size_t)b->leaves.node_count * sizeof *job.u);
-  mesh->methods->visit_divisions(mesh, b->phase->extent, &b->leaves, b->threads, visit, &job);
-  if (is_hp(b->run)) convert_raised_nodes(&b->leaves, &job);
+  if (m > 1) TRY(ALLOCATE(of_fields, nodes));
+  job.coefficient = m > 1 ? of_fields : all;
+  for (int field = 0; field < m; field++) {
+    job.u = b->u + field * nodes;
+    memcpy(job.coefficient, job.u, (size_t)nodes * sizeof *job.u);
+    mesh->methods->visit_divisions(mesh, b->phase->extent, &b->leaves, b->threads, visit, &job);
+    if (is_hp(b->run)) convert_raised_nodes(&b->leaves, &job);
+    for (ptrdiff_t node = 0; m > 1 && node < nodes; node++) all[node * m + field] = of_fields[node];
+  }
   return STRATA_OK;
 }

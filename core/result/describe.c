@@ -44,6 +44,7 @@ static void put_energy_error(writer *out, const strata_run *run) {
   const double *row = run->phases.at[run->phases.count - 1].row, bound = row[COLUMN_ERROR_BOUND];
   const double percent =
       100 * row[COLUMN_RELATIVE_ESTIMATE] * (isfinite(bound) ? bound / row[COLUMN_ERROR_ESTIMATE] : 1);
+  if (isinf(row[COLUMN_ERROR_ESTIMATE])) put(out, "\nenergy error: unknown");
   if (!isfinite(percent)) return;
   char line[LINE_SIZE];
   int last;

@@ -1,6 +1,7 @@
 #include "result/history.h"
 
 #include "base/report.h"
+#include "form/system.h"
 
 static const char *const COLUMNS[FIRST_FLUX_COLUMN] = {"phase",
                                                        "unknowns",
@@ -24,11 +25,26 @@ static const char *const COLUMNS[FIRST_FLUX_COLUMN] = {"phase",
 static strata_status add_columns(heading_list *columns, int first, int end) {
   for (int place = first; place < end; place++) {
     heading added = {.place = place};
-    if (place < FIRST_FLUX_COLUMN)
-      format(added.name, sizeof added.name, "%s", COLUMNS[place]);
-    else
-      format(added.name, sizeof added.name, "flux_%d", place - FIRST_FLUX_COLUMN + 1);
+    format(added.name, sizeof added.name, "%s", COLUMNS[place]);
     TRY(PUSH(*columns, added));
+  }
+  return STRATA_OK;
+}
+
+/* In the order of the lines. Conditions are in that of their fields, and within each in that of the lines. */
+static strata_status add_fluxes(heading_list *columns, const weak_form *form) {
+  const ptrdiff_t first = columns->count;
+  EACH_ITEM (c, form->conditions) {
+    if (!c->line) continue;
+    heading added = {.place = FIRST_FLUX_COLUMN + (int)(c - form->conditions.at)};
+    format(added.name, sizeof added.name, "flux_%d%s%s", c->line, c->shared ? "_" : "",
+           c->shared ? form->system->name[c->field] : "");
+    TRY(PUSH(*columns, added));
+    heading *at = &columns->at[columns->count - 1];
+    for (; at > columns->at + first && form->conditions.at[at[-1].place - FIRST_FLUX_COLUMN].line > c->line;
+         at--)
+      *at = at[-1];
+    *at = added;
   }
   return STRATA_OK;
 }
@@ -51,7 +67,7 @@ static strata_status add_quantity(heading_list *columns, const quantity *q, int 
 /* The fluxes follow the integral: programs that read columns by position rely on it. */
 strata_status name_columns(heading_list *columns, const weak_form *form, strata_error *error) {
   TRY(add_columns(columns, 0, COLUMN_INTEGRAL + 1));
-  TRY(add_columns(columns, FIRST_FLUX_COLUMN, FIRST_FLUX_COLUMN + form->rules));
+  TRY(add_fluxes(columns, form));
   TRY(add_columns(columns, COLUMN_INTEGRAL + 1, FIRST_FLUX_COLUMN));
   for (ptrdiff_t i = 0; i < form->quantities.count; i++)
     TRY(add_quantity(columns, &form->quantities.at[i], quantity_column(form, i), error));

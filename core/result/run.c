@@ -3,6 +3,10 @@
 void phase_free(phase *record) {
   free(record->u);
   function_free(&record->modal);
+  EACH_ITEM (field, record->fields) function_free(field);
+  EACH_ITEM (field, record->dual_fields) function_free(field);
+  free(record->fields.at);
+  free(record->dual_fields.at);
   free(record->squared_indicators);
   free(record->row);
   free(record->dual);
@@ -46,6 +50,11 @@ const char *strata_run_column(const strata_run *run, int index) {
 
 const char *strata_run_quantity(const strata_run *run, int index) {
   return index >= 0 && index < run->form.quantities.count ? run->form.quantities.at[index].name : NULL;
+}
+
+const char *strata_run_field(const strata_run *run, int index) {
+  const equation_system *system = run->form.system;
+  return index < 0 || index >= (system ? system->fields : 1) ? NULL : system ? system->name[index] : "u";
 }
 
 strata_status find_phase(const strata_run *run, int number, const phase **record, strata_error *error) {

@@ -4,16 +4,19 @@
 
 #include "fem/basis.h"
 #include "fem/singular.h"
-#include "form/form.h"
+#include "form/system.h"
 #include "hp/function.h"
 #include "problem/options.h"
 #include "result/history.h"
 
+typedef LIST(hp_function) field_list;
+
 typedef struct {
-  extent extent;             /* of the hierarchy then */
-  double *u;                 /* for each node; or NULL, and ... */
-  hp_function modal;         /* ... the leaves have degrees of their own. The nodes are then of the highest */
-  float *squared_indicators; /* for each leaf, in units of `unit` */
+  extent extent;     /* of the hierarchy then */
+  double *u;         /* for each node; or NULL, and ... */
+  hp_function modal; /* ... the leaves have degrees of their own. The nodes are then of the highest */
+  field_list fields, dual_fields; /* of a system, in place of those and of `dual` */
+  float *squared_indicators;      /* for each leaf, in units of `unit` */
   double unit;
   double *row; /* of the history */
 

@@ -5,6 +5,7 @@
 #include "result/coefficients.h"
 #include "result/copies.h"
 #include "result/flux_array.h"
+#include "result/system_arrays.h"
 
 enum { BATCH_POINTS = 1024 };
 
@@ -60,11 +61,11 @@ static strata_status add_points(snapshot_builder *b) {
   TRY(ALLOCATE(b->node_roots, b->out->point_count));
   for (int k = 0, n = triangle_size(b->out->degree); k < b->leaves.count; k++)
     for (int i = 0; i < n; i++) b->node_roots[b->leaves.nodes[(ptrdiff_t)k * n + i]] = b->leaves.at[k].root;
-  double *u;
-  TRY(add_array(b, "u", STRATA_ON_POINTS, STRATA_DOUBLE, 1, &u));
-  memcpy(u, b->u, (size_t)b->leaves.node_count * sizeof *u);
+  TRY(add_fields(b));
   TRY(add_hierarchical_coefficients(b));
-  if (b->run->form.has_exact) TRY(add_array(b, "error", STRATA_ON_POINTS, STRATA_DOUBLE, 1, &job.error));
+  if (b->run->form.has_exact)
+    TRY(b->run->form.system ? add_field_errors(b)
+                            : add_array(b, "error", STRATA_ON_POINTS, STRATA_DOUBLE, 1, &job.error));
   return parallel_for(b->threads, b->leaves.node_count, SNAPSHOT_GRAIN, fill_points, &job, NULL);
 }
 
@@ -112,38 +113,48 @@ static strata_status add_cells(const snapshot_builder *b) {
 
 /* ---- The snapshot ---- */
 
-static strata_status add_copy(const snapshot_builder *b, const char *name, strata_place where,
-                              const double *values) {
+static strata_status add_cell_copy(const snapshot_builder *b, const char *name, const double *values) {
   double *copy;
-  TRY(add_array(b, name, where, STRATA_DOUBLE, 1, &copy));
-  memcpy(copy, values,
-         (size_t)(where == STRATA_ON_CELLS ? b->leaves.count : b->leaves.node_count) * sizeof *copy);
+  TRY(add_array(b, name, STRATA_ON_CELLS, STRATA_DOUBLE, 1, &copy));
+  memcpy(copy, values, (size_t)b->leaves.count * sizeof *copy);
   return STRATA_OK;
 }
 
 static strata_status add_goal_arrays(const snapshot_builder *b) {
-  TRY(add_copy(b, "dual", STRATA_ON_POINTS, b->phase->dual));
-  TRY(add_copy(b, "dual_indicator", STRATA_ON_CELLS, b->phase->dual_indicators));
-  return add_copy(b, "goal_indicator", STRATA_ON_CELLS, b->phase->goal_indicators);
+  SCOPED double *of_system = NULL;
+  if (!b->phase->dual) TRY(fields_at_nodes(b, &b->phase->dual_fields, &of_system));
+  TRY(add_field_array(b, "dual", of_system ? of_system : b->phase->dual));
+  TRY(add_cell_copy(b, "dual_indicator", b->phase->dual_indicators));
+  return add_cell_copy(b, "goal_indicator", b->phase->goal_indicators);
+}
+
+/* What has the leaves' degrees. */
+static const hp_function *modal_of(const phase *record) {
+  return record->fields.count ? record->fields.at : &record->modal;
 }
 
 static strata_status take_leaves(snapshot_builder *b) {
   const hierarchy *mesh = &b->run->mesh;
-  b->u = b->phase->u;
-  if (b->u) return mesh->methods->leaves(mesh, b->phase->extent, NULL, &b->leaves);
-  layout highest;
-  layout_init(&highest, b->phase->modal.highest);
-  b->raised = hierarchy_raised(mesh, &highest);
-  TRY(mesh->methods->leaves(&b->raised, b->phase->extent, NULL, &b->leaves));
-  TRY(ALLOCATE(b->raised_u, b->leaves.node_count));
-  b->u = b->raised_u;
-  return function_to_nodes(&b->phase->modal, &b->leaves, b->raised_u);
+  if (is_hp(b->run)) {
+    layout highest;
+    layout_init(&highest, modal_of(b->phase)->highest);
+    b->raised = hierarchy_raised(mesh, &highest);
+  }
+  TRY(mesh->methods->leaves(is_hp(b->run) ? &b->raised : mesh, b->phase->extent, NULL, &b->leaves));
+  if (b->phase->fields.count) {
+    TRY(fields_at_nodes(b, &b->phase->fields, &b->raised_u));
+  } else if (!b->phase->u) {
+    TRY(ALLOCATE(b->raised_u, b->leaves.node_count));
+    TRY(function_to_nodes(&b->phase->modal, &b->leaves, b->raised_u));
+  }
+  b->u = b->phase->u ? b->phase->u : b->raised_u;
+  return STRATA_OK;
 }
 
 static strata_status add_degrees(const snapshot_builder *b) {
   int *degree;
   TRY(add_array(b, "degree", STRATA_ON_CELLS, STRATA_INT, 1, &degree));
-  for (int k = 0; k < b->leaves.count; k++) degree[k] = b->phase->modal.degree[k];
+  for (int k = 0; k < b->leaves.count; k++) degree[k] = modal_of(b->phase)->degree[k];
   return STRATA_OK;
 }
 
@@ -155,8 +166,8 @@ static strata_status build(snapshot_builder *b) {
   TRY(copy_nodes_at_jumps(b));
   TRY(add_points(b));
   TRY(add_cells(b));
-  TRY(add_flux_array(b));
-  if (b->phase->dual) TRY(add_goal_arrays(b));
+  TRY(b->run->form.system ? add_derived_arrays(b) : add_flux_array(b));
+  if (b->run->form.goal) TRY(add_goal_arrays(b));
   if (is_hp(b->run)) TRY(add_degrees(b));
   TRY(carry_input_arrays(b));
   if (b->originals.count) return fill_copies(b);

@@ -16,7 +16,7 @@ strata_status refine_by_decay(marker *m, const decay_field *found) {
   for (int k = 0; k < found->leaves->count; k++) {
     const leaf_decay *leaf = &found->at[k];
     const int cell = found->leaves->at[k].cell;
-    if (leaf->degree == MAX_DEGREE && !mesh->methods->can_divide(mesh, cell)) continue;
+    if (leaf->degree == found->most_degree && !mesh->methods->can_divide(mesh, cell)) continue;
     TRY(PUSH(ranked, (candidate){leaf->tail[leaf->degree], .cell = cell, k}));
     ranked.squared_error += leaf->tail[leaf->degree];
   }
@@ -26,7 +26,8 @@ strata_status refine_by_decay(marker *m, const decay_field *found) {
     taken += ranked.at[i].indicator;
     const leaf_decay *leaf = &found->at[ranked.at[i].leaf];
     const int cell = ranked.at[i].cell;
-    const bool smooth = decay_rate(leaf) > LEAST_RATE && !is_singular_leaf(leaf) && leaf->degree < MAX_DEGREE;
+    const bool smooth =
+        decay_rate(leaf) > LEAST_RATE && !is_singular_leaf(leaf) && leaf->degree < found->most_degree;
     TRY(smooth || !mesh->methods->can_divide(mesh, cell) ? set_degree(m, found, cell, leaf->degree + 1)
                                                          : PUSH(cells, cell));
   }

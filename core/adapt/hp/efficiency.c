@@ -10,13 +10,15 @@
 
 static const double GRADED_FACTOR = 0.25;
 
-static int doubled(int degree) {
-  return min_int(MAX_DEGREE, max_int(degree + 1, (int)lround(M_SQRT2 * degree)));
+static int doubled(const decay_field *found, int degree) {
+  return min_int(found->most_degree, max_int(degree + 1, (int)lround(M_SQRT2 * degree)));
 }
 
 /* The factor on the squared error. */
-static double factor_of_raising(const leaf_decay *leaf) {
-  return leaf->degree < MAX_DEGREE ? exp(-decay_rate(leaf) * (doubled(leaf->degree) - leaf->degree)) : 1;
+static double factor_of_raising(const decay_field *found, const leaf_decay *leaf) {
+  return leaf->degree < found->most_degree
+             ? exp(-decay_rate(leaf) * (doubled(found, leaf->degree) - leaf->degree))
+             : 1;
 }
 
 static int generations_of(const leaf_decay *leaf) {
@@ -25,20 +27,22 @@ static int generations_of(const leaf_decay *leaf) {
 
 typedef enum { GRADE, RAISE, DIVIDE } action;
 
-static action action_of(const hierarchy *mesh, int cell, const leaf_decay *leaf) {
+static action action_of(const hierarchy *mesh, const decay_field *found, int cell, const leaf_decay *leaf) {
   if (!mesh->methods->can_divide(mesh, cell)) return RAISE;
-  return is_singular_leaf(leaf) ? GRADE : factor_of_raising(leaf) < exp2(-leaf->degree) ? RAISE : DIVIDE;
+  return is_singular_leaf(leaf)                                 ? GRADE
+         : factor_of_raising(found, leaf) < exp2(-leaf->degree) ? RAISE
+                                                                : DIVIDE;
 }
 
 static strata_status rank(const hierarchy *mesh, const decay_field *found, ranking *ranked) {
   for (int k = 0; k < found->leaves->count; k++) {
     const leaf_decay *leaf = &found->at[k];
     const int p = leaf->degree, cell = found->leaves->at[k].cell;
-    const action how = action_of(mesh, cell, leaf);
+    const action how = action_of(mesh, found, cell, leaf);
     const double factor = how == GRADE   ? GRADED_FACTOR
-                          : how == RAISE ? factor_of_raising(leaf)
+                          : how == RAISE ? factor_of_raising(found, leaf)
                                          : exp2(-p),
-                 cost = how == RAISE ? unknowns_at(doubled(p)) - unknowns_at(p)
+                 cost = how == RAISE ? unknowns_at(doubled(found, p)) - unknowns_at(p)
                                      : unknowns_at(p) * (how == GRADE ? generations_of(leaf) : 1);
     ranked->squared_error += leaf->tail[p];
     ranked->elements += unknowns_at(p);
@@ -62,9 +66,9 @@ strata_status refine_by_hp_efficiency(marker *m, const decay_field *found) {
     const candidate *c = &ranked.at[i];
     gain += c->gain;
     const leaf_decay *leaf = &found->at[c->leaf];
-    switch (action_of(m->mesh, c->cell, leaf)) {
+    switch (action_of(m->mesh, found, c->cell, leaf)) {
       case GRADE: divisions[c->vertex] = generations_of(leaf); break;
-      case RAISE: TRY(set_degree(m, found, c->cell, doubled(leaf->degree))); break;
+      case RAISE: TRY(set_degree(m, found, c->cell, doubled(found, leaf->degree))); break;
       case DIVIDE: TRY(PUSH(cells, c->cell));
     }
   }

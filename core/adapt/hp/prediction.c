@@ -79,7 +79,7 @@ typedef struct {
   forecast *of_leaf;
   int *leaf_of_cell, cells; /* of the mesh that was solved */
   double price;
-  double prices[MAX_DEGREE + 1]; /* of a leaf of each degree; infinite below the least */
+  double prices[MAX_DEGREE + 1]; /* of a leaf of each degree; infinite where there may be none */
 } planner;
 
 static void planner_free(planner *pl) {
@@ -90,7 +90,8 @@ static void planner_free(planner *pl) {
 static void set_price(planner *pl, double price) {
   pl->price = price;
   for (int k = 1; k <= MAX_DEGREE; k++)
-    pl->prices[k] = k < pl->found->least_degree ? INFINITY : price * unknowns_at(k);
+    pl->prices[k] =
+        k < pl->found->least_degree || k > pl->found->most_degree ? INFINITY : price * unknowns_at(k);
 }
 
 static double cost_of(const planner *pl, plan p) { return p.error + pl->price * p.unknowns; }

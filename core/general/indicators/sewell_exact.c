@@ -11,7 +11,7 @@ static strata_status integrate(const assembled_problem *problem, int k, double *
                                strata_error *error) {
   const area_rule *rule = &problem->setting->basis->rule;
   const double area = leaf_area(&problem->leaves, k);
-  const int depth = max_int(LEAST_DEPTH, dense_depth(problem->leaves.geometry, rule, area)),
+  const int depth = max_int(LEAST_DEPTH, dense_depth(problem->leaves.geometry, rule->count, area)),
             parts = 1 << depth, root = problem->leaves.at[k].root;
   double x[BATCH_POINTS], y[BATCH_POINTS], second[CURVATURES * BATCH_POINTS];
   composite_rule walk = {rule, leaf_map(&problem->leaves, k), .depth = depth};

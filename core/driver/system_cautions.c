@@ -1,0 +1,129 @@
+#include "driver/system_cautions.h"
+
+#include <float.h>
+
+#include "driver/cautions.h"
+#include "driver/polygons.h"
+#include "driver/strategy.h"
+#include "system/missed.h"
+
+/* Of a table's range: how far beyond it an argument may go, as the discrete solution does at its ends. */
+static const double BEYOND_TABLE = 0.01;
+
+strata_status check_bodies(strata_run *run, const system_solution *s, bool final, strata_error *error) {
+  const bool exact = !data_vary_anywhere(&run->form) && !run->geometry.patches.all.count;
+  EACH_ITEM (b, s->bodies.all) {
+    if (b->imbalance <= SILENT_IMBALANCE || !(final || exact)) continue;
+    const point_text where = describe_vertex(&run->start, b->vertex);
+    if (b->imbalance > MOST_IMBALANCE)
+      return GIVE_UP(error,
+                     "there is no solution: the body at %s is free to move, so its loads and their moments "
+                     "must balance, "
+                     "but %.3g%% of them is left over (they sum to %.4g along x and %.4g along y). Hold it "
+                     "with rules for ux "
+                     "and uy, or balance the loads",
+                     where.text, 100 * b->imbalance, b->net_force.x, b->net_force.y);
+    if (final)
+      TRY(warn(&run->warnings,
+               "on the free body at %s, %.2g%% of the loads do not balance; that was taken off as a force on "
+               "all of it",
+               where.text, 100 * b->imbalance));
+  }
+  return STRATA_OK;
+}
+
+/* The energy gives a scale for the loads inside the domain, which are no column. */
+static strata_status warn_of_leaks(strata_run *run, const system_solution *s, const double *residual) {
+  const weak_form *form = &run->form;
+  const system_estimate *e = &s->estimate;
+  const double *fluxes = run->phases.at[run->phases.count - 1].row + FIRST_FLUX_COLUMN;
+  const int m = form->system->fields, *group = form->system->group;
+  EACH_ITEM (p, form->points) {
+    const boundary_condition *own = &form->conditions.at[p->condition];
+    double all = 0, stiffness = 0;
+    bool periodic = false;
+    if (own->kind != DIRICHLET) continue;
+    EACH_ITEM (c, form->conditions) {
+      all += group[c->field] == group[own->field] ? fabs(fluxes[c - form->conditions.at]) : 0;
+      periodic |= c->kind == PERIODIC;
+    }
+    for (int k = 0; k < s->mesh.leaves.count; k++)
+      stiffness = larger(stiffness, e->stiffness.at[(ptrdiff_t)k * m + own->field]);
+    const double unit = sqrt(stiffness / e->weight[own->field]),
+                 flux = periodic ? fluxes[p->condition] : residual[p->vertex * m + own->field];
+    if (fabs(flux) >
+        SILENT_LEAK * (all + unit * sqrt(e->variation)) +
+            unit * (square(e->error) / sqrt(e->variation + DBL_MIN) + CLEAR_OF_NOISE * e->rounding))
+      return warn_of_leak(run, p, flux);
+  }
+  return STRATA_OK;
+}
+
+static strata_status check_tables(strata_run *run, const system_solution *s, const weak_terms *q, int leaf,
+                                  int edge, sample *at, bool *told) {
+  double local[MAX_LOCAL];
+  if (!q || !q->tables.count) return STRATA_OK;
+  gather_local(&s->solved.space, leaf, s->solved.x.at, local);
+  sample_leaf(at, &s->mesh, leaf, &sites_on(&s->solved.space, leaf)->rule[1 + edge], false);
+  find_state(at, local, at->state);
+  TRY(evaluate_program(at, &q->table_reach));
+  for (int i = 0; i < at->values.count && !*told; i++) {
+    const table_use *table = &q->tables.at[i / at->site->count];
+    const double value = at->values.at[i], margin = BEYOND_TABLE * (table->last - table->first);
+    *told = value < table->first - margin || value > table->last + margin;
+    if (*told)
+      return warn(&run->warnings,
+                  "%s looks up %.4g at %s in a table that goes from %g to %g, so the answer rests on values "
+                  "beyond it",
+                  q->values.name[0], value, describe_sample(at, i % at->site->count).text, table->first,
+                  table->last);
+  }
+  return STRATA_OK;
+}
+
+static strata_status warn_of_tables(strata_run *run, const system_solution *s) {
+  const int m = run->form.system->fields;
+  SCOPED_BY(workspace_release) workspace *w = NULL;
+  TRY(workspace_create(&w));
+  bool told = false;
+  for (int leaf = 0; leaf < s->mesh.leaves.count && !told; leaf++) {
+    double factor;
+    TRY(check_tables(run, s, &run->form.system->equation, leaf, INSIDE, &w->sample, &told));
+    for (int k = 0; s->mesh.leaves.at[leaf].tags && k < 3 * m; k++)
+      TRY(check_tables(run, s, flux_rule_on(&s->mesh, k % m, 3 * leaf + k / m, &factor), leaf, k / m,
+                       &w->sample, &told));
+  }
+  return STRATA_OK;
+}
+
+static strata_status warn_of_estimate(strata_run *run, const system_solution *s) {
+  const int leaf = s->estimate.coarse_for_waves;
+  if (s->lacks_reference)
+    return warn(&run->warnings,
+                "the error is unknown, and this may be no solution of the equation at all: with one more "
+                "degree, Newton's method "
+                "finds none near it");
+  if (leaf >= 0) {
+    const affine_map map = leaf_map(&s->mesh.leaves, leaf);
+    return warn(
+        &run->warnings,
+        "the error is unknown: the mesh is too coarse for the waves, as at %s, or the problem is at a "
+        "resonance. Raise the "
+        "degree or max_unknowns",
+        describe_point(&run->geometry, s->mesh.leaves.at[leaf].root, affine_point(&map, CENTROID)).text);
+  }
+  if (run->option[OPTION_ERROR_BOUND] != BOUND_ON) return STRATA_OK;
+  return warn(&run->warnings, "the error is only estimated. It has no guaranteed bound, because %s",
+              kind_of_system(&run->form));
+}
+
+strata_status warn_of_system(strata_run *run, const system_solution *s, const double *residual,
+                             const reading *quantities, strata_error *error) {
+  TRY(check_bodies(run, s, true, error));
+  TRY(warn_of_estimate(run, s));
+  TRY(warn_of_leaks(run, s, residual));
+  TRY(warn_of_point_sources(run));
+  TRY(warn_of_system_polygons(run, &s->estimate));
+  if (run->form.system->nonlinear) TRY(warn_of_tables(run, s));
+  return warn_of_quantities(run, quantities);
+}

@@ -1,0 +1,13 @@
+/* What the solution of a system shows to be wrong with the problem, or with itself. */
+#pragma once
+
+#include "quantity/reading.h"
+#include "result/run.h"
+#include "system/solution.h"
+
+/* Refuses a free body whose loads do not balance. Loads that vary are judged only on the `final` mesh. */
+strata_status check_bodies(strata_run *run, const system_solution *s, bool final, strata_error *error);
+
+/* That and the rest, once the last phase is kept. `residual` is that of the solution. */
+strata_status warn_of_system(strata_run *run, const system_solution *s, const double *residual,
+                             const reading *quantities, strata_error *error);

@@ -1,0 +1,71 @@
+#include "system/discrete.h"
+
+void discrete_free(discrete_problem *d) {
+  modal_space_free(&d->space);
+  constraints_free(&d->given);
+  free(d->pins.at);
+  free(d->relief.at);
+  free(d->upwind.at);
+  free(d->x.at);
+}
+
+static void take_upwind(const sample *s, vec2 *upwind) {
+  leaf_character found;
+  find_character(s, s->site->degree, &found);
+  for (int field = 0; field < s->form->system->fields; field++) upwind[field] = found.of_field[field].upwind;
+}
+
+strata_status integrate_element(const discrete_problem *d, workspace *w, int leaf, const double *x,
+                                bool with_matrix, double *residual, strata_error *error) {
+  const system_mesh *mesh = d->space.mesh;
+  const degree_sites *sites = sites_on(&d->space, leaf);
+  const weak_terms *q = &mesh->form->system->equation;
+  const int m = d->space.fields, order = m * shapes_on(&d->space, leaf);
+  vec2 *upwind = d->upwind.count ? d->upwind.at + (ptrdiff_t)leaf * m : NULL;
+  sample *s = &w->sample;
+  double local[MAX_LOCAL], factor;
+  test_functions tests;
+  w->matrix.count = 0;
+  if (with_matrix) TRY(EXTEND(w->matrix, order * order));
+  gather_local(&d->space, leaf, x, local);
+  TRY(sample_integrand(s, mesh, leaf, &sites->rule[0], local, q, with_matrix, error));
+  if (with_matrix && upwind) take_upwind(s, upwind);
+  TRY(find_tests(w, sites, m, upwind, &tests));
+  add_local_residual(s, q, &tests, 1, residual);
+  if (with_matrix) add_local_matrix(s, q, &tests, 1, w->matrix.at);
+  for (int k = 0; mesh->leaves.at[leaf].tags && k < 3 * m; k++) {
+    if (!(q = flux_rule_on(mesh, k % m, 3 * leaf + k / m, &factor))) continue;
+    TRY(sample_integrand(s, mesh, leaf, &sites->rule[1 + k / m], local, q, with_matrix, error));
+    add_local_residual(s, q, NULL, factor, residual);
+    if (with_matrix) add_local_matrix(s, q, NULL, factor, w->matrix.at);
+  }
+  return STRATA_OK;
+}
+
+void sum_residual(const discrete_problem *d, const double *locals, const double *x, double *r) {
+  for (int i = 0; i < vector_size(&d->space); i++) r[i] = d->relief.count ? -d->relief.at[i] : 0;
+  for (int k = 0; k < d->space.degree.count; k++)
+    scatter_local(&d->space, k, locals + d->space.first_local.at[k], r);
+  EACH_ITEM (load, d->given.loads) r[load->index] -= load->value;
+  add_contact_residual(&d->given, x, r);
+}
+
+typedef struct {
+  double *locals; /* first, so that it can be SCOPED */
+  const discrete_problem *d;
+  const double *x;
+} integration;
+
+static strata_status integrate_residual(void *context, workspace *w, int leaf, strata_error *error) {
+  const integration *job = context;
+  return integrate_element(job->d, w, leaf, job->x, false, job->locals + job->d->space.first_local.at[leaf],
+                           error);
+}
+
+strata_status find_residual(const discrete_problem *d, const double *x, double *r, strata_error *error) {
+  SCOPED integration job = {NULL, d, x};
+  TRY(ALLOCATE(job.locals, d->space.first_local.at[d->space.degree.count]));
+  TRY(for_each_leaf(&d->space, integrate_residual, &job, error));
+  sum_residual(d, job.locals, x, r);
+  return STRATA_OK;
+}

@@ -1,0 +1,29 @@
+/* The discrete problem on one space: its solution, its residual, and its Jacobian as far as one leaf has it.
+ */
+#pragma once
+
+#include "system/character.h"
+#include "system/constraints.h"
+
+/* All zeros is an empty one. */
+typedef struct {
+  modal_space space;
+  constraints given;
+  point_values pins;  /* that hold a free body; see rigid.h */
+  double_list relief; /* a load on top of the form's, or none */
+  vec2_list upwind;   /* s of each field on each leaf, as of the last Jacobian; or none */
+  double_list x;
+} discrete_problem;
+
+void discrete_free(discrete_problem *d);
+
+/* Adds a leaf's share of the residual at x to a local vector. If `with_matrix`, the workspace gets that of
+ * the Jacobian, and the leaf takes its upwind from x. */
+strata_status integrate_element(const discrete_problem *d, workspace *w, int leaf, const double *x,
+                                bool with_matrix, double *residual, strata_error *error);
+
+/* r = the sum of the local vectors of all leaves, and what points and contacts add at x. */
+void sum_residual(const discrete_problem *d, const double *locals, const double *x, double *r);
+
+/* r = the residual at x, in the rows of all entries. */
+strata_status find_residual(const discrete_problem *d, const double *x, double *r, strata_error *error);

@@ -1,0 +1,150 @@
+#include "system/newton.h"
+
+static const double LEAST_DAMPING = 1e-12;
+
+/* A correction that shrinks by this factor keeps its Jacobian. */
+static const double FAST = 0.1;
+
+/* One below this share of the solution that no longer shrinks is rounding. */
+static const double NEAR_ROUNDING = 1e-8;
+
+typedef struct {
+  double *step; /* first, so that it can be SCOPED; the others are in its allocation */
+  double *trial, *next;
+  jacobian *j;
+  newton_control *control;
+  int size;
+  double weight[MAX_FIELDS]; /* of the squares of each field, in the norm of steps */
+  strata_error obstacle;     /* what the last trial that could not be evaluated ran into */
+} iteration;
+
+static void weigh_fields(iteration *it) {
+  const equation_system *system = it->j->problem->space.mesh->form->system;
+  const double *x = it->j->problem->x.at;
+  double sums[MAX_FIELDS] = {0};
+  for (int i = 0; i < it->size; i++)
+    sums[system->group[i % system->fields]] += larger(square(x[i]), square(x[i] - it->step[i]));
+  for (int field = 0; field < system->fields; field++)
+    it->weight[field] = sums[system->group[field]] > 0 ? 1 / sums[system->group[field]] : 0;
+}
+
+static double length_of(const iteration *it, const double *step) {
+  const int m = it->j->problem->space.fields;
+  double sum = 0;
+  for (int i = 0; i < it->size; i++) sum += it->weight[i % m] * square(step[i]);
+  return sqrt(sum);
+}
+
+static void advance(const iteration *it, double damping, double *to) {
+  for (int i = 0; i < it->size; i++) to[i] = it->j->problem->x.at[i] - damping * it->step[i];
+}
+
+/* Sets `trial` and `next`, and the length of that; which is infinite if the formulas have no value there. */
+static strata_status try_step(iteration *it, double damping, double *length) {
+  advance(it, damping, it->trial);
+  *length = INFINITY;
+  const strata_status status = find_residual(it->j->problem, it->trial, it->next, &it->obstacle);
+  if (status != STRATA_OK) return status == STRATA_BAD_INPUT ? STRATA_OK : status;
+  TRY(jacobian_solve(it->j, false, it->control->accuracy, it->next));
+  if (isfinite(length_of(it, it->next))) *length = length_of(it, it->next);
+  return STRATA_OK;
+}
+
+/* Takes the trial, and makes the next correction the step. */
+static void accept(iteration *it) {
+  memcpy(it->j->problem->x.at, it->trial, (size_t)it->size * sizeof *it->trial);
+  memcpy(it->step, it->next, (size_t)it->size * sizeof *it->step);
+}
+
+static strata_status linearize(iteration *it, bool first, strata_error *error) {
+  newton_control *control = it->control;
+  const strata_status status = jacobian_update(it->j, it->j->problem->x.at, it->step, error);
+  control->singular = status == STRATA_SOLVE_FAILED;
+  if (status == STRATA_OK && first && control->checks_uniqueness)
+    TRY(is_nearly_singular(it->j, &control->singular));
+  if (control->singular) return GIVE_UP(error, "its Jacobian is singular");
+  TRY(status);
+  return jacobian_solve(it->j, false, control->accuracy, it->step);
+}
+
+static strata_status give_up(const iteration *it, const char *how, strata_error *error) {
+  return GIVE_UP(error, "%s%s%s", how, *it->obstacle.message ? ". On the way, " : "", it->obstacle.message);
+}
+
+/* Damps the step, and takes it and all that its Jacobian is good for. `damping` starts as a guess. */
+static strata_status take_steps(iteration *it, double *damping, bool *done, strata_error *error) {
+  for (bool fresh = true;; fresh = false) {
+    weigh_fields(it);
+    const double length = length_of(it, it->step);
+    double next = 0;
+    if (length > it->control->tolerance) TRY(try_step(it, *damping, &next));
+    *done = length <= it->control->tolerance ||
+            (length < NEAR_ROUNDING && next > length / 2 && fresh && isfinite(next));
+    if (*done) {
+      advance(it, 1, it->j->problem->x.at);
+      return STRATA_OK;
+    }
+    while (!(next <= (1 - *damping / 4) * length)) {
+      if (!fresh) return STRATA_OK;
+      *damping /= next < 4 * length ? 2 : 8;
+      if (*damping < LEAST_DAMPING) return give_up(it, "no step brings it nearer", error);
+      TRY(try_step(it, *damping, &next));
+    }
+    accept(it);
+    if (*damping < 1 || (next > FAST * length && next > it->control->tolerance)) return STRATA_OK;
+  }
+}
+
+strata_status solve_by_newton(jacobian *j, newton_control *control, strata_error *error) {
+  const bool nonlinear = j->problem->space.mesh->form->system->nonlinear;
+  SCOPED iteration it = {.j = j, control, vector_size(&j->problem->space)};
+  TRY(ALLOCATE(it.step, (nonlinear ? 3 : 1) * (ptrdiff_t)it.size));
+  if (!nonlinear) {
+    TRY(linearize(&it, true, error));
+    advance(&it, 1, j->problem->x.at);
+    return STRATA_OK;
+  }
+  it.trial = it.step + it.size;
+  it.next = it.trial + it.size;
+  double damping = 1;
+  bool done = false;
+  for (int count = 0; !done; count++, damping = smaller(1, 4 * damping)) {
+    if (count == control->most_jacobians) return give_up(&it, "its steps do not shrink", error);
+    TRY(linearize(&it, count == 0, error));
+    TRY(take_steps(&it, &damping, &done, error));
+  }
+  return STRATA_OK;
+}
+
+strata_status correct_solution(jacobian *j, const newton_control *control, strata_error *error) {
+  SCOPED iteration it = {.j = j, .size = vector_size(&j->problem->space)};
+  TRY(ALLOCATE(it.step, it.size));
+  TRY(find_residual(j->problem, j->problem->x.at, it.step, error));
+  TRY(jacobian_solve(j, false, control->accuracy, it.step));
+  advance(&it, 1, j->problem->x.at);
+  return STRATA_OK;
+}
+
+/* J d, for the change d that conforming makes, is a difference of two residuals. */
+strata_status lift_given_values(jacobian *j, strata_error *error) {
+  static const double SMALL = 1e-7;
+  discrete_problem *d = j->problem;
+  const int size = vector_size(&d->space);
+  SCOPED double *moved = NULL;
+  TRY(ALLOCATE(moved, 3 * (ptrdiff_t)size));
+  double *r = moved + size, *change = r + size;
+  conform(&d->given, memcpy(moved, d->x.at, (size_t)size * sizeof *moved));
+  bool moves = false;
+  for (int i = 0; i < size; i++) {
+    moves |= moved[i] != d->x.at[i];
+    moved[i] = d->x.at[i] + SMALL * (moved[i] - d->x.at[i]);
+  }
+  if (!moves) return STRATA_OK;
+  TRY(jacobian_update(j, d->x.at, r, error));
+  TRY(find_residual(d, moved, change, error));
+  for (int i = 0; i < size; i++) change[i] = (change[i] - r[i]) / SMALL;
+  TRY(jacobian_solve(j, false, 1e-3, change));
+  for (int i = 0; i < size; i++) d->x.at[i] += (moved[i] - d->x.at[i]) / SMALL - change[i];
+  conform(&d->given, d->x.at);
+  return STRATA_OK;
+}

@@ -1,0 +1,26 @@
+/* Newton's method, damped by Deuflhard's natural monotonicity test.
+ *
+ * A step x + t d, with d = -J^-1 r(x), is accepted if the next correction with the same J is shorter than
+ * (1 - t/4) d. That does not depend on the units of the equations. While such corrections shrink fast, they
+ * are taken without a new J. A linear problem takes one step. */
+#pragma once
+
+#include "system/jacobian.h"
+
+typedef struct {
+  double tolerance; /* for a step, as a share of the solution */
+  double accuracy;  /* of jacobian_solve */
+  int most_jacobians;
+  bool checks_uniqueness;
+  bool singular; /* gets whether that is why it failed */
+} newton_control;
+
+/* From the problem's x, which obeys its constraints, to the solution. If there is none to be had it returns
+ * STRATA_SOLVE_FAILED; x is then the last iterate, and the message tells how that came about. */
+strata_status solve_by_newton(jacobian *j, newton_control *control, strata_error *error);
+
+/* One step with the present Jacobian. */
+strata_status correct_solution(jacobian *j, const newton_control *control, strata_error *error);
+
+/* Makes x obey its constraints by the change that the linearized equation would spread over the domain. */
+strata_status lift_given_values(jacobian *j, strata_error *error);

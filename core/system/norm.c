@@ -1,0 +1,81 @@
+#include "system/norm.h"
+
+static bool is_reaction(slot own) { return own.row == own.column && own.row % STATE_ROWS == 0; }
+
+/* density += factor times the slot's term. */
+static void add_term(const sample *s, const weak_terms *q, const slot *own, const double *state,
+                     double factor, double *density) {
+  const int count = s->site->count;
+  const double *slope = slot_row(s, q, own - q->slots.at), *a = state + own->row * count,
+               *b = state + own->column * count;
+  const bool reacts = is_reaction(*own);
+  for (int i = 0; i < count; i++) density[i] += factor * (reacts ? fabs(slope[i]) : slope[i]) * a[i] * b[i];
+}
+
+void find_norm_density(const sample *s, const weak_terms *q, const double *state, const double *weight,
+                       double *density) {
+  zero_between(density, 0, s->site->count, sizeof *density);
+  EACH_ITEM (own, q->slots)
+    if (own->in_norm) add_term(s, q, own, state, weight[own->row / STATE_ROWS], density);
+}
+
+/* The `variation` leaves out what a constant changes, and may be NULL. About an axis, a solid's ux has no
+ * such term. */
+static void add_norm(const sample *s, const weak_terms *q, const double *state, double factor,
+                     group_sums *all, group_sums *variation) {
+  const equation_system *system = s->form->system;
+  EACH_ITEM (own, q->slots) {
+    double density[MAX_RULE];
+    if (!own->in_norm) continue;
+    zero_between(density, 0, s->site->count, sizeof *density);
+    add_term(s, q, own, state, factor, density);
+    const double sum = long_dot(s->site->count, s->weight, density);
+    all->of_group[system->group[own->row / STATE_ROWS]] += sum;
+    if (variation && (!is_reaction(*own) || (system->elastic && s->form->geometry->axisymmetric)))
+      variation->of_group[system->group[own->row / STATE_ROWS]] += sum;
+  }
+}
+
+strata_status add_leaf_norms(const discrete_problem *d, workspace *w, int leaf, int count,
+                             double (*locals)[MAX_LOCAL], group_sums *all, group_sums *variation, int degree,
+                             leaf_character *found, strata_error *error) {
+  const system_mesh *mesh = d->space.mesh;
+  const int m = d->space.fields;
+  sample *s = &w->sample;
+  double solution[MAX_LOCAL], factor = 1;
+  gather_local(&d->space, leaf, d->x.at, solution);
+  for (int k = -1; k < (mesh->leaves.at[leaf].tags ? 3 * m : 0); k++) {
+    const weak_terms *q =
+        k < 0 ? &mesh->form->system->equation : flux_rule_on(mesh, k % m, 3 * leaf + k / m, &factor);
+    if (!q || !q->slots.count) continue;
+    TRY(sample_integrand(s, mesh, leaf, &sites_on(&d->space, leaf)->rule[k < 0 ? 0 : 1 + k / m], solution, q,
+                         true, error));
+    if (k < 0 && found) find_character(s, degree, found);
+    for (int i = 0; i < count; i++) {
+      find_state(s, locals[i], s->state);
+      add_norm(s, q, s->state, factor, &all[i], i == 0 && k < 0 ? variation : NULL);
+    }
+  }
+  for (int i = 0; i < count * m; i++) all[i / m].of_group[i % m] = fabs(all[i / m].of_group[i % m]);
+  return STRATA_OK;
+}
+
+void add_spectrum(const reference_tables *tables, int degree, const double *local, double factor,
+                  double *spectrum) {
+  const int n = triangle_size(degree);
+  double shapes[MAX_NODES], c[MAX_NODES];
+  memcpy(shapes, local, (size_t)n * sizeof *shapes);
+  shapes[1] -= local[0];
+  shapes[2] -= local[0];
+  block_product(n, n, MAX_NODES, tables->to_orthonormal, shapes, c);
+  for (int k = 1; k <= degree; k++)
+    spectrum[k] += factor * long_dot(k + 1, c + triangle_size(k - 1), c + triangle_size(k - 1));
+}
+
+/* At a singularity like r^a the error at degree k is like k^-4a, which this allows down to a = 1/4. */
+double decay_of(const double *spectrum, int degree) {
+  const double slowest = (degree - 1.0) / degree;
+  return spectrum[degree] < slowest * spectrum[degree - 1] ? spectrum[degree] / spectrum[degree - 1]
+         : spectrum[degree] > 0                            ? slowest
+                                                           : 0;
+}

@@ -1,0 +1,33 @@
+/* The energy norm of a system, and how a function's share of it falls with the degree.
+ *
+ * The norm is the part of the Jacobian at the solution that is definite: the diffusion within each group of
+ * fields, and the magnitudes of each field's own reaction and Robin term. For a solid it is the whole energy.
+ * Groups have different units, so each has its own sum. */
+#pragma once
+
+#include "hp/reference.h"
+#include "system/discrete.h"
+
+/* By the first field of each group. */
+typedef struct {
+  double of_group[MAX_FIELDS];
+} group_sums;
+
+/* After a sample of a linearized integrand: writes the density of a state's squared norm at each point, over
+ * all fields with those weights. */
+void find_norm_density(const sample *s, const weak_terms *q, const double *state, const double *weight,
+                       double *density);
+
+/* Adds the norms of so many local vectors on a leaf, at the problem's solution; `variation`, which may be
+ * NULL, gets the first one's without what a constant changes. Unless it is NULL, `found` gets the character
+ * for that degree. */
+strata_status add_leaf_norms(const discrete_problem *d, workspace *w, int leaf, int count,
+                             double (*locals)[MAX_LOCAL], group_sums *all, group_sums *variation, int degree,
+                             leaf_character *found, strata_error *error);
+
+/* Adds, for each degree, the energy that one field's coefficients have in an orthonormal basis. */
+void add_spectrum(const reference_tables *tables, int degree, const double *local, double factor,
+                  double *spectrum);
+
+/* The factor on the energy of each further degree after `degree`, as the last two show it. */
+double decay_of(const double *spectrum, int degree);
