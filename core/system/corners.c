@@ -32,13 +32,15 @@ static double corner_angle(const geometry *g, int side) {
 /* That of Laplace's equation, pi/angle, and half of it where a condition changes. A solid that is clamped
  * beside a free edge is singular from about 45 degrees on, and has 0.7 at a right angle (Williams, J. Appl.
  * Mech. 19, 1952). */
+/* Any other corner has at least the weak singularity of loads that do not fit it. */
 static double guess_exponent(const equation_system *system, wedge w) {
   const unsigned changes = w.held & w.free;
   if (w.sides < 2) return 0;
   const double exponent = system->elastic && changes == 3 && w.angle < M_PI
                               ? sqrt(M_PI / (4 * w.angle))
                               : M_PI / w.angle / (changes ? 2 : 1);
-  return exponent < NEARLY_ONE ? exponent : 0;
+  if (!changes && fabs(exponent - 1) < 1 - NEARLY_ONE) return 0;
+  return smaller(exponent, system->elastic ? 1 : 2);
 }
 
 static strata_status guess_exponents(corner_table *corners, const weak_form *form) {
@@ -91,6 +93,6 @@ bool has_infinite_gradient(const corner_table *corners, const system_estimate *e
   const leaf_estimate *own = &e->of_leaf.at[side / 3];
   const double exponent = exponent_at(corners, vertex);
   if (exponent == 0 || own->decay < SLOW || own->squared <= NOT_ROUNDING * own->energy) return false;
-  return corners->guess[vertex] > 0 ||
+  return (corners->guess[vertex] > 0 && corners->guess[vertex] <= NEARLY_ONE) ||
          (exponent < NEARLY_ONE && corners->measured.at[vertex].now.generation >= DEEP);
 }
