@@ -1,5 +1,9 @@
 #include "system/character.h"
 
+/* At a wall s keeps this share of its part along the flow, without which a vertex between such leaves would
+ * have no equation. It turns in full once that share of it runs into the wall. */
+static const double KEPT_AT_WALL = 0.4, SQUARELY = 1.0 / 3;
+
 static double mean_of_row(const sample *s, const double *values, double volume) {
   return long_dot(s->site->count, s->weight, values) / volume;
 }
@@ -62,6 +66,22 @@ void find_character(const sample *s, int degree, leaf_character *found) {
     row += 3;
   }
   found->squared_wave_number = squared_wave_number(system->fields, reaction, found->of_field);
+}
+
+vec2 upwind_at_wall(const field_character *own, int degree, const bool held[3]) {
+  const vec2 s = own->upwind;
+  const double rate[3] = {-s.x - s.y, s.x, s.y};
+  const int count = held[0] + held[1] + held[2];
+  double toward = 0;
+  vec2 wall = {0, 0};
+  for (int i = 0; i < 3 && count < 3; i++)
+    if (held[i]) {
+      toward += rate[i];
+      wall = plus(wall, times(1.0 / count, along_edge(i, 0)));
+    }
+  if (toward <= 0) return s;
+  const vec2 to_wall = times((1 - 1 / own->peclet) / degree, minus(wall, CENTROID));
+  return between(s, plus(to_wall, times(KEPT_AT_WALL, s)), smaller(1, 2 * degree * toward / SQUARELY));
 }
 
 strata_status find_tests(workspace *w, const degree_sites *sites, int fields, const vec2 *upwind,

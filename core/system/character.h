@@ -28,6 +28,11 @@ typedef struct {
 /* From a sample of the linearized equation. `degree` is the p of the formulas. */
 void find_character(const sample *s, int degree, leaf_character *found);
 
+/* s for a leaf whose corners are on a wall or not: held, and not where the flow enters. Where the flow runs
+ * into those, s turns toward them, so that they take the residual of the layer there (after Mizukami and
+ * Hughes, Comput. Methods Appl. Mech. Eng. 50, 1985). */
+vec2 upwind_at_wall(const field_character *own, int degree, const bool held[3]);
+
 /* Makes the test functions of a leaf, in the workspace's spare. `upwind` has s for each field, or is NULL. */
 strata_status find_tests(workspace *w, const degree_sites *sites, int fields, const vec2 *upwind,
                          test_functions *tests);

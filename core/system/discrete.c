@@ -1,18 +1,54 @@
 #include "system/discrete.h"
 
+/* The sine of the angle from which a flow enters through a wall. */
+static const double ENTERING = 0.1;
+
 void discrete_free(discrete_problem *d) {
   modal_space_free(&d->space);
   constraints_free(&d->given);
   free(d->pins.at);
   free(d->relief.at);
   free(d->upwind.at);
+  free(d->outward.at);
   free(d->x.at);
 }
 
-static void take_upwind(const sample *s, vec2 *upwind) {
+strata_status prepare_upwind(discrete_problem *d) {
+  const system_mesh *mesh = d->space.mesh;
+  const int m = d->space.fields;
+  d->upwind.count = d->outward.count = 0;
+  if (!mesh->form->system->equation.convected) return STRATA_OK;
+  TRY(EXTEND(d->upwind, (ptrdiff_t)mesh->leaves.count * m));
+  TRY(EXTEND(d->outward, (ptrdiff_t)mesh->vertices * m));
+  for (int side = 0; side < mesh->corner.count; side++)
+    for (int field = 0; field < m && mesh->leaves.at[side / 3].tags; field++) {
+      if (!holds_edges(rule_on(mesh, field, side))) continue;
+      const vec2 from = leaf_point(&mesh->leaves, side / 3, side % 3),
+                 along = minus(leaf_point(&mesh->leaves, side / 3, next3(side % 3)), from);
+      const mapped_point at = geometry_map(mesh->form->geometry, mesh->leaves.at[side / 3].root, from);
+      const vec3 normal = unit3(cross3(tangent_along(&at, along), cross3(at.tangent[0], at.tangent[1])));
+      for (int end = 0; end < 2; end++) {
+        vec3 *sum = &d->outward.at[vertex_of(mesh, side, end) * m + field];
+        *sum = advanced3(*sum, 0.5, normal);
+      }
+    }
+  return STRATA_OK;
+}
+
+static void take_upwind(const discrete_problem *d, int leaf, const sample *s, vec2 *upwind) {
+  const int m = d->space.fields;
   leaf_character found;
   find_character(s, s->site->degree, &found);
-  for (int field = 0; field < s->form->system->fields; field++) upwind[field] = found.of_field[field].upwind;
+  for (int field = 0; field < m; field++) {
+    bool held[3];
+    const vec3 velocity = found.of_field[field].velocity;
+    for (int i = 0; i < 3; i++) {
+      const int index = d->space.mesh->corner.at[3 * leaf + i] * m + field;
+      held[i] =
+          d->given.fixed.at[index] && inner3(velocity, d->outward.at[index]) >= -ENTERING * norm3(velocity);
+    }
+    upwind[field] = upwind_at_wall(&found.of_field[field], s->site->degree, held);
+  }
 }
 
 strata_status integrate_element(const discrete_problem *d, workspace *w, int leaf, const double *x,
@@ -29,7 +65,7 @@ strata_status integrate_element(const discrete_problem *d, workspace *w, int lea
   if (with_matrix) TRY(EXTEND(w->matrix, order * order));
   gather_local(&d->space, leaf, x, local);
   TRY(sample_integrand(s, mesh, leaf, &sites->rule[0], local, q, with_matrix, error));
-  if (with_matrix && upwind) take_upwind(s, upwind);
+  if (with_matrix && upwind) take_upwind(d, leaf, s, upwind);
   TRY(find_tests(w, sites, m, upwind, &tests));
   add_local_residual(s, q, &tests, 1, residual);
   if (with_matrix) add_local_matrix(s, q, &tests, 1, w->matrix.at);

@@ -12,10 +12,14 @@ typedef struct {
   point_values pins;  /* that hold a free body; see rigid.h */
   double_list relief; /* a load on top of the form's, or none */
   vec2_list upwind;   /* s of each field on each leaf, as of the last Jacobian; or none */
+  vec3_list outward;  /* with that, for each index of a vertex: the mean normal of the edges that hold it */
   double_list x;
 } discrete_problem;
 
 void discrete_free(discrete_problem *d);
+
+/* For a new space: makes room for the upwind, if a field is convected. */
+strata_status prepare_upwind(discrete_problem *d);
 
 /* Adds a leaf's share of the residual at x to a local vector. If `with_matrix`, the workspace gets that of
  * the Jacobian, and the leaf takes its upwind from x. */

@@ -231,8 +231,9 @@ static strata_status compare_on_leaf(void *context, workspace *w, int leaf, stra
   group_sums squared = {0};
   gather_difference(&reference->space, leaf, job->fine, job->coarse, fine, coarse, difference[0]);
   TRY(add_leaf_norms(reference, w, leaf, 1, difference, &squared, NULL, 0, NULL, error));
-  saturate(job->e, leaf, fine, NULL, &squared);
-  memcpy(job->of_group + (ptrdiff_t)leaf * m, squared.of_group, (size_t)m * sizeof *job->of_group);
+  const double share = share_of_reference(saturate(job->e, leaf, fine, NULL, &squared));
+  for (int field = 0; field < m; field++)
+    job->of_group[(ptrdiff_t)leaf * m + field] = share * squared.of_group[field];
   return STRATA_OK;
 }
 

@@ -35,7 +35,10 @@ typedef struct {
 strata_status estimate_system(system_estimate *e, strata_error *error);
 void estimate_free(system_estimate *e);
 
-/* The same indicators for two other functions in the reference's space, without weights and quadrature. */
+/* The share of a squared indicator that the reference still has, with a margin. */
+static inline double share_of_reference(double decay) { return smaller(1, 2 * decay); }
+
+/* That part of the same indicators, for two other functions in the reference's space and without weights. */
 strata_status compare_functions(const system_estimate *e, const double *fine, const double *coarse,
                                 double *of_group, strata_error *error);
 

@@ -79,8 +79,8 @@ static strata_status weigh_by_dual(system_solution *s, measurement *own, strata_
   for (int i = 0; p->lift && i < s->mesh.vertices * m; i++) p->load[i] -= p->lift[i];
   for (int k = 0; k < leaves; k++) {
     for (ptrdiff_t i = (ptrdiff_t)k * m; i < (k + 1) * (ptrdiff_t)m; i++) {
-      products[k] +=
-          (1 + smaller(e->of_leaf.at[k].peclet, 1e6)) * sqrt(e->of_group.at[i]) * sqrt(of_group[i]);
+      products[k] += (1 + smaller(e->of_leaf.at[k].peclet, 1e6)) *
+                     sqrt(share_of_reference(e->of_leaf.at[k].decay) * e->of_group.at[i]) * sqrt(of_group[i]);
       own->indicators[k] += of_group[i] / e->weight[i % m];
     }
     own->indicators[k] = sqrt(own->indicators[k]);

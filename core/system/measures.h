@@ -1,10 +1,11 @@
 /* The quantities of a system, with their errors.
  *
- * A measure is taken of the reference solution, and its error is that of the solution, which is larger. With
- * the solutions of its dual problem in both spaces, that is the greater of twice the change from the one to
- * the other, and the sum over leaves and groups of
+ * A measure is taken of the reference solution. Its dual problem is solved in both spaces too, and its error
+ * is the greater of twice the change from the solution's value, and the sum over leaves and groups of
  *
- *     (1 + Pe) indicator(u) indicator(dual) */
+ *     (1 + Pe) indicator(u) indicator(dual)
+ *
+ * with the parts of those that are left in the reference's space. */
 #pragma once
 
 #include "system/probe.h"

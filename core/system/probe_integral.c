@@ -108,31 +108,58 @@ static strata_status find_lift(probe *p) {
   return STRATA_OK;
 }
 
+/* Adds the term of one site to the leaf's balance. */
+static strata_status add_balance(const discrete_problem *d, workspace *w, int leaf, int edge,
+                                 const double *local, const weak_terms *q, const test_functions *tests,
+                                 double factor, double *residual, strata_error *error) {
+  const bool with_matrix = w->matrix.count;
+  TRY(sample_integrand(&w->sample, d->space.mesh, leaf, &sites_on(&d->space, leaf)->rule[1 + edge], local, q,
+                       with_matrix, error));
+  add_local_residual(&w->sample, q, tests, factor, residual);
+  if (with_matrix) add_local_matrix(&w->sample, q, tests, factor, w->matrix.at);
+  return STRATA_OK;
+}
+
+/* Beside the measure's own sides, a flux that a rule gives is taken from the rule. */
+static strata_status balance_side(const probe *p, workspace *w, int side, const double *local,
+                                  double *residual, strata_error *error) {
+  static const double NO_TESTS[PARTS * MAX_GAUSS * MAX_NODES] = {0};
+  const discrete_problem *d = &p->solution->reference;
+  const system_mesh *mesh = d->space.mesh;
+  test_functions tests = {0};
+  if ((mesh->leaves.across[side].triangle != NO_TRIANGLE &&
+       tagged_edge(mesh->leaves.at[side / 3].tags, side % 3) < 0) ||
+      is_on_axis(mesh->form->geometry, start_side_of(mesh, side)))
+    return STRATA_OK;
+  for (int field = 0; field < d->space.fields && weight_on_side(p, side) == 0; field++) {
+    const boundary_condition *rule = rule_on(mesh, field, side);
+    double factor;
+    const weak_terms *q = flux_rule_on(mesh, field, side, &factor);
+    if (!rule || rule->kind == FLUX) tests.of_field[field] = NO_TESTS;
+    if (q) TRY(add_balance(d, w, side / 3, side % 3, local, q, NULL, factor, residual, error));
+  }
+  return add_balance(d, w, side / 3, side % 3, local, &mesh->form->system->normal_flux, &tests, -1, residual,
+                     error);
+}
+
 /* The leaf's share of r(u; v) less the integral of n.F v on its edges that are on the boundary or have a
  * rule; and perhaps the matrix of that. */
-static strata_status integrate_balance(const discrete_problem *d, workspace *w, int leaf, const double *x,
+static strata_status integrate_balance(const probe *p, workspace *w, int leaf, const double *x,
                                        bool with_matrix, double *residual, strata_error *error) {
-  const system_mesh *mesh = d->space.mesh;
-  const degree_sites *sites = sites_on(&d->space, leaf);
+  const discrete_problem *d = &p->solution->reference;
   const int m = d->space.fields, order = m * shapes_on(&d->space, leaf);
   double local[MAX_LOCAL];
   test_functions tests;
   gather_local(&d->space, leaf, x, local);
   zero_between(residual, 0, order, sizeof *residual);
   w->matrix.count = 0;
-  TRY(EXTEND(w->matrix, order * order));
-  TRY(find_tests(w, sites, m, d->upwind.count ? d->upwind.at + (ptrdiff_t)leaf * m : NULL, &tests));
-  for (int edge = INSIDE; edge < 3; edge++) {
-    const weak_terms *q = edge == INSIDE ? &mesh->form->system->equation : &mesh->form->system->normal_flux;
-    if (edge != INSIDE && ((leaf_across(&mesh->leaves, leaf, edge).triangle != NO_TRIANGLE &&
-                            tagged_edge(mesh->leaves.at[leaf].tags, edge) < 0) ||
-                           is_on_axis(mesh->form->geometry, start_side_of(mesh, 3 * leaf + edge))))
-      continue;
-    TRY(sample_integrand(&w->sample, mesh, leaf, &sites->rule[1 + edge], local, q, with_matrix, error));
-    add_local_residual(&w->sample, q, edge == INSIDE ? &tests : NULL, edge == INSIDE ? 1 : -1, residual);
-    if (with_matrix)
-      add_local_matrix(&w->sample, q, edge == INSIDE ? &tests : NULL, edge == INSIDE ? 1 : -1, w->matrix.at);
-  }
+  if (with_matrix) TRY(EXTEND(w->matrix, order * order));
+  TRY(find_tests(w, sites_on(&d->space, leaf), m, d->upwind.count ? d->upwind.at + (ptrdiff_t)leaf * m : NULL,
+                 &tests));
+  TRY(add_balance(d, w, leaf, INSIDE, local, &d->space.mesh->form->system->equation, &tests, 1, residual,
+                  error));
+  for (int side = 3 * leaf; side < 3 * leaf + 3; side++)
+    TRY(balance_side(p, w, side, local, residual, error));
   return STRATA_OK;
 }
 
@@ -143,9 +170,9 @@ static strata_status correct_leaf(const integral_job *job, workspace *w, int lea
   double lift[MAX_LOCAL], residual[MAX_LOCAL];
   gather_local(space, leaf, job->p->lift, lift);
   if (long_dot(order, lift, lift) == 0) return STRATA_OK;
-  TRY(integrate_balance(&s->reference, w, leaf, s->estimate.coarse.at, false, residual, error));
+  TRY(integrate_balance(job->p, w, leaf, s->estimate.coarse.at, false, residual, error));
   job->of_leaf[leaf].coarse += long_dot(order, lift, residual);
-  TRY(integrate_balance(&s->reference, w, leaf, s->reference.x.at, true, residual, error));
+  TRY(integrate_balance(job->p, w, leaf, s->reference.x.at, true, residual, error));
   job->of_leaf[leaf].sum.value += long_dot(order, lift, residual);
   for (int j = 0; j < order; j++)
     job->loads[space->first_local.at[leaf] + j] += long_dot(order, w->matrix.at + j * order, lift);

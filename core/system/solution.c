@@ -87,10 +87,9 @@ static strata_status limit_at_jumps(system_solution *s, warning_list *warnings, 
 
 static strata_status set_up(system_solution *s, discrete_problem *d, strata_error *error) {
   TRY(modal_space_update(&d->space, &s->mesh));
-  d->x.count = d->upwind.count = 0;
+  d->x.count = 0;
   TRY(EXTEND(d->x, vector_size(&d->space)));
-  if (s->mesh.form->system->equation.convected)
-    TRY(EXTEND(d->upwind, (ptrdiff_t)s->mesh.leaves.count * d->space.fields));
+  TRY(prepare_upwind(d));
   TRY(pin_bodies(&s->bodies, d));
   TRY(constraints_update(&d->given, &d->space, &d->pins, error));
   return s->bodies.free ? balance_bodies(&s->bodies, d, error) : STRATA_OK;
