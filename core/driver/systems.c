@@ -7,7 +7,7 @@
 #include "system/reactions.h"
 #include "system/refine.h"
 
-/* A coarse mesh can lack a solution that the equation has. So a start mesh on which Newton's method fails is
+/* A coarse mesh can lack a solution that the equation has. So one on which Newton's method fails is
  * divided, until it has so many unknowns. */
 enum { FEW_UNKNOWNS = 600 };
 
@@ -70,9 +70,9 @@ static strata_status solve(engine *e, double predicted, strata_error *error) {
   const int unknowns = vector_size(&s->solved.space);
   own->work += unknowns;
   own->goal_steers = false;
-  if (status == STRATA_SOLVE_FAILED && s->newton_failed && !e->run->phases.count && unknowns < FEW_UNKNOWNS) {
+  if (is_failure(status) && e->run->form.system->nonlinear && unknowns < FEW_UNKNOWNS) {
     TRY(divide_all(&s->mesh));
-    return solve(e, predicted, error);
+    if (hierarchy_extent(&e->run->mesh).leaves > s->mesh.leaves.count) return solve(e, predicted, error);
   }
   TRY(status);
   return find_steering(own, error);

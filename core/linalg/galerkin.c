@@ -10,7 +10,7 @@ static const double LEAST_COARSENING = 0.1;
 
 /* A factorisation costs about as much as so many cycles. After TRIAL_CYCLES, their rate shows how many it
  * will be. */
-enum { MOST_CYCLES = 150, TRIAL_CYCLES = 15 };
+enum { MOST_CYCLES = 100, TRIAL_CYCLES = 15 };
 
 typedef struct {
   sparse_matrix matrix; /* those of the first two levels are borrowed */

@@ -8,10 +8,9 @@ static const double *tests_of(const sample *s, const test_functions *tests, int 
 static inline int first_part(int row) { return row % STATE_ROWS ? BY_X : BY_VALUE; }
 static inline int end_part(int row) { return row % STATE_ROWS ? BY_VALUE : PARTS; }
 
-/* out += that factor times `in`, for each point. */
-KERNEL void add_pulled_back(const sample *s, int row, int part, const double *restrict in,
+/* out += that factor times `in`, at the first `count` points. */
+KERNEL void add_pulled_back(const sample *s, int count, int row, int part, const double *restrict in,
                             double *restrict out) {
-  const int count = s->site->count;
   if (part == BY_VALUE) {
     for (int q = 0; q < count; q++) out[q] += in[q];
   } else {
@@ -39,7 +38,7 @@ EXPORTED_VECTORIZED void add_local_residual(const sample *s, const weak_terms *q
     for (; k < q->rows && q->row[k] / STATE_ROWS == field; k++) {
       for (int i = 0; i < count; i++) weighted[i] = factor * s->weight[i] * value_row(s, k)[i];
       for (int part = first_part(q->row[k]); part < end_part(q->row[k]); part++)
-        add_pulled_back(s, q->row[k], part, weighted, f + part * count);
+        add_pulled_back(s, count, q->row[k], part, weighted, f + part * count);
       first = min_int(first, first_part(q->row[k]));
       end = max_int(end, end_part(q->row[k]));
     }
@@ -53,17 +52,17 @@ typedef struct {
   double at[PARTS][PARTS][MAX_RULE];
 } coupling_block;
 
-KERNEL void add_slot(const sample *s, slot own, const double *values, double factor, coupling_block *d) {
-  const int count = s->site->count;
+KERNEL void add_slot(const sample *s, int count, slot own, const double *values, double factor,
+                     coupling_block *d) {
   double weighted[MAX_RULE], half[MAX_RULE];
   for (int i = 0; i < count; i++) weighted[i] = factor * s->weight[i] * values[i];
   for (int a = first_part(own.row); a < end_part(own.row); a++) {
     zero_between(half, 0, count, sizeof *half);
-    add_pulled_back(s, own.row, a, weighted, half);
+    add_pulled_back(s, count, own.row, a, weighted, half);
     for (int b = first_part(own.column); b < end_part(own.column); b++) {
       if (!d->has[a][b]) zero_between(d->at[a][b], 0, count, sizeof *half);
       d->has[a][b] = true;
-      add_pulled_back(s, own.column, b, half, d->at[a][b]);
+      add_pulled_back(s, count, own.column, b, half, d->at[a][b]);
     }
   }
 }
@@ -95,18 +94,43 @@ KERNEL void add_block(const site *at, const double *tests, const coupling_block 
   }
 }
 
+/* The same if D is that of the first point everywhere. */
+KERNEL void add_constant_block(const site *at, const coupling_block *d, int stride, double *restrict block) {
+  const int n = shape_count(at);
+  for (int k = 0; k < PARTS * PARTS; k++) {
+    const double *products = at->products.at + k * n * n,
+                 factor = d->has[k / PARTS][k % PARTS] ? d->at[k / PARTS][k % PARTS][0] / at->weight[0] : 0;
+    for (int j = 0; factor != 0 && j < n; j++)
+      for (int i = 0; i < n; i++) block[j * stride + i] += factor * products[j * n + i];
+  }
+}
+
+KERNEL bool is_constant(const sample *s, const weak_terms *q) {
+  int changes = s->is_mapped || !s->site->products.count;
+  for (int k = 0; k < q->slots.count && !changes; k++)
+    for (int i = 1; i < s->site->count; i++) changes += slot_row(s, q, k)[i] != slot_row(s, q, k)[0];
+  return !changes;
+}
+
 EXPORTED_VECTORIZED void add_local_matrix(const sample *s, const weak_terms *q, const test_functions *tests,
                                           double factor, double *matrix) {
   const int m = s->form->system->fields, n = shape_count(s->site);
+  const bool constant = is_constant(s, q);
   coupling_block d;
-  for (int i = 0; i < m; i++)
+  for (int i = 0; i < m; i++) {
+    const bool alike = constant && tests_of(s, tests, i) == s->site->tests.at;
     for (int j = 0; j < m; j++) {
+      double *block = matrix + (j * m * n + i) * n;
       memset(d.has, 0, sizeof d.has);
       EACH_ITEM (own, q->slots)
         if (own->row / STATE_ROWS == i && own->column / STATE_ROWS == j)
-          add_slot(s, *own, slot_row(s, q, own - q->slots.at), factor, &d);
-      add_block(s->site, tests_of(s, tests, i), &d, m * n, matrix + (j * m * n + i) * n);
+          add_slot(s, alike ? 1 : s->site->count, *own, slot_row(s, q, own - q->slots.at), factor, &d);
+      if (alike)
+        add_constant_block(s->site, &d, m * n, block);
+      else
+        add_block(s->site, tests_of(s, tests, i), &d, m * n, block);
     }
+  }
 }
 
 void add_local_load(const sample *s, const double *values, double *of_shapes) {

@@ -10,6 +10,10 @@
  * differs from the solution by less than that share. */
 static const double MOST_PHASE = 2, MOST_WAVE_ERROR = 0.5;
 
+/* The share of a wave's error that stays where it shows, since quadrature and given values can cause it too.
+ */
+static const double KEPT_OF_WAVE = 0.2;
+
 /* A layer at a wall has the energy |b| jump^2/2 however thin it is, and so Pe times what a leaf shows of it.
  * Such a leaf decays no faster than this. */
 static const double LAYER_DECAY = 0.1, LAYER_SHARE = 2;
@@ -171,22 +175,49 @@ static void weigh_groups(system_estimate *e, const double *energies) {
   e->rounding = sqrt(rounding);
 }
 
+/* A wave's error shows far from the leaves that cause it. So it is shared out by what each leaf lacks of the
+ * reference. */
+static strata_status share_wave_error(system_estimate *e) {
+  const modal_space *space = &e->reference->space;
+  SCOPED double *lack = NULL;
+  double total = 0;
+  TRY(ALLOCATE(lack, space->degree.count));
+  for (int k = 0; k < space->degree.count; k++) {
+    double spectrum[MAX_DEGREE + 1];
+    find_spectrum(e, k, e->reference->x.at, e->weight, spectrum);
+    for (int degree = e->solved->space.degree.at[k] + 1; degree <= space->degree.at[k]; degree++)
+      lack[k] += spectrum[degree];
+    lack[k] = smaller(lack[k] / (1 - e->of_leaf.at[k].decay), e->of_leaf.at[k].squared);
+    total += lack[k];
+  }
+  for (int k = 0; k < space->degree.count && total > 0; k++) {
+    double *own = &e->of_leaf.at[k].squared;
+    *own = (1 - KEPT_OF_WAVE) * square(e->error) * (lack[k] / total) + KEPT_OF_WAVE * *own;
+  }
+  return STRATA_OK;
+}
+
 /* A leaf that cannot follow the wave has at least its share of the whole variation as its error. */
-static void judge_waves(system_estimate *e, const double *phases) {
+static strata_status judge_waves(system_estimate *e, const double *phases) {
   const system_mesh *mesh = e->reference->space.mesh;
-  int worst = 0;
+  ptrdiff_t worst = 0;
   double largest = 0;
-  for (int k = 0; k < mesh->leaves.count; k++) {
-    if (phases[2 * (ptrdiff_t)k] > phases[2 * (ptrdiff_t)worst]) worst = k;
-    largest = larger(largest, phases[2 * (ptrdiff_t)k + 1]);
+  for (ptrdiff_t k = 0; k < mesh->leaves.count; k++) {
+    if (phases[2 * k] > phases[2 * worst]) worst = k;
+    largest = larger(largest, phases[2 * k + 1]);
+  }
+  e->coarse_for_waves = -1;
+  if (largest * mesh->form->start->plane.diameter <= M_PI || e->error == 0) return STRATA_OK;
+  TRY(share_wave_error(e));
+  for (int k = 0; k < mesh->leaves.count; k++)
     if (phases[2 * (ptrdiff_t)k] > MOST_PHASE)
       e->of_leaf.at[k].squared =
           larger(e->of_leaf.at[k].squared, larger(e->variation, square(e->error)) *
                                                leaf_area(&mesh->leaves, k) / mesh->form->geometry->area);
-  }
-  const bool drifts = largest * mesh->form->start->plane.diameter > M_PI &&
-                      e->error > MOST_WAVE_ERROR * sqrt(e->variation) + ABOVE_ROUNDING * e->rounding;
-  e->coarse_for_waves = e->error > 0 && (phases[2 * (ptrdiff_t)worst] > MOST_PHASE || drifts) ? worst : -1;
+  if (phases[2 * worst] > MOST_PHASE ||
+      e->error > MOST_WAVE_ERROR * sqrt(e->variation) + ABOVE_ROUNDING * e->rounding)
+    e->coarse_for_waves = (int)worst;
+  return STRATA_OK;
 }
 
 strata_status estimate_system(system_estimate *e, strata_error *error) {
@@ -213,8 +244,7 @@ strata_status estimate_system(system_estimate *e, strata_error *error) {
   }
   if (!isfinite(total + e->energy)) return GIVE_UP(error, "the solution is too large for double precision");
   e->error = sqrt(total);
-  judge_waves(e, job.phases);
-  return STRATA_OK;
+  return judge_waves(e, job.phases);
 }
 
 typedef struct {

@@ -17,7 +17,7 @@ void jacobian_release(jacobian *j) {
   sparse_free(&j->matrix);
   free(j->inner);
   free(j->first_inner);
-  *j = (jacobian){j->problem, j->interrupt, j->direct, j->general, .cycles = j->cycles};
+  *j = (jacobian){j->problem, j->interrupt, j->direct, j->general, j->indefinite, .cycles = j->cycles};
 }
 
 /* ---- One leaf ---- */
@@ -224,7 +224,8 @@ static strata_status factor_indefinite(jacobian *j) {
 }
 
 static strata_status factor_symmetric(jacobian *j) {
-  const strata_status status = factor_definite(j);
+  const strata_status status = j->indefinite ? STRATA_SOLVE_FAILED : factor_definite(j);
+  j->indefinite = status == STRATA_SOLVE_FAILED && !j->problem->space.mesh->form->system->nonlinear;
   return status == STRATA_SOLVE_FAILED ? factor_indefinite(j) : status;
 }
 

@@ -14,9 +14,10 @@
 typedef struct {
   discrete_problem *problem;
   interruption interrupt;
-  bool direct;  /* by choice, or since multigrid has failed */
-  bool general; /* some matrix was not symmetric */
-  int cycles;   /* of multigrid, since the caller cleared it */
+  bool direct;     /* by choice, or since multigrid has failed */
+  bool general;    /* some matrix was not symmetric */
+  bool indefinite; /* a linear problem's was symmetric, but not definite */
+  int cycles;      /* of multigrid, since the caller cleared it */
   sparse_matrix matrix;
   double *inner; /* the dense_lu factors of each leaf */
   ptrdiff_t *first_inner;

@@ -4,6 +4,9 @@
  * estimate. */
 static const double LEAST_ACCURACY = 1e-9, OF_ESTIMATE = 0.01;
 
+/* On the product of two indicators, each of which can be a little short. */
+static const double MARGIN = 2;
+
 /* So many times the rounding of the solution, times the norm of the dual, is the rounding of a measure. */
 static const double ROUNDING_MARGIN = 4;
 
@@ -79,7 +82,7 @@ static strata_status weigh_by_dual(system_solution *s, measurement *own, strata_
   for (int i = 0; p->lift && i < s->mesh.vertices * m; i++) p->load[i] -= p->lift[i];
   for (int k = 0; k < leaves; k++) {
     for (ptrdiff_t i = (ptrdiff_t)k * m; i < (k + 1) * (ptrdiff_t)m; i++) {
-      products[k] += (1 + smaller(e->of_leaf.at[k].peclet, 1e6)) *
+      products[k] += MARGIN * (1 + smaller(e->of_leaf.at[k].peclet, 1e6)) *
                      sqrt(share_of_reference(e->of_leaf.at[k].decay) * e->of_group.at[i]) * sqrt(of_group[i]);
       own->indicators[k] += of_group[i] / e->weight[i % m];
     }

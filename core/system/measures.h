@@ -3,7 +3,7 @@
  * A measure is taken of the reference solution. Its dual problem is solved in both spaces too, and its error
  * is the greater of twice the change from the solution's value, and the sum over leaves and groups of
  *
- *     (1 + Pe) indicator(u) indicator(dual)
+ *     2 (1 + Pe) indicator(u) indicator(dual)
  *
  * with the parts of those that are left in the reference's space. */
 #pragma once

@@ -5,6 +5,7 @@
 void site_free(site *s) {
   free(s->tests.at);
   free(s->trials.at);
+  free(s->products.at);
 }
 
 strata_status site_tabulate(site *s, int degree) {
@@ -56,6 +57,19 @@ void site_tables_free(site_tables *tables) {
     free(own->upwind[1].at);
     free(own);
   }
+}
+
+static strata_status tabulate_products(site *s) {
+  const int n = shape_count(s), count = s->count;
+  TRY(RESIZE(s->products, PARTS * PARTS * n * n));
+  for (int k = 0; k < PARTS * PARTS * n; k++) {
+    const int test = k / n / PARTS, trial = k / n % PARTS, j = k % n;
+    double weighted[MAX_RULE];
+    for (int q = 0; q < count; q++)
+      weighted[q] = s->weight[q] * s->trials.at[(j * PARTS + trial) * count + q];
+    product(n, count, s->tests.at + test * count * n, weighted, s->products.at + k * n);
+  }
+  return STRATA_OK;
 }
 
 static strata_status tabulate_rules(degree_sites *sites, int degree) {
@@ -131,12 +145,14 @@ static strata_status tabulate_upwind(degree_sites *sites) {
   return STRATA_OK;
 }
 
-strata_status prepare_sites(site_tables *tables, int degree, bool upwind) {
+strata_status prepare_sites(site_tables *tables, int degree, bool constant, bool upwind) {
   if (!tables->of_degree[degree]) {
     TRY(ALLOCATE(tables->of_degree[degree], 1));
     TRY(tabulate_rules(tables->of_degree[degree], degree));
     TRY(tabulate_nodes(tables->of_degree[degree], degree));
   }
+  site *rule = &tables->of_degree[degree]->rule[0];
+  if (constant && !rule->products.count) TRY(tabulate_products(rule));
   return upwind && !tables->of_degree[degree]->upwind[0].count ? tabulate_upwind(tables->of_degree[degree])
                                                                : STRATA_OK;
 }

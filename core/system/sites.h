@@ -18,7 +18,9 @@ typedef struct {
   vec2 point[MAX_RULE];
   double weight[MAX_RULE]; /* as shares of the triangle or the edge */
   double_list tests;       /* a row for each shape, and a column for each part at each point */
-  double_list trials;      /* its transpose */
+  double_list
+      products; /* or none: for each part of a test and each of a trial, the matrix of their mean products */
+  double_list trials; /* its transpose */
 } site;
 
 void site_free(site *s);
@@ -58,5 +60,6 @@ typedef struct {
 
 void site_tables_free(site_tables *tables);
 
-/* Makes those of a degree, unless that is done. */
-strata_status prepare_sites(site_tables *tables, int degree, bool upwind);
+/* Makes those of a degree, unless that is done. The rule gets its products if coefficients can be `constant`
+ * on a leaf. */
+strata_status prepare_sites(site_tables *tables, int degree, bool constant, bool upwind);

@@ -18,6 +18,7 @@ static const double FIRST_ACCURACY = 1e-8, ACCURACY = 1e-3, REFERENCE_ACCURACY =
 strata_status system_solution_init(system_solution *s, const weak_form *form, hierarchy *mesh, int degree,
                                    int threads, bool direct, interruption interrupt) {
   const bool general = form->system->equation.convected;
+  direct |= form->system->may_lock; /* point relaxation cannot smooth a divergence */
   *s = (system_solution){{form, mesh, .most_threads = threads},
                          .jacobians = {{&s->solved, interrupt, direct, .general = general},
                                        {&s->reference, interrupt, direct, .general = general}},
@@ -132,9 +133,10 @@ static newton_control control_for(const system_solution *s, bool of_reference) {
                accuracy = s->mesh.form->measures.count ? QUANTITY_ACCURACY
                           : of_reference               ? REFERENCE_ACCURACY
                                                        : ACCURACY;
-  return (newton_control){
-      smaller(1e-4, larger(1e-13, 0.01 * squared)), is_first(s) && !of_reference ? FIRST_ACCURACY : accuracy,
-      of_reference ? MOST_FOR_REFERENCE : MOST_JACOBIANS, .checks_uniqueness = is_first(s)};
+  return (newton_control){smaller(of_reference ? 1e-4 : 1e-7, larger(1e-13, 0.01 * squared)),
+                          is_first(s) && !of_reference ? FIRST_ACCURACY : accuracy,
+                          of_reference ? MOST_FOR_REFERENCE : MOST_JACOBIANS,
+                          .checks_uniqueness = is_first(s)};
 }
 
 /* A free body is solved twice: its pins then move to where its mean is zero. */
@@ -149,10 +151,6 @@ static strata_status solve_problem(const system_solution *s, jacobian *j, newton
   conform(&d->given, d->x.at);
   control->accuracy = FIRST_ACCURACY;
   return correct_solution(j, control, error);
-}
-
-static bool is_failure(strata_status status) {
-  return status == STRATA_BAD_INPUT || status == STRATA_SOLVE_FAILED;
 }
 
 /* Without an initial value, 0 is followed by the guesses of guess_level. The first failure is the one to tell
@@ -183,12 +181,12 @@ static strata_status solve_primal(system_solution *s, strata_error *error) {
   if (s->last->count) TRY(guess_from_earlier(&s->solved, s->last_extent, s->last));
   if (!s->last->count) control.accuracy = FIRST_ACCURACY;
   s->jacobians[0].cycles = 0;
-  const strata_status status = is_first(s) ? solve_from_start(s, &control, error)
-                                           : solve_problem(s, &s->jacobians[0], &control, error);
+  strata_status status = is_first(s) ? solve_from_start(s, &control, error)
+                                     : solve_problem(s, &s->jacobians[0], &control, error);
+  if (nonlinear && !is_first(s) && is_failure(status)) status = solve_from_start(s, &control, error);
   s->cycles = s->jacobians[0].cycles;
   if (control.singular && (is_first(s) || !nonlinear)) return refuse_singular(s, &s->solved, error);
-  s->newton_failed = status == STRATA_SOLVE_FAILED;
-  if (!s->newton_failed) return status;
+  if (status != STRATA_SOLVE_FAILED) return status;
   locate(status, error, "Newton's method found no solution with %d unknowns", vector_size(&s->solved.space));
   const strata_error cause = error ? *error : (strata_error){""};
   return GIVE_UP(
@@ -213,8 +211,8 @@ static strata_status solve_reference(system_solution *s, strata_error *error) {
 /* A reference that failed is no better a guess than the solution. */
 static strata_status keep_guess(system_solution *s) {
   const discrete_problem *d = s->lacks_reference ? &s->solved : &s->reference;
-  const bool cycles =
-      !s->jacobians[0].direct && !s->jacobians[0].general && 4 * s->solved.given.rows > MOST_DIRECT_ROWS;
+  const bool cycles = !s->jacobians[0].direct && !s->jacobians[0].general && !s->jacobians[0].indefinite &&
+                      4 * s->solved.given.rows > MOST_DIRECT_ROWS;
   s->last_extent = s->mesh.extent;
   if (s->mesh.form->system->nonlinear || cycles) return export_fields(&d->space, d->x.at, s->last);
   for (int field = 0; field < MAX_FIELDS; field++) function_free(&s->last[field]);
@@ -223,7 +221,6 @@ static strata_status keep_guess(system_solution *s) {
 
 strata_status solve_system(system_solution *s, warning_list *warnings, strata_error *error) {
   const bool keeps_jacobians = s->mesh.form->measures.count;
-  s->newton_failed = false;
   for (int k = 0; k < 2; k++) jacobian_release(&s->jacobians[k]);
   TRY(system_mesh_update(&s->mesh));
   TRY(choose_degrees(s));

@@ -20,7 +20,6 @@ typedef struct {
   corner_table corners;
   hp_function last[MAX_FIELDS]; /* the reference of the last solve, if the next wants a guess */
   extent last_extent;
-  bool newton_failed;   /* in the last solve */
   bool lacks_reference; /* Newton's method found none, so that the estimate means little */
   bool data_jump;       /* the given values do */
   int cycles;           /* of multigrid, for `solved` */
@@ -32,6 +31,11 @@ void system_solution_free(system_solution *s);
 
 /* Follows the hierarchy, solves and estimates. `warnings` is for what the start mesh shows. */
 strata_status solve_system(system_solution *s, warning_list *warnings, strata_error *error);
+
+/* Newton's method has failed, or a formula has no value at an iterate. */
+static inline bool is_failure(strata_status status) {
+  return status == STRATA_BAD_INPUT || status == STRATA_SOLVE_FAILED;
+}
 
 /* Whether the estimate can be believed. */
 static inline bool is_estimate_sound(const system_solution *s) {

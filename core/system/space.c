@@ -24,7 +24,9 @@ strata_status modal_space_update(modal_space *space, system_mesh *mesh) {
   TRY(EXTEND(space->first_local, (ptrdiff_t)leaves + 1));
   for (int k = 0; k < leaves; k++) {
     space->first_local.at[k + 1] = space->first_local.at[k] + space->fields * shapes_on(space, k);
-    TRY(prepare_sites(&mesh->tables, degree[k], mesh->form->system->equation.convected));
+    TRY(prepare_sites(&mesh->tables, degree[k],
+                      !mesh->form->system->equation.nonlinear && !mesh->form->geometry->axisymmetric,
+                      mesh->form->system->equation.convected));
   }
   if (space->first_local.at[leaves] > INT_MAX) return STRATA_NO_MEMORY;
   int count = mesh->vertices;
