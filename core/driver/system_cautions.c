@@ -10,6 +10,9 @@
 /* Of a table's range: how far beyond it an argument may go, as the discrete solution does at its ends. */
 static const double BEYOND_TABLE = 0.01;
 
+/* Of the energy: what may lie beyond it, as at a corner where the gradient is infinite. */
+static const double SILENT_EXCURSION = 1e-3;
+
 strata_status check_bodies(strata_run *run, const system_solution *s, bool final, strata_error *error) {
   const bool exact = !data_vary_anywhere(&run->form) && !run->geometry.patches.all.count;
   EACH_ITEM (b, s->bodies.all) {
@@ -59,41 +62,57 @@ static strata_status warn_of_leaks(strata_run *run, const system_solution *s, co
   return STRATA_OK;
 }
 
-static strata_status check_tables(strata_run *run, const system_solution *s, const weak_terms *q, int leaf,
-                                  int edge, sample *at, bool *told) {
+/* The farthest that the solution goes beyond a table. */
+typedef struct {
+  const weak_terms *terms; /* NULL while it does not */
+  const table_use *table;
+  double value, excess;
+  point_text where;
+  double energy; /* of the leaves where it does */
+} excursion;
+
+static strata_status check_tables(const system_solution *s, const weak_terms *q, int leaf, int edge,
+                                  sample *at, excursion *found, bool *beyond) {
   double local[MAX_LOCAL];
   if (!q || !q->tables.count) return STRATA_OK;
   gather_local(&s->solved.space, leaf, s->solved.x.at, local);
   sample_leaf(at, &s->mesh, leaf, &sites_on(&s->solved.space, leaf)->rule[1 + edge], false);
   find_state(at, local, at->state);
   TRY(evaluate_program(at, &q->table_reach));
-  for (int i = 0; i < at->values.count && !*told; i++) {
+  for (int i = 0; i < at->values.count; i++) {
     const table_use *table = &q->tables.at[i / at->site->count];
-    const double value = at->values.at[i], margin = BEYOND_TABLE * (table->last - table->first);
-    *told = value < table->first - margin || value > table->last + margin;
-    if (*told)
-      return warn(&run->warnings,
-                  "%s looks up %.4g at %s in a table that goes from %g to %g, so the answer rests on values "
-                  "beyond it",
-                  q->values.name[0], value, describe_sample(at, i % at->site->count).text, table->first,
-                  table->last);
+    const double value = at->values.at[i],
+                 excess = larger(table->first - value, value - table->last) / (table->last - table->first);
+    *beyond |= excess > BEYOND_TABLE;
+    if (excess > larger(found->excess, BEYOND_TABLE))
+      *found = (excursion){q, table, value, excess, describe_sample(at, i % at->site->count), found->energy};
   }
   return STRATA_OK;
 }
 
-static strata_status warn_of_tables(strata_run *run, const system_solution *s) {
+strata_status warn_of_tables(strata_run *run, const system_solution *s, bool solved) {
   const int m = run->form.system->fields;
   SCOPED_BY(workspace_release) workspace *w = NULL;
+  excursion found = {0};
   TRY(workspace_create(&w));
-  bool told = false;
-  for (int leaf = 0; leaf < s->mesh.leaves.count && !told; leaf++) {
+  for (int leaf = 0; leaf < s->mesh.leaves.count; leaf++) {
     double factor;
-    TRY(check_tables(run, s, &run->form.system->equation, leaf, INSIDE, &w->sample, &told));
+    bool beyond = false, on_edge = false;
+    TRY(check_tables(s, &run->form.system->equation, leaf, INSIDE, &w->sample, &found, &beyond));
     for (int k = 0; s->mesh.leaves.at[leaf].tags && k < 3 * m; k++)
-      TRY(check_tables(run, s, flux_rule_on(&s->mesh, k % m, 3 * leaf + k / m, &factor), leaf, k / m,
-                       &w->sample, &told));
+      TRY(check_tables(s, flux_rule_on(&s->mesh, k % m, 3 * leaf + k / m, &factor), leaf, k / m, &w->sample,
+                       &found, &on_edge));
+    found.energy += on_edge || (beyond && !solved) ? INFINITY
+                    : beyond                       ? s->estimate.of_leaf.at[leaf].energy
+                                                   : 0;
   }
-  return STRATA_OK;
+  if (!found.terms || found.energy < SILENT_EXCURSION * s->estimate.variation) return STRATA_OK;
+  return warn(&run->warnings, "%s looks up %.4g at %s in a table that goes from %g to %g, so %s",
+              found.terms->values.name[0], found.value, found.where.text, found.table->first,
+              found.table->last,
+              solved ? "the answer rests on values beyond it"
+                     : "a solution may need values beyond it; table keeps its last value there, and spline "
+                       "its last slope");
 }
 
 static strata_status warn_of_estimate(strata_run *run, const system_solution *s) {
@@ -124,6 +143,6 @@ strata_status warn_of_system(strata_run *run, const system_solution *s, const do
   TRY(warn_of_leaks(run, s, residual));
   TRY(warn_of_point_sources(run));
   TRY(warn_of_system_polygons(run, &s->estimate));
-  if (run->form.system->nonlinear) TRY(warn_of_tables(run, s));
+  if (run->form.system->nonlinear) TRY(warn_of_tables(run, s, true));
   return warn_of_quantities(run, quantities);
 }

@@ -8,6 +8,9 @@
 /* Refuses a free body whose loads do not balance. Loads that vary are judged only on the `final` mesh. */
 strata_status check_bodies(strata_run *run, const system_solution *s, bool final, strata_error *error);
 
-/* That and the rest, once the last phase is kept. `residual` is that of the solution. */
+/* Warns if the solution goes beyond a table; or, unless it is `solved`, if the last iterate does. */
+strata_status warn_of_tables(strata_run *run, const system_solution *s, bool solved);
+
+/* Those and the rest, once the last phase is kept. `residual` is that of the solution. */
 strata_status warn_of_system(strata_run *run, const system_solution *s, const double *residual,
                              const reading *quantities, strata_error *error);

@@ -74,6 +74,7 @@ static strata_status solve(engine *e, double predicted, strata_error *error) {
     TRY(divide_all(&s->mesh));
     if (hierarchy_extent(&e->run->mesh).leaves > s->mesh.leaves.count) return solve(e, predicted, error);
   }
+  if (status == STRATA_SOLVE_FAILED) TRY(warn_of_tables(e->run, s, false));
   TRY(status);
   return find_steering(own, error);
 }

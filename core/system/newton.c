@@ -2,6 +2,9 @@
 
 static const double LEAST_DAMPING = 1e-12;
 
+/* After so many Jacobians, convergence is not quadratic, as where a formula has kinks. */
+enum { PATIENCE = 6 };
+
 /* A correction that shrinks by this factor keeps its Jacobian. */
 static const double FAST = 0.1;
 
@@ -15,6 +18,7 @@ typedef struct {
   newton_control *control;
   int size;
   double weight[MAX_FIELDS]; /* of the squares of each field, in the norm of steps */
+  double fall;               /* r.step, which is how fast the energy falls; 0 if there is no convex one */
   strata_error obstacle;     /* what the last trial that could not be evaluated ran into */
 } iteration;
 
@@ -39,14 +43,40 @@ static void advance(const iteration *it, double damping, double *to) {
   for (int i = 0; i < it->size; i++) to[i] = it->j->problem->x.at[i] - damping * it->step[i];
 }
 
-/* Sets `trial` and `next`, and the length of that; which is infinite if the formulas have no value there. */
-static strata_status try_step(iteration *it, double damping, double *length) {
+/* Sets `trial`, and `next` to its residual; unless the formulas have no value there. */
+static strata_status evaluate_trial(iteration *it, double damping, bool *has_value) {
   advance(it, damping, it->trial);
-  *length = INFINITY;
   const strata_status status = find_residual(it->j->problem, it->trial, it->next, &it->obstacle);
-  if (status != STRATA_OK) return status == STRATA_BAD_INPUT ? STRATA_OK : status;
+  *has_value = status == STRATA_OK;
+  return status == STRATA_BAD_INPUT ? STRATA_OK : status;
+}
+
+/* Turns that residual into the next correction, and finds its length. */
+static strata_status correct_trial(iteration *it, double *length) {
   TRY(jacobian_solve(it->j, false, it->control->accuracy, it->next));
-  if (isfinite(length_of(it, it->next))) *length = length_of(it, it->next);
+  *length = isfinite(length_of(it, it->next)) ? length_of(it, it->next) : INFINITY;
+  return STRATA_OK;
+}
+
+static strata_status try_step(iteration *it, double damping, double *length) {
+  bool has_value;
+  *length = INFINITY;
+  TRY(evaluate_trial(it, damping, &has_value));
+  return has_value ? correct_trial(it, length) : STRATA_OK;
+}
+
+/* For the damping at which the energy falls at most half as fast as at first, or rises so. */
+static strata_status search_line(iteration *it, double *damping, bool *found) {
+  double low = 0, high = 1;
+  *found = false;
+  for (*damping = 1; *damping >= LEAST_DAMPING && high - low > low / 100;
+       *damping = low > 0 ? (low + high) / 2 : high / 4) {
+    TRY(evaluate_trial(it, *damping, found));
+    const double fall = *found ? long_dot(it->size, it->next, it->step) / it->fall : -INFINITY;
+    *found = fall >= -0.5 && (fall <= 0.5 || *damping == 1);
+    if (*found) break;
+    *(fall > 0 ? &low : &high) = *damping;
+  }
   return STRATA_OK;
 }
 
@@ -64,34 +94,48 @@ static strata_status linearize(iteration *it, bool first, strata_error *error) {
     TRY(is_nearly_singular(it->j, &control->singular));
   if (control->singular) return GIVE_UP(error, "its Jacobian is singular");
   TRY(status);
-  return jacobian_solve(it->j, false, control->accuracy, it->step);
+  if (it->next) memcpy(it->next, it->step, (size_t)it->size * sizeof *it->step);
+  TRY(jacobian_solve(it->j, false, control->accuracy, it->step));
+  it->fall = it->next && !it->j->lu ? long_dot(it->size, it->next, it->step) : 0;
+  return STRATA_OK;
 }
 
 static strata_status give_up(const iteration *it, const char *how, strata_error *error) {
   return GIVE_UP(error, "%s%s%s", how, *it->obstacle.message ? ". On the way, " : "", it->obstacle.message);
 }
 
-/* Damps the step, and takes it and all that its Jacobian is good for. `damping` starts as a guess. */
-static strata_status take_steps(iteration *it, double *damping, bool *done, strata_error *error) {
-  for (bool fresh = true;; fresh = false) {
+/* Sets `trial`, and `next` with its length. `damping` starts as a guess, and `found` gets whether there is
+ * one. */
+static strata_status damp(iteration *it, double length, double *damping, double *next, bool *found) {
+  const double guess = *damping;
+  *found = false;
+  if (it->fall > 0) TRY(search_line(it, damping, found));
+  if (*found) return correct_trial(it, next);
+  for (*damping = guess; *damping >= LEAST_DAMPING && !*found;) {
+    TRY(try_step(it, *damping, next));
+    *found = *next <= (1 - *damping / 4) * length || (length < NEAR_ROUNDING && isfinite(*next));
+    if (!*found) *damping /= *next < 4 * length ? 2 : 8;
+  }
+  return STRATA_OK;
+}
+
+/* Takes the step, and all further ones that its Jacobian is good for. */
+static strata_status take_steps(iteration *it, double tolerance, double *damping, bool *done,
+                                strata_error *error) {
+  for (bool fresh = true, found;; fresh = false) {
     weigh_fields(it);
     const double length = length_of(it, it->step);
     double next = 0;
-    if (length > it->control->tolerance) TRY(try_step(it, *damping, &next));
-    *done = length <= it->control->tolerance ||
-            (length < NEAR_ROUNDING && next > length / 2 && fresh && isfinite(next));
-    if (*done) {
+    if ((*done = length <= tolerance)) {
       advance(it, 1, it->j->problem->x.at);
       return STRATA_OK;
     }
-    while (!(next <= (1 - *damping / 4) * length)) {
-      if (!fresh) return STRATA_OK;
-      *damping /= next < 4 * length ? 2 : 8;
-      if (*damping < LEAST_DAMPING) return give_up(it, "no step brings it nearer", error);
-      TRY(try_step(it, *damping, &next));
-    }
+    TRY(fresh ? damp(it, length, damping, &next, &found) : try_step(it, 1, &next));
+    if (fresh && !found) return give_up(it, "no step brings it nearer", error);
+    if (!fresh && next > length / 2) return STRATA_OK;
     accept(it);
-    if (*damping < 1 || (next > FAST * length && next > it->control->tolerance)) return STRATA_OK;
+    *done = length < NEAR_ROUNDING && next > length / 2;
+    if (*done || *damping < 1 || (next > FAST * length && next > tolerance)) return STRATA_OK;
   }
 }
 
@@ -111,7 +155,7 @@ strata_status solve_by_newton(jacobian *j, newton_control *control, strata_error
   for (int count = 0; !done; count++, damping = smaller(1, 4 * damping)) {
     if (count == control->most_jacobians) return give_up(&it, "its steps do not shrink", error);
     TRY(linearize(&it, count == 0, error));
-    TRY(take_steps(&it, &damping, &done, error));
+    TRY(take_steps(&it, count < PATIENCE ? control->tolerance : control->enough, &damping, &done, error));
   }
   return STRATA_OK;
 }

@@ -1,14 +1,16 @@
-/* Newton's method, damped by Deuflhard's natural monotonicity test.
+/* Newton's method, with steps x + t d for d = -J^-1 r(x). A linear problem takes one step.
  *
- * A step x + t d, with d = -J^-1 r(x), is accepted if the next correction with the same J is shorter than
- * (1 - t/4) d. That does not depend on the units of the equations. While such corrections shrink fast, they
- * are taken without a new J. A linear problem takes one step. */
+ * Where J is symmetric and definite, r is the gradient of an energy, and t is near its least along d. Else t
+ * passes Deuflhard's natural monotonicity test: the next correction with the same J is shorter than (1 - t/4)
+ * d, which does not depend on the units of the equations. While such corrections shrink fast, they are taken
+ * without a new J. */
 #pragma once
 
 #include "system/jacobian.h"
 
 typedef struct {
   double tolerance; /* for a step, as a share of the solution */
+  double enough;    /* the same, if that is slow to come */
   double accuracy;  /* of jacobian_solve */
   int most_jacobians;
   bool checks_uniqueness;

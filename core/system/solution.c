@@ -9,7 +9,7 @@ enum { FEW_LEAVES = 64, SAFE_DEGREE = 4 };
 
 /* Newton's method fails after so many Jacobians; for the reference, which starts near its solution, after
  * fewer. */
-enum { MOST_JACOBIANS = 80, MOST_FOR_REFERENCE = 12 };
+enum { MOST_JACOBIANS = 80, MOST_FOR_REFERENCE = 25 };
 
 /* Multigrid's, as a share of the change from the first guess. */
 static const double FIRST_ACCURACY = 1e-8, ACCURACY = 1e-3, REFERENCE_ACCURACY = 0.02,
@@ -133,7 +133,8 @@ static newton_control control_for(const system_solution *s, bool of_reference) {
                accuracy = s->mesh.form->measures.count ? QUANTITY_ACCURACY
                           : of_reference               ? REFERENCE_ACCURACY
                                                        : ACCURACY;
-  return (newton_control){smaller(of_reference ? 1e-4 : 1e-7, larger(1e-13, 0.01 * squared)),
+  const double enough = smaller(1e-4, larger(1e-13, 0.01 * squared));
+  return (newton_control){of_reference ? enough : smaller(1e-7, enough), enough,
                           is_first(s) && !of_reference ? FIRST_ACCURACY : accuracy,
                           of_reference ? MOST_FOR_REFERENCE : MOST_JACOBIANS,
                           .checks_uniqueness = is_first(s)};
