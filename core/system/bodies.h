@@ -1,8 +1,5 @@
 /* The connected pieces of the domain, and the rigid motions that their conditions leave to those of a solid.
- *
- * Such a body has a solution only if its loads do no work on those motions. A few entries are pinned, at the
- * values for which the mean of u along each motion is zero. What quadrature leaves of the work is taken off
- * the force. */
+ * One entry is pinned for each such motion. */
 #pragma once
 
 #include "system/discrete.h"
@@ -35,11 +32,23 @@ void bodies_free(body_table *bodies);
 /* Sets the problem's pins, unless it has them. */
 strata_status pin_bodies(const body_table *bodies, discrete_problem *d);
 
-/* Sets its relief, and the bodies' imbalance. */
-strata_status balance_bodies(body_table *bodies, discrete_problem *d, strata_error *error);
-
-/* Moves the pins by the rigid motion that takes the mean out of its solution. */
-strata_status centre_bodies(const body_table *bodies, discrete_problem *d);
-
 /* A body on which no entry of some field is fixed, or NULL. */
 const body *find_unheld(const body_table *bodies, const discrete_problem *d, int *field);
+
+static inline body *body_of(const body_table *bodies, const start_mesh *start, int root) {
+  return &bodies->all.at[bodies->of_vertex[start->triangles.at[root].v[0]]];
+}
+
+/* Component `field` of each motion at a point. */
+static inline void motions_at(const body *b, vec2 point, int field, double z[MOTIONS]) {
+  const vec2 arm = times(1 / b->radius, minus(point, b->centre));
+  z[0] = field == 0;
+  z[1] = field == 1;
+  z[2] = field ? arm.x : -arm.y;
+}
+
+static inline double free_motion_at(const body *b, int k, vec2 point, int field) {
+  double z[MOTIONS];
+  motions_at(b, point, field, z);
+  return dot(MOTIONS, b->motion[k], z);
+}

@@ -9,7 +9,7 @@
 typedef struct {
   modal_space space;
   constraints given;
-  point_values pins;  /* that hold a free body; see rigid.h */
+  point_values pins;  /* that hold a free body; see bodies.h */
   double_list relief; /* a load on top of the form's, or none */
   vec2_list upwind;   /* s of each field on each leaf, as of the last Jacobian; or none */
   vec3_list outward;  /* with that, for each index of a vertex: the mean normal of the edges that hold it */

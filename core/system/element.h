@@ -5,7 +5,7 @@
  *
  *     r = T' W f,   J = T' W D B
  *
- * T is B, but for a field that is convected: see upwind.h. */
+ * T is B, but for a field that is convected: see character.h. */
 #pragma once
 
 #include "system/sample.h"

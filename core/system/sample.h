@@ -69,3 +69,8 @@ static inline double *slot_row(const sample *s, const weak_terms *q, ptrdiff_t i
 static inline point_text describe_sample(const sample *s, int q) {
   return describe_point(s->form->geometry, s->root, (vec2){s->x[q], s->y[q]});
 }
+
+/* In a flat domain. */
+static inline vec2 sample_position(const sample *s, int q) {
+  return s->is_mapped ? flattened(s->mapped[q].at) : (vec2){s->x[q], s->y[q]};
+}

@@ -1,6 +1,7 @@
 #include "system/solution.h"
 
 #include "fem/dirichlet_jumps.h"
+#include "system/balance.h"
 #include "system/guess.h"
 
 /* On a mesh of so few leaves, one more degree may add nothing by symmetry. There the reference has at least
