@@ -2,6 +2,8 @@
 """Strata's benchmarks. Run them on an idle machine, and compare figures only within one run.
 
 peers: the time to the same true error beside MFEM, ALBERTA, deal.II and FreeFem++, on one thread
+equations: the same beside FreeFem++ for elasticity, a nonlinear problem and a boundary layer
+elasticity: time and memory for each unknown, up to a million
 costs: threads, scaling, memory, variable coefficients, true errors and snapshots
 meshes: phase 0 on start meshes of Gmsh, which it needs
 errors: the cost of one guaranteed bound, and of quantities
@@ -46,7 +48,7 @@ Options = dict[str, object]
 
 class Case(NamedTuple):
     problem: str
-    degree: int
+    degree: int  # 0 if the peer's driver has its own
     error: float
     adaptivity: str = "h"
 
@@ -65,9 +67,42 @@ class Run(NamedTuple):
     phases: list[Phase]
 
 
+class Equation(NamedTuple):
+    """A problem that FreeFem++ solves in peers/freefem_NAME.edp."""
+
+    problem: str  # of the gallery
+    changes: Options  # to that problem
+    column: str  # a quantity, or energy_error
+    reference: float  # the quantity's value, or the solution's energy norm
+    error: float  # relative to the reference
+
+
 CASES = [Case("lshape", p, error) for p, error in [(1, 1e-3), (2, 1e-5), (3, 1e-7)]] + [
     Case("wavefront", p, 10.0 ** (-1 - p) * ENERGY_NORM["wavefront"]) for p in (1, 2, 3)
 ]
+
+
+NONLINEAR: Options = dict(
+    diffusion="1 + u^2",
+    source_term=20,
+    exact_solution="",
+    boundary_conditions="u = 0",
+    quantities="total = integral(u)",
+)
+LAYER: Options = dict(definitions="eps = 0.001")
+EQUATIONS = {
+    "cook": Equation("cook", {}, "deflection", 23.96774118, 1e-6),
+    "nonlinear": Equation("lshape", NONLINEAR, "total", 2.865344354, 1e-7),
+    "layer": Equation("boundary_layer", LAYER, "energy_error", math.sqrt(0.001 * 1037.919340612), 1e-3),
+}
+# How Strata solves each. A run that max_unknowns ends early is extrapolated.
+SETTINGS: dict[str, Options] = {
+    "cook": dict(adaptivity="hp", degree=2, goal="deflection"),
+    "nonlinear": dict(adaptivity="hp", degree=2, goal="total"),
+    "layer": dict(adaptivity="hp", degree=2, max_unknowns=5e5),
+}
+BEYOND = 0.2  # both codes go on to this share of the error, to show that it stays below
+ELASTICITY_DEGREES = (1, 2, 4)
 
 
 def parse(line: str) -> Phase:
@@ -87,7 +122,7 @@ def strata(build: Path, problem: str, **options: object) -> list[Phase]:
 
 def peer(name: str, case: Case, patience: float) -> list[Phase]:
     """Runs a peer until it has reached the error, or has taken longer than `patience` seconds."""
-    command = [str(HERE / "peers/run"), name, case.problem, str(case.degree), "50000000"]
+    command = [str(HERE / "peers/run"), name, case.problem, str(case.degree or "-"), "50000000"]
     phases: list[Phase] = []
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, start_new_session=True) as process:
         try:
@@ -215,6 +250,39 @@ def peers(build: Path, repeats: int, looser: float, picture: Path | None) -> Non
         plot(results, picture)
 
 
+def strata_on_equation(build: Path, name: str, error: float) -> list[Phase]:
+    problem, changes, column, reference, _ = EQUATIONS[name]
+    options = changes | dict(threads=1, max_unknowns=1e5, tolerance=error) | SETTINGS[name]
+    rows = history([str(build / "tests/bench/bench_solve")], problem, **options)
+    wanted = 0 if column == "energy_error" else reference
+    return [
+        Phase(float(row["unknowns"]), abs(float(row[column]) - wanted) / reference, float(row["seconds"]))
+        for row in rows
+    ]
+
+
+def lasting(phases: list[Phase], error: float) -> Phase:
+    """Where the error falls below `error` for good: that of a quantity may pass through zero by luck."""
+    worst = [phase._replace(error=max(p.error for p in phases[k:])) for k, phase in enumerate(phases)]
+    first = next((phase for phase in worst if phase.error <= error), worst[-1])
+    return first._replace(seconds=seconds_to(worst, error))
+
+
+def equations(build: Path, repeats: int, looser: float) -> None:
+    print("| problem | error | Strata | its unknowns | FreeFem++ | its unknowns | FreeFem++ / Strata |")
+    print("|---" * 7 + "|")
+    for name, equation in EQUATIONS.items():
+        error = looser * equation.error
+        ours, theirs = [], []
+        for _ in range(repeats):
+            ours.append(lasting(strata_on_equation(build, name, BEYOND * error), error))
+            theirs.append(lasting(peer("freefem", Case(name, 0, BEYOND * error), MOST_SECONDS), error))
+        best = [min(runs, key=lambda phase: phase.seconds) for runs in (ours, theirs)]
+        cells = [f"{'≈' if p.error > error else ''}{p.seconds:.3g} | {p.unknowns:,.0f}" for p in best]
+        row = [name, f"{error:.3g}", *cells, f"{best[1].seconds / best[0].seconds:.2g}"]
+        print("| " + " | ".join(row) + " |", flush=True)
+
+
 def best_runs(build: Path, repeats: int, *cases: tuple[str, Options]) -> list[Phase]:
     """The last phase of each case's fastest run. The cases take turns, so a slow spell meets them all."""
     usual: Options = {"threads": 1, "measure_errors": "off"}
@@ -262,6 +330,17 @@ def costs(build: Path, repeats: int) -> None:
         for name, value in figures.items():
             table.setdefault(name, []).append(value)
     print_table([f"degree {degree}" for degree in (1, 2, 3)], table)
+
+
+def elasticity(build: Path, repeats: int, unknowns: int) -> None:
+    print("| degree | unknowns | seconds | microseconds for each unknown | peak bytes for each unknown |")
+    print("|---" * 5 + "|")
+    for degree in ELASTICITY_DEGREES:
+        sizes = (unknowns // 16, unknowns // 4, unknowns)
+        cases = [("cook", dict(degree=degree, max_unknowns=size, quantities="")) for size in sizes]
+        for last in best_runs(build, repeats, *cases):
+            each = f"{1e6 * last.seconds / last.unknowns:.1f} | {last.peak_bytes / last.unknowns:,.0f}"
+            print(f"| {degree} | {last.unknowns:,.0f} | {last.seconds:.3g} | {each} |", flush=True)
 
 
 def meshes(build: Path, repeats: int) -> None:
@@ -363,15 +442,21 @@ def instructions(build: Path, against: str) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("benchmark", choices=["peers", "costs", "meshes", "errors", "instructions"])
+    benchmarks = ["peers", "equations", "elasticity", "costs", "meshes", "errors", "instructions"]
+    parser.add_argument("benchmark", choices=benchmarks)
     parser.add_argument("--build", type=Path, default=ROOT / "build", help="made by scripts/test")
     parser.add_argument("--repeats", type=int, default=2, help="the best of so many runs counts")
     parser.add_argument("--looser", type=float, default=1, help="times the errors: 30 tries peers quickly")
+    parser.add_argument("--unknowns", type=int, default=1000000, help="the most, for elasticity")
     parser.add_argument("--plot", type=Path, help="a picture of error against time, for peers")
     parser.add_argument("--against", default="HEAD", metavar="COMMIT", help="for instructions")
     arguments = parser.parse_args()
     if arguments.benchmark == "peers":
         peers(arguments.build, arguments.repeats, arguments.looser, arguments.plot)
+    elif arguments.benchmark == "equations":
+        equations(arguments.build, arguments.repeats, arguments.looser)
+    elif arguments.benchmark == "elasticity":
+        elasticity(arguments.build, arguments.repeats, arguments.unknowns)
     elif arguments.benchmark == "costs":
         costs(arguments.build, arguments.repeats)
     elif arguments.benchmark == "meshes":
