@@ -1,9 +1,10 @@
-"""The pictures of the manual: one rendered by pvpython, and screenshots of the GUI. Run scripts/pictures."""
+"""The pictures of the manual: some rendered by pvpython, and screenshots of the GUI. Run scripts/pictures."""
 import os
 import subprocess
 import tempfile
 import time
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from paraview import simple
 
@@ -13,6 +14,38 @@ import strata_dashboard as dashboard
 
 ROOT = Path(__file__).resolve().parents[1]
 IMAGES = ROOT / "docs/images"
+PANEL_WIDTH = 560
+
+
+class Panel(NamedTuple):
+    array: str  # on points; or nothing, for the mesh
+    title: str = ""
+    component: str = ""
+    limits: tuple[float, float] | None = None
+    contours: int = 0  # of u
+    warp: float = 0
+
+
+class Figure(NamedTuple):
+    command: str  # what follows strata solve
+    height: int
+    panels: list[Panel]
+
+
+MESH = Panel("")
+FIGURES = {
+    "convection": Figure("smith_hutton --max-unknowns 3000", 240, [Panel("u"), MESH]),
+    "waves": Figure("examples/room.ini", 240, [Panel("u", limits=(-0.1, 0.1))]),
+    "magnet": Figure(
+        "examples/magnet.ini",
+        380,
+        [Panel("Gradient", "B (T)", limits=(0, 2.2), contours=14), MESH],
+    ),
+    "busbar": Figure("busbar --max-unknowns 3000", 170, [Panel("V"), Panel("T")]),
+    "least_squares": Figure("least_squares --max-unknowns 8000", 400, [Panel("p"), MESH]),
+    "bimetal": Figure("examples/bimetal.ini --max-unknowns 3000", 200, [Panel("stress", "sxx", "XX", warp=30)]),
+    "plate": Figure("plate_with_hole --max-unknowns 3000", 400, [Panel("von_mises"), MESH]),
+}
 
 
 def lshape() -> None:
@@ -21,6 +54,51 @@ def lshape() -> None:
     simple.GetAnimationScene().GoToLast()
     simple.SaveScreenshot(str(IMAGES / "lshape.png"), layout, ImageResolution=[2 * n for n in demo.SIZE])
     subprocess.run(["mogrify", "-strip", "-resize", "62.5%", IMAGES / "lshape.png"], check=True)
+
+
+def show(solution: Any, panel: Panel, view: Any) -> None:
+    if not panel.array:
+        black = dict(AmbientColor=dashboard.INK, DiffuseColor=dashboard.INK, ColorArrayName=["POINTS", ""])
+        simple.Show(solution, view, Representation="Wireframe", NonlinearSubdivisionLevel=2, **black)
+        return
+    shown = simple.WarpByVector(solution, Vectors="displacement", ScaleFactor=panel.warp) if panel.warp else solution
+    if panel.array == "Gradient":
+        shown = simple.Gradient(shown, ScalarArray=["POINTS", "u"])
+    display = simple.Show(shown, view, NonlinearSubdivisionLevel=3)
+    dashboard.colour(display, view, "POINTS", panel.array, panel.title or panel.array)
+    if panel.component:
+        simple.ColorBy(display, ("POINTS", panel.array, panel.component))
+        simple.GetScalarBar(display.LookupTable, view).ComponentTitle = ""
+        display.RescaleTransferFunctionToDataRange(False, True)
+    if panel.limits:
+        display.LookupTable.RescaleTransferFunction(*panel.limits)
+    bar = simple.GetScalarBar(display.LookupTable, view)
+    dashboard.set_properties(bar, RangeLabelFormat="%.3g", DrawTickLabels=0, DrawTickMarks=0)
+    if panel.contours:
+        low, high = solution.PointData["u"].GetRange()
+        levels = [low + (high - low) * (k + 0.5) / panel.contours for k in range(panel.contours)]
+        lines = simple.Contour(solution, ContourBy="u", Isosurfaces=levels, ComputeScalars=0)
+        simple.Show(lines, view, ColorArrayName=["POINTS", ""], DiffuseColor=dashboard.INK)
+
+
+def figure(name: str) -> None:
+    """Solves with the command, which is beside the plugin, and puts the panels side by side."""
+    command, height, panels = FIGURES[name]
+    with tempfile.TemporaryDirectory() as folder:
+        strata, result = Path(os.environ["STRATA_PLUGIN"]).with_name("strata"), f"{folder}/result.vtu"
+        subprocess.run([str(strata), "solve", *command.split(), "--quiet", "--output", result], check=True, cwd=ROOT)
+        solution = simple.OpenDataFile(result)
+        solution.UpdatePipeline()
+        parts = [f"{folder}/{k}.png" for k in range(len(panels))]
+        for panel, part in zip(panels, parts):
+            view = dashboard.plain_view()
+            view.ViewSize = [PANEL_WIDTH, height]
+            show(solution, panel, view)
+            dashboard.frame(view, solution, PANEL_WIDTH / height)
+            simple.SaveScreenshot(part, view, ImageResolution=[2 * PANEL_WIDTH, 2 * height])
+            simple.Delete(view)
+        shrink = ["+append", "-resize", "50%", "-trim", "+repage", "-strip", "+dither", "-colors", "255"]
+        subprocess.run(["convert", *parts, *shrink, str(IMAGES / f"{name}.png")], check=True)
 
 
 def screenshot(name: str, steps: list[str]) -> None:
@@ -46,6 +124,8 @@ def screenshot(name: str, steps: list[str]) -> None:
 
 def main() -> None:
     lshape()
+    for name in FIGURES:
+        figure(name)
     gallery = [
         gui.create("Sources", "AdaptiveFEMGallery"),
         gui.enter("MaxUnknowns/LineEdit0", 5000),
