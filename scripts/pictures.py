@@ -43,7 +43,9 @@ FIGURES = {
     ),
     "busbar": Figure("busbar --max-unknowns 3000", 170, [Panel("V"), Panel("T")]),
     "least_squares": Figure("least_squares --max-unknowns 8000", 400, [Panel("p"), MESH]),
-    "bimetal": Figure("examples/bimetal.ini --max-unknowns 3000", 200, [Panel("stress", "sxx", "XX", warp=30)]),
+    "bimetal": Figure(
+        "examples/bimetal.ini --max-unknowns 3000", 200, [Panel("stress", "sxx", "XX", warp=30)]
+    ),
     "plate": Figure("plate_with_hole --max-unknowns 3000", 400, [Panel("von_mises"), MESH]),
 }
 
@@ -61,7 +63,11 @@ def show(solution: Any, panel: Panel, view: Any) -> None:
         black = dict(AmbientColor=dashboard.INK, DiffuseColor=dashboard.INK, ColorArrayName=["POINTS", ""])
         simple.Show(solution, view, Representation="Wireframe", NonlinearSubdivisionLevel=2, **black)
         return
-    shown = simple.WarpByVector(solution, Vectors="displacement", ScaleFactor=panel.warp) if panel.warp else solution
+    shown = (
+        simple.WarpByVector(solution, Vectors="displacement", ScaleFactor=panel.warp)
+        if panel.warp
+        else solution
+    )
     if panel.array == "Gradient":
         shown = simple.Gradient(shown, ScalarArray=["POINTS", "u"])
     display = simple.Show(shown, view, NonlinearSubdivisionLevel=3)
@@ -86,7 +92,9 @@ def figure(name: str) -> None:
     command, height, panels = FIGURES[name]
     with tempfile.TemporaryDirectory() as folder:
         strata, result = Path(os.environ["STRATA_PLUGIN"]).with_name("strata"), f"{folder}/result.vtu"
-        subprocess.run([str(strata), "solve", *command.split(), "--quiet", "--output", result], check=True, cwd=ROOT)
+        subprocess.run(
+            [str(strata), "solve", *command.split(), "--quiet", "--output", result], check=True, cwd=ROOT
+        )
         solution = simple.OpenDataFile(result)
         solution.UpdatePipeline()
         parts = [f"{folder}/{k}.png" for k in range(len(panels))]
