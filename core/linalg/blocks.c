@@ -13,8 +13,8 @@ strata_status block_rows_add(block_rows *blocks, int count, const int *rows) {
 
 /* The blocks that have each row, in the same form. */
 static strata_status transpose(const block_rows *blocks, int size, block_rows *of_row) {
-  TRY(EXTEND(of_row->first, (ptrdiff_t)size + 2));
-  TRY(RESIZE(of_row->row, blocks->row.count));
+  TRY(ALLOCATE(of_row->first.at, (ptrdiff_t)size + 2));
+  TRY(ALLOCATE(of_row->row.at, blocks->row.count));
   EACH_ITEM (row, blocks->row) of_row->first.at[*row + 2]++;
   for (int i = 0; i < size; i++) of_row->first.at[i + 2] += of_row->first.at[i + 1];
   for (int k = 0; k + 1 < blocks->first.count; k++)

@@ -63,7 +63,7 @@ strata_status add_field_errors(const snapshot_builder *b) {
   return add_field_array(b, "error", errors);
 }
 
-static strata_status sum_over_cells(const snapshot_builder *b, double **sums, int *count) {
+static strata_status sum_over_cells(const snapshot_builder *b, int arrays, double **sums, int *count) {
   const weak_form *form = &b->run->form;
   const int n = triangle_size(b->out->degree), *cells = b->out->cells ? b->out->cells : b->leaves.nodes;
   SCOPED_BY(workspace_release) workspace *w = NULL;
@@ -79,12 +79,11 @@ static strata_status sum_over_cells(const snapshot_builder *b, double **sums, in
     sample_triangle(&w->sample, form, &t, -1, &w->site, true);
     find_state(&w->sample, local, w->sample.state);
     for (int i = 0; i < n; i++) count[cells[i]]++;
-    EACH_ITEM (array, form->system->arrays) {
-      const int components = array->components.results;
-      TRY(evaluate_program(&w->sample, &array->components));
+    for (int a = 0; a < arrays; a++) {
+      const int components = form->system->arrays.at[a].components.results;
+      TRY(evaluate_program(&w->sample, &form->system->arrays.at[a].components));
       for (int i = 0; i < n * components; i++)
-        sums[array - form->system->arrays.at][(ptrdiff_t)cells[i % n] * components + i / n] +=
-            w->sample.values.at[i];
+        sums[a][(ptrdiff_t)cells[i % n] * components + i / n] += w->sample.values.at[i];
     }
   }
   return STRATA_OK;
@@ -95,13 +94,14 @@ strata_status add_derived_arrays(const snapshot_builder *b) {
   double *sums[MAX_FIELDS];
   SCOPED int *count = NULL;
   TRY(ALLOCATE(count, b->out->point_count));
-  EACH_ITEM (array, system->arrays)
-    TRY(add_array(b, array->name, STRATA_ON_POINTS, STRATA_DOUBLE, array->components.results,
-                  &sums[array - system->arrays.at]));
-  TRY(sum_over_cells(b, sums, count));
-  EACH_ITEM (array, system->arrays) {
-    const int components = array->components.results;
-    double *values = sums[array - system->arrays.at];
+  const int arrays = (int)system->arrays.count;
+  for (int a = 0; a < arrays; a++)
+    TRY(add_array(b, system->arrays.at[a].name, STRATA_ON_POINTS, STRATA_DOUBLE,
+                  system->arrays.at[a].components.results, &sums[a]));
+  TRY(sum_over_cells(b, arrays, sums, count));
+  for (int a = 0; a < arrays; a++) {
+    const int components = system->arrays.at[a].components.results;
+    double *values = sums[a];
     for (int point = 0; point < b->out->point_count; point++, values += components) {
       for (int k = 0; k < components; k++) values[k] /= count[point];
       if (components == 3) users_vector(&b->run->start.plane, vec3_of(values), values);

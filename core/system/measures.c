@@ -128,8 +128,8 @@ static strata_status sum_goal(system_readings *found, const system_solution *s, 
   TRY(EXTEND(found->shares, s->mesh.leaves.count));
   EACH_ITEM (own, *all) {
     double slope = 0;
-    if (own->indicators && !s->lacks_reference)
-      TRY(goal_slope(s->mesh.form, found->measures, (int)(own - all->at), &slope));
+    if (!own->indicators || s->lacks_reference) continue;
+    TRY(goal_slope(s->mesh.form, found->measures, (int)(own - all->at), &slope));
     for (int i = 0; slope != 0 && i < found->dual.count; i++) found->dual.at[i] += slope * own->probe.load[i];
     for (int k = 0; slope != 0 && k < found->shares.count; k++) {
       found->dual_indicators.at[k] += fabs(slope) * own->indicators[k];

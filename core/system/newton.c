@@ -69,13 +69,14 @@ static strata_status try_step(iteration *it, double damping, double *length) {
 static strata_status search_line(iteration *it, double *damping, bool *found) {
   double low = 0, high = 1;
   *found = false;
-  for (*damping = 1; *damping >= LEAST_DAMPING && high - low > low / 100;
-       *damping = low > 0 ? (low + high) / 2 : high / 4) {
+  *damping = 1;
+  while (*damping >= LEAST_DAMPING && high - low > low / 100) {
     TRY(evaluate_trial(it, *damping, found));
     const double fall = *found ? long_dot(it->size, it->next, it->step) / it->fall : -INFINITY;
     *found = fall >= -0.5 && (fall <= 0.5 || *damping == 1);
     if (*found) break;
     *(fall > 0 ? &low : &high) = *damping;
+    *damping = low > 0 ? (low + high) / 2 : high / 4;
   }
   return STRATA_OK;
 }
@@ -152,7 +153,8 @@ strata_status solve_by_newton(jacobian *j, newton_control *control, strata_error
   it.next = it.trial + it.size;
   double damping = 1;
   bool done = false;
-  for (int count = 0; !done; count++, damping = smaller(1, 4 * damping)) {
+  for (int count = 0; !done; count++) {
+    damping = smaller(1, 4 * damping);
     if (count == control->most_jacobians) return give_up(&it, "its steps do not shrink", error);
     TRY(linearize(&it, count == 0, error));
     TRY(take_steps(&it, count < PATIENCE ? control->tolerance : control->enough, &damping, &done, error));
