@@ -14,10 +14,10 @@ static const double MOST_PHASE = 2, MOST_WAVE_ERROR = 0.5;
  */
 static const double KEPT_OF_WAVE = 0.2;
 
-/* A layer at a wall has the energy |b| jump^2/2 however thin it is, and so about LAYER_SHARE Pe times what a
- * leaf shows of it. The last degree of such a leaf has at least these shares of the energy of any other, and
- * of the linear one. */
-static const double LAYER_SHARE = 2, OF_OTHERS = 0.1, OF_LINEAR = 3e-3;
+/* A layer at a wall has the energy |b| jump^2/2 however thin it is, and so about LAYER_SHARE Pe (p/p_ref)^2
+ * times what a leaf shows of it. The last degree of such a leaf has at least these shares of the energy of
+ * any other, and of the linear one. */
+static const double LAYER_SHARE = 3.5, OF_OTHERS = 0.1, OF_LINEAR = 3e-3;
 
 /* A variation counts as at least so many times its rounding. */
 static const double ABOVE_ROUNDING = 3e4;
@@ -53,7 +53,7 @@ static bool has_outflow_wall(const system_mesh *mesh, int leaf, int field, vec2 
 
 static bool has_layer(const double *spectrum, int top) {
   for (int k = 1; k < top; k++)
-    if (spectrum[top] <= (k == 1 && top > 2 ? OF_LINEAR : OF_OTHERS) * spectrum[k]) return false;
+    if (spectrum[top] <= (k == 1 ? OF_LINEAR : OF_OTHERS) * spectrum[k]) return false;
   return true;
 }
 
@@ -74,7 +74,10 @@ static double saturate(const system_estimate *e, int leaf, const double *fine, c
     for (int k = e->solved->space.degree.at[leaf] + 1; k <= top; k++) seen += spectrum[k];
     const double decay = decay_of(spectrum, top),
                  beyond = seen > 0 ? spectrum[top] / seen * decay / (1 - decay) : 0;
-    squared->of_group[first] *= larger(1 + beyond, has_layer(spectrum, top) ? LAYER_SHARE * peclet : 0);
+    squared->of_group[first] *=
+        larger(1 + beyond, has_layer(spectrum, top)
+                               ? LAYER_SHARE * square((double)e->solved->space.degree.at[leaf] / top) * peclet
+                               : 0);
     slowest = larger(slowest, decay);
   }
   return slowest;

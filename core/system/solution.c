@@ -8,6 +8,9 @@
  * this degree, and so it has where a solid would lock below it. */
 enum { FEW_LEAVES = 64, SAFE_DEGREE = 4 };
 
+/* It takes so many degrees to tell a layer from a curve. */
+enum { DEGREE_FOR_LAYERS = 3 };
+
 /* Newton's method fails after so many Jacobians; for the reference, which starts near its solution, after
  * fewer. */
 enum { MOST_JACOBIANS = 80, MOST_FOR_REFERENCE = 25 };
@@ -50,7 +53,9 @@ static int side_across_seams(const void *mesh, int side) { return other_side(mes
 static strata_status choose_degrees(system_solution *s) {
   const leaf_mesh *leaves = &s->mesh.leaves;
   byte_list *own = &s->solved.space.degree, *raised = &s->reference.space.degree;
-  const int least = leaves->count <= FEW_LEAVES || s->mesh.form->system->may_lock ? SAFE_DEGREE : 0;
+  const int least = leaves->count <= FEW_LEAVES || s->mesh.form->system->may_lock ? SAFE_DEGREE
+                    : s->mesh.form->system->equation.convected                    ? DEGREE_FOR_LAYERS
+                                                                                  : 0;
   TRY(inherit_degrees(s->mesh.hierarchy, leaves, side_across_seams, &s->mesh, &s->degree, own));
   TRY(RESIZE(*raised, own->count));
   for (ptrdiff_t k = 0; k < own->count; k++) raised->at[k] = (uint8_t)max_int(own->at[k] + 1, least);
