@@ -97,8 +97,8 @@ EQUATIONS = {
 }
 # How Strata solves each. A run that max_unknowns ends early is extrapolated.
 SETTINGS: dict[str, Options] = {
-    "cook": dict(adaptivity="hp", degree=2, goal="deflection"),
-    "nonlinear": dict(adaptivity="hp", degree=2, goal="total"),
+    "cook": dict(adaptivity="hp", degree=3, goal="deflection"),
+    "nonlinear": dict(adaptivity="hp", degree=3, goal="total"),
     "layer": dict(adaptivity="hp", degree=2, max_unknowns=5e5),
 }
 BEYOND = 0.2  # both codes go on to this share of the error, to show that it stays below
