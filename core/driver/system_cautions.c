@@ -19,13 +19,12 @@ strata_status check_bodies(strata_run *run, const system_solution *s, bool final
     if (b->imbalance <= SILENT_IMBALANCE || !(final || exact)) continue;
     const point_text where = describe_vertex(&run->start, b->vertex);
     if (b->imbalance > MOST_IMBALANCE)
-      return GIVE_UP(error,
-                     "there is no solution: the body at %s is free to move, so its loads and their moments "
-                     "must balance, "
-                     "but %.3g%% of them is left over (they sum to %.4g along x and %.4g along y). Hold it "
-                     "with rules for ux "
-                     "and uy, or balance the loads",
-                     where.text, 100 * b->imbalance, b->net_force.x, b->net_force.y);
+      return GIVE_UP(
+          error,
+          "there is no solution: the body at %s is free to move, so its loads must balance, but %.3g%% of "
+          "them is left over: they sum to %.4g along x and %.4g along y, and their moment about the origin "
+          "is %.4g. Hold it with rules for ux and uy, or balance the loads",
+          where.text, 100 * b->imbalance, b->net_force.x, b->net_force.y, b->net_moment);
     if (final)
       TRY(warn(&run->warnings,
                "on the free body at %s, %.2g%% of the loads do not balance; that was taken off as a force on "

@@ -17,7 +17,10 @@ enum { NEWTON_STEPS = 40 };
 static const double FURTHEST = 0.5, ON_CURVE = 1e-4;
 
 /* Of the length of an edge. */
-static const double NEARLY_ON = 0.1;
+static const double NEARLY_ON = 0.1, MOST_BULGE = 0.25;
+
+/* The tangent of a turn that is none. */
+static const double STRAIGHT = 1e-6;
 
 /* A series that ends above this share of the domain's size has not converged. */
 static const double CONVERGED = 1e-9;
@@ -99,16 +102,18 @@ static strata_status bind_curve(binder *b, span line, implicit_curve *c) {
   return compile_selector(b, selector, &c->selector);
 }
 
-/* The furthest of a side's ends from the curve, to first order, and the same for its middle. */
+/* From the curve, to first order. */
+static strata_status gap_at(const implicit_curve *c, int root, vec2 point, double *gap) {
+  double f[LEVEL_RESULTS];
+  TRY(form_evaluate(c->form, &c->level, &(evaluation_points){1, 1, &point.x, &point.y, &root, NULL}, f));
+  *gap = fabs(f[LEVEL]) / hypot(f[LEVEL_DX], f[LEVEL_DY]);
+  return STRATA_OK;
+}
+
+/* That of the further of a side's ends, and the same for its middle. */
 static strata_status gaps_of(const implicit_curve *c, int side, double *at_ends, double *at_middle) {
-  const int root = side / 3;
-  double x[3], y[3], f[LEVEL_RESULTS][3], gap[3];
-  for (int i = 0; i < 3; i++) {
-    x[i] = along_side(c->form->start, side, i / 2.0).x;
-    y[i] = along_side(c->form->start, side, i / 2.0).y;
-  }
-  TRY(form_evaluate(c->form, &c->level, &(evaluation_points){1, 3, x, y, &root, NULL}, (double *)f));
-  for (int i = 0; i < 3; i++) gap[i] = fabs(f[LEVEL][i]) / hypot(f[LEVEL_DX][i], f[LEVEL_DY][i]);
+  double gap[3];
+  for (int i = 0; i < 3; i++) TRY(gap_at(c, side / 3, along_side(c->form->start, side, i / 2.0), &gap[i]));
   *at_ends = gap[0] < gap[2] ? gap[2] : gap[0];
   *at_middle = gap[1];
   return STRATA_OK;
@@ -137,6 +142,39 @@ static strata_status warn_of_passed_edges(binder *b, const bending *bent, const 
               spans ? "its middle is far from the curve" : "its ends are not quite on the curve");
 }
 
+/* The border that goes straight on from the end of a side, or -1. */
+static int straight_on(const bending *bent, int side) {
+  const start_mesh *mesh = bent->geometry->start;
+  int next = side - side % 3 + next3(side % 3);
+  while (!is_border(mesh, &bent->regions, next)) {
+    const int across = side_across(mesh, next);
+    next = across - across % 3 + next3(across % 3);
+  }
+  const vec2 a = minus(along_side(mesh, side, 1), along_side(mesh, side, 0)),
+             b = minus(along_side(mesh, next, 1), along_side(mesh, next, 0));
+  return fabs(cross(a, b)) < STRAIGHT * inner(a, b) ? next : -1;
+}
+
+/* Sets how many sides from this one on are a chord of the curve, which a mesher has divided; or 0. */
+static strata_status measure_chord(const bending *bent, const implicit_curve *c, int side, int *count) {
+  const start_mesh *mesh = c->form->start;
+  const vec2 from = along_side(mesh, side, 0);
+  const double near =
+      NEARLY_ON * smaller(ON_CURVE * mesh->plane.diameter, start_edge_length(mesh, side / 3, side % 3));
+  double gap;
+  *count = 0;
+  TRY(gap_at(c, side / 3, from, &gap));
+  for (int sides = 1, last = gap <= near ? side : -1; last >= 0; sides++, last = straight_on(bent, last)) {
+    const vec2 to = along_side(mesh, last, 1);
+    TRY(gap_at(c, last / 3, to, &gap));
+    if (!(gap <= near)) continue;
+    TRY(gap_at(c, last / 3, between(from, to, 0.5), &gap));
+    if (sides > 1 && gap <= MOST_BULGE * distance(from, to)) *count = sides;
+    break;
+  }
+  return STRATA_OK;
+}
+
 static strata_status follow_curve(binder *b, bending *bent, span line) {
   const start_mesh *mesh = b->form->start;
   SCOPED_BY(curve_free) implicit_curve c = {b->form, .nearest = INFINITY};
@@ -144,12 +182,16 @@ static strata_status follow_curve(binder *b, bending *bent, span line) {
   int taken = 0;
   TRY(bind_curve(b, line, &c));
   for (int side = 0; side < side_count(mesh); side++) {
-    bool holds = is_border(mesh, &bent->regions, side) && !is_bent(bent, side);
-    if (holds) TRY(holds_on_side(b->form, &c.selector, side, &holds));
-    if (!holds) continue;
-    TRY(bend_onto_level(bent, &c, side, &miss, b->error));
-    taken++;
-    longest = larger(longest, start_edge_length(mesh, side / 3, side % 3));
+    if (!is_border(mesh, &bent->regions, side) || is_bent(bent, side)) continue;
+    bool holds;
+    TRY(holds_on_side(b->form, &c.selector, side, &holds));
+    int count = holds;
+    if (!holds && !c.has_place) TRY(measure_chord(bent, &c, side, &count));
+    for (int next = side; count--; next = straight_on(bent, next)) {
+      if (!is_bent(bent, next)) TRY(bend_onto_level(bent, &c, next, &miss, b->error));
+      taken++;
+      longest = larger(longest, start_edge_length(mesh, next / 3, next % 3));
+    }
   }
   if (!c.has_place) TRY(warn_of_passed_edges(b, bent, &c, line, taken));
   if (!taken)

@@ -14,6 +14,37 @@ static bool switches_with_state(graph *g, int count, const term *terms) {
   return graph_depends(g, graph_steps(g, count, terms)) & ON_SOLUTION;
 }
 
+/* Not 0 where a part of the rows has an effect on them. */
+static term effect_of(graph *g, int rows, const term *results, term part) {
+  term effect = ZERO;
+  for (int k = 0; k < rows; k++)
+    effect = term_sum(g, effect, unary(g, OP_ABS, graph_partial(g, results[k], part)));
+  return effect;
+}
+
+static bool is_of_state(const graph *g, term t) { return t != NO_TERM && graph_depends(g, t) & ON_SOLUTION; }
+
+/* Sets the traits that the operations on the state show, and appends the denominators. */
+static strata_status survey_operations(binder *b, weak_terms *q, int_list *results) {
+  graph *g = &b->g;
+  SCOPED int_list order = {0};
+  graph_order(g, q->rows, results->at, &order);
+  EACH_ITEM (t, order) {
+    const graph_node node = g->nodes.at[*t];
+    const bool divides = node.op == OP_DIVIDE && is_of_state(g, node.operand[1]);
+    if (!is_of_state(g, *t) || (node.op == OP_SELECT && !is_of_state(g, node.operand[0]))) continue;
+    q->kinked |=
+        node.op == OP_ABS || node.op == OP_MIN || node.op == OP_MAX || node.op == OP_SELECT || q->nonlinear;
+    q->rough |= divides || !(node.op <= OP_NEGATE || (node.op >= OP_ADD && node.op <= OP_DIVIDE) ||
+                             node.op == OP_VECTOR || node.op == OP_DIVERGENCE);
+    if (!divides || q->denominators == MAX_DENOMINATORS) continue;
+    const term idle = binary(g, OP_EQUAL, effect_of(g, q->rows, results->at, *t), ZERO);
+    TRY(PUSH(*results, graph_apply(g, OP_SELECT, idle, ZERO, unary(g, OP_SIGN, node.operand[1]))));
+    q->denominators++;
+  }
+  return STRATA_OK;
+}
+
 static strata_status list_tables(binder *b, weak_terms *q, const int_list *results) {
   graph *g = &b->g;
   SCOPED int_list order = {0};
@@ -23,9 +54,7 @@ static strata_status list_tables(binder *b, weak_terms *q, const int_list *resul
     if (g->nodes.at[use->value].visit == g->visits && graph_depends(g, use->argument) & ON_SOLUTION)
       TRY(PUSH(q->tables, *use));
   EACH_ITEM (use, q->tables) {
-    term effect = ZERO;
-    for (int k = 0; k < q->rows; k++)
-      effect = term_sum(g, effect, unary(g, OP_ABS, graph_partial(g, results->at[k], use->value)));
+    const term effect = effect_of(g, q->rows, results->at, use->value);
     TRY(PUSH(arguments, graph_apply(g, OP_SELECT, effect, use->argument, graph_constant(g, use->first))));
   }
   return arguments.count ? program_compile(&q->table_reach, g, (int)arguments.count, arguments.at, b->error)
@@ -46,6 +75,7 @@ static strata_status compile_values(binder *b, weak_terms *q, const char *name, 
   q->nonlinear = switches_with_state(&b->g, q->rows, results->at);
   TRY(list_tables(b, q, results));
   EACH_ITEM (r, q->requirements) TRY(PUSH(*results, r->value));
+  TRY(survey_operations(b, q, results));
   return compile_expressions(b, &q->values, AS_SCALAR, (int)results->count, results->at);
 }
 

@@ -13,6 +13,9 @@
 /* Row STATE_ROWS i + k of a state is field i for k = 0, and else its derivative by coordinate k - 1. */
 enum { MAX_FIELDS = 8, STATE_ROWS = 4, MAX_STATE = STATE_ROWS * MAX_FIELDS, MAX_FIELD_NAME = 40 };
 
+/* Newton's method watches the signs of so many. */
+enum { MAX_DENOMINATORS = 16 };
+
 /* A derivative that is not always zero: of the factor of v's `row` by u's `column`. */
 typedef struct {
   uint8_t row, column;
@@ -36,9 +39,13 @@ typedef struct {
   requirement_list requirements;
   LIST(slot) slots;
   unsigned convected; /* a bit for each field that a velocity carries */
-  expressions values; /* for each row, and then each requirement */
+  expressions values; /* for each row, and then each requirement and denominator */
   program linearized; /* the same; then each slot, and the three components of each velocity */
   bool nonlinear;
+  bool rough;       /* it is no polynomial of the state, so it can have narrow features */
+  bool kinked;      /* it or its slope can jump with the state */
+  int denominators; /* that depend on the state; they follow the requirements, and are 0 where they have no
+                       effect */
   LIST(table_use) tables; /* that are looked up by the state */
   program table_reach;    /* their arguments; or, where one has no effect, its first abscissa */
 } weak_terms;

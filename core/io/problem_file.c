@@ -62,10 +62,14 @@ static strata_status read_section(reading *file, span line, strata_error *error)
   return STRATA_OK;
 }
 
-/* The first = that is no part of a comparison, or NULL. */
-static const char *find_equals(span line) {
-  const char *equals = memchr(line.begin, '=', span_length(line));
-  return equals && equals > line.begin && !strchr("<>!", equals[-1]) && equals[1] != '=' ? equals : NULL;
+/* The first =, or NULL if that is part of a comparison. An equation may have comparisons before its own. */
+static const char *find_equals(span line, bool of_equation) {
+  for (const char *c = line.begin; c < line.end; c++) {
+    if (*c != '=') continue;
+    if (c > line.begin && !strchr("<>!=", c[-1]) && c[1] != '=') return c;
+    if (!of_equation) break;
+  }
+  return NULL;
 }
 
 static strata_status read_option(reading *file, span line, const char *equals, int number,
@@ -86,7 +90,7 @@ static strata_status read_option(reading *file, span line, const char *equals, i
 static strata_status read_line(reading *file, span whole, int number, strata_error *error) {
   const span line = span_trim(without_comment(whole));
   if (line.begin == line.end) return STRATA_OK;
-  const char *equals = find_equals(line);
+  const char *equals = find_equals(line, file->section == OPTION_EQUATIONS);
   const bool continues = !equals && line.begin > whole.begin && file->last != OPTION_COUNT;
   if (*line.begin == '[' && !(continues && memchr(line.begin, ',', span_length(line))))
     return read_section(file, line, error);

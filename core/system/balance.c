@@ -3,11 +3,12 @@
 /* Integrals of a vector field against the free motions of a body, and of those against each other. */
 typedef struct {
   double moment[MOTIONS], size[MOTIONS], mass[MOTIONS * MOTIONS];
-  double net[2];
+  double net[3]; /* along x and y, and about the origin */
 } projection;
 
 static void add_moment(projection *p, const body *b, vec2 point, int field, double value) {
   p->net[field] += value;
+  p->net[2] += value * (field ? point.x : -point.y);
   for (int k = 0; k < b->free; k++) {
     p->moment[k] += value * free_motion_at(b, k, point, field);
     p->size[k] += fabs(value) * hypot(free_motion_at(b, k, point, 0), free_motion_at(b, k, point, 1));
@@ -102,6 +103,7 @@ strata_status balance_bodies(body_table *bodies, discrete_problem *d, strata_err
     projection *p = &loads[b - bodies->all.at];
     b->imbalance = 0;
     b->net_force = (vec2){p->net[0], p->net[1]};
+    b->net_moment = p->net[2];
     for (int k = 0; k < b->free; k++)
       if (p->size[k] > 0) b->imbalance = larger(b->imbalance, fabs(p->moment[k]) / p->size[k]);
     solve_projection(p, b);

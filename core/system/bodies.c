@@ -53,13 +53,14 @@ static void restrain(restraint sum, const double z[MOTIONS]) {
     sum[k / MOTIONS][k % MOTIONS] += z[k / MOTIONS] * z[k % MOTIONS];
 }
 
-/* A load that follows the displacement, such as a spring's. */
+/* A load that follows the displacement, such as a spring's. A nonlinear one may have no slope at rest. */
 static void restrain_by_load(restraint sum, const body *b, const sample *s, const weak_terms *q) {
   for (int i = 0; i < 2 * s->site->count; i++) {
     double force[MOTIONS] = {0}, z[MOTIONS], size = 0;
     EACH_ITEM (own, q->slots) {
       if (own->row != i % 2 * STATE_ROWS || own->column % STATE_ROWS) continue;
-      const double slope = slot_row(s, q, own - q->slots.at)[i / 2];
+      const double slope =
+          q->nonlinear && own->column == own->row ? 1 : slot_row(s, q, own - q->slots.at)[i / 2];
       motions_at(b, sample_position(s, i / 2), own->column / STATE_ROWS, z);
       for (int k = 0; k < MOTIONS; k++) force[k] += slope * z[k];
       size += fabs(slope);

@@ -16,6 +16,7 @@ typedef struct {
   int pin[MOTIONS];                /* an index for each */
   double imbalance;                /* the work of its loads, as a share of that of their magnitudes */
   vec2 net_force;
+  double net_moment; /* about the origin */
 } body;
 
 /* All zeros is an empty one. */

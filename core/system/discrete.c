@@ -10,13 +10,16 @@ void discrete_free(discrete_problem *d) {
   free(d->relief.at);
   free(d->upwind.at);
   free(d->outward.at);
+  free(d->signs.at);
   free(d->x.at);
 }
 
-strata_status prepare_upwind(discrete_problem *d) {
+strata_status discrete_prepare(discrete_problem *d) {
   const system_mesh *mesh = d->space.mesh;
   const int m = d->space.fields;
-  d->upwind.count = d->outward.count = 0;
+  d->x.count = d->upwind.count = d->outward.count = 0;
+  TRY(EXTEND(d->x, vector_size(&d->space)));
+  if (mesh->form->system->equation.denominators) TRY(EXTEND(d->signs, mesh->leaves.count));
   if (!mesh->form->system->equation.convected) return STRATA_OK;
   TRY(EXTEND(d->upwind, (ptrdiff_t)mesh->leaves.count * m));
   TRY(EXTEND(d->outward, (ptrdiff_t)mesh->vertices * m));
@@ -51,6 +54,12 @@ static void take_upwind(const discrete_problem *d, int leaf, const sample *s, ve
   }
 }
 
+static void lag_flows(const sample *s, const weak_terms *q) {
+  EACH_ITEM (own, q->slots)
+    if (own->row % STATE_ROWS && own->column % STATE_ROWS == 0)
+      zero_between(slot_row(s, q, own - q->slots.at), 0, s->site->count, sizeof(double));
+}
+
 strata_status integrate_element(const discrete_problem *d, workspace *w, int leaf, const double *x,
                                 bool with_matrix, double *residual, strata_error *error) {
   const system_mesh *mesh = d->space.mesh;
@@ -65,6 +74,8 @@ strata_status integrate_element(const discrete_problem *d, workspace *w, int lea
   if (with_matrix) TRY(EXTEND(w->matrix, order * order));
   gather_local(&d->space, leaf, x, local);
   TRY(sample_integrand(s, mesh, leaf, &sites->rule[0], local, q, with_matrix, error));
+  if (d->signs.count) d->signs.at[leaf] = denominator_signs(s, q);
+  if (with_matrix && d->lagged) lag_flows(s, q);
   if (with_matrix && upwind) take_upwind(d, leaf, s, upwind);
   TRY(find_tests(w, sites, m, upwind, &tests));
   add_local_residual(s, q, &tests, 1, residual);
@@ -104,4 +115,10 @@ strata_status find_residual(const discrete_problem *d, const double *x, double *
   TRY(for_each_leaf(&d->space, integrate_residual, &job, error));
   sum_residual(d, job.locals, x, r);
   return STRATA_OK;
+}
+
+uint32_t all_signs(const discrete_problem *d) {
+  uint32_t all = 0;
+  EACH_ITEM (signs, d->signs) all |= *signs;
+  return all;
 }

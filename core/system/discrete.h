@@ -9,17 +9,19 @@
 typedef struct {
   modal_space space;
   constraints given;
-  point_values pins;  /* that hold a free body; see bodies.h */
-  double_list relief; /* a load on top of the form's, or none */
-  vec2_list upwind;   /* s of each field on each leaf, as of the last Jacobian; or none */
-  vec3_list outward;  /* with that, for each index of a vertex: the mean normal of the edges that hold it */
+  point_values pins;    /* that hold a free body; see bodies.h */
+  double_list relief;   /* a load on top of the form's, or none */
+  vec2_list upwind;     /* s of each field on each leaf, as of the last Jacobian; or none */
+  vec3_list outward;    /* with that, for each index of a vertex: the mean normal of the edges that hold it */
+  LIST(uint32_t) signs; /* for each leaf: denominator_signs of the equation, as last evaluated; or none */
+  bool lagged;          /* the Jacobian leaves out how F changes with the values of the fields */
   double_list x;
 } discrete_problem;
 
 void discrete_free(discrete_problem *d);
 
-/* For a new space: makes room for the upwind, if a field is convected. */
-strata_status prepare_upwind(discrete_problem *d);
+/* For a new space: makes room for x, the upwind and the signs. */
+strata_status discrete_prepare(discrete_problem *d);
 
 /* Adds a leaf's share of the residual at x to a local vector. If `with_matrix`, the workspace gets that of
  * the Jacobian, and the leaf takes its upwind from x. */
@@ -31,3 +33,6 @@ void sum_residual(const discrete_problem *d, const double *locals, const double 
 
 /* r = the residual at x, in the rows of all entries. */
 strata_status find_residual(const discrete_problem *d, const double *x, double *r, strata_error *error);
+
+/* Those of all leaves together. */
+uint32_t all_signs(const discrete_problem *d);

@@ -47,7 +47,8 @@ strata_status guess_initial_value(discrete_problem *d, strata_error *error) {
   return interpolate_leaves(d, &job, fit_initial_value, error);
 }
 
-void guess_level(discrete_problem *d, bool uneven) {
+void guess_level(discrete_problem *d, int guess) {
+  const bool uneven = guess == 1;
   const int m = d->space.fields, on_vertices = d->space.mesh->vertices * m;
   double sum[MAX_FIELDS] = {0}, count[MAX_FIELDS] = {0};
   for (int i = 0; i < on_vertices; i++) {
@@ -55,7 +56,10 @@ void guess_level(discrete_problem *d, bool uneven) {
     count[i % m] += d->given.fixed.at[i];
   }
   for (int i = 0; i < d->x.count; i++) {
-    const double level = sum[i % m] != 0 ? sum[i % m] / count[i % m] : 1;
+    const double level = guess == 2        ? 1000
+                         : guess == 3      ? -1
+                         : sum[i % m] != 0 ? sum[i % m] / count[i % m]
+                                           : 1;
     d->x.at[i] = level * ((i < on_vertices) +
                           (uneven ? (i < on_vertices ? 0.1 : -0.01) * fmod((i + 1) * M_SQRT2, 1) : 0));
   }

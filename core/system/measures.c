@@ -4,7 +4,7 @@
  * estimate. */
 static const double LEAST_ACCURACY = 1e-9, OF_ESTIMATE = 0.01;
 
-/* On the product of two indicators, each of which can be a little short. */
+/* On the product of two indicators, and on what quadrature misses: each can be a little short. */
 static const double MARGIN = 2;
 
 /* So many times the rounding of the solution, times the norm of the dual, is the rounding of a measure. */
@@ -94,7 +94,7 @@ static strata_status weigh_by_dual(system_solution *s, measurement *own, strata_
     const double share = sum > 0        ? products[k] / sum
                          : e->error > 0 ? e->of_leaf.at[k].squared / square(e->error)
                                         : 1.0 / leaves;
-    p->reading.shares[k] += wanted * share + missed_share(s, k, p->load);
+    p->reading.shares[k] += wanted * share + MARGIN * missed_share(s, k, p->load);
   }
   double lightest = INFINITY;
   for (int field = 0; field < m; field++) lightest = smaller(lightest, e->weight[field]);

@@ -4,12 +4,15 @@
 #include "fem/edge.h"
 #include "fem/hidden.h"
 
-/* A leaf that a jump cuts is sampled on at least 2^CUT_DEPTH parts. */
-enum { CUT_DEPTH = 3 };
+/* A leaf that a jump cuts is sampled on at least 2^CUT_DEPTH parts, and one that a kink may cut on
+ * 2^KINK_DEPTH. */
+enum { CUT_DEPTH = 3, KINK_DEPTH = 2 };
+
+static bool has_features(const weak_terms *q) { return varies(&q->values) || q->rough; }
 
 bool data_vary_anywhere(const weak_form *form) {
-  bool vary = varies(&form->system->equation.values);
-  EACH_ITEM (c, form->conditions) vary |= varies(&c->data) || varies(&integrand_of(form, c)->values);
+  bool vary = has_features(&form->system->equation);
+  EACH_ITEM (c, form->conditions) vary |= varies(&c->data) || has_features(integrand_of(form, c));
   return vary;
 }
 
@@ -44,14 +47,14 @@ static strata_status compare_rules(const comparison *c, int depth, strata_error 
   const triangle t = leaf_triangle(&c->mesh->leaves, c->leaf);
   const affine_map map = triangle_map(&t), whole = whole_part(c->rule->edge);
   hidden_part hidden;
-  if (!varies(&c->q->values)) return STRATA_OK;
+  if (!has_features(c->q)) return STRATA_OK;
   TRY(find_hidden_part(c->mesh->form, &c->q->values, &t, c->rule->edge, &hidden));
   for (int k = 0; hidden.share > 0 && k < 2; k++) {
     TRY(site_at_point(&c->w->site, c->rule->degree, c->rule->edge,
                       affine_inverse(&map, k ? hidden.outside : hidden.inside)));
     TRY(add_site(c, &c->w->site, k ? -hidden.share : hidden.share, error));
   }
-  if (hidden.cut) depth = max_int(depth, CUT_DEPTH);
+  depth = max_int(depth, hidden.cut ? CUT_DEPTH : c->q->kinked ? KINK_DEPTH : 0);
   if (!depth) return STRATA_OK;
   TRY(add_site(c, c->rule, -1, error));
   return add_parts(c, &whole, depth, 1, error);

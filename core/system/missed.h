@@ -1,4 +1,4 @@
-/* What the rules of quadrature miss of the data: narrow features on large leaves, and jumps.
+/* What the rules of quadrature miss of the data: narrow features on large leaves, jumps and kinks.
  *
  * It is the residual by a composite rule, and at what fem/hidden.h finds, less that by the leaf's own rule.
  */

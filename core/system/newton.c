@@ -5,6 +5,8 @@ static const double LEAST_DAMPING = 1e-12;
 /* After so many Jacobians, convergence is not quadratic, as where a formula has kinks. */
 enum { PATIENCE = 6 };
 
+enum { MOST_LAGGED = 60 };
+
 /* A correction that shrinks by this factor keeps its Jacobian. */
 static const double FAST = 0.1;
 
@@ -19,6 +21,7 @@ typedef struct {
   int size;
   double weight[MAX_FIELDS]; /* of the squares of each field, in the norm of steps */
   double fall;               /* r.step, which is how fast the energy falls; 0 if there is no convex one */
+  uint32_t signs;            /* of the denominators at the last Jacobian */
   strata_error obstacle;     /* what the last trial that could not be evaluated ran into */
 } iteration;
 
@@ -43,11 +46,15 @@ static void advance(const iteration *it, double damping, double *to) {
   for (int i = 0; i < it->size; i++) to[i] = it->j->problem->x.at[i] - damping * it->step[i];
 }
 
-/* Sets `trial`, and `next` to its residual; unless the formulas have no value there. */
+/* Sets `trial`, and `next` to its residual; unless the formulas have no value there, or a pole on the way. */
 static strata_status evaluate_trial(iteration *it, double damping, bool *has_value) {
   advance(it, damping, it->trial);
   const strata_status status = find_residual(it->j->problem, it->trial, it->next, &it->obstacle);
-  *has_value = status == STRATA_OK;
+  const uint32_t signs = all_signs(it->j->problem),
+                 opposite = (it->signs & 0x55555555U) << 1 | (it->signs >> 1 & 0x55555555U);
+  const bool crosses = status == STRATA_OK && signs & opposite & ~it->signs;
+  if (crosses) explain(&it->obstacle, "a denominator of the equation passes through 0");
+  *has_value = status == STRATA_OK && !crosses;
   return status == STRATA_BAD_INPUT ? STRATA_OK : status;
 }
 
@@ -95,6 +102,7 @@ static strata_status linearize(iteration *it, bool first, strata_error *error) {
     TRY(is_nearly_singular(it->j, &control->singular));
   if (control->singular) return GIVE_UP(error, "its Jacobian is singular");
   TRY(status);
+  it->signs = all_signs(it->j->problem);
   if (it->next) memcpy(it->next, it->step, (size_t)it->size * sizeof *it->step);
   TRY(jacobian_solve(it->j, false, control->accuracy, it->step));
   it->fall = it->next && !it->j->lu ? long_dot(it->size, it->next, it->step) : 0;
@@ -158,6 +166,25 @@ strata_status solve_by_newton(jacobian *j, newton_control *control, strata_error
     if (count == control->most_jacobians) return give_up(&it, "its steps do not shrink", error);
     TRY(linearize(&it, count == 0, error));
     TRY(take_steps(&it, count < PATIENCE ? control->tolerance : control->enough, &damping, &done, error));
+  }
+  return STRATA_OK;
+}
+
+strata_status iterate_lagged(jacobian *j, const newton_control *control, strata_error *error) {
+  discrete_problem *d = j->problem;
+  SCOPED iteration it = {.j = j, &(newton_control){.accuracy = control->accuracy}, vector_size(&d->space)};
+  TRY(ALLOCATE(it.step, it.size));
+  double damping = 0.5, last = INFINITY;
+  for (int count = 0; count < MOST_LAGGED && last > control->enough; count++) {
+    d->lagged = true;
+    const strata_status status = linearize(&it, false, error);
+    d->lagged = false;
+    TRY(status);
+    weigh_fields(&it);
+    const double length = length_of(&it, it.step);
+    damping = length < last ? smaller(1, 1.2 * damping) : larger(0.02, damping / 2);
+    advance(&it, damping, d->x.at);
+    last = length;
   }
   return STRATA_OK;
 }

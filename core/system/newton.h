@@ -21,6 +21,10 @@ typedef struct {
  * STRATA_SOLVE_FAILED; x is then the last iterate, and the message tells how that came about. */
 strata_status solve_by_newton(jacobian *j, newton_control *control, strata_error *error);
 
+/* Picard's iteration, with K(u) from the last iterate. It is slow, but does not mind a K that rises and
+ * falls. */
+strata_status iterate_lagged(jacobian *j, const newton_control *control, strata_error *error);
+
 /* One step with the present Jacobian. */
 strata_status correct_solution(jacobian *j, const newton_control *control, strata_error *error);
 

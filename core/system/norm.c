@@ -36,6 +36,16 @@ static void add_norm(const sample *s, const weak_terms *q, const double *state, 
   }
 }
 
+/* A solid can be stressed without strain, as by heat between walls. So its variation is at least this, which
+ * the energy of a strain that causes the stress exceeds. */
+static double energy_of_stress(const sample *s, const weak_terms *q, const leaf_character *found) {
+  double sum = 0;
+  for (int k = 0; k < q->rows; k++)
+    for (int i = 0; i < s->site->count && q->row[k] % STATE_ROWS; i++)
+      sum += s->weight[i] * square(value_row(s, k)[i]);
+  return sum / (4 * found->of_field[0].strongest);
+}
+
 strata_status add_leaf_norms(const discrete_problem *d, workspace *w, int leaf, int count,
                              double (*locals)[MAX_LOCAL], group_sums *all, group_sums *variation, int degree,
                              leaf_character *found, strata_error *error) {
@@ -55,6 +65,8 @@ strata_status add_leaf_norms(const discrete_problem *d, workspace *w, int leaf, 
       find_state(s, locals[i], s->state);
       add_norm(s, q, s->state, factor, &all[i], i == 0 && k < 0 ? variation : NULL);
     }
+    if (k < 0 && found && variation && mesh->form->system->elastic)
+      variation->of_group[0] = larger(variation->of_group[0], energy_of_stress(s, q, found));
   }
   for (int i = 0; i < count * m; i++) all[i / m].of_group[i % m] = fabs(all[i / m].of_group[i % m]);
   return STRATA_OK;

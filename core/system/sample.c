@@ -123,6 +123,8 @@ strata_status evaluate_integrand(sample *s, const weak_terms *q, bool linearized
             values[i] < r->below))
         return refuse_value(s, r, i, values[i], error);
   }
+  for (double *sign = value_row(s, q->rows + (int)q->requirements.count); sign < slot_row(s, q, 0); sign++)
+    if (isnan(*sign)) *sign = 0;
   double sum = 0;
 #pragma omp simd reduction(+ : sum)
   for (int i = 0; i < (int)s->values.count; i++) sum += 0 * s->values.at[i];
@@ -132,4 +134,12 @@ strata_status evaluate_integrand(sample *s, const weak_terms *q, bool linearized
   return REFUSE(error, "%s%s is %s at %s", first < q->rows * count ? "" : "a derivative of ",
                 q->values.name[0], isnan(s->values.at[first]) ? "not a number" : "infinite",
                 describe_sample(s, first % count).text);
+}
+
+uint32_t denominator_signs(const sample *s, const weak_terms *q) {
+  const double *signs = value_row(s, q->rows + (int)q->requirements.count);
+  uint32_t found = 0;
+  for (int i = 0; i < q->denominators * s->site->count; i++)
+    found |= (uint32_t)((signs[i] > 0) | (signs[i] < 0) << 1) << 2 * (i / s->site->count);
+  return found;
 }

@@ -63,8 +63,11 @@ strata_status evaluate_integrand(sample *s, const weak_terms *q, bool linearized
 
 /* After that, if it was linearized. */
 static inline double *slot_row(const sample *s, const weak_terms *q, ptrdiff_t index) {
-  return value_row(s, (int)(q->rows + q->requirements.count + index));
+  return value_row(s, (int)(q->rows + q->requirements.count + q->denominators + index));
 }
+
+/* After that too. Bit 2k is set if denominator k is positive anywhere, and the next if it is negative. */
+uint32_t denominator_signs(const sample *s, const weak_terms *q);
 
 static inline point_text describe_sample(const sample *s, int q) {
   return describe_point(s->form->geometry, s->root, (vec2){s->x[q], s->y[q]});

@@ -94,9 +94,7 @@ static strata_status limit_at_jumps(system_solution *s, warning_list *warnings, 
 
 static strata_status set_up(system_solution *s, discrete_problem *d, strata_error *error) {
   TRY(modal_space_update(&d->space, &s->mesh));
-  d->x.count = 0;
-  TRY(EXTEND(d->x, vector_size(&d->space)));
-  TRY(prepare_upwind(d));
+  TRY(discrete_prepare(d));
   TRY(pin_bodies(&s->bodies, d));
   TRY(constraints_update(&d->given, &d->space, &d->pins, error));
   return s->bodies.free ? balance_bodies(&s->bodies, d, error) : STRATA_OK;
@@ -146,12 +144,34 @@ static newton_control control_for(const system_solution *s, bool of_reference) {
                           .checks_uniqueness = is_first(s)};
 }
 
+static bool has_lagging_flows(const weak_terms *q) {
+  EACH_ITEM (own, q->slots)
+    if (own->row % STATE_ROWS && own->column % STATE_ROWS == 0) return q->nonlinear;
+  return false;
+}
+
+/* Where Newton's method fails, it is tried again after Picard's. */
+static strata_status iterate(jacobian *j, newton_control *control, strata_error *error) {
+  double_list *x = &j->problem->x;
+  SCOPED double_list first = {0};
+  if (!has_lagging_flows(&j->problem->space.mesh->form->system->equation))
+    return solve_by_newton(j, control, error);
+  TRY(APPEND(first, x->at, x->count));
+  const strata_status status = solve_by_newton(j, control, error);
+  if (status != STRATA_SOLVE_FAILED || control->singular) return status;
+  memcpy(x->at, first.at, (size_t)x->count * sizeof *x->at);
+  const strata_status lagged = iterate_lagged(j, control, NULL);
+  if (lagged == STRATA_OK) return solve_by_newton(j, control, error);
+  memcpy(x->at, first.at, (size_t)x->count * sizeof *x->at);
+  return is_failure(lagged) ? status : lagged;
+}
+
 /* A free body is solved twice: its pins then move to where its mean is zero. */
 static strata_status solve_problem(const system_solution *s, jacobian *j, newton_control *control,
                                    strata_error *error) {
   discrete_problem *d = j->problem;
   conform(&d->given, d->x.at);
-  TRY(solve_by_newton(j, control, error));
+  TRY(iterate(j, control, error));
   if (!s->bodies.free) return STRATA_OK;
   TRY(centre_bodies(&s->bodies, d));
   TRY(constraints_update(&d->given, &d->space, &d->pins, error));
@@ -164,13 +184,13 @@ static strata_status solve_problem(const system_solution *s, jacobian *j, newton
  * of, unless 0 was only a bad place to start. */
 static strata_status solve_from_start(system_solution *s, newton_control *control, strata_error *error) {
   const equation_system *system = s->mesh.form->system;
-  const int attempts = system->nonlinear && !system->has_initial_value ? 3 : 1;
+  const int attempts = system->nonlinear && !system->has_initial_value ? 1 + GUESSES : 1;
   strata_status status = STRATA_OK;
   if (system->nonlinear) TRY(guess_initial_value(&s->solved, error));
   for (int attempt = 0; attempt < attempts && (!attempt || is_failure(status)); attempt++) {
     strata_error cause = {""};
     newton_control own = *control;
-    if (attempt) guess_level(&s->solved, attempt == 2);
+    if (attempt) guess_level(&s->solved, attempt - 1);
     strata_status outcome = system->nonlinear ? lift_given_values(&s->jacobians[0], &cause) : STRATA_OK;
     if (outcome == STRATA_OK || outcome == STRATA_SOLVE_FAILED)
       outcome = solve_problem(s, &s->jacobians[0], &own, &cause);
@@ -180,6 +200,12 @@ static strata_status solve_from_start(system_solution *s, newton_control *contro
     if (is_failure(status)) explain(error, "%s", cause.message);
   }
   return status;
+}
+
+static strata_status blame_guess(strata_error *error) {
+  const strata_error cause = error ? *error : (strata_error){""};
+  return REFUSE(error, "%s. That is at the first guess of Newton's method, which initial_value gives",
+                cause.message);
 }
 
 static strata_status solve_primal(system_solution *s, strata_error *error) {
@@ -193,7 +219,8 @@ static strata_status solve_primal(system_solution *s, strata_error *error) {
   if (nonlinear && !is_first(s) && is_failure(status)) status = solve_from_start(s, &control, error);
   s->cycles = s->jacobians[0].cycles;
   if (control.singular && (is_first(s) || !nonlinear)) return refuse_singular(s, &s->solved, error);
-  if (status != STRATA_SOLVE_FAILED) return status;
+  if (status != STRATA_SOLVE_FAILED)
+    return status == STRATA_BAD_INPUT && nonlinear && is_first(s) ? blame_guess(error) : status;
   locate(status, error, "Newton's method found no solution with %d unknowns", vector_size(&s->solved.space));
   const strata_error cause = error ? *error : (strata_error){""};
   return GIVE_UP(
