@@ -140,7 +140,8 @@ static void print_option(FILE *out, const strata_option *option) {
 
 void print_help(FILE *out) {
   fputs(
-      "Solves -div(K grad u) + c u = f on a flat shape or a surface with adaptive finite elements.\n\n"
+      "Solves -div(K grad u) + b.grad u + c u = f, elasticity or a system of equations\n"
+      "on a flat shape or a surface with adaptive finite elements.\n\n"
       "usage: strata solve [GALLERY-NAME | PROBLEM-FILE | MESH-FILE] [FLAGS]\n"
       "       strata compare PROBLEM [FLAGS]\n"
       "       strata sweep PROBLEM --vary NAME=VALUES [FLAGS]\n"
@@ -149,6 +150,7 @@ void print_help(FILE *out) {
       "examples:\n"
       "  strata solve lshape --degree 3 --tolerance 1e-6 --output lshape.pvd\n"
       "  strata solve plate.ini --csv -\n"
+      "  strata solve part.msh --physics elasticity --force-y -1 --output part.vtu\n"
       "  strata solve --mesh lake.poly --source-term 1 --output lake.vtu\n"
       "  strata compare toms7 --degree 1 --division newest_vertex,regular --indicator all\n"
       "  mpirun -np 8 strata sweep plate.ini --vary k=1,2 --vary h=5:25:5 --csv all.csv\n\n"

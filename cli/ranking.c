@@ -10,8 +10,15 @@ static double log_at(const strata_run *run, int phase, const char *column) {
   return log(strata_run_history(run, phase, column));
 }
 
+/* The phase from which on the error is finite. An estimate is not, on a mesh that is too coarse for waves. */
+static int first_finite(const strata_run *run, const char *column) {
+  int phase = strata_run_phase_count(run) - 1;
+  while (phase > 0 && isfinite(strata_run_history(run, phase - 1, column))) phase--;
+  return phase;
+}
+
 static double log_error_at(const strata_run *run, const char *column, double log_unknowns) {
-  int k = 1;
+  int k = first_finite(run, column) + 1;
   while (k + 1 < strata_run_phase_count(run) && log_at(run, k, "unknowns") < log_unknowns) k++;
   const double from = log_at(run, k - 1, "unknowns"),
                share = (log_unknowns - from) / (log_at(run, k, "unknowns") - from);
@@ -34,7 +41,7 @@ ranking_row fit_convergence(const strata_problem *problem, const strata_run *run
   if (strcmp(reason, "max_unknowns") != 0 && strcmp(reason, "tolerance") != 0)
     snprintf(row.early, sizeof row.early, "%s", reason);
   const double end = log(fmin(row.unknowns, strtod(strata_problem_get(problem, "max_unknowns"), NULL))),
-               begin = fmax(end - log(SPAN), log_at(run, 0, "unknowns"));
+               begin = fmax(end - log(SPAN), log_at(run, first_finite(run, column), "unknowns"));
   double x[SAMPLES], y[SAMPLES], mean_x = 0, mean_y = 0, moment = 0, spread = 0;
   for (int i = 0; i < SAMPLES; i++) {
     const double log_unknowns = begin + (end - begin) * i / (SAMPLES - 1);

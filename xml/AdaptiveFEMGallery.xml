@@ -4,7 +4,8 @@
       <Documentation short_help="Solve a built-in problem with adaptive finite elements."
                      long_help="Solve a built-in problem with adaptive finite elements, one time step for each phase.">
         Solves one of Strata's built-in problems, refining the mesh in phases where the error is largest. Each phase
-        is a time step: press Play to watch. The outputs are those of the filter Adaptive FEM Solve.
+        is a time step: press Play to watch. The outputs are those of the filter Adaptive FEM Solve. A setting
+        that is at its default leaves the problem's own.
       </Documentation>
 
       <Results/>

@@ -1,11 +1,12 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
     <SourceProxy name="AdaptiveFEMSolve" class="vtkAdaptiveFEMSolve" label="Adaptive FEM Solve">
-      <Documentation short_help="Solve -div(K grad u) + c u = f on a mesh, an outline or a surface."
-                     long_help="Solve -div(K grad u) + c u = f on a mesh, an outline or a surface, refining where the error is largest.">
-        Solves -div(K grad u) + c u = f on the input with finite elements, refining the mesh in phases where the
-        error is largest. Each phase is a time step: Apply shows the last, and Play shows them all. The
-        first output is the mesh with the solution u, and the second is a table with a row for each phase.
+      <Documentation short_help="Solve for heat, a potential, waves, elasticity or a system of equations."
+                     long_help="Solve for heat, a potential, waves, elasticity or a system of equations on a mesh, an outline or a surface, refining where the error is largest.">
+        Solves -div(K grad u) + b.grad u + c u = f, elasticity or a system of equations on the input with finite
+        elements, refining the mesh in phases where the error is largest. Each phase is a time step: Apply shows
+        the last, and Play shows them all. The first output is the mesh with the solution, and the second is a
+        table with a row for each phase. Warp By Vector shows how a solid deforms.
         Formulas are written as in the Calculator, and can use x, y, z, r, theta and the input's arrays.
       </Documentation>
 
@@ -54,7 +55,7 @@
           <Widget type="one_liner_wrapped"/>
         </Hints>
       </StringVectorProperty>
-      <PropertyGroup label="Equation: -div(K grad u) + c u = f">
+      <PropertyGroup label="Kind of problem">
         <Property name="AvailableNames"/>
       </PropertyGroup>
     </SourceProxy>

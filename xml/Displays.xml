@@ -9,6 +9,7 @@
         <InitializationHelper class="vtkSMAdaptiveFEMLook"/>
         <Set property="EdgeColor" values="0.15;0.15;0.15"/>
         <ColourMaps arrays="u;error;flux;level;generation;birth_phase;dual"/>
+        <ColourMaps arrays="ux;uy;displacement;stress;von_mises"/>
         <ColourMaps arrays="error_indicator;dual_indicator;goal_indicator" log="1"
                     presets="Viridis (matplotlib);Viridis"/>
       </Hints>

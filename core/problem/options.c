@@ -40,7 +40,7 @@ static const char *marking_choice(int index) { return marking_at(index) ? markin
 #define STRATEGY "Strategy"
 #define START_MESH "Start mesh"
 
-/* The gallery's panel overrides its problem, so it must not have an option that poses the problem. */
+/* The gallery's panel overrides its problem with each value that is not the default. */
 #define FILTER STRATA_PANEL_FILTER
 #define BOTH (STRATA_PANEL_FILTER | STRATA_PANEL_GALLERY)
 

@@ -18,7 +18,9 @@ static void put_quantity(writer *out, const strata_run *run, int number, const c
   format(line, sizeof line, "%s_error", name);
   const double value = strata_run_history(run, number, name), error = strata_run_history(run, number, line);
   if (!isfinite(error) || !isfinite(value)) {
-    put(out, isinf(error) ? "singular" : "undefined");
+    const bool is_too_coarse = isfinite(value) && isinf(strata_run_history(run, number, "error_estimate"));
+    format(line, sizeof line, "%.6g +/- unknown", value);
+    put(out, isinf(error) ? "singular" : is_too_coarse ? line : "undefined");
     return;
   }
   int last = 0;

@@ -21,6 +21,9 @@ void job_begin(solve_job *job) {
 }
 
 void job_set(solve_job *job, const char *option, const char *value) {
+  const strata_option *known;
+  for (int i = 0; value && (known = strata_option_at(i)); i++)
+    if (!strcmp(known->name, option) && !strcmp(known->default_value, value)) return;
   STEP(job, strata_problem_set(job->problem, option, value, &job->error));
 }
 

@@ -26,6 +26,7 @@ typedef struct solve_job {
 void job_begin(solve_job *job);
 void job_clear(solve_job *job);
 
+/* The default value changes nothing, so a problem of the gallery keeps what its file says. */
 void job_set(solve_job *job, const char *option, const char *value);
 void job_load_file(solve_job *job, const char *path);
 
@@ -47,7 +48,7 @@ const char *job_warning(const solve_job *job, int index);
 /* The last phase at or before a time; the final phase if `time` is NULL. */
 int job_phase_at(const solve_job *job, const double *time);
 
-/* These leave the job as it is. After a solve that failed they succeed, and fill nothing. */
+/* These leave the job as it is. Without phases to show they succeed, and fill nothing. */
 strata_status job_fill_grid(const solve_job *job, int phase, vtkDataObject *grid, strata_error *error);
 strata_status job_fill_table(const solve_job *job, vtkDataObject *table, strata_error *error);
 

@@ -1,5 +1,6 @@
 #include "bridge/output.h"
 
+#include <stdio.h>
 #include <vtkCellType.h>
 
 #include "bridge/support.h"
@@ -34,8 +35,18 @@ static bool lend_snapshot(vtkDataObject *grid, const strata_snapshot *snapshot, 
                              (degree + 1) * (degree + 2) / 2, strata_snapshot_cells(snapshot), loan);
   for (int i = 0; done && strata_snapshot_array(snapshot, i); i++)
     done = lend_array(grid, strata_snapshot_array(snapshot, i), loan);
-  vtkc_set_active(grid, "u", "flux");
   return done;
+}
+
+/* A solid's displacement follows its fields. Elsewhere an array of that name is the input's. */
+static void choose_active(vtkDataObject *grid, const strata_run *run, const strata_snapshot *snapshot) {
+  const char *first = strata_run_field(run, 0);
+  int fields = 1;
+  while (strata_run_field(run, fields)) fields++;
+  char flux[256] = "flux";
+  if (fields > 1) snprintf(flux, sizeof flux, "flux_%s", first);
+  const bool is_solid = !strcmp(strata_snapshot_array(snapshot, fields)->name, "displacement");
+  vtkc_set_active(grid, is_solid ? "von_mises" : first, is_solid ? "displacement" : flux);
 }
 
 static bool add_field(vtkDataObject *grid, const char *name, vtkc_type type, const void *value) {
@@ -70,6 +81,7 @@ static strata_status fill_phase(const strata_run *run, int phase, vtkDataObject 
   TRY(strata_snapshot_create(&snapshot, run, phase, error));
   SCOPED_BY(close_loan) vtkc_loan *loan = vtkc_loan_open(snapshot, destroy_snapshot);
   TRY(enough_memory(loan && lend_snapshot(grid, snapshot, loan) && annotate(grid, run, phase), error));
+  choose_active(grid, run, snapshot);
   if (!parts) return STRATA_OK;
   TRY(enough_memory(vtkc_pass_field(parts, grid), error));
   return pass_texts(parts, strata_snapshot_source_cells(snapshot), grid, error);

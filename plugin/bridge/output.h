@@ -8,10 +8,8 @@
 extern "C" {
 #endif
 
-/* Whether the phases of a run that ended so are worth showing: it was cut short, but found nothing wrong. */
-static inline bool output_has_valid_phases(strata_status end) {
-  return end == STRATA_OK || end == STRATA_CANCELLED || end == STRATA_NO_MEMORY;
-}
+/* Whether the phases of a run that ended so are worth showing: it found nothing wrong with its input. */
+static inline bool output_has_valid_phases(strata_status end) { return end != STRATA_BAD_INPUT; }
 
 /* `parts` is the input that the run's domain was made from, or NULL. The grid uses the snapshot's memory. */
 strata_status output_phase(const strata_run *run, int phase, vtkDataObject *parts, vtkDataObject *grid,

@@ -128,7 +128,7 @@ int vtkAdaptiveFEMAlgorithm::RequestInformation(vtkInformation *, vtkInformation
   return 1;
 }
 
-// A failure leaves the outputs empty and still returns 1, so that filters downstream drop their old data.
+// Bad input leaves the outputs empty and still returns 1, so that filters downstream drop their old data.
 int vtkAdaptiveFEMAlgorithm::RequestData(vtkInformation *request, vtkInformationVector **,
                                          vtkInformationVector *outputs) {
   if (!PhasesAsTime && Input() && (!Job->solved || Input()->GetUpdateTime() > BeginTime)) Begin();

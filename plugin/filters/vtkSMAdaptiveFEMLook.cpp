@@ -1,9 +1,12 @@
 #include "vtkSMAdaptiveFEMLook.h"
 
 #include <vtkDataObject.h>
+#include <vtkDataSetAttributes.h>
 #include <vtkNew.h>
 #include <vtkObjectFactory.h>
+#include <vtkPVArrayInformation.h>
 #include <vtkPVDataInformation.h>
+#include <vtkPVDataSetAttributesInformation.h>
 #include <vtkPVXMLElement.h>
 #include <vtkSMPVRepresentationProxy.h>
 #include <vtkSMPropertyHelper.h>
@@ -18,6 +21,7 @@
 #include <cstring>
 #include <sstream>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "filters/displays.hpp"
@@ -58,11 +62,17 @@ void set_property(vtkSMProxy *proxy, vtkPVXMLElement *hint) {
                                                : value.Set(first++, number_of_text(text.c_str()));
 }
 
-void add_colour_map(vtkSMSessionProxyManager *proxies, const std::string &array, vtkPVXMLElement *hint) {
-  if (proxies->GetProxy("lookup_tables", (array + ".PVLookupTable").c_str())) return;
+// Null if the array has one already.
+vtkSMProxy *new_colour_map(vtkSMSessionProxyManager *proxies, const std::string &array) {
+  if (proxies->GetProxy("lookup_tables", (array + ".PVLookupTable").c_str())) return nullptr;
   vtkSMProxy *map = vtkNew<vtkSMTransferFunctionManager>()->GetColorTransferFunction(array.c_str(), proxies);
+  if (map) vtkSMPropertyHelper(map, "AutomaticRescaleRangeMode").Set(EACH_PHASE);
+  return map;
+}
+
+void add_colour_map(vtkSMSessionProxyManager *proxies, const std::string &array, vtkPVXMLElement *hint) {
+  vtkSMProxy *map = new_colour_map(proxies, array);
   if (!map) return;
-  vtkSMPropertyHelper(map, "AutomaticRescaleRangeMode").Set(EACH_PHASE);
   for (const std::string &preset : items(hint, "presets"))
     if (vtkSMTransferFunctionPresets::GetInstance()->HasPreset(preset.c_str()) &&
         vtkSMTransferFunctionProxy::ApplyPreset(map, preset.c_str()))
@@ -75,11 +85,38 @@ void add_colour_map(vtkSMSessionProxyManager *proxies, const std::string &array,
   map->UpdateVTKObjects();
 }
 
+// Empty if the solve has no output.
+std::string active_scalars(vtkSMSourceProxy *solve) {
+  vtkPVArrayInformation *array =
+      solve->GetDataInformation(0)->GetPointDataInformation()->GetAttributeInformation(
+          vtkDataSetAttributes::SCALARS);
+  return array ? array->GetName() : "";
+}
+
+// Without an output any name will do: FollowScalars replaces one that the output turns out to lack.
 void set_up_mesh(vtkSMProxy *display) {
-  vtkSMPropertyHelper(display, "ColorArrayName").SetInputArrayToProcess(vtkDataObject::POINT, "u");
   auto *solve = vtkSMSourceProxy::SafeDownCast(vtkSMPropertyHelper(display, "Input").GetAsProxy());
-  if (solve && is_small_run(solve) && solve->GetDataInformation()->GetNumberOfCells() <= SMALL_RUN)
+  if (!solve) return;
+  std::string array = active_scalars(solve);
+  if (array.empty()) array = "u";
+  new_colour_map(display->GetSessionProxyManager(), array);
+  vtkSMPropertyHelper(display, "ColorArrayName").SetInputArrayToProcess(vtkDataObject::POINT, array.c_str());
+  if (is_small_run(solve) && solve->GetDataInformation()->GetNumberOfCells() <= SMALL_RUN)
     vtkSMPropertyHelper(display, "NonlinearSubdivisionLevel").Set(2);
+}
+
+// The colour bar changes with it.
+void recolour(vtkSMPVRepresentationProxy *mesh, const std::string &array) {
+  vtkSMProxy *old_map = vtkSMPropertyHelper(mesh, "LookupTable").GetAsProxy();
+  std::vector<vtkSMProxy *> with_bar;
+  for (vtkSMProxy *view : consumers(mesh, "RenderView"))
+    if (mesh->IsScalarBarVisible(view)) with_bar.push_back(view);
+  new_colour_map(mesh->GetSessionProxyManager(), array);
+  mesh->SetScalarColoring(array.c_str(), vtkDataObject::POINT);
+  for (vtkSMProxy *view : with_bar) {
+    vtkNew<vtkSMTransferFunctionManager>()->HideScalarBarIfNotNeeded(old_map, view);
+    mesh->SetScalarBarVisibility(view, true);
+  }
 }
 
 }  // namespace
@@ -90,6 +127,19 @@ void vtkSMAdaptiveFEMLook::LightenDisplays(vtkSMProxy *solve) {
     vtkSMPropertyHelper level(display, "NonlinearSubdivisionLevel");
     level.Set(std::min(level.GetAsInt(), 1));
     display->UpdateVTKObjects();
+  }
+}
+
+void vtkSMAdaptiveFEMLook::FollowScalars(vtkSMSourceProxy *solve, std::string &last) {
+  const std::string now = active_scalars(solve);
+  if (now.empty() || now == last) return;
+  const std::string before = std::exchange(last, now);
+  for (vtkSMProxy *display : consumers(solve, MESH_DISPLAY)) {
+    auto *mesh = vtkSMPVRepresentationProxy::SafeDownCast(display);
+    if (mesh && mesh->GetUsingScalarColoring() &&
+        (before == vtkSMPropertyHelper(mesh, "ColorArrayName").GetInputArrayNameToProcess() ||
+         !mesh->GetArrayInformationForColorArray(false)))
+      recolour(mesh, now);
   }
 }
 

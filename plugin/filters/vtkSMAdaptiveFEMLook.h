@@ -4,7 +4,11 @@
 
 #include <vtkSMProxyInitializationHelper.h>
 
+#include <string>
+
 #include "StrataFiltersModule.h"
+
+class vtkSMSourceProxy;
 
 class STRATAFILTERS_EXPORT vtkSMAdaptiveFEMLook : public vtkSMProxyInitializationHelper {
  public:
@@ -16,6 +20,10 @@ class STRATAFILTERS_EXPORT vtkSMAdaptiveFEMLook : public vtkSMProxyInitializatio
   // These keep the mesh displays of a solve right, after MaxUnknowns or the data has changed.
   static void LightenDisplays(vtkSMProxy *solve);
   static void RescaleDisplays(vtkSMProxy *solve);
+
+  // When the active scalars are no longer `last`, as after a change of physics, they colour the displays that
+  // had the old ones, or an array that is gone.
+  static void FollowScalars(vtkSMSourceProxy *solve, std::string &last);
 
  protected:
   vtkSMAdaptiveFEMLook() = default;

@@ -107,6 +107,7 @@ void vtkSMAdaptiveFEMProxy::PostUpdateData(bool using_cache) {
   Superclass::PostUpdateData(using_cache);
   if (using_cache) return;
   UpdatePropertyInformation();
+  vtkSMAdaptiveFEMLook::FollowScalars(this, Scalars);
   vtkSMAdaptiveFEMLook::RescaleDisplays(this);
 }
 

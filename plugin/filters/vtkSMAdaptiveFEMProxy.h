@@ -36,5 +36,6 @@ class STRATAFILTERS_EXPORT vtkSMAdaptiveFEMProxy : public vtkSMSourceProxy {
   void SaveProblem();
 
   std::string Previewed;  // the file whose options are in the panel, waiting for Apply
+  std::string Scalars;    // the active ones of the last output
   std::unique_ptr<Picture> Shown;
 };

@@ -71,13 +71,14 @@ class CCallback(ctypes.Structure):
 
 ON_POINTS, ON_CELLS = range(2)
 TYPES = (np.dtype(np.float64), np.dtype(np.int32), np.dtype(np.uint8))  # by strata_type
+FORMULA = 0  # of strata_option_type
 CANCELLED = 4
 _FAILURES: dict[int, type[Exception]] = {1: InputError, 2: MemoryError, 3: SolveError}
 
 # The functions that return something other than an int. Arguments are ints, bytes and ctypes objects.
 _RESULTS: dict[str, Any] = {
     "version domain_warning problem_get gallery_name gallery_description": c_char_p,
-    "run_stop_reason run_warning run_column run_quantity": c_char_p,
+    "run_stop_reason run_warning run_column run_quantity run_field": c_char_p,
     "domain_points domain_vtk_cells snapshot_points snapshot_cells snapshot_source_cells": c_void_p,
     "domain_array snapshot_array": POINTER(CArray),
     "option_at": POINTER(COption),

@@ -35,11 +35,29 @@ def gallery() -> dict[str, str]:
     return dict(zip(c.texts(lib.strata_gallery_name), c.texts(lib.strata_gallery_description)))
 
 
+def _is_formula(name: str) -> bool:
+    found = (option.contents for option in c.each(lib.strata_option_at))
+    return any(option.type == c.FORMULA and c.decode(option.name) == name for option in found)
+
+
+def _formula_of(value: Any) -> str:
+    """A list is a vector, unless it has only one item."""
+    items = value.tolist() if isinstance(value, np.ndarray) else value
+    if not isinstance(items, (list, tuple)):
+        return str(items)
+    text = ", ".join(map(str, items))
+    return f"[{text}]" if len(items) > 1 else text
+
+
 def _text_of(name: str, value: Any) -> str:
     if isinstance(value, (bool, np.bool_)):
         return "on" if value else "off"
     if isinstance(value, Mapping):
-        return "\n".join(f"{left} = {formula}" for left, formula in value.items())
+        return "\n".join(f"{left} = {_formula_of(formula)}" for left, formula in value.items())
+    if name == "fields" and isinstance(value, (list, tuple)):
+        return ", ".join(map(str, value))
+    if _is_formula(name):
+        return _formula_of(value)
     if isinstance(value, (list, tuple)):
         if not all(isinstance(line, str) for line in value):
             raise c.InputError(
@@ -61,8 +79,9 @@ def _sample(name: str, function: Function, x: NDArray[np.float64], y: NDArray[np
 class Problem:
     """`source` is a problem file, a mesh file or a name of the gallery, and `settings` override it.
 
-    `problem[name]` is the text of an option. It can be set to text, a number, a bool, a list of lines, a
-    dict of the lines `name = formula`, a function of x and y, or None for the default.
+    `problem[name]` is the text of an option. It can be set to text, a number, a bool, a list of lines, of
+    fields or of a vector's components, a dict of the lines `name = formula`, a function of x and y, or None
+    for the default.
     """
 
     def __init__(self, source: str | os.PathLike[str] | None = None, /, **settings: Any) -> None:

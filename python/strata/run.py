@@ -113,18 +113,28 @@ class Run:
         """Their names. The history has the columns NAME and NAME_error."""
         return c.texts(lib.strata_run_quantity, self._handle)
 
+    @property
+    def fields(self) -> list[str]:
+        """The names of the unknowns: u, or ux and uy, or those of a system."""
+        return c.texts(lib.strata_run_field, self._handle)
+
     def _number_of(self, phase: int) -> int:
         if not -self.phase_count <= operator.index(phase) < self.phase_count:
             raise IndexError(f"there is no phase {phase} in a run of {self.phase_count} phases")
         return range(self.phase_count)[phase]
 
-    def evaluate(self, points: ArrayLike, phase: int = -1) -> NDArray[np.float64]:
-        """u at points whose last axis has two or three coordinates; NaN outside the domain."""
+    def evaluate(self, points: ArrayLike, phase: int = -1, field: str | None = None) -> NDArray[np.float64]:
+        """A field, by default the first, at points whose last axis has two or three coordinates.
+
+        It is NaN outside the domain.
+        """
         given = np.atleast_1d(np.asarray(points, dtype=np.float64))
         xyz = c.coordinates(given.reshape(-1, given.shape[-1]))
         values = np.empty(len(xyz))
-        number = self._number_of(phase)
-        c.call(lib.strata_run_evaluate, self._handle, number, len(xyz), c.pointer(xyz), c.pointer(values))
+        which = self._number_of(phase), c.encode(self.fields[0] if field is None else field)
+        c.call(
+            lib.strata_run_evaluate_field, self._handle, *which, len(xyz), c.pointer(xyz), c.pointer(values)
+        )
         return values.reshape(given.shape[:-1])
 
     def snapshot(self, phase: int = -1) -> Snapshot:
@@ -165,6 +175,7 @@ class Snapshot:
         self.point_data = c.arrays_of(lib.strata_snapshot_array, handle, c.ON_POINTS, points)
         self.cell_data = c.arrays_of(lib.strata_snapshot_array, handle, c.ON_CELLS, cells)
         self.arrays = {**self.cell_data, **self.point_data}
+        self._fields = run.fields
         row = {name: float(column[phase]) for name, column in run.history.items()}
         self.field_data = {
             "phase": phase,
@@ -186,6 +197,14 @@ class Snapshot:
         for name, value in self.field_data.items():
             values = np.array([value], np.int32 if isinstance(value, int) else None)
             _vtk.add_array(grid.GetFieldData(), name, values)
-        grid.GetPointData().SetActiveScalars("u")
-        grid.GetPointData().SetActiveVectors("flux")
+        scalars, vectors = self._active_arrays()
+        grid.GetPointData().SetActiveScalars(scalars)
+        grid.GetPointData().SetActiveVectors(vectors)
         return grid
+
+    def _active_arrays(self) -> tuple[str, str]:
+        """A solid's displacement follows its fields. Elsewhere an array of that name is the input's."""
+        first, *others = self._fields
+        if list(self.point_data)[len(self._fields)] == "displacement":
+            return "von_mises", "displacement"
+        return first, f"flux_{first}" if others else "flux"

@@ -1,7 +1,7 @@
 """The filter, the gallery and the reader, with the commands that the XML names.
 
 The number of phases is known only after the solve, and ParaView asks for time steps before it asks for data.
-So the solve runs in RequestInformation, and RequestData only takes a snapshot. A failure leaves the outputs
+So the solve runs in RequestInformation, and RequestData only takes a snapshot. Bad input leaves the outputs
 empty and still returns 1, so that filters downstream drop their old data. An empty text arrives as None.
 """
 from __future__ import annotations
@@ -76,7 +76,9 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
         return self._results
 
     def _apply_options(self, job: Job) -> None:
-        for name, value in sorted(self._options.items()):
+        """A default changes nothing, so a problem of the gallery keeps what its file says."""
+        defaults = {(name, option.default) for name, option in strata.options().items()}
+        for name, value in sorted(self._options.items() - defaults):
             job.problem[name] = value
 
     def _input(self) -> Any:

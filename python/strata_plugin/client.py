@@ -55,6 +55,7 @@ def _adopt(solve: Any) -> None:
 def _after_data(solve: Any, _: str) -> None:
     """A script that changes a property and then asks only for data must see the new time steps too."""
     solve.UpdatePropertyInformation()
+    look.follow_scalars(solve)
     look.rescale_displays(solve)
 
 

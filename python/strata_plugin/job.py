@@ -24,6 +24,7 @@ class Job:
         self.domain: strata.Domain | None = None
         self.run: strata.Run | None = None
         self.failure = ""
+        self.is_refused = False  # the failure is the input's, so no phase is worth showing
         self.is_solved = False
         self.phases = 0  # that can be shown
 
@@ -33,6 +34,7 @@ class Job:
             yield
         except FAILURES as cause:
             self.failure = self.failure or str(cause) or "out of memory"
+            self.is_refused |= isinstance(cause, strata.InputError)
 
     def take_input(self, data: Any) -> None:
         self.parts, self.field_data = ranks.gather(data), data and data.GetFieldData()
@@ -49,8 +51,7 @@ class Job:
             with self.attempt():
                 self.run, self.domain = strata.Run(self.problem, self.domain), None
                 self.run.solve(progress)
-        is_valid = self.run and self.run.stop_reason != "error"
-        self.phases = ranks.broadcast(self.run.phase_count if self.run and is_valid else 0)
+        self.phases = ranks.broadcast(self.run.phase_count if self.run and not self.is_refused else 0)
 
     def warnings(self) -> list[str]:
         source = self.run or self.domain

@@ -6,10 +6,12 @@ from typing import Any
 
 from paraview.modules import vtkRemotingViews as views
 from paraview.modules.vtkRemotingServerManager import vtkSMPropertyHelper as Value
+from vtkmodules.vtkCommonDataModel import vtkDataObject, vtkDataSetAttributes
 
 from .proxies import HISTORY_DISPLAY, MESH_DISPLAY, consumers
 
 EACH_PHASE = views.vtkSMTransferFunctionManager.RESET_ON_APPLY_AND_TIMESTEP
+POINTS, SCALARS = vtkDataObject.POINT, vtkDataSetAttributes.SCALARS
 
 # Subdividing high-order cells beyond their nodes makes drawing four times slower, so it is for small runs.
 SMALL_RUN = 20000
@@ -31,11 +33,19 @@ def _set_property(found: Any, values: list[str]) -> None:
         found.SetElement(index, kind(value))
 
 
-def _add_colour_map(proxies: Any, array: str, hint: Any) -> None:
+def _new_colour_map(proxies: Any, array: str) -> Any:
+    """None if the array has one already."""
     if proxies.GetProxy("lookup_tables", f"{array}.PVLookupTable"):
-        return
+        return None
     colours = views.vtkSMTransferFunctionManager().GetColorTransferFunction(array, proxies)
     Value(colours, "AutomaticRescaleRangeMode").Set(EACH_PHASE)
+    return colours
+
+
+def _add_colour_map(proxies: Any, array: str, hint: Any) -> None:
+    colours = _new_colour_map(proxies, array)
+    if not colours:
+        return
     for preset in hint.GetAttributeOrEmpty("presets").split(";"):
         if views.vtkSMTransferFunctionPresets.GetInstance().HasPreset(preset) and colours.ApplyPreset(preset):
             break
@@ -81,12 +91,27 @@ def keep_as_loaded(proxy: Any) -> None:
         proxy.drawable_for_strata = set(map(listed.GetElement, range(0, listed.GetNumberOfElements(), 2)))
 
 
+def _active_scalars(solve: Any) -> str:
+    """Empty if the solve has no output."""
+    array = solve.GetDataInformation(0).GetPointDataInformation().GetAttributeInformation(SCALARS)
+    return str(array.GetName()) if array else ""
+
+
+def _set_up_mesh(display: Any) -> None:
+    """Without an output any name will do: follow_scalars replaces one that the output turns out to lack."""
+    solve = Value(display, "Input").GetAsProxy()
+    if not solve:
+        return
+    array = _active_scalars(solve) or "u"
+    _new_colour_map(display.GetSessionProxyManager(), array)
+    Value(display, "ColorArrayName").SetInputArrayToProcess(POINTS, array)
+    if _is_small_run(solve) and solve.GetDataInformation().GetNumberOfCells() <= SMALL_RUN:
+        Value(display, "NonlinearSubdivisionLevel").Set(2)
+
+
 def set_up(proxy: Any) -> None:
     if proxy.GetXMLName() == MESH_DISPLAY:
-        Value(proxy, "ColorArrayName").SetInputArrayToProcess(0, "u")
-        solve = Value(proxy, "Input").GetAsProxy()
-        if solve and _is_small_run(solve) and solve.GetDataInformation().GetNumberOfCells() <= SMALL_RUN:
-            Value(proxy, "NonlinearSubdivisionLevel").Set(2)
+        _set_up_mesh(proxy)
     for hint in map(proxy.GetHints().GetNestedElement, range(proxy.GetHints().GetNumberOfNestedElements())):
         if hint.GetName() == "Set":
             _set_property(
@@ -105,6 +130,29 @@ def lighten_displays(solve: Any) -> None:
         level = Value(display, "NonlinearSubdivisionLevel")
         level.Set(min(level.GetAsInt(), 1))
         display.UpdateVTKObjects()
+
+
+def _recolour(display: Any, array: str) -> None:
+    """The colour bar changes with it."""
+    old_colours = Value(display, "LookupTable").GetAsProxy()
+    with_bar = [view for view in consumers(display, "RenderView") if display.IsScalarBarVisible(view)]
+    _new_colour_map(display.GetSessionProxyManager(), array)
+    display.SetScalarColoring(array, POINTS)
+    for view in with_bar:
+        views.vtkSMTransferFunctionManager().HideScalarBarIfNotNeeded(old_colours, view)
+        display.SetScalarBarVisibility(view, True)
+
+
+def follow_scalars(solve: Any) -> None:
+    """New active scalars colour the displays that had the old ones, or an array that is gone."""
+    before, now = getattr(solve, "scalars_of_strata", ""), _active_scalars(solve)
+    if now in ("", before):
+        return
+    solve.scalars_of_strata = now
+    for display in consumers(solve, MESH_DISPLAY):
+        shown = Value(display, "ColorArrayName").GetInputArrayNameToProcess()
+        if shown and (shown == before or not display.GetArrayInformationForColorArray(False)):
+            _recolour(display, now)
 
 
 def rescale_displays(solve: Any) -> None:

@@ -43,6 +43,25 @@ class CommandCase(s.Case):
         self.assertEqual(done.stdout, "")
 
 
+class Equations(CommandCase):
+    def test_a_solid_is_written_ready_to_warp(self):
+        """Cook's membrane bears a shear of 1, and its end rises by 23.96774."""
+        done = s.strata("solve", "cook", "--max-unknowns", 3000, "--output", "cook.pvd")
+        summary = dict(line.split(None, 1) for line in done.stdout.split("\n\n")[1].splitlines())
+        self.assert_close(float(summary["flux_2"]), -1, 1e-6)
+        self.assert_close(float(summary["deflection"].split()[0]), 23.96774, 0.01)
+        arrays = read("cook.pvd", 1).GetPointData()
+        active = arrays.GetScalars().GetName(), arrays.GetVectors().GetName()
+        self.assertEqual(active, ("von_mises", "displacement"))
+
+    def test_a_failure_of_newtons_method_still_writes_the_phases(self):
+        """Bratu's problem has no solution beyond 6.808124, but a coarse mesh still finds one."""
+        words = "solve", "bratu", "--definitions", "lambda = 6.8085", "--output", "b.pvd", "--csv", "b.csv"
+        self.assertRegex(s.strata(*words, status=1).stderr, r"\(error\)\n.*Newton")
+        phases = s.columns(Path("b.csv").read_text())["phase"]
+        self.assertEqual(s.times(simple.OpenDataFile("b.pvd")) or [0], list(phases))
+
+
 class Flags(CommandCase):
     def test_flags_alone(self):
         rows = solve("--mesh", "square.obj", "--degree=4", "--source-term", "-2", "--max-unknowns", 3000)

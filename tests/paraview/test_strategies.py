@@ -76,6 +76,18 @@ class Compare(s.Case):
         names = {re.split(r"\s\s+", line)[0] for line in done.stdout.splitlines()[3:]}
         self.assertEqual(names, {"uniform", *(f"hierarchical bulk bulk_fraction={f}" for f in (0.5, 0.8))})
 
+    def test_a_solid_skips_the_indicators_that_it_refuses(self):
+        done = s.strata("compare", "cook", "--max-unknowns", 500, "--indicator", "hierarchical,bank_weiser")
+        self.assertIn("skipped bank_weiser", done.stderr)
+        self.assertEqual([line.split()[0] for line in done.stdout.splitlines()[3:]], ["hierarchical"])
+
+    def test_the_fit_leaves_out_meshes_too_coarse_for_the_waves(self):
+        words = ["toms1a", "--reaction", -900, "--max-unknowns", 4000, "--marking"]
+        rows = s.columns(s.strata("solve", *words, "uniform", "--csv", "-").stdout)
+        self.assertIn(np.inf, rows["error_estimate"][rows["unknowns"] > 4000 / 16])
+        table = ranking(*words, "uniform,growth", "--rank-by", "error_estimate")
+        self.assertGreater(table["uniform"]["rate"], 0.5)
+
     def test_faults(self):
         for status, pattern, *words in [
             (1, "marking must be one of .* not 'best'", "lshape", "--marking", "bulk,best"),

@@ -114,6 +114,19 @@ class SweepCase(s.Case):
 
 
 class Rows(SweepCase):
+    def test_a_case_whose_newton_fails_has_no_results(self):
+        """Bratu's problem has no solution beyond 6.808124, although its first phases have one."""
+        done = sweep("bratu", "--vary", "lambda=6.8085,1", "--max-unknowns", 5000, status=1)
+        failed, solved = rows_of(done.stdout)
+        self.assertEqual((failed["stop_reason"], failed["centre"]), ("error", ""))
+        self.assertIn("Newton", failed["message"])
+        self.assert_close(float(solved["centre"]), 0.078101022698, 1e-6)
+
+    def test_a_solid_has_a_reaction_for_each_direction(self):
+        solid = "--physics", "elasticity", "--force-y", "-weight", "--max-unknowns", 200
+        table = sweep("square.obj", *solid, "--vary", "weight=1,3").stdout
+        self.assert_close([numbers(table, "flux_1_ux"), numbers(table, "flux_1_uy")], [[0, 0], [1, 3]], 1e-6)
+
     def test_every_combination_has_its_row(self):
         table = sweep("slab.ini", "--vary", "k=1,2,5", "--vary", "h=5:25:5").stdout
         k, h = zip(*itertools.product((1, 2, 5), (5, 10, 15, 20, 25)))

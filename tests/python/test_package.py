@@ -124,6 +124,47 @@ class Solving(Case):
         assert_allclose(strata.solve(self.folder / "plain.ini").history["flux_1"][-1], PLAIN_WALL)
 
 
+class Equations(Case):
+    def test_a_solid_under_tension(self):
+        """It stretches evenly, by 2/E along x and -2 nu/E along y."""
+        rules = {"ux": "0 on x == 0", "uy": "0 on y == 0", "traction": "[2, 0] on x == 1"}
+        material = dict(physics="elasticity", young_modulus=10, poisson_ratio=0.25)
+        run = strata.solve(**SQUARE, **material, boundary_conditions=rules, max_unknowns=200)
+        self.assertEqual(run.fields, ["ux", "uy"])
+        assert_allclose([run.evaluate((0.5, 1)), run.evaluate((0.5, 1), field="uy")], [0.1, -0.05])
+        shot = run.snapshot()
+        assert_allclose(shot.arrays["displacement"], shot.points * [0.2, -0.05, 0], atol=1e-10)
+        assert_allclose(shot.arrays["stress"], [[2, 0, 0, 0, 0, 0]] * len(shot.points), atol=1e-9)
+        self.assertRaisesRegex(strata.InputError, "ux", run.evaluate, (0.5, 1), field="u")
+
+    def test_a_system_from_lists(self):
+        run = strata.solve(
+            **SQUARE,
+            fields=["a", "b"],
+            equations=["-div(grad(a)) = b^2 - 9*y^2", "-div(grad(b)) = x - a"],
+            exact_solution=["x", "3*y"],
+            initial_value=np.array([0.5, 1]),
+            boundary_conditions={"a": "x", "b": "3*y"},
+            max_unknowns=200,
+        )
+        self.assertEqual(run.fields, ["a", "b"])
+        assert_allclose(run.evaluate([(0.3, 0.6)], 0, "b"), 1.8)
+        shot = run.snapshot()
+        assert_allclose(shot.arrays["error"], np.zeros((len(shot.points), 2)), atol=1e-8)
+
+    def test_a_vector_in_a_rule(self):
+        moved = dict(physics="elasticity", boundary_conditions={"displacement": ("y", "-x")})
+        assert_allclose(
+            strata.solve(**SQUARE, **moved, max_unknowns=100).evaluate((0.3, 0.6), field="uy"), -0.3
+        )
+
+    def test_a_failure_of_newtons_method_keeps_the_phases(self):
+        """Bratu's problem has no solution beyond 6.808124, but a coarse mesh still finds one."""
+        run = strata.Run(strata.Problem("bratu", definitions={"lambda": 6.8085}))
+        self.assertRaisesRegex(strata.SolveError, "Newton", run.solve)
+        self.assertEqual(len(run.snapshot().points), run.history["unknowns"][-1])
+
+
 class Failing(Case):
     def test_bad_input_names_its_cause(self):
         for pattern, arguments in [
