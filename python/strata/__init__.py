@@ -1,4 +1,4 @@
-"""Adaptive finite elements for elliptic equations, their systems and elasticity, on a plane domain or a surface.
+"""Adaptive finite elements for elliptic equations and elasticity, on a plane domain or a surface.
 
     run = strata.solve("wall.ini", degree=3)
     run.history["flux_1"][-1], run.evaluate(points), run.snapshot().arrays["u"]

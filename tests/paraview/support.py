@@ -72,7 +72,8 @@ def main():
     core.vtkLogger.SetStderrVerbosity(core.vtkLogger.VERBOSITY_OFF)
     runner = unittest.TextTestRunner(stream=open(2, "w", closefd=False), verbosity=2)
     result = unittest.main(testRunner=runner, exit=False).result
-    sys.exit(not (result.testsRun and result.wasSuccessful()))
+    if not (result.testsRun and result.wasSuccessful()):
+        sys.exit(1)  # only then, since pvpython may end with an error of GLX if it exits after rendering
 
 
 def run(*words, status=0, **options):

@@ -72,6 +72,7 @@ class Solids(s.Case):
     def test_the_panel_shows_what_the_physics_needs(self):
         def shows(solid):
             always = [is_shown(name, True) for name in ("Physics", "BoundaryConditions", "AvailableNames")]
+            always += [is_shown(name, False) for name in ("Equations", "Interpolate")]
             return always + [is_shown("YoungModulus", solid), is_shown("Diffusion", not solid)]
 
         colours = f"{gui.WINDOW}/variableToolbar/displayColor/Variables"
