@@ -56,13 +56,16 @@ class Solids(s.Case):
 
     def test_a_temperature_from_another_solve_expands_the_solid(self):
         """A temperature that is linear in x bends a free sheet without any stress."""
-        heat = s.solve_on(s.rectangle(), SourceTerm="0", BoundaryConditions="u = 100*x")
+        heat = s.solve_on(
+            s.rectangle(), SourceTerm="0", BoundaryConditions="u = 100*x", Degree=1, MaxUnknowns=50
+        )
         rules = "ux = 0 at (0, 0)\nuy = 0 on y == 0"
         solid = s.solve_on(heat, Physics="elasticity", ThermalStrain="1e-3*u", BoundaryConditions=rules)
         grid = s.fetch(solid)
         x, y, z = s.xyz(grid).T
         self.assert_close(s.on_points(grid, "displacement").T, [0.05 * (x * x - y * y), 0.1 * x * y, z], 1e-8)
         self.assert_close(s.on_points(grid, "von_mises"), 0, 1e-7)
+        self.assertEqual(self.messages(), "")
 
     def test_a_solid_as_input_does_not_make_the_next_solve_one(self):
         solid = s.solve_on(s.rectangle(), **PULLED)
