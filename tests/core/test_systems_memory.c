@@ -1,0 +1,73 @@
+/* Systems when memory runs out: at any allocation it is an error that keeps the finished phases. */
+#include "support/equations.h"
+#include "support/faults.h"
+
+typedef struct {
+  strata_problem *problem;
+  strata_domain *domain;
+} posed_problem;
+
+static int count_phases(void *context, const strata_progress *progress) {
+  *(int *)context = progress->phases;
+  return 0;
+}
+
+static strata_status solve(void *context, strata_error *error) {
+  const posed_problem *posed = context;
+  RUN run = NULL;
+  SCOPED_BY(release_snapshot) strata_snapshot *snapshot = NULL;
+  int finished = 0;
+  TRY(strata_run_create(&run, posed->problem, posed->domain, error));
+  const strata_status status = strata_run_solve(run, count_phases, &finished, error);
+  assert_int_equal(strata_run_phase_count(run), finished);
+  if (status) assert_string_equal(strata_run_stop_reason(run), "out_of_memory");
+  if (!finished) return status;
+  TRY(strata_snapshot_create(&snapshot, run, -1, error));
+  assert_true(strata_snapshot_cell_count(snapshot) == last(run, "triangles"));
+  TRY(strata_run_evaluate(run, -1, 1, (double[]){0.5, 0.5, 0}, &(double){0}, error));
+  return status;
+}
+
+#define TINY "degree=1", "max_phases=2", "growth=1.2", "threads=1"
+
+static void check(int cells, const char *const *options) {
+  posed_problem posed = {problem_with(NULL, options), square_domain(cells, 0)};
+  assert_true(fail_each_allocation(solve, &posed) > 200);
+  strata_domain_destroy(posed.domain);
+  strata_problem_destroy(posed.problem);
+}
+
+TEST(with_convection_a_table_and_a_goal) {
+  check(1, OPTIONS(TINY, "convection_x=20", "diffusion=spline(u, [0, 0.1, 0.5], [1, 2, 4])", "goal=a",
+                   "boundary_conditions=u = 1 on x == 0\nflux = -u^3",
+                   "quantities=a = integral(flux) on x == 0\nb = maximum(u)\nc = u at (0.3, 0.4)"));
+}
+
+TEST(with_waves_and_true_errors_under_hp) {
+  check(1, OPTIONS(TINY, "reaction=-3", "exact_solution=x*y^2", "source_term=auto", "adaptivity=hp",
+                   "boundary_conditions=u = exact"));
+}
+
+TEST(with_a_free_solid_of_two_materials) {
+  check(1, OPTIONS(TINY, "physics=elasticity", "young_modulus=if(x > y, 1, 2)", "plane=strain",
+                   "division=regular", "boundary_conditions=pressure = 1"));
+}
+
+TEST(with_two_fields_their_ties_and_a_formula_as_the_indicator) {
+  check(2, OPTIONS(TINY, "fields=a, b",
+                   "equations=-div(grad(a)) + a = b\ndiv([[2, 0], [0, 1]]*grad(b)) = x > 0.3",
+                   "indicator=formula", "error_density=a^2",
+                   "boundary_conditions=a = periodic(x == 0) on x == 1\ncontact(b) = 1 on y == 0.5\nb = "
+                   "floating on y == 1\n"
+                   "b = 0 in x < 0.5 and y < 0.5\nflux(a) = 1 at (0.5, 0)"));
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(with_convection_a_table_and_a_goal),
+      cmocka_unit_test(with_waves_and_true_errors_under_hp),
+      cmocka_unit_test(with_a_free_solid_of_two_materials),
+      cmocka_unit_test(with_two_fields_their_ties_and_a_formula_as_the_indicator),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
