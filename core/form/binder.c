@@ -14,6 +14,7 @@ void binder_free(binder *b) {
   scope_free(&b->names);
   free(b->requirements.at);
   free(b->inflows.at);
+  free(b->hidden_for.at);
 }
 
 term state_term(binder *b, int row) {

@@ -19,8 +19,9 @@ typedef struct {
   int fields;
   term weak[MAX_STATE]; /* g and F of each field */
   requirement_list requirements;
-  int_list inflows; /* for each condition: h, or ZERO */
-  int field;        /* whose conditions are being bound */
+  int_list inflows;    /* for each condition: h, or ZERO */
+  int_list hidden_for; /* for each line of the rules: from how many fields earlier ones take all it fits */
+  int field;           /* whose conditions are being bound */
 } binder;
 
 void binder_free(binder *b);

@@ -17,20 +17,34 @@ static strata_status bind_exact(binder *b, const char *text, term *exact) {
   return is_users_name(b, "exact") ? STRATA_OK : scope_bind(&b->names, span_of("exact"), value, true);
 }
 
-/* A definition that the source uses is checked as a source. */
-static strata_status define(binder *b, span line, const char *source) {
+static bool is_in_a_source(const binder *b, const form_text *text, const char *name) {
+  if (b->form->interpolates) return false;
+  if (is_elastic(b))
+    return mentions(span_of(text->force[0]), name) || mentions(span_of(text->force[1]), name);
+  return mentions(span_of(b->form->system ? text->equations : text->source_term), name);
+}
+
+/* A definition that a source uses is checked as a source. */
+static strata_status define(binder *b, span line, const form_text *text) {
   const ptrdiff_t first = b->g.asked.count, first_use = b->g.uses.count;
   const token name = next_token(line), equals = next_token((span){name.text.end, line.end});
   if ((name.kind != TOKEN_NAME && name.kind != TOKEN_QUOTED) || !token_is(&equals, "="))
     return REFUSE(b->error, "a definition is written name = formula");
+  for (int i = 0; b->form->system && i < b->fields; i++) {
+    const char *field = b->form->system->name[i];
+    if (name_matches(name.name, field, false))
+      return REFUSE(b->error, "%s is a field, which the run solves for: give the definition another name",
+                    field);
+  }
   term value;
   TRY(bind_formula(b, line.begin, (span){equals.text.end, line.end},
                    ON_NORMAL | ON_SOLUTION | MAY_BE_VECTOR | (b->form->system ? ON_MISSING_DERIVATIVE : 0),
                    &value));
   TRY(scope_bind(&b->names, name.name, value, false));
   for (ptrdiff_t i = first_use; i < b->g.uses.count; i++) b->g.uses.at[i].user = b->names.count - 1;
-  return mentions(span_of(source), b->names.at[b->names.count - 1].name) ? check_derivatives(b, first)
-                                                                         : STRATA_OK;
+  return is_in_a_source(b, text, b->names.at[b->names.count - 1].name)
+             ? check_derivatives(b, first, 0, &value)
+             : STRATA_OK;
 }
 
 /* The exact solution sees the definitions up to the first that uses it, and a material those up to the first
@@ -41,8 +55,7 @@ strata_status bind_definitions(binder *b, const form_text *text, term *exact) {
       TRY(bind_exact(b, text->exact_solution, exact));
     if (is_elastic(b) && mentions_stress(b, (span){next_token(line).text.end, line.end}))
       TRY(bind_material(b, text));
-    TRY(locate(define(b, line, b->form->interpolates ? "" : text->source_term), b->error, "definition '%.*s'",
-               SPAN_ARGUMENTS(line)));
+    TRY(locate(define(b, line, text), b->error, "definition '%.*s'", SPAN_ARGUMENTS(line)));
   }
   return bind_exact(b, text->exact_solution, exact);
 }

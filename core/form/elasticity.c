@@ -123,7 +123,7 @@ static strata_status bind_force(binder *b, const form_text *text, term exact, in
   } else {
     const ptrdiff_t first = b->g.asked.count;
     TRY(bind_option(b, option, text->force[field], ON_SOLUTION, name, &force));
-    TRY(locate(check_derivatives(b, first), b->error, "%s", name));
+    TRY(locate(check_derivatives(b, first, 1, &force), b->error, "%s", name));
   }
   b->weak[STATE_ROWS * field] = term_difference(&b->g, b->weak[STATE_ROWS * field], force);
   return require_between(b, name, force, -INFINITY, INFINITY);

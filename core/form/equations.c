@@ -4,7 +4,6 @@
 #include "form/fields.h"
 #include "form/usage.h"
 #include "formula/derive.h"
-#include "formula/steps.h"
 #include "formula/vectors.h"
 
 /* ---- From a term to F and g ---- */
@@ -96,20 +95,6 @@ static strata_status check_terms(binder *b, span line, span side) {
   return STRATA_OK;
 }
 
-/* dx of a product would leave out what the jump of its other factor adds. */
-static strata_status check_first_derivatives(binder *b, ptrdiff_t first) {
-  for (ptrdiff_t i = first; i < b->g.asked.count; i++) {
-    const derivative d = b->g.asked.at[i];
-    bool jumps;
-    if (!(graph_depends(&b->g, d.of) & ON_SOLUTION) || !can_derive(b, graph_derive(&b->g, d.of, d.along)))
-      continue;
-    TRY(uses_cell_array(b, d.of, false, &jumps));
-    if (jumps || graph_steps(&b->g, 1, &d.of) != ZERO)
-      return REFUSE(b->error, "dx or dy of a product that can jump misses the jump: write it as div([a, b])");
-  }
-  return check_derivatives(b, first);
-}
-
 static strata_status read_equation(binder *b, span line, term weak[STATE_ROWS]) {
   const token equals = find_sign(line, "=", "=");
   if (equals.kind == TOKEN_END)
@@ -128,7 +113,7 @@ static strata_status read_equation(binder *b, span line, term weak[STATE_ROWS]) 
   TRY(split(b, term_difference(&b->g, value[0], value[1]), weak));
   if (is_weak(b, weak, 0)) {
     for (int k = 0; k < STATE_ROWS; k++) weak[k] = for_facets(b, weak[k]);
-    return check_first_derivatives(b, first);
+    return check_derivatives(b, first, STATE_ROWS, weak);
   }
   for (int k = 0; k < 2; k++) TRY(check_terms(b, line, sides[k]));
   return refuse_term(b, line, weak);

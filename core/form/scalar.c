@@ -69,7 +69,7 @@ static strata_status bind_source(binder *b, const char *text, term exact) {
   } else {
     const ptrdiff_t first = b->g.asked.count;
     TRY(bind_option(b, "source_term", text, ON_SOLUTION, q->name[0], &f));
-    TRY(locate(check_derivatives(b, first), b->error, "%s", q->name[0]));
+    TRY(locate(check_derivatives(b, first, 1, &f), b->error, "%s", q->name[0]));
   }
   f = for_facets(b, f);
   b->form->has_source = f != ZERO;

@@ -4,6 +4,7 @@
 #include "form/evaluate.h"
 #include "formula/derive.h"
 #include "formula/steps.h"
+#include "formula/vectors.h"
 
 /* ---- Names ---- */
 
@@ -94,7 +95,12 @@ strata_status uses_cell_array(binder *b, term formula, bool only_of_regions, boo
 }
 
 strata_status warn_of_unused(binder *b, int index, const char *place, bool hidden) {
-  const char *name = b->form->conditions.at[index].data.name[0];
+  const boundary_condition *c = &b->form->conditions.at[index];
+  const char *name = c->data.name[0];
+  if (hidden && c->shared) {
+    TRY(EXTEND(b->hidden_for, max_int(c->line + 1, (int)b->hidden_for.count)));
+    if (++b->hidden_for.at[c->line] < b->fields) return STRATA_OK;
+  }
   if (hidden) return warn(b->warnings, "%s has no effect: earlier rules take all that it fits", name);
   char offer[500] = "", spelling[100];
   for (ptrdiff_t i = 0; i < b->names.count; i++) {
@@ -185,19 +191,44 @@ static strata_status search_across(jump_search *s, int side) {
   return STRATA_OK;
 }
 
-strata_status check_derivatives(binder *b, ptrdiff_t first) {
+/* Those that are left in the terms are not integrated by parts. */
+static strata_status ask_for_divergences(graph *g, int count, const term *terms) {
+  SCOPED int_list order = {0};
+  graph_order(g, count, terms, &order);
+  EACH_ITEM (t, order)
+    for (int k = 0; k < 2 && g->nodes.at[*t].op == OP_DIVERGENCE; k++)
+      TRY(PUSH(g->asked, (derivative){vector_entry(g, g->nodes.at[*t].operand[1], k), (direction)k}));
+  return STRATA_OK;
+}
+
+/* A first derivative of a product with the solution would leave out what a jump of the other factor adds. */
+static strata_status check_product(binder *b, derivative d) {
+  bool jumps;
+  if (!can_derive(b, graph_derive(&b->g, d.of, d.along))) return STRATA_OK;
+  TRY(uses_cell_array(b, d.of, false, &jumps));
+  if (!jumps && graph_steps(&b->g, 1, &d.of) == ZERO) return STRATA_OK;
+  return REFUSE(b->error,
+                "the derivative of a product that can jump misses the jump: write it in equations, as "
+                "div([a, b]) with only a number before it");
+}
+
+strata_status check_derivatives(binder *b, ptrdiff_t first, int count, const term *terms) {
   graph *g = &b->g;
+  TRY(ask_for_divergences(g, count, terms));
   term field[FIELD_RESULTS] = {ZERO, ZERO, ZERO};
   for (ptrdiff_t i = first; i < g->asked.count; i++) {
     const derivative d = g->asked.at[i];
+    if (graph_depends(g, d.of) & ON_SOLUTION) {
+      TRY(check_product(b, d));
+      continue;
+    }
     if (graph_steps(g, 1, &d.of) == ZERO && !(graph_depends(g, d.of) & ON_CELL)) continue;
     if (graph_derive(g, d.of, ALONG_X) == ZERO && graph_derive(g, d.of, ALONG_Y) == ZERO &&
         graph_derive(g, d.of, ALONG_Z) == ZERO) {
       TRY(graph_status(g, b->error));
       return REFUSE(b->error, "it takes the derivative of what only jumps: " LINE_SOURCE_ADVICE);
     }
-    if (!(graph_depends(g, d.of) & (ON_NORMAL | ON_SOLUTION)))
-      field[d.along] = binary(g, OP_ADD, field[d.along], d.of);
+    if (!(graph_depends(g, d.of) & ON_NORMAL)) field[d.along] = binary(g, OP_ADD, field[d.along], d.of);
   }
   if (field[ALONG_FIRST] == ZERO && field[ALONG_SECOND] == ZERO) return STRATA_OK;
   field[STEPS] = graph_steps(g, 2, field);
@@ -211,7 +242,7 @@ strata_status check_derivatives(binder *b, ptrdiff_t first) {
       TRY(search_along(&s, side, (double)k / PROBES, (k + 1.0) / PROBES));
   }
   if (s.jump <= CONTINUOUS * s.largest) return STRATA_OK;
-  return warn(b->warnings,
-              "source_term takes the derivative of what jumps by %.3g at %s: " LINE_SOURCE_ADVICE, s.jump,
+  return warn(b->warnings, "%s takes the derivative of what jumps by %.3g at %s: " LINE_SOURCE_ADVICE,
+              b->form->system ? "a source" : "source_term", s.jump,
               describe_point(b->form->geometry, s.root, s.place).text);
 }

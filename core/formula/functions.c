@@ -23,7 +23,12 @@ static term ask_derivative(graph *g, term of, direction along) {
 static term build_dx(graph *g, const term *v) { return ask_derivative(g, v[0], ALONG_X); }
 static term build_dy(graph *g, const term *v) { return ask_derivative(g, v[0], ALONG_Y); }
 
-static term build_grad(graph *g, const term *v) { return graph_gradient(g, v[0]); }
+static term build_grad(graph *g, const term *v) {
+  for (int k = 0; k < 2 && !g->status && !(graph_depends(g, v[0]) & ON_SOLUTION); k++)
+    g->status = PUSH(g->asked, (derivative){v[0], (direction)k});
+  return graph_gradient(g, v[0]);
+}
+
 static term build_div(graph *g, const term *v) { return graph_divergence(g, v[0]); }
 static term build_dot(graph *g, const term *v) { return vector_dot(g, v[0], v[1]); }
 

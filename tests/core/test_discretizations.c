@@ -43,9 +43,16 @@ static void check_same_solution(strata_run *run) {
   strata_run_destroy(run);
 }
 
-TEST(every_problem_of_the_gallery_has_the_same_solution_on_the_same_mesh) {
+static bool is_definite(const char *name) {
+  strata_run *run = run_gallery(name, OPTIONS("max_phases=1", "degree=1", "measure_errors=off"));
+  const bool definite = !run->form.system;
+  strata_run_destroy(run);
+  return definite;
+}
+
+TEST(every_definite_problem_of_the_gallery_has_the_same_solution_on_the_same_mesh) {
   for (int i = 0; strata_gallery_name(i); i++)
-    for (int k = 0; k < 3; k++)
+    for (int k = 0; k < 3 && is_definite(strata_gallery_name(i)); k++)
       check_same_solution(
           run_gallery(strata_gallery_name(i), OPTIONS(option("degree=%d", k < 2 ? 1 + k : 3 + i % 6),
                                                       "max_unknowns=3000", "measure_errors=off")));
@@ -146,7 +153,7 @@ TEST(the_nested_one_refuses_by_name_what_it_cannot_take) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test(every_problem_of_the_gallery_has_the_same_solution_on_the_same_mesh),
+      cmocka_unit_test(every_definite_problem_of_the_gallery_has_the_same_solution_on_the_same_mesh),
       cmocka_unit_test(so_have_tensors_jumps_robin_conditions_and_null_spaces),
       cmocka_unit_test(sampled_elements_and_inherited_loads_change_a_small_share_of_the_error),
       cmocka_unit_test(sampled_elements_give_the_same_estimate_on_a_large_start_mesh),

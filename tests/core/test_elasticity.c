@@ -6,7 +6,7 @@
 
 /* (0, 2) x (0, 1), with `first` where x < 1. */
 static strata_run *on_slab(const char *const *options) {
-  return run_with(grid_domain((grid){slab, 4, 2}), OPTIONS(SOLID, "max_phases=2"), options);
+  return run_with(grid_domain((grid){slab, 4, 2, .order = 1}), OPTIONS(SOLID, "max_phases=2"), options);
 }
 
 /* The components are xx, yy, zz and xy. */
@@ -57,8 +57,8 @@ TEST(a_patch_of_any_triangles_takes_a_uniform_strain) {
 }
 
 static strata_run *under_inner_pressure(const char *const *options) {
-  return run_with(grid_domain((grid){quarter_ring, 2, 4}),
-                  OPTIONS(SOLID, "curves=r = 1\nr = 2", "degree=4", "max_unknowns=900",
+  return run_with(grid_domain((grid){quarter_ring, 2, 4, .order = 1}),
+                  OPTIONS(SOLID, "curves=r = 1\nr = 1.5\nr = 2", "degree=4", "max_unknowns=900",
                           "boundary_conditions=ux = 0 on x == 0\nuy = 0 on y == 0\npressure = 1 on r == 1",
                           "quantities=bore = ux at (1, 0)\nhoop = syy at (1, 0)\npole = sxx at (0, 1)\n"
                           "across = szz at (1.5, 0)\nheld = integral(traction_y) on y == 0"),
@@ -172,6 +172,13 @@ TEST(one_whose_loads_do_not_is_refused) {
   assert_refusals(OPTIONS(SOLID, "max_phases=2"), COUNT_OF(CASES), CASES);
 }
 
+TEST(a_pressure_acts_on_the_component_that_earlier_rules_leave) {
+  RUN run = on_slab(OPTIONS("poisson_ratio=0",
+                            "boundary_conditions=u = 0 on x == 0\nuy = 0 on x == 2\npressure = 2 on x == 2"));
+  assert_uniform_stress(run, (double[]){-2, 0, 0, 0});
+  assert_no_warnings(run);
+}
+
 TEST(springs_hold_a_body) {
   RUN run = on_slab(OPTIONS("boundary_conditions=traction_x = -50*ux on x == 0\ntraction_x = 2 on x == 2"));
   assert_near(field_at(run, "ux", 2, 0.5), 0.04 + 0.02, 1e-12);
@@ -265,6 +272,7 @@ int main(void) {
       cmocka_unit_test(side_by_side_the_stress_jumps_at_their_interface),
       cmocka_unit_test(a_free_body_whose_loads_balance_has_no_mean_motion),
       cmocka_unit_test(one_whose_loads_do_not_is_refused),
+      cmocka_unit_test(a_pressure_acts_on_the_component_that_earlier_rules_leave),
       cmocka_unit_test(springs_hold_a_body),
       cmocka_unit_test(supports_share_a_point_force_by_the_law_of_the_lever),
       cmocka_unit_test(a_clamp_carries_the_weight_and_its_moment),

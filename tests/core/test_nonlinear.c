@@ -58,8 +58,8 @@ TEST(from_0_it_has_no_slope_and_the_message_says_what_to_do) {
 
 /* Iron between r = 1 and 2 about a wire, where H = 1.5/r whatever the material. u is the vector potential. */
 static strata_run *ring_about_a_wire(const char *curve) {
-  return run_on(grid_domain((grid){quarter_ring, 2, 4}),
-                OPTIONS("curves=r = 1\nr = 2", "diffusion=H/B", "source_term=0", "degree=3",
+  return run_on(grid_domain((grid){quarter_ring, 2, 4, .order = 1}),
+                OPTIONS("curves=r = 1\nr = 1.5\nr = 2", "diffusion=H/B", "source_term=0", "degree=3",
                         "max_unknowns=1200", option("definitions=B = max(abs(grad(u)), 1e-9)\nH = %s", curve),
                         "boundary_conditions=flux = 1.5 on r == 1\nu = 0 on r == 2",
                         "quantities=linked = mean(u) on r == 1"));

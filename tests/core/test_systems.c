@@ -45,9 +45,9 @@ TEST(every_kind_of_rule_means_what_it_does_with_coefficients) {
         option("boundary_conditions=%s", RULES[i / 2]), option("degree=%d", 2 + i % 2), "marking=uniform",
         "max_phases=2", "solver=direct",
         i % 2 && !strstr(RULES[i / 2], "periodic") ? "coordinates=axisymmetric" : "coordinates=planar");
-    RUN given = run_with(grid_domain((grid){slab, 4, 2}), shared,
+    RUN given = run_with(grid_domain((grid){slab, 4, 2, .order = 1}), shared,
                          OPTIONS("diffusion=if(first, 1, 5)", "reaction=2", "source_term=x"));
-    RUN typed = run_with(grid_domain((grid){slab, 4, 2}), shared,
+    RUN typed = run_with(grid_domain((grid){slab, 4, 2, .order = 1}), shared,
                          OPTIONS("equations=-div(if(first, 1, 5)*grad(u)) + 2*u = x"));
     if (have_one_solution(given, typed, 1e-9)) continue;
     print_error("... in case %d: %s\n", i, RULES[i / 2]);
@@ -69,9 +69,9 @@ TEST(each_field_follows_its_own_rules) {
   const char *const *shared = OPTIONS("max_phases=2", "marking=uniform", "solver=direct");
   for (int i = 0; i < COUNT_OF(OWN); i++) {
     print_message("%s\n", OWN[i][1]);
-    RUN alone = run_with(grid_domain((grid){slab, 4, 2}), shared,
+    RUN alone = run_with(grid_domain((grid){slab, 4, 2, .order = 1}), shared,
                          OPTIONS("reaction=1", "source_term=x", option("boundary_conditions=%s", OWN[i][0])));
-    RUN both = run_with(grid_domain((grid){slab, 4, 2}), shared,
+    RUN both = run_with(grid_domain((grid){slab, 4, 2, .order = 1}), shared,
                         OPTIONS("fields=a, b", "equations=-div(grad(a)) = 2\n-div(grad(b)) + b = x",
                                 option("boundary_conditions=%s\na = 0 on x == 0", OWN[i][1])));
     for (int k = 0; k < 4; k++) {
@@ -95,6 +95,24 @@ TEST(an_equation_may_be_arranged_in_any_way) {
                                                   "boundary_conditions=u = 0 on x == 0\nflux = 0"));
     assert_near(u_at(run, -1, 0.6, 0.3), 0.84, 1e-12);
     assert_near(last(run, "flux_1"), i == 2 ? -3 : i == 4 ? 0 : -2, 1e-11);
+  }
+}
+
+/* u' = (x > 1/2) - 1/2 */
+TEST(a_divergence_keeps_the_source_that_a_jump_makes) {
+  RUN run = run_on(square_domain(2, 0), OPTIONS("equations=div(grad(u)) = div([x > 0.5, 0])", "max_phases=1",
+                                                "boundary_conditions=u = 0 on x == 0 or x == 1"));
+  assert_near(u_at(run, -1, 0.5, 0.3), -0.25, 1e-12);
+  assert_no_warnings(run);
+}
+
+TEST(about_an_axis_div_has_the_term_of_the_radius_and_dx_does_not) {
+  for (int k = 0; k < 2; k++) {
+    RUN run = run_on(lshape_domain(1, 2, 0),
+                     OPTIONS("coordinates=axisymmetric",
+                             k ? "equations=div(grad(u)) = 6" : "equations=dx(dx(u)) + dy(dy(u)) = 4",
+                             "boundary_conditions=u = x^2 + y^2", "max_phases=2"));
+    assert_near(u_at(run, -1, 1.5, 0.3), 2.34, 1e-9);
   }
 }
 
@@ -213,7 +231,7 @@ TEST(a_run_can_be_cancelled_at_any_call_and_keeps_its_phases) {
     assert_ok(strata_run_create(&run, problem, domain, &error));
     strata_problem_destroy(problem);
     strata_domain_destroy(domain);
-    countdown c = {calls};
+    countdown c = {calls, 0};
     status = strata_run_solve(run, count_down, &c, &error);
     assert_int_equal(strata_run_phase_count(run), c.phases);
     assert_string_equal(strata_run_stop_reason(run), status ? "cancelled" : "max_phases");
@@ -232,6 +250,12 @@ TEST(what_is_not_in_divergence_form_is_refused_with_its_term) {
       {"not in divergence form", {"equations=div(grad(u))^2 = 1"}},
       {"is of an order above two", {"equations=div(grad(div(grad(u)))) = 1"}},
       {"misses the jump", {"equations=-div(grad(u)) + dx((1 + (x > 0.5))*u) = 1"}},
+      {"misses the jump", {"equations=-div(grad(u)) + x*div([(x > 0.5)*u, 0]) = 1"}},
+      {"misses the jump", {"equations=-div(grad(u)) + carried = 1", "definitions=carried = dx((x > 0.5)*u)"}},
+      {"misses the jump", {"source_term=dx((x > 0.5)*u)"}},
+      {"what only jumps", {"equations=-div(grad(u)) = x*div([x > 0.5, 0])"}},
+      {"what only jumps", {"source_term=div([x > 0.5, 0])"}},
+      {"what only jumps", {"source_term=dot([1, 0], grad(x > 0.5))"}},
       {"an equation has two sides", {"equations=div(grad(u))"}},
       {"a side is a vector", {"equations=grad(u) = 1"}},
       {"no term div(k*grad(u))", {"equations=dx(u) = 1"}},
@@ -254,6 +278,7 @@ TEST(so_are_fields_lines_and_rules_that_do_not_fit) {
       {"put the lines in the order of the fields", {"equations=div(grad(b)) = 1\ndiv(grad(a)) = 1"}},
       {"the name a is taken", {"fields=a, a"}},
       {"the name x is taken", {"fields=a, x"}},
+      {"b is a field", {"definitions=b = 3"}},
       {"it is a list of names", {"fields=a, 2"}},
       {"limit of 8 fields", {"fields=a, b, c, d, e, f, g, h, i"}},
       {"The fields are a, b", {"boundary_conditions=c = 0"}},
@@ -278,6 +303,7 @@ TEST(options_without_effect_are_told) {
       {"diffusion has no effect beside equations", {"diffusion=2"}},
       {"source_term has no effect beside equations", {"source_term=x"}},
       {"error_density has no effect without indicator = formula", {"error_density=a^2"}},
+      {"has no effect: earlier rules", {"boundary_conditions=a = 0\nb = 0\nu = 1 on x == 0"}},
       {"has no effect: earlier rules", {"boundary_conditions=u = 0\nb = 1 on x == 0"}}};
   assert_warnings(OPTIONS(PAIR), COUNT_OF(CASES), CASES);
 }
@@ -288,6 +314,8 @@ int main(void) {
       cmocka_unit_test(every_kind_of_rule_means_what_it_does_with_coefficients),
       cmocka_unit_test(each_field_follows_its_own_rules),
       cmocka_unit_test(an_equation_may_be_arranged_in_any_way),
+      cmocka_unit_test(a_divergence_keeps_the_source_that_a_jump_makes),
+      cmocka_unit_test(about_an_axis_div_has_the_term_of_the_radius_and_dx_does_not),
       cmocka_unit_test(on_a_surface),
       cmocka_unit_test(a_fourth_order_equation_is_two_fields),
       cmocka_unit_test(each_field_is_an_array_with_its_flow),
