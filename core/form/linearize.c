@@ -71,7 +71,7 @@ static strata_status compile_values(binder *b, weak_terms *q, const char *name, 
       results->at[results->count++] = weak[row];
     }
   format(q->values.name[0], NAME_SIZE, "%s", name);
-  if (!q->rows) return STRATA_OK;
+  if (!q->rows && !q->requirements.count) return STRATA_OK;
   q->nonlinear = switches_with_state(&b->g, q->rows, results->at);
   TRY(list_tables(b, q, results));
   EACH_ITEM (r, q->requirements) TRY(PUSH(*results, r->value));

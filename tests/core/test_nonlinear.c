@@ -44,16 +44,12 @@ TEST(a_conductivity_that_rises_with_u) {
 
 TEST(radiation_alone_fixes_the_level) {
   const double skin = pow(pow(300, 4) + 1000 / 5.67e-8, 0.25);
-  for (int guess = 30; guess <= 3000; guess *= 10) {
+  for (int guess = 0; guess < 5000; guess = 10 * guess + 30) {
     RUN run = run_on(square_domain(2, 0), OPTIONS(RADIATOR, option("initial_value=%d", guess)));
     assert_near(u_at(run, -1, 1, 0.3), skin, 1e-6);
     assert_near(u_at(run, -1, 0, 0.3), skin + 25, 1e-6);
     assert_near(last(run, "flux_1"), -1000, 1e-5);
   }
-}
-
-TEST(from_0_it_has_no_slope_and_the_message_says_what_to_do) {
-  assert_contains(failure_on(square_domain(2, 0), OPTIONS(RADIATOR)).message, "initial_value");
 }
 
 /* Iron between r = 1 and 2 about a wire, where H = 1.5/r whatever the material. u is the vector potential. */
@@ -137,7 +133,6 @@ int main(void) {
       cmocka_unit_test(so_do_those_in_the_gradient),
       cmocka_unit_test(a_conductivity_that_rises_with_u),
       cmocka_unit_test(radiation_alone_fixes_the_level),
-      cmocka_unit_test(from_0_it_has_no_slope_and_the_message_says_what_to_do),
       cmocka_unit_test(iron_saturates_along_a_table),
       cmocka_unit_test(and_along_a_spline),
       cmocka_unit_test(a_solution_beyond_a_table_is_told),

@@ -12,7 +12,7 @@ TEST(a_coupled_nonlinear_system_converges_at_the_optimal_rate) { assert_optimal(
 /* ---- Against the coefficients ---- */
 
 static const char *const RULES[] = {"u = x*y",
-                                    "u = 1 on x == 0\nu = y on y == 0\nflux = 2*(x - u) on y == 1\nflux = y",
+                                    "u = 1 + x on x == 0 or y == 0\nflux = 2*(x - u) on y == 1\nflux = y",
                                     "u = periodic(x == 0) + 1 on x == 2\nu = x/2 on y == 0",
                                     "u = -periodic(x == 0) on x == 2",
                                     "u = floating(2) on x == 2\nu = 0 on x == 0",
@@ -38,22 +38,33 @@ static bool have_one_solution(const strata_run *a, const strata_run *b, double t
   return same;
 }
 
+/* About an axis the radius raises the degree of the integrands, and the two differ by their quadrature. */
 TEST(every_kind_of_rule_means_what_it_does_with_coefficients) {
   int wrong = 0;
   for (int i = 0; i < 2 * COUNT_OF(RULES); i++) {
+    const bool turned = i % 2 && !strstr(RULES[i / 2], "periodic");
     const char *const *shared = OPTIONS(
         option("boundary_conditions=%s", RULES[i / 2]), option("degree=%d", 2 + i % 2), "marking=uniform",
-        "max_phases=2", "solver=direct",
-        i % 2 && !strstr(RULES[i / 2], "periodic") ? "coordinates=axisymmetric" : "coordinates=planar");
+        "max_phases=2", "solver=direct", turned ? "coordinates=axisymmetric" : "coordinates=planar");
     RUN given = run_with(grid_domain((grid){slab, 4, 2, .order = 1}), shared,
                          OPTIONS("diffusion=if(first, 1, 5)", "reaction=2", "source_term=x"));
     RUN typed = run_with(grid_domain((grid){slab, 4, 2, .order = 1}), shared,
                          OPTIONS("equations=-div(if(first, 1, 5)*grad(u)) + 2*u = x"));
-    if (have_one_solution(given, typed, 1e-9)) continue;
+    if (have_one_solution(given, typed, turned ? 1e-5 : 1e-9)) continue;
     print_error("... in case %d: %s\n", i, RULES[i / 2]);
     wrong++;
   }
   assert_int_equal(wrong, 0);
+}
+
+TEST(rules_that_share_a_corner_each_get_their_own_flux) {
+  RUN run = run_on(
+      square_domain(3, 5),
+      OPTIONS(
+          "equations=div(grad(u)) = 2", "exact_solution=x*y + y^2 + 3*x", "max_phases=1",
+          "boundary_conditions=u = exact on x == 0\nu = exact on y == 0\nu = exact on x == 1\nu = exact"));
+  static const double FLUXES[] = {-3.5, -0.5, 3.5, 2.5};
+  for (int k = 0; k < 4; k++) assert_near(last(run, option("flux_%d", k + 1)), FLUXES[k], 1e-11);
 }
 
 TEST(each_field_follows_its_own_rules) {
@@ -119,7 +130,7 @@ TEST(about_an_axis_div_has_the_term_of_the_radius_and_dx_does_not) {
 /* On the unit sphere, z and xy are eigenfunctions for 2 and 6. */
 TEST(on_a_surface) {
   RUN run = run_on(
-      sphere_domain(2, 5),
+      sphere_domain(4, 5),
       OPTIONS(
           "fields=a, b", "degree=4", "max_phases=1", "boundary_conditions=",
           "equations=-div(grad(a)) + a = 3*z\n-div(grad(b)) + b + dot([-y, x, 0], grad(b)) = 3*x - y + a - z",
@@ -173,12 +184,17 @@ TEST(the_unit_of_a_field_does_not_steer_the_mesh) {
 TEST(the_indicator_formula_is_the_integral_of_the_density) {
   RUN run =
       run_on(square_domain(2, 0), OPTIONS("indicator=formula", "error_density=(x < 0.5)*u^2", "source_term=0",
-                                          "boundary_conditions=u = y", "max_unknowns=200"));
+                                          "boundary_conditions=u = y", "max_phases=1"));
   assert_near(last(run, "indicator_estimate"), sqrt(1.0 / 6), 1e-12);
+}
+
+TEST(it_steers_the_mesh) {
+  RUN run =
+      run_on(square_domain(2, 0), OPTIONS("indicator=formula", "error_density=x < 0.5", "max_unknowns=400"));
   SCOPED_BY(release_snapshot) strata_snapshot *s = snapshot_of(run);
   int left = 0;
   for (int i = 0; i < strata_snapshot_point_count(s); i++) left += strata_snapshot_points(s)[3 * i] <= 0.5;
-  assert_true(left > 0.8 * strata_snapshot_point_count(s));
+  assert_between((double)left / strata_snapshot_point_count(s), 0.8, 1);
 }
 
 /* ---- Solvers ---- */
@@ -186,7 +202,8 @@ TEST(the_indicator_formula_is_the_integral_of_the_density) {
 TEST(multigrid_agrees_with_the_direct_solver_on_large_systems) {
   static const char *const CASES[][3] = {
       {"physics=elasticity", "force_y=-1", "boundary_conditions=u = 0 on x == 0"},
-      {"convection_x=30*y", "convection_y=-10", "boundary_conditions=u = 0 on x == 0\nu = 1 on y == 1"}};
+      {"reaction=30*u^2", "diffusion=if(x < 0.5, 1, 100)",
+       "boundary_conditions=u = 0 on x == 0\nu = 1 on y == 1"}};
   for (int i = 0; i < COUNT_OF(CASES); i++) {
     const char *const *shared =
         OPTIONS(CASES[i][0], CASES[i][1], CASES[i][2], "marking=uniform", "max_phases=3");
@@ -291,7 +308,7 @@ TEST(so_are_fields_lines_and_rules_that_do_not_fit) {
       {"no unique solution", {"equations=div(grad(a + b)) = 1\ndiv(grad(a + b)) = 1"}},
       {"which cannot have both",
        {"boundary_conditions=u = 0\ncontact(a) = 1 on x == 0.5\nflux(b) = 1 on x == 0.5"}},
-      {"must pair the edges",
+      {"boundary rule 2",
        {"boundary_conditions=a = periodic(x == 0) on x == 1\nb = periodic(y == 0) on x == 1\nu = 0"}},
       {"the problem has several fields", {"cycles=1"}},
       {"quantity", {"quantities=q = integral(flux(x)) on x == 0"}}};
@@ -312,6 +329,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_coupled_nonlinear_system_converges_at_the_optimal_rate),
       cmocka_unit_test(every_kind_of_rule_means_what_it_does_with_coefficients),
+      cmocka_unit_test(rules_that_share_a_corner_each_get_their_own_flux),
       cmocka_unit_test(each_field_follows_its_own_rules),
       cmocka_unit_test(an_equation_may_be_arranged_in_any_way),
       cmocka_unit_test(a_divergence_keeps_the_source_that_a_jump_makes),
@@ -321,6 +339,7 @@ int main(void) {
       cmocka_unit_test(each_field_is_an_array_with_its_flow),
       cmocka_unit_test(the_unit_of_a_field_does_not_steer_the_mesh),
       cmocka_unit_test(the_indicator_formula_is_the_integral_of_the_density),
+      cmocka_unit_test(it_steers_the_mesh),
       cmocka_unit_test(multigrid_agrees_with_the_direct_solver_on_large_systems),
       cmocka_unit_test(threads_change_no_bit),
       cmocka_unit_test(a_run_can_be_cancelled_at_any_call_and_keeps_its_phases),

@@ -54,7 +54,7 @@ TEST(with_a_free_solid_of_two_materials) {
 }
 
 TEST(with_two_fields_their_ties_and_a_formula_as_the_indicator) {
-  check(2, OPTIONS(TINY, "fields=a, b",
+  check(2, OPTIONS(TINY, "max_phases=1", "fields=a, b",
                    "equations=-div(grad(a)) + a = b\ndiv([[2, 0], [0, 1]]*grad(b)) = x > 0.3",
                    "indicator=formula", "error_density=a^2",
                    "boundary_conditions=a = periodic(x == 0) on x == 1\ncontact(b) = 1 on y == 0.5\nb = "

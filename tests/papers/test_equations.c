@@ -25,8 +25,8 @@ TEST(the_hard_case_of_nist_6) {
   RUN run = run_gallery("boundary_layer",
                         OPTIONS("definitions=eps = 0.001", "degree=4", "max_unknowns=20000",
                                 "measure_errors=off", "quantities=h1 = integral(dx(u)^2 + dy(u)^2)"));
-  assert_near(last(run, "h1"), 1037.919340612, last(run, "h1_error"));
-  assert_between(last(run, "h1_error"), 0, 100);
+  assert_covers(run, "h1", 1037.919340612, 1e-9, 1037);
+  assert_near(last(run, "h1") / 1037.919340612, 1, 0.1);
 }
 
 TEST(nafems_t2) {
@@ -87,14 +87,14 @@ TEST(smith_and_hutton) {
 }
 
 TEST(a_hole_triples_the_stress) {
-  RUN run = run_gallery("plate_with_hole", OPTIONS("degree=4", "max_unknowns=2000"));
+  RUN run = run_gallery("plate_with_hole", OPTIONS("degree=6", "max_unknowns=2000"));
   assert_covers(run, "peak", 3, 0, 1e-2);
   assert_between(last(run, "effectivity"), 0.5, 2);
 }
 
 /* Kohlrausch: under the law of Wiedemann and Franz, the voltage alone sets the highest temperature. */
 TEST(the_busbar) {
-  RUN run = run_gallery("busbar", OPTIONS("degree=3", "max_unknowns=2000"));
+  RUN run = run_gallery("busbar", OPTIONS("degree=3", "max_unknowns=4500", "goal=hottest"));
   assert_covers(run, "hottest", sqrt(293 * 293 + 0.01 / (4 * 2.44e-8)), 0, 0.05);
   assert_near(last(run, "flux_3") / (-0.1 * last(run, "current")), 1, 1e-4);
 }
