@@ -28,7 +28,7 @@ TEST(the_energy_error_is_that_of_the_diffusion) {
   RUN run = run_on(square_domain(4, 3),
                    OPTIONS("degree=1", "diffusion=3", "convection_x=5", "exact_solution=x^2 + x*y",
                            "source_term=auto", "boundary_conditions=u = exact", "max_phases=2"));
-  SCOPED_BY(release_snapshot) strata_snapshot *s = snapshot_of(run);
+  SCOPED_BY(release_snapshot) strata_snapshot *s = snapshot_of(run, -1);
   const double *u = point_values(s, "u", 1), *xyz = strata_snapshot_points(s);
   double sum = 0;
   for (int cell = 0; cell < strata_snapshot_cell_count(s); cell++) {

@@ -11,7 +11,7 @@ static strata_run *on_slab(const char *const *options) {
 
 /* The components are xx, yy, zz and xy. Arrays are sampled just inside each triangle, which shows in ux/x. */
 static void assert_uniform_stress(const strata_run *run, const double expected[4]) {
-  SCOPED_BY(release_snapshot) strata_snapshot *s = snapshot_of(run);
+  SCOPED_BY(release_snapshot) strata_snapshot *s = snapshot_of(run, -1);
   const double *stress = point_values(s, "stress", 6), *equivalent = point_values(s, "von_mises", 1);
   double squared = 3 * pow(expected[3], 2);
   for (int k = 0; k < 3; k++) squared += pow(expected[k] - expected[(k + 1) % 3], 2) / 2;
@@ -46,7 +46,7 @@ TEST(a_patch_of_any_triangles_takes_a_uniform_strain) {
     assert_uniform_stress(run, stress);
     assert_near(pow(last(run, "energy_norm"), 2), 0.01 * stress[0] + 0.04 * stress[1] + 0.05 * stress[3],
                 1e-10);
-    SCOPED_BY(release_snapshot) strata_snapshot *s = snapshot_of(run);
+    SCOPED_BY(release_snapshot) strata_snapshot *s = snapshot_of(run, -1);
     const double *moved = point_values(s, "displacement", 3), *at = strata_snapshot_points(s);
     for (int i = 0; i < 3 * strata_snapshot_point_count(s); i += 3) {
       assert_near(moved[i], (at[i] + 2 * at[i + 1]) / 100, 1e-12);
@@ -136,7 +136,7 @@ TEST(side_by_side_the_stress_jumps_at_their_interface) {
   RUN run = on_slab(OPTIONS("young_modulus=if(first, 100, 300)",
                             "quantities=edge = syy at (1, 0.3)\nlow = maximum(syy) in first",
                             "boundary_conditions=uy = y/100 on y == 0 or y == 1\nux = 0 on x == 0"));
-  SCOPED_BY(release_snapshot) strata_snapshot *s = snapshot_of(run);
+  SCOPED_BY(release_snapshot) strata_snapshot *s = snapshot_of(run, -1);
   const double *stress = point_values(s, "stress", 6), *at = strata_snapshot_points(s);
   for (int cell = 0; cell < strata_snapshot_cell_count(s); cell++) {
     const int *n = strata_snapshot_cells(s) + 6 * cell;

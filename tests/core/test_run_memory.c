@@ -3,10 +3,8 @@
 
 #include "base/memory.h"
 #include "problem/problem.h"
+#include "support/equations.h"
 #include "support/faults.h"
-#include "support/runs.h"
-
-static void release_run(strata_run **run) { strata_run_destroy(*run); }
 
 static int count_phases(void *context, const strata_progress *progress) {
   *(int *)context = progress->phases;

@@ -159,7 +159,7 @@ TEST(each_field_is_an_array_with_its_flow) {
   RUN run =
       run_on(square_domain(2, 0), OPTIONS("fields=V, T", "equations=div(3*grad(V)) = 0\ndiv(grad(T)) = 2",
                                           "max_phases=2", "boundary_conditions=V = x\nT = y^2"));
-  SCOPED_BY(release_snapshot) strata_snapshot *s = snapshot_of(run);
+  SCOPED_BY(release_snapshot) strata_snapshot *s = snapshot_of(run, -1);
   const double *at = strata_snapshot_points(s);
   for (int i = 0; i < strata_snapshot_point_count(s); i++) {
     assert_near(point_values(s, "V", 1)[i], at[3 * i], 1e-11);
@@ -191,7 +191,7 @@ TEST(the_indicator_formula_is_the_integral_of_the_density) {
 TEST(it_steers_the_mesh) {
   RUN run =
       run_on(square_domain(2, 0), OPTIONS("indicator=formula", "error_density=x < 0.5", "max_unknowns=400"));
-  SCOPED_BY(release_snapshot) strata_snapshot *s = snapshot_of(run);
+  SCOPED_BY(release_snapshot) strata_snapshot *s = snapshot_of(run, -1);
   int left = 0;
   for (int i = 0; i < strata_snapshot_point_count(s); i++) left += strata_snapshot_points(s)[3 * i] <= 0.5;
   assert_between((double)left / strata_snapshot_point_count(s), 0.8, 1);

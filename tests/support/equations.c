@@ -38,13 +38,6 @@ double field_at(const strata_run *run, const char *field, double x, double y) {
   return value;
 }
 
-strata_snapshot *snapshot_of(const strata_run *run) {
-  strata_error error;
-  strata_snapshot *snapshot;
-  assert_ok(strata_snapshot_create(&snapshot, run, -1, &error));
-  return snapshot;
-}
-
 const double *point_values(const strata_snapshot *snapshot, const char *name, int components) {
   const strata_array *array = strata_snapshot_find(snapshot, name);
   if (array && array->place == STRATA_ON_POINTS && array->components == components) return array->values;

@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "support/claims.h"
+#include "support/meshes.h"
 #include "support/shapes.h"
 
 void release_run(strata_run **run);
@@ -21,9 +22,6 @@ strata_run *attempt(strata_problem *problem, strata_domain *domain, strata_statu
 
 /* In the last phase. */
 double field_at(const strata_run *run, const char *field, double x, double y);
-
-/* Of the last phase. */
-strata_snapshot *snapshot_of(const strata_run *run);
 
 /* The array must exist, on the points and with so many components. */
 const double *point_values(const strata_snapshot *snapshot, const char *name, int components);
