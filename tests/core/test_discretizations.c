@@ -67,9 +67,9 @@ static const char *const CASES[][3] = {
 TEST(so_have_tensors_jumps_robin_conditions_and_null_spaces) {
   for (int i = 0; i < COUNT_OF(CASES); i++)
     for (int p = 1; p <= 4; p++)
-      check_same_solution(run_on(
-          square_domain(4, i % 2 ? 0 : 3),
-          OPTIONS(option("degree=%d", p), CASES[i][0], CASES[i][1], CASES[i][2], "max_unknowns=2000")));
+      check_same_solution(run_on(square_domain(4, i % 2 ? 0 : 3),
+                                 OPTIONS(option("degree=%d", p), CASES[i][0], CASES[i][1], CASES[i][2],
+                                         "max_unknowns=2000", "discretization=nested")));
 }
 
 /* In the energy norm, as a share of the estimate: from a run's last solution to the general one on its mesh.

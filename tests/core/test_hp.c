@@ -315,8 +315,7 @@ TEST(what_it_does_not_take_is_refused_by_name) {
                                          {"indicator=true_max", "indicator = hierarchical"},
                                          {"marking=bulk", "marking = bulk"},
                                          {"discretization=nested", "discretization = auto"},
-                                         {"interpolate=x*y", "interpolate"},
-                                         {"reaction=-3000", "indefinite"}};
+                                         {"interpolate=x*y", "interpolate"}};
   for (int i = 0; i < COUNT_OF(CASES); i++)
     assert_contains(failure_on(square_domain(2, 0), OPTIONS(HP, "degree=4", CASES[i][0])).message,
                     CASES[i][1]);

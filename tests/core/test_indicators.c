@@ -135,10 +135,11 @@ TEST(five_points_are_the_next_solve_without_a_mate) {
                        (int[]){0, 8, 2, 8, 1, 2, 0, 3, 7, 0, 7, 8, 8, 7, 1, 7, 3, 6, 1, 7, 6, 1, 6, 5, FAN});
 }
 
+/* Those of the papers end before `formula`. */
 static const char *indicator_name(int index) {
   const strata_option *o;
   for (int i = 0; strcmp((o = strata_option_at(i))->name, "indicator") != 0;) i++;
-  return o->choice(index);
+  return strcmp(o->choice(index), "formula") != 0 ? o->choice(index) : NULL;
 }
 
 TEST(none_sees_an_error_in_a_plane_with_rules_of_every_kind) {

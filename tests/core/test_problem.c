@@ -106,8 +106,11 @@ TEST(every_gallery_problem_solves_and_its_estimate_falls) {
   for (int i = 0; strata_gallery_name(i); i++) {
     strata_run *run = run_gallery(strata_gallery_name(i), OPTIONS("max_unknowns=4000", "measure_errors=off"));
     assert_true(strlen(strata_gallery_description(i)) > 10);
-    assert_between(last(run, "error_estimate") / strata_run_history(run, 0, "error_estimate"), DBL_MIN,
-                   sqrt(strata_run_history(run, 0, "unknowns") / last(run, "unknowns")));
+    int first = 0; /* a mesh too coarse for its waves has no estimate */
+    while (isinf(strata_run_history(run, first, "error_estimate"))) first++;
+    assert_true(first + 1 < strata_run_phase_count(run));
+    assert_between(last(run, "error_estimate") / strata_run_history(run, first, "error_estimate"), DBL_MIN,
+                   sqrt(strata_run_history(run, first, "unknowns") / last(run, "unknowns")));
     strata_run_destroy(run);
   }
 }

@@ -150,13 +150,14 @@ TEST(results_do_not_depend_on_the_threads) {
 }
 
 /* The smallest eigenvalue of the square is 2 pi^2 = 19.74. */
-TEST(a_negative_reaction_is_solved_while_the_system_is_definite) {
-  strata_run *run = run_on(
-      square_domain(2, 0),
-      OPTIONS("reaction=-19", "source_term=auto", "exact_solution=sin(pi*x)*sin(pi*y)", "max_unknowns=5000"));
+TEST(nested_solves_a_negative_reaction_while_the_system_is_definite) {
+  strata_run *run =
+      run_on(square_domain(2, 0), OPTIONS("reaction=-19", "discretization=nested", "source_term=auto",
+                                          "exact_solution=sin(pi*x)*sin(pi*y)", "max_unknowns=5000"));
   assert_near(u_at(run, -1, 0.5, 0.5), 1, 1e-4);
   strata_run_destroy(run);
-  const strata_error error = failure_on(square_domain(2, 0), OPTIONS("reaction=-19.8"));
+  const strata_error error =
+      failure_on(square_domain(2, 0), OPTIONS("reaction=-19.8", "discretization=nested"));
   assert_contains(error.message, "indefinite");
   assert_contains(error.message, "reaction = -19.8");
   assert_contains(failure_on(square_domain(2, 0), OPTIONS("boundary_conditions=flux = 5*(u - 20)")).message,
@@ -174,6 +175,6 @@ int main(void) {
       cmocka_unit_test(there_too_a_polynomial_is_exact_at_once),
       cmocka_unit_test(where_those_cycles_fail_the_whole_start_mesh_is_factored),
       cmocka_unit_test(results_do_not_depend_on_the_threads),
-      cmocka_unit_test(a_negative_reaction_is_solved_while_the_system_is_definite)};
+      cmocka_unit_test(nested_solves_a_negative_reaction_while_the_system_is_definite)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

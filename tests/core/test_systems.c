@@ -13,7 +13,7 @@ TEST(a_coupled_nonlinear_system_converges_at_the_optimal_rate) { assert_optimal(
 
 static const char *const RULES[] = {"u = x*y",
                                     "u = 1 + x on x == 0 or y == 0\nflux = 2*(x - u) on y == 1\nflux = y",
-                                    "u = periodic(x == 0) + 1 on x == 2\nu = x/2 on y == 0",
+                                    "u = periodic(x == 0) + 1 on x == 2\nu = x/2 on y == 0 and 0.5 < x < 1.5",
                                     "u = -periodic(x == 0) on x == 2",
                                     "u = floating(2) on x == 2\nu = 0 on x == 0",
                                     "u = floating in x > 1 and y > 0.5\nu = 0 on x == 0",
@@ -65,6 +65,15 @@ TEST(rules_that_share_a_corner_each_get_their_own_flux) {
           "boundary_conditions=u = exact on x == 0\nu = exact on y == 0\nu = exact on x == 1\nu = exact"));
   static const double FLUXES[] = {-3.5, -0.5, 3.5, 2.5};
   for (int k = 0; k < 4; k++) assert_near(last(run, option("flux_%d", k + 1)), FLUXES[k], 1e-11);
+}
+
+/* u - x/2 is odd about x = 1/2, so nothing flows through the held edge in all. */
+TEST(the_fluxes_balance_where_a_periodic_edge_meets_a_held_one) {
+  RUN run = run_on(grid_domain((grid){slab, 4, 2, .order = 1}),
+                   OPTIONS("equations=-div(if(first, 1, 5)*grad(u)) + 2*u = x", "max_phases=2",
+                           "boundary_conditions=u = periodic(x == 0) + 1 on x == 2\nu = x/2 on y == 0"));
+  assert_near(last(run, "flux_2"), 2 * last(run, "integral") - 2, 1e-10);
+  assert_near(last(run, "flux_2"), 0, 1e-2);
 }
 
 TEST(each_field_follows_its_own_rules) {
@@ -330,6 +339,7 @@ int main(void) {
       cmocka_unit_test(a_coupled_nonlinear_system_converges_at_the_optimal_rate),
       cmocka_unit_test(every_kind_of_rule_means_what_it_does_with_coefficients),
       cmocka_unit_test(rules_that_share_a_corner_each_get_their_own_flux),
+      cmocka_unit_test(the_fluxes_balance_where_a_periodic_edge_meets_a_held_one),
       cmocka_unit_test(each_field_follows_its_own_rules),
       cmocka_unit_test(an_equation_may_be_arranged_in_any_way),
       cmocka_unit_test(a_divergence_keeps_the_source_that_a_jump_makes),

@@ -28,7 +28,7 @@ static int count_varying(const char *reaction) {
   enum { SAMPLES = 200 };
   strata_error error;
   strata_run *run;
-  strata_problem *problem = problem_with(NULL, OPTIONS(reaction));
+  strata_problem *problem = problem_with(NULL, OPTIONS(reaction, "discretization=nested"));
   strata_domain *domain = square_with_arrays();
   assert_ok(strata_run_create(&run, problem, domain, &error));
   uint64_t seed = 1;

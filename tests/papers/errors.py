@@ -42,6 +42,12 @@ def solve(strata: Path, name: str, setting: str, unknowns: int) -> list[Phase]:
     return phases
 
 
+def has_bound(strata: Path, name: str) -> bool:
+    """Only the linear, symmetric and definite equation has one, and only that takes plain cycles."""
+    command = [str(strata), "solve", name, "--cycles", "1", "--max-phases", "1", "--quiet"]
+    return subprocess.run(command, capture_output=True).returncode == 0
+
+
 def plot(results: dict[str, list[Phase]], picture: Path) -> None:
     figure = Figure(figsize=(11, 5), constrained_layout=True)
     axis = figure.subplots()
@@ -87,7 +93,7 @@ def main() -> None:
     strata = arguments.build / "strata"
 
     def all_settings(name: str) -> list[Phase]:
-        if not solve(strata, name, "--degree 1", 1):
+        if not solve(strata, name, "--degree 1", 1) or not has_bound(strata, name):
             return []
         return [phase for setting in settings for phase in solve(strata, name, setting, arguments.unknowns)]
 
