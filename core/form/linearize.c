@@ -229,7 +229,7 @@ strata_status linearize_measure(binder *b, const measure *m, term *formula) {
   graph *g = &b->g;
   equation_system *system = b->form->system;
   SCOPED int_list results = {0};
-  term placeholders[MAX_FIELDS], fluxes[MAX_FIELDS], weights[MAX_FIELDS], slopes[MAX_STATE];
+  term placeholders[MAX_FIELDS] = {ZERO}, fluxes[MAX_FIELDS], weights[MAX_FIELDS], slopes[MAX_STATE];
   TRY(PUSH(system->measures, (linear_measure){0}));
   linear_measure *added = &system->measures.at[system->measures.count - 1];
   if (m->reads_flux) {

@@ -57,12 +57,14 @@ TEST(a_patch_of_any_triangles_takes_a_uniform_strain) {
 }
 
 static strata_run *under_inner_pressure(const char *const *options) {
-  return run_with(grid_domain((grid){quarter_ring, 2, 4, .order = 1}),
-                  OPTIONS(SOLID, "curves=r = 1\nr = 1.5\nr = 2", "degree=4", "max_unknowns=900",
-                          "boundary_conditions=ux = 0 on x == 0\nuy = 0 on y == 0\npressure = 1 on r == 1",
-                          "quantities=bore = ux at (1, 0)\nhoop = syy at (1, 0)\npole = sxx at (0, 1)\n"
-                          "across = szz at (1.5, 0)\nheld = integral(traction_y) on y == 0"),
-                  options);
+  static const char QUANTITIES[] =
+      "quantities=bore = ux at (1, 0)\nhoop = syy at (1, 0)\npole = sxx at (0, 1)\n"
+      "across = szz at (1.5, 0)\nheld = integral(traction_y) on y == 0";
+  return run_with(
+      grid_domain((grid){quarter_ring, 2, 4, .order = 1}),
+      OPTIONS(SOLID, "curves=r = 1\nr = 1.5\nr = 2", "degree=4", "max_unknowns=900",
+              "boundary_conditions=ux = 0 on x == 0\nuy = 0 on y == 0\npressure = 1 on r == 1", QUANTITIES),
+      options);
 }
 
 TEST(lames_tube) {

@@ -15,6 +15,9 @@ TEST(so_do_those_in_the_gradient) {
 
 /* Kirchhoff's transform: u + u^2/2 = 3x/2 */
 TEST(a_conductivity_that_rises_with_u) {
+  static const char QUANTITIES[] =
+      "quantities=middle = u at (0.4, 0.3)\nheat = integral(flux) on x == 1\n"
+      "flow = flux_X at (0.3, 0.6)\nsquares = integral((1 + u)^2)\nsteep = maximum(dx(u))";
   static const char *const WAYS[][2] = {
       {"adaptivity=hp", "degree=2"},    {"goal=middle", "degree=3"},
       {"division=regular", "degree=3"}, {"division=longest_edge", "degree=3"},
@@ -22,12 +25,9 @@ TEST(a_conductivity_that_rises_with_u) {
       {"marking=ace", "degree=3"},      {"solver=direct", "degree=8"}};
   for (int i = 0; i < COUNT_OF(WAYS); i++) {
     print_message("%s\n", WAYS[i][0]);
-    RUN run =
-        run_on(square_domain(2, 0),
-               OPTIONS("diffusion=1 + u", "source_term=0", WAYS[i][0], WAYS[i][1], "max_unknowns=400",
-                       "boundary_conditions=u = 0 on x == 0\nu = 1 on x == 1",
-                       "quantities=middle = u at (0.4, 0.3)\nheat = integral(flux) on x == 1\n"
-                       "flow = flux_X at (0.3, 0.6)\nsquares = integral((1 + u)^2)\nsteep = maximum(dx(u))"));
+    RUN run = run_on(square_domain(2, 0),
+                     OPTIONS("diffusion=1 + u", "source_term=0", WAYS[i][0], WAYS[i][1], "max_unknowns=400",
+                             "boundary_conditions=u = 0 on x == 0\nu = 1 on x == 1", QUANTITIES));
     assert_honest(run, "middle", sqrt(2.2) - 1, 1e-4);
     assert_honest(run, "heat", 1.5, 1e-4);
     assert_honest(run, "flow", -1.5, 1e-2);

@@ -54,12 +54,13 @@ TEST(with_a_free_solid_of_two_materials) {
 }
 
 TEST(with_two_fields_their_ties_and_a_formula_as_the_indicator) {
+  static const char RULES[] =
+      "boundary_conditions=a = periodic(x == 0) on x == 1\ncontact(b) = 1 on y == 0.5\nb = "
+      "floating on y == 1\n"
+      "b = 0 in x < 0.5 and y < 0.5\nflux(a) = 1 at (0.5, 0)";
   check(2, OPTIONS(TINY, "max_phases=1", "fields=a, b",
                    "equations=-div(grad(a)) + a = b\ndiv([[2, 0], [0, 1]]*grad(b)) = x > 0.3",
-                   "indicator=formula", "error_density=a^2",
-                   "boundary_conditions=a = periodic(x == 0) on x == 1\ncontact(b) = 1 on y == 0.5\nb = "
-                   "floating on y == 1\n"
-                   "b = 0 in x < 0.5 and y < 0.5\nflux(a) = 1 at (0.5, 0)"));
+                   "indicator=formula", "error_density=a^2", RULES));
 }
 
 int main(void) {

@@ -59,11 +59,12 @@ TEST(quantities_of_a_standing_wave_are_honest_under_h_and_hp) {
 
 /* A time-harmonic wave e^(ikx) that leaves through x = 1, where du/dn = iku. */
 TEST(a_complex_wave_is_two_fields) {
+  static const char RULES[] =
+      "boundary_conditions=a = 1 on x == 0\nb = 0 on x == 0\nflux(a) = -k*b on x == 1\n"
+      "flux(b) = k*a on x == 1";
   RUN run = run_on(square_domain(3, 0),
                    OPTIONS("fields=a, b", "definitions=k = 7", "degree=5", "max_phases=2",
-                           "equations=div(grad(a)) + k^2*a = 0\ndiv(grad(b)) + k^2*b = 0",
-                           "boundary_conditions=a = 1 on x == 0\nb = 0 on x == 0\nflux(a) = -k*b on x == 1\n"
-                           "flux(b) = k*a on x == 1"));
+                           "equations=div(grad(a)) + k^2*a = 0\ndiv(grad(b)) + k^2*b = 0", RULES));
   assert_near(field_at(run, "a", 0.9, 0.3), cos(6.3), 1e-4);
   assert_near(field_at(run, "b", 0.9, 0.3), sin(6.3), 1e-4);
 }

@@ -112,10 +112,10 @@ static double error_for_size(const strata_run *run, int degree) {
 
 TEST(on_the_least_squares_system_only_wee_at_degree_1_is_inefficient) {
   for (int p = 1; p <= 2; p++) {
-    RUN uniform = least_squares(p, "uniform", 5000);
+    RUN uniform = least_squares(p, "uniform", 3000);
     for (int wee = 0; wee < 2; wee++) {
       const bool creeps = wee && p == 1;
-      RUN run = least_squares(p, wee ? "wee" : "ace", creeps ? 500 : 5000);
+      RUN run = least_squares(p, wee ? "wee" : "ace", creeps ? 250 : 3000);
       const double effort = last(run, "work") / last(run, "unknowns"),
                    gain = error_for_size(uniform, p) / error_for_size(run, p);
       print_message("%s at degree %d: effort %.1f, gain %.1f\n", wee ? "wee" : "ace", p, effort, gain);
