@@ -135,10 +135,20 @@ static strata_status warn_of_estimate(strata_run *run, const system_solution *s)
               kind_of_system(&run->form));
 }
 
+static strata_status warn_of_poles(strata_run *run, const system_solution *s) {
+  const uint32_t signs = all_signs(&s->solved);
+  if (!(signs & opposite_signs(signs))) return STRATA_OK;
+  return warn(
+      &run->warnings,
+      "a denominator of the equation is positive in some places and negative in others, so the "
+      "solution passes through its pole. Unless that cancels, give an initial_value on the right side of it");
+}
+
 strata_status warn_of_system(strata_run *run, const system_solution *s, const double *residual,
                              const reading *quantities, strata_error *error) {
   TRY(check_bodies(run, s, true, error));
   TRY(warn_of_estimate(run, s));
+  TRY(warn_of_poles(run, s));
   TRY(warn_of_leaks(run, s, residual));
   TRY(warn_of_point_sources(run));
   TRY(warn_of_system_polygons(run, &s->estimate));

@@ -15,6 +15,7 @@ typedef struct {
   warning_list *warnings;
   strata_error *error;
   bool warned_of_radius;
+  unsigned warned_of_capitals;
   /* The equation, as it is bound. The form has a `system` from the moment that it is known to need one. */
   int fields;
   term weak[MAX_STATE]; /* g and F of each field */

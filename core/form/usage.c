@@ -68,6 +68,25 @@ static strata_status warn_of_cylindrical_names(binder *b, span text) {
   return STRATA_OK;
 }
 
+/* Letter case is ignored, but whoever writes E, R or U inside a cell has more likely forgotten to define it.
+ */
+static strata_status warn_of_capitals(binder *b, span text) {
+  static const char *const MEANINGS[][2] = {
+      {"E", "Euler's number e"}, {"R", "the distance r from the origin"}, {"U", "the solution u"}};
+  for (token t = next_token(text); t.kind != TOKEN_END; t = next_token((span){t.text.end, text.end}))
+    for (int k = 0; k < COUNT_OF(MEANINGS); k++) {
+      const char *name = MEANINGS[k][0];
+      bool known = t.kind != TOKEN_NAME || !span_is(t.name, name) || *t.name.begin != *name ||
+                   b->warned_of_capitals >> k & 1;
+      EACH_ITEM (own, b->names)
+        known |= own->built_in ? !strcmp(own->name, name) : span_is(t.name, own->name);
+      if (known) continue;
+      b->warned_of_capitals |= 1U << k;
+      TRY(warn(b->warnings, "%s is not defined, so it is taken as %s", name, MEANINGS[k][1]));
+    }
+  return STRATA_OK;
+}
+
 strata_status check_usage(binder *b, span text, term formula, bool inside_cells) {
   SCOPED int_list order = {0};
   graph_order(&b->g, 1, &formula, &order);
@@ -80,6 +99,7 @@ strata_status check_usage(binder *b, span text, term formula, bool inside_cells)
           "'%s' names %s, and means nothing inside a cell; a source there is the rule flux = ... %s", f->name,
           f->on_lines ? "lines" : "points", f->on_lines ? "on it" : "at it");
   }
+  if (inside_cells) TRY(warn_of_capitals(b, text));
   return b->form->geometry->axisymmetric ? warn_of_cylindrical_names(b, text) : STRATA_OK;
 }
 

@@ -106,9 +106,11 @@ static term unknown_name(parser *p, const token *name) {
   suggestion guess = {.word = name->name};
   char offer[400] = "", spelling[100];
   for (ptrdiff_t i = 0; i < p->names->count; i++) {
-    suggest(&guess, p->names->at[i].name);
-    spell_name(spelling, sizeof spelling, p->names->at[i].name);
-    if (!p->names->at[i].built_in) list_word(offer, sizeof offer, spelling);
+    const binding *b = &p->names->at[i];
+    if (b->only_called) continue;
+    suggest(&guess, b->name);
+    spell_name(spelling, sizeof spelling, b->name);
+    if (!b->built_in || graph_depends(p->g, b->value) & ON_SOLUTION) list_word(offer, sizeof offer, spelling);
   }
   if (!guess.best)
     return FAULT(p, name, "unknown name '%.*s'; the names here are x, y, z, r, theta, pi%s%s",

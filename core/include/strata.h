@@ -266,7 +266,8 @@ STRATA_API const char *strata_run_warning(const strata_run *run, int index);
 STRATA_API const char *strata_run_column(const strata_run *run, int index);
 
 /* The names of the quantities in turn; NULL after the last. Each has a column of that name, and one with
- * "_error" after it. The error is infinite if the quantity is singular, and NaN if it has no value. */
+ * "_error" after it. The error is infinite if the quantity is singular, and NaN if it has no value or the
+ * error is unknown. */
 STRATA_API const char *strata_run_quantity(const strata_run *run, int index);
 
 /* The names of the fields in turn, such as "u", or "ux" and "uy"; NULL after the last. */
@@ -317,7 +318,7 @@ STRATA_API const strata_array *strata_snapshot_find(const strata_snapshot *snaps
 /* A problem file with the options that are not at their defaults. */
 STRATA_API int strata_problem_text(const strata_problem *problem, char *text, int size);
 
-/* The rest is for people to read, and its wording may change. First that file's formulas, a line each. */
+/* The rest is for people to read, and its wording may change. First that file's settings, a line each. */
 STRATA_API int strata_problem_describe(const strata_problem *problem, char *text, int size);
 
 /* The coordinates and arrays that formulas can use, as they are typed. `domain` may be NULL. */

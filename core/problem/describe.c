@@ -33,9 +33,9 @@ int strata_problem_describe(const strata_problem *problem, char *text, int size)
   writer out = writer_of(text, size);
   for (int id = 0; id < OPTION_COUNT; id++) {
     const strata_option *option = strata_option_at(id);
-    if (!changed_value(problem, id) || option->type > STRATA_OPTION_LINES) continue;
+    if (!changed_value(problem, id)) continue;
     if (out.length) put(&out, "\n");
-    if (option->type == STRATA_OPTION_FORMULA) PUT(&out, option->name, " = ");
+    if (option->type != STRATA_OPTION_LINES) PUT(&out, option->name, " = ");
     put(&out, changed_value(problem, id));
   }
   return out.length;

@@ -27,7 +27,8 @@ static void find_upwind(const sample *s, const double *velocity, int degree, dou
   found->upwind = times(time * larger(0, 1 - 1 / found->peclet), (vec2){reference[0], reference[1]});
 }
 
-/* Minus the least eigenvalue of K^-1 c, over each field and each pair of them. */
+/* Minus the least eigenvalue of K^-1 c, over each field and each pair of them. Under convection c has
+ * |b|^2/4K more, as the substitution u = exp(b.x/2K) v shows. */
 static double squared_wave_number(int fields, double reaction[MAX_FIELDS][MAX_FIELDS],
                                   const field_character *of_field) {
   double most = 0;
@@ -63,6 +64,7 @@ void find_character(const sample *s, int degree, leaf_character *found) {
     if (!(q->convected >> i & 1)) continue;
     find_upwind(s, slot_row(s, q, q->slots.count + row), degree, found->volume, diffusion[i],
                 &found->of_field[i]);
+    reaction[i][i] += square(norm3(found->of_field[i].velocity)) / (4 * found->of_field[i].strongest);
     row += 3;
   }
   found->squared_wave_number = squared_wave_number(system->fields, reaction, found->of_field);

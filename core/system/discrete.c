@@ -17,7 +17,7 @@ void discrete_free(discrete_problem *d) {
 strata_status discrete_prepare(discrete_problem *d) {
   const system_mesh *mesh = d->space.mesh;
   const int m = d->space.fields;
-  d->x.count = d->upwind.count = d->outward.count = 0;
+  d->x.count = d->upwind.count = d->outward.count = d->signs.count = 0;
   TRY(EXTEND(d->x, vector_size(&d->space)));
   if (mesh->form->system->equation.denominators) TRY(EXTEND(d->signs, mesh->leaves.count));
   if (!mesh->form->system->equation.convected) return STRATA_OK;

@@ -46,13 +46,13 @@ static void advance(const iteration *it, double damping, double *to) {
   for (int i = 0; i < it->size; i++) to[i] = it->j->problem->x.at[i] - damping * it->step[i];
 }
 
+static bool crosses_pole(uint32_t before, uint32_t after) { return after & opposite_signs(before) & ~before; }
+
 /* Sets `trial`, and `next` to its residual; unless the formulas have no value there, or a pole on the way. */
 static strata_status evaluate_trial(iteration *it, double damping, bool *has_value) {
   advance(it, damping, it->trial);
   const strata_status status = find_residual(it->j->problem, it->trial, it->next, &it->obstacle);
-  const uint32_t signs = all_signs(it->j->problem),
-                 opposite = (it->signs & 0x55555555U) << 1 | (it->signs >> 1 & 0x55555555U);
-  const bool crosses = status == STRATA_OK && signs & opposite & ~it->signs;
+  const bool crosses = status == STRATA_OK && crosses_pole(it->signs, all_signs(it->j->problem));
   if (crosses) explain(&it->obstacle, "a denominator of the equation passes through 0");
   *has_value = status == STRATA_OK && !crosses;
   return status == STRATA_BAD_INPUT ? STRATA_OK : status;
@@ -217,7 +217,10 @@ strata_status lift_given_values(jacobian *j, strata_error *error) {
   TRY(find_residual(d, moved, change, error));
   for (int i = 0; i < size; i++) change[i] = (change[i] - r[i]) / SMALL;
   TRY(jacobian_solve(j, false, 1e-3, change));
-  for (int i = 0; i < size; i++) d->x.at[i] += (moved[i] - d->x.at[i]) / SMALL - change[i];
-  conform(&d->given, d->x.at);
+  for (int i = 0; i < size; i++) moved[i] = d->x.at[i] + (moved[i] - d->x.at[i]) / SMALL - change[i];
+  conform(&d->given, moved);
+  const uint32_t signs = all_signs(d);
+  if (signs) TRY(find_residual(d, moved, r, error));
+  if (!crosses_pole(signs, all_signs(d))) memcpy(d->x.at, moved, (size_t)size * sizeof *moved);
   return STRATA_OK;
 }

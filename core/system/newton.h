@@ -28,5 +28,6 @@ strata_status iterate_lagged(jacobian *j, const newton_control *control, strata_
 /* One step with the present Jacobian. */
 strata_status correct_solution(jacobian *j, const newton_control *control, strata_error *error);
 
-/* Makes x obey its constraints by the change that the linearized equation would spread over the domain. */
+/* Makes x obey its constraints by the change that the linearized equation would spread over the domain;
+ * unless that crosses a pole. */
 strata_status lift_given_values(jacobian *j, strata_error *error);

@@ -69,6 +69,11 @@ static inline double *slot_row(const sample *s, const weak_terms *q, ptrdiff_t i
 /* After that too. Bit 2k is set if denominator k is positive anywhere, and the next if it is negative. */
 uint32_t denominator_signs(const sample *s, const weak_terms *q);
 
+/* The same bits for the other sign of each. */
+static inline uint32_t opposite_signs(uint32_t signs) {
+  return (signs & 0x55555555U) << 1 | (signs >> 1 & 0x55555555U);
+}
+
 static inline point_text describe_sample(const sample *s, int q) {
   return describe_point(s->form->geometry, s->root, (vec2){s->x[q], s->y[q]});
 }

@@ -91,19 +91,24 @@ def mesh_view(solve: Any, straight: bool = False) -> Any:
 
 
 def solution_view(solve: Any) -> Any:
+    """It shows the active scalars: u, a system's first field, or a solid's von Mises stress."""
     view = plain_view()
-    colour(simple.Show(solve, view, Representation="Surface"), view, "POINTS", "u", "u")
+    solve.UpdatePipeline()
+    name = solve.GetPointDataInformation().GetFieldData().GetAttributeInformation(0).GetName()
+    colour(simple.Show(solve, view, Representation="Surface"), view, "POINTS", name, name)
     return view
 
 
 def coefficient_view(solve: Any) -> Any:
     """The coefficients belong to the nodes and span many decades, so they are dots on a log scale."""
     view = plain_view()
+    components = range(solve.PointData["hierarchical_coefficient"].GetNumberOfComponents())
+    names = [f"hierarchical_coefficient_{k}" for k in components] if len(components) > 1 else ["hierarchical_coefficient"]
     sizes = simple.Calculator(
         registrationName="Coefficients",
         Input=solve,
         ResultArrayName="log_coefficient",
-        Function="log10(max(abs(hierarchical_coefficient), 1e-9))",
+        Function=f"log10(max({', '.join(f'abs({name})' for name in names)}, 1e-9))",
     )
     display = simple.Show(sizes, view, Representation="Points", PointSize=3)
     colour(display, view, "POINTS", "log_coefficient", "log coefficient")

@@ -92,6 +92,7 @@ TEST(a_formula_gives_the_exact_curve) {
   assert_near(area_of(grid_domain((grid){under_cubic, 2, .along = 1}),
                       OPTIONS(AREA, "curves=y = 1 + x^3 on ny > 0.1")),
               1.25, 1e-10);
+  assert_near(area_of(outline_domain(ellipse, 6), OPTIONS(AREA, "curves=(x/2)^2 + y^2 = 1")), 2 * M_PI, 1e-7);
 }
 
 TEST(curves_that_do_not_fit_are_named) {

@@ -114,6 +114,33 @@ TEST(a_diffusion_that_vanishes_with_the_gradient) {
   assert_near(u_at(run, -1, 1, 0.5), 2.0 / 3, 2e-3);
 }
 
+/* With u(1) = 0 to rounding, u'(0)^2/2 is the integral of the sink from 0 to 1. */
+TEST(a_saturating_sink_is_solved_on_the_near_side_of_its_pole) {
+  RUN run = run_on(square_domain(1, 0),
+                   OPTIONS("source_term=-50*u/(0.01 + u)", "boundary_conditions=u = 1 on x == 0", "degree=3",
+                           "max_unknowns=1000", "quantities=uptake = integral(flux) on x == 0"));
+  assert_honest(run, "uptake", sqrt(100 * (1 - 0.01 * log(101))), 0.1);
+  assert_no_warnings(run);
+}
+
+/* The flux is the integral of K over u. */
+TEST(a_conductivity_with_a_peak) {
+  RUN run = run_on(square_domain(1, 0),
+                   OPTIONS("diffusion=table(u, [0, 28, 30, 32, 100], [1, 1, 11, 1, 1])", "source_term=0",
+                           "boundary_conditions=u = 100 on x == 0\nu = 0 on x == 1", "max_unknowns=2000",
+                           "quantities=heat = integral(flux) on x == 0"));
+  assert_honest(run, "heat", 120, 12);
+}
+
+TEST(what_is_likely_a_mistake_is_warned_of) {
+  static const complaint CASES[] = {
+      {"passes through its pole",
+       {"source_term=1e-9/u", "boundary_conditions=u = x - 0.4", "initial_value=x - 0.4"}},
+      {"U is not defined", {"convection_x=U"}},
+      {"E is not defined", {"diffusion=E"}}};
+  assert_warnings(OPTIONS("max_phases=2"), COUNT_OF(CASES), CASES);
+}
+
 TEST(what_cannot_be_solved_is_refused_with_its_cause) {
   static const complaint CASES[] = {
       {"diffusion = u - 1", {"diffusion=u - 1"}},
@@ -138,6 +165,9 @@ int main(void) {
       cmocka_unit_test(a_solution_beyond_a_table_is_told),
       cmocka_unit_test(the_initial_value_picks_the_branch),
       cmocka_unit_test(a_diffusion_that_vanishes_with_the_gradient),
+      cmocka_unit_test(a_saturating_sink_is_solved_on_the_near_side_of_its_pole),
+      cmocka_unit_test(a_conductivity_with_a_peak),
+      cmocka_unit_test(what_is_likely_a_mistake_is_warned_of),
       cmocka_unit_test(what_cannot_be_solved_is_refused_with_its_cause),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

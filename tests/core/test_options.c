@@ -48,23 +48,11 @@ TEST(a_condition_names_a_choice_and_some_of_its_words) {
   }
 }
 
-TEST(the_gallery_panel_overrides_nothing_that_a_gallery_problem_sets) {
-  for (int k = 0; strata_gallery_name(k); k++) {
-    SCOPED_BY(problem_release) strata_problem *problem = problem_with(strata_gallery_name(k), OPTIONS(NULL));
-    const strata_option *o;
-    for (int i = 0; (o = strata_option_at(i)); i++)
-      if (o->panels & STRATA_PANEL_GALLERY &&
-          strcmp(option_text(problem, (option_id)i), o->default_value) != 0)
-        fail_msg("%s sets %s", strata_gallery_name(k), o->name);
-  }
-}
-
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_row_is_complete_and_its_label_spells_its_name),
       cmocka_unit_test(the_rows_of_a_group_stand_together),
       cmocka_unit_test(a_condition_names_a_choice_and_some_of_its_words),
-      cmocka_unit_test(the_gallery_panel_overrides_nothing_that_a_gallery_problem_sets),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

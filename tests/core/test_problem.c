@@ -72,6 +72,14 @@ TEST(a_file_sets_what_it_names_however_it_is_typed) {
   }
 }
 
+TEST(an_equation_may_have_a_comparison_before_its_sign) {
+  strata_problem *problem = problem_with(NULL, OPTIONS(NULL));
+  strata_error error;
+  assert_ok(load(problem, "[equations]\n-div(if(x == 1, 1, 9)*grad(u)) = 0\n", &error));
+  assert_string_equal(strata_problem_get(problem, "equations"), "-div(if(x == 1, 1, 9)*grad(u)) = 0");
+  strata_problem_destroy(problem);
+}
+
 TEST(a_long_line_is_read_whole) {
   static char text[60000] = "source_term = 0";
   for (size_t end = strlen(text); end < 50000; end += 2) memcpy(text + end, "+x", 3);
@@ -120,6 +128,7 @@ int main(void) {
       cmocka_unit_test(an_option_takes_any_of_its_spellings_and_null_restores_it),
       cmocka_unit_test(a_bad_value_is_refused_and_changes_nothing),
       cmocka_unit_test(a_file_sets_what_it_names_however_it_is_typed),
+      cmocka_unit_test(an_equation_may_have_a_comparison_before_its_sign),
       cmocka_unit_test(a_long_line_is_read_whole),
       cmocka_unit_test(a_bad_file_is_refused_by_line_and_changes_nothing),
       cmocka_unit_test(every_gallery_problem_solves_and_its_estimate_falls),

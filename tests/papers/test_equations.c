@@ -23,10 +23,10 @@ TEST(nist_3_6_and_8_reach_the_optimal_rate) {
 
 TEST(the_hard_case_of_nist_6) {
   RUN run = run_gallery("boundary_layer",
-                        OPTIONS("definitions=eps = 0.001", "degree=4", "max_unknowns=20000",
+                        OPTIONS("definitions=eps = 0.001", "degree=4", "max_unknowns=60000",
                                 "measure_errors=off", "quantities=h1 = integral(dx(u)^2 + dy(u)^2)"));
-  assert_covers(run, "h1", 1037.919340612, 1e-9, 1037);
-  assert_near(last(run, "h1") / 1037.919340612, 1, 0.1);
+  assert_covers(run, "h1", 1037.919340612, 1e-9, 104);
+  assert_near(last(run, "h1") / 1037.919340612, 1, 0.01);
 }
 
 TEST(nafems_t2) {

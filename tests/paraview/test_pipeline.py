@@ -152,6 +152,17 @@ class Pictures(s.Case):
         caption = s.fetch(simple.FindSource("Caption"), 2).GetValue(0, 0).ToString()
         self.assertRegex(caption, f"^phase 2: {s.history(solve)['unknowns'][2]:.0f} unknowns, error estimate")
 
+    def test_the_dashboard_of_a_solid_and_of_systems(self):
+        import strata_dashboard
+
+        for problem, array in (("cook", "von_mises"), ("busbar", "V"), ("least_squares", "p")):
+            solve = simple.AdaptiveFEMGallery(Problem=problem, MaxUnknowns=200)
+            view = strata_dashboard.solution_view(solve)
+            self.assertEqual(simple.GetDisplayProperties(solve, view).ColorArrayName[1], array)
+            strata_dashboard.coefficient_view(solve)
+            largest = abs(s.on_points(s.fetch(solve), "hierarchical_coefficient")).max()
+            self.assertAlmostEqual(10 ** s.on_points(s.fetch(simple.GetActiveSource()), "log_coefficient").max(), largest, delta=1e-6 * largest)
+
 
 class Sessions(s.Case):
     REPORT = (
