@@ -122,3 +122,13 @@ uint32_t all_signs(const discrete_problem *d) {
   EACH_ITEM (signs, d->signs) all |= *signs;
   return all;
 }
+
+strata_status find_signs(const discrete_problem *d, uint32_t *signs) {
+  SCOPED double *r = NULL;
+  *signs = 0;
+  if (!d->signs.count) return STRATA_OK;
+  TRY(ALLOCATE(r, d->x.count));
+  const strata_status status = find_residual(d, d->x.at, r, NULL);
+  if (status == STRATA_OK) *signs = all_signs(d);
+  return status == STRATA_BAD_INPUT ? STRATA_OK : status;
+}

@@ -36,3 +36,6 @@ strata_status find_residual(const discrete_problem *d, const double *x, double *
 
 /* Those of all leaves together. */
 uint32_t all_signs(const discrete_problem *d);
+
+/* The same at the problem's x; or none, if the equation has no value there. */
+strata_status find_signs(const discrete_problem *d, uint32_t *signs);

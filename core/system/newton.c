@@ -46,8 +46,6 @@ static void advance(const iteration *it, double damping, double *to) {
   for (int i = 0; i < it->size; i++) to[i] = it->j->problem->x.at[i] - damping * it->step[i];
 }
 
-static bool crosses_pole(uint32_t before, uint32_t after) { return after & opposite_signs(before) & ~before; }
-
 /* Sets `trial`, and `next` to its residual; unless the formulas have no value there, or a pole on the way. */
 static strata_status evaluate_trial(iteration *it, double damping, bool *has_value) {
   advance(it, damping, it->trial);

@@ -74,6 +74,10 @@ static inline uint32_t opposite_signs(uint32_t signs) {
   return (signs & 0x55555555U) << 1 | (signs >> 1 & 0x55555555U);
 }
 
+static inline bool crosses_pole(uint32_t before, uint32_t after) {
+  return after & opposite_signs(before) & ~before;
+}
+
 static inline point_text describe_sample(const sample *s, int q) {
   return describe_point(s->form->geometry, s->root, (vec2){s->x[q], s->y[q]});
 }
