@@ -67,11 +67,10 @@ static bool same_letters(const char *a, const char *b) {
 
 strata_status find_option(const char *name, option_id *id, strata_error *error) {
   if (!name) return REFUSE(error, "the option's name is missing");
-  suggestion guess = {.word = span_of(name)};
-  for (*id = 0; *id < OPTION_COUNT; ++*id) {
+  for (*id = 0; *id < OPTION_COUNT; ++*id)
     if (same_letters(name, OPTIONS[*id].name)) return STRATA_OK;
-    suggest(&guess, OPTIONS[*id].name);
-  }
+  suggestion guess = {.word = span_of(name)};
+  for (int i = 0; i < OPTION_COUNT; i++) suggest(&guess, OPTIONS[i].name);
   if (guess.best)
     return REFUSE(error, "unknown option '%.*s': did you mean %s?", SPAN_ARGUMENTS(guess.word), guess.best);
   char offer[900] = "";

@@ -51,7 +51,7 @@ static strata_status evaluate_trial(iteration *it, double damping, bool *has_val
   advance(it, damping, it->trial);
   const strata_status status = find_residual(it->j->problem, it->trial, it->next, &it->obstacle);
   const bool crosses = status == STRATA_OK && crosses_pole(it->signs, all_signs(it->j->problem));
-  if (crosses) explain(&it->obstacle, "a denominator of the equation passes through 0");
+  if (crosses) explain(&it->obstacle, THROUGH_POLE);
   *has_value = status == STRATA_OK && !crosses;
   return status == STRATA_BAD_INPUT ? STRATA_OK : status;
 }

@@ -8,6 +8,8 @@
 
 #include "system/jacobian.h"
 
+#define THROUGH_POLE "a denominator of the equation passes through 0"
+
 typedef struct {
   double tolerance; /* for a step, as a share of the solution */
   double enough;    /* the same, if that is slow to come */

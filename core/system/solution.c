@@ -172,6 +172,7 @@ static strata_status solve_problem(const system_solution *s, jacobian *j, newton
   discrete_problem *d = j->problem;
   conform(&d->given, d->x.at);
   TRY(iterate(j, control, error));
+  if (crosses_pole(s->signs, all_signs(d))) return GIVE_UP(error, THROUGH_POLE);
   if (!s->bodies.free) return STRATA_OK;
   TRY(centre_bodies(&s->bodies, d));
   TRY(constraints_update(&d->given, &d->space, &d->pins, error));
@@ -180,15 +181,14 @@ static strata_status solve_problem(const system_solution *s, jacobian *j, newton
   return correct_solution(j, control, error);
 }
 
-/* Without an initial value, 0 is followed by the guesses of guess_level, on its side of any pole. The first
+/* Without an initial value, 0 is followed by the guesses of guess_level. The first
  * failure is the one to tell of, unless 0 was only a bad place to start. */
 static strata_status solve_from_start(system_solution *s, newton_control *control, strata_error *error) {
   const equation_system *system = s->mesh.form->system;
   const int attempts = system->nonlinear && !system->has_initial_value ? 1 + GUESSES : 1;
   strata_status status = STRATA_OK;
-  uint32_t signs = 0;
   if (system->nonlinear) TRY(guess_initial_value(&s->solved, error));
-  if (attempts > 1) TRY(find_signs(&s->solved, &signs));
+  if (is_first(s)) TRY(find_signs(&s->solved, &s->signs));
   for (int attempt = 0; attempt < attempts && (!attempt || is_failure(status)); attempt++) {
     strata_error cause = {""};
     newton_control own = *control;
@@ -196,7 +196,6 @@ static strata_status solve_from_start(system_solution *s, newton_control *contro
     strata_status outcome = system->nonlinear ? lift_given_values(&s->jacobians[0], &cause) : STRATA_OK;
     if (outcome == STRATA_OK || outcome == STRATA_SOLVE_FAILED)
       outcome = solve_problem(s, &s->jacobians[0], &own, &cause);
-    if (attempt && outcome == STRATA_OK && crosses_pole(signs, all_signs(&s->solved))) continue;
     if (attempt && is_failure(outcome) && !(control->singular && !own.singular)) continue;
     status = outcome;
     control->singular = own.singular;

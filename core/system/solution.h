@@ -20,6 +20,7 @@ typedef struct {
   corner_table corners;
   hp_function last[MAX_FIELDS]; /* the reference of the last solve, if the next wants a guess */
   extent last_extent;
+  uint32_t signs;       /* of the denominators at the initial value, which no solution may leave */
   bool lacks_reference; /* Newton's method found none, so that the estimate means little */
   bool data_jump;       /* the given values do */
   int cycles;           /* of multigrid, for `solved` */

@@ -97,8 +97,8 @@ EQUATIONS = {
 }
 # How Strata solves each. A run that max_unknowns ends early is extrapolated.
 SETTINGS: dict[str, Options] = {
-    "cook": dict(adaptivity="hp", degree=3, goal="deflection"),
-    "nonlinear": dict(adaptivity="hp", degree=3, goal="total"),
+    "cook": dict(adaptivity="hp", degree=3, max_unknowns=2e4),
+    "nonlinear": dict(adaptivity="hp", degree=3, max_unknowns=2e4),
     "layer": dict(adaptivity="hp", degree=2, max_unknowns=5e5),
 }
 BEYOND = 0.2  # both codes go on to this share of the error, to show that it stays below
@@ -252,7 +252,7 @@ def peers(build: Path, repeats: int, looser: float, picture: Path | None) -> Non
 
 def strata_on_equation(build: Path, name: str, error: float) -> list[Phase]:
     problem, changes, column, reference, _ = EQUATIONS[name]
-    options = changes | dict(threads=1, max_unknowns=1e5, tolerance=error) | SETTINGS[name]
+    options = changes | dict(threads=1, goal="", tolerance=error) | SETTINGS[name]
     rows = history([str(build / "tests/bench/bench_solve")], problem, **options)
     wanted = 0 if column == "energy_error" else reference
     return [

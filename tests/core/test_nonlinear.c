@@ -119,7 +119,7 @@ TEST(a_saturating_sink_is_solved_on_the_near_side_of_its_pole) {
   RUN run = run_on(square_domain(1, 0),
                    OPTIONS("source_term=-50*u/(0.01 + u)", "boundary_conditions=u = 1 on x == 0", "degree=3",
                            "max_unknowns=1000", "quantities=uptake = integral(flux) on x == 0"));
-  assert_honest(run, "uptake", sqrt(100 * (1 - 0.01 * log(101))), 0.1);
+  assert_near(last(run, "uptake"), sqrt(100 * (1 - 0.01 * log(101))), 1e-3);
   assert_no_warnings(run);
 }
 
