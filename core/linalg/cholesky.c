@@ -3,8 +3,12 @@
 #include <cholmod.h>
 
 #include "base/parallel.h"
+#include "linalg/sparse.h"
 
 enum { LEFT_OUT = -1, ABSENT = -2 };
+
+/* The flops for each entry of the factor from which supernodes pay, in a matrix of dense blocks. */
+static const double SUPERNODAL_FOR_BLOCKS = 20;
 
 struct cholesky {
   cholmod_common common;
@@ -55,14 +59,13 @@ static cholmod_sparse *assemble(cholesky *factors, const matrix_source *source) 
   return matrix;
 }
 
-static strata_status factor(cholesky *factors, const matrix_source *source) {
+/* `matrix` is NULL if memory has run out. */
+static strata_status factor(cholesky *factors, cholmod_sparse *matrix) {
   cholmod_common *common = &factors->common;
-  cholmod_sparse *matrix = assemble(factors, source);
   START_NO_THREADS;
   if (matrix) factors->factor = cholmod_l_analyze(matrix, common);
   const bool factored =
       factors->factor && cholmod_l_factorize(matrix, factors->factor, common) && common->status >= CHOLMOD_OK;
-  cholmod_l_free_sparse(&matrix, common);
   if (!factored) return STRATA_NO_MEMORY;
   if (factors->factor->minor < factors->factor->n) return STRATA_SOLVE_FAILED;
   /* A supernodal solve would allocate the first work vector too, but misses it if that fails. */
@@ -89,7 +92,7 @@ static void number_rows(cholesky *factors, const matrix_source *matrix) {
     row[matrix->ties->all.at[k].node] = row[matrix->ties->all.at[k].master];
 }
 
-strata_status cholesky_factor(cholesky **handle, const matrix_source *matrix) {
+static strata_status begin(cholesky **handle, int nodes) {
   cholesky_destroy(*handle);
   TRY(ALLOCATE(*handle, 1));
   cholesky *factors = *handle;
@@ -99,11 +102,45 @@ strata_status cholesky_factor(cholesky **handle, const matrix_source *matrix) {
   common->final_ll = true; /* LDL' would accept an indefinite matrix */
   common->nmethods = 1;    /* METIS ends the process when memory runs out */
   common->method[0].ordering = CHOLMOD_AMD;
-  factors->nodes = matrix->size;
-  TRY(ALLOCATE(factors->row, factors->nodes));
-  factors->ties = matrix->ties;
-  number_rows(factors, matrix);
-  return factors->rows ? factor(factors, matrix) : STRATA_OK;
+  factors->nodes = nodes;
+  return ALLOCATE(factors->row, nodes);
+}
+
+strata_status cholesky_factor(cholesky **handle, const matrix_source *source) {
+  TRY(begin(handle, source->size));
+  cholesky *factors = *handle;
+  factors->ties = source->ties;
+  number_rows(factors, source);
+  if (!factors->rows) return STRATA_OK;
+  cholmod_sparse *matrix = assemble(factors, source);
+  const strata_status status = factor(factors, matrix);
+  cholmod_l_free_sparse(&matrix, &factors->common);
+  return status;
+}
+
+/* Its rows are the columns of an upper matrix. */
+strata_status cholesky_factor_lower(cholesky **handle, const sparse_matrix *a) {
+  const size_t n = (size_t)a->size, entries = (size_t)a->first[n];
+  SCOPED int64_t *indices = NULL;
+  TRY(begin(handle, a->size));
+  TRY(ALLOCATE(indices, (ptrdiff_t)(entries + n + 1)));
+  cholesky *factors = *handle;
+  factors->common.supernodal_switch = SUPERNODAL_FOR_BLOCKS;
+  for (; factors->rows < a->size; factors->rows++) factors->row[factors->rows] = factors->rows;
+  for (size_t k = 0; k < entries; k++) indices[k] = a->column.at[k];
+  for (size_t i = 0; i <= n; i++) indices[entries + i] = a->first[i];
+  cholmod_sparse upper = {n,
+                          n,
+                          entries,
+                          .p = indices + entries,
+                          .i = indices,
+                          .x = a->value.at,
+                          .stype = 1,
+                          .itype = CHOLMOD_LONG,
+                          .xtype = CHOLMOD_REAL,
+                          .dtype = CHOLMOD_DOUBLE,
+                          .packed = true};
+  return n ? factor(factors, &upper) : STRATA_OK;
 }
 
 strata_status cholesky_solve(cholesky *factors, double *z) {

@@ -5,6 +5,7 @@
 #include "linalg/ties.h"
 
 typedef struct cholesky cholesky;
+typedef struct sparse_matrix sparse_matrix;
 
 /* The entries of a symmetric matrix, on their way to the factorisation. Repeated ones add up. */
 typedef struct {
@@ -40,6 +41,9 @@ typedef struct {
  * definite.
  */
 strata_status cholesky_factor(cholesky **factors, const matrix_source *matrix);
+
+/* The same for the lower part of a matrix, with all its rows. */
+strata_status cholesky_factor_lower(cholesky **factors, const sparse_matrix *a);
 void cholesky_destroy(cholesky *factors);
 
 /* That of its matrix_source. */

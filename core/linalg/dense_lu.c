@@ -35,25 +35,45 @@ static int choose_pivot(int k, int steps, const double *column, const double *si
   return best;
 }
 
-EXPORTED_VECTORIZED bool dense_lu_factor(int n, int steps, double *a, double *factors) {
-  double *upper = factors + n * steps, *pivots = upper + (n - steps) * steps, size[MOST_ORDER];
+/* U = D L', so column j of it is known, and only the rows from j on are left to do. */
+KERNEL void eliminate_symmetric(int n, int known, int j, const double *restrict lower, const double *diagonal,
+                                double *restrict x) {
+  double sum[MOST_ORDER];
+  for (int k = 0; k < known; k++) x[k] = lower[k * n + j] * diagonal[k];
+  if (!known) return;
+  block_product(n - j, known, n, lower + j, x, sum);
+  for (int i = j; i < n; i++) x[i] -= sum[i - j];
+}
+
+EXPORTED_VECTORIZED bool dense_lu_factor(int n, int steps, bool symmetric, double *a, double *factors) {
+  double *upper = factors + n * steps, *pivots = upper + (n - steps) * steps, size[MOST_ORDER],
+         diagonal[MOST_ORDER];
   for (int i = 0; i < steps; i++) size[i] = 0;
   for (int j = 0; j < steps; j++)
     for (int i = 0; i < steps; i++) size[i] = larger(size[i], fabs(a[j * n + i]));
   memcpy(factors, a, (size_t)(n * steps) * sizeof *a);
   for (int k = 0; k < steps; k++) {
     double *column = factors + k * n;
-    eliminate_column(n, k, factors, pivots, column);
+    if (symmetric)
+      eliminate_symmetric(n, k, k, factors, diagonal, column);
+    else
+      eliminate_column(n, k, factors, pivots, column);
     const int best = choose_pivot(k, steps, column, size);
     pivots[k] = best;
+    symmetric &= best == k;
     exchange(size, k, best);
-    for (int j = 0; j <= k; j++) exchange(factors + j * n, k, best);
+    for (int j = 0; j <= k && best != k; j++) exchange(factors + j * n, k, best);
+    diagonal[k] = column[k];
     const double reciprocal = column[k] = 1 / column[k];
     if (!isfinite(reciprocal)) return false;
     for (int i = k + 1; i < n; i++) column[i] *= reciprocal;
   }
   for (int j = steps; j < n; j++) {
-    eliminate_column(n, steps, factors, pivots, a + j * n);
+    if (symmetric)
+      eliminate_symmetric(n, steps, j, factors, diagonal, a + j * n);
+    else
+      eliminate_column(n, steps, factors, pivots, a + j * n);
+    for (int i = steps; symmetric && i < j; i++) a[j * n + i] = a[i * n + j];
     memcpy(upper + (j - steps) * steps, a + j * n, (size_t)steps * sizeof *a);
   }
   return true;

@@ -12,8 +12,9 @@
 /* How many numbers the factors of `steps` unknowns of n take: L, U and M by columns, V, and the pivots. */
 static inline ptrdiff_t dense_lu_size(int n, int steps) { return (ptrdiff_t)steps * (2 * n - steps + 1); }
 
-/* Writes the factors, and leaves S in the last rows and columns of `a`. False if A is singular. */
-bool dense_lu_factor(int n, int steps, double *a, double *factors);
+/* Writes the factors, and leaves S in the last rows and columns of `a`. False if A is singular. Symmetry
+ * saves half the work. */
+bool dense_lu_factor(int n, int steps, bool symmetric, double *a, double *factors);
 
 /* The two halves of a solve with the matrix or its transpose. Between them the caller turns the last n -
  * steps entries of x, the right-hand side for S, into its solution. */

@@ -133,13 +133,6 @@ static strata_status add_levels(galerkin_cycle *cycle, int vertices, const paren
   return STRATA_OK;
 }
 
-static void list_lower(const void *context, triplets *entries) {
-  const sparse_matrix *a = context;
-  for (int i = 0; i < a->size; i++)
-    for (ptrdiff_t k = a->first[i]; k < a->first[i + 1]; k++)
-      triplets_add(entries, a->column.at[k], i, a->value.at[k]);
-}
-
 strata_status galerkin_create(galerkin_cycle **handle, const sparse_matrix *a, int vertices,
                               const parent_rows *parents) {
   galerkin_destroy(*handle);
@@ -153,10 +146,7 @@ strata_status galerkin_create(galerkin_cycle **handle, const sparse_matrix *a, i
     l->residual = l->b + l->matrix.size;
     l->x = l->residual + l->matrix.size;
   }
-  const sparse_matrix *last = &cycle->at[cycle->count - 1].matrix;
-  return cholesky_factor(
-      &cycle->coarsest,
-      &(matrix_source){last->size, cycle->none_fixed, last->first[last->size], list_lower, .context = last});
+  return cholesky_factor_lower(&cycle->coarsest, &cycle->at[cycle->count - 1].matrix);
 }
 
 /* ---- Solving ---- */

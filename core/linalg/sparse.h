@@ -3,13 +3,13 @@
 
 #include "linalg/operator.h"
 
-typedef struct {
+struct sparse_matrix {
   int size;
   ptrdiff_t *first; /* of each row's entries, the diagonal one; one more marks the end */
   int_list column;
   double_list value;
   double *row_sum; /* as the elements give it: exactly 0 where A takes constants to zero */
-} sparse_matrix;
+};
 
 typedef struct {
   int count, size;

@@ -3,7 +3,7 @@
 #include "linalg/dense_lu.h"
 
 /* The Schur complements of so many numbers are made at once, and then added up in the order of the leaves. */
-enum { BATCH_SIZE = 1 << 19 };
+enum { BATCH_ALONE = 1 << 15, BATCH_ON_THREADS = 1 << 19 };
 
 /* As a share of the two diagonal entries. */
 static const double SYMMETRIC = 1e-11;
@@ -91,8 +91,9 @@ static strata_status condense_leaf(void *context, workspace *w, int leaf, strata
   for (int k = 0; k < n; k++)
     for (int i = 0; i < n; i++)
       a[k * n + i] = u.sign[k] * u.sign[i] * w->matrix.at[u.local[k] * order + u.local[i]];
-  job->unsymmetric.at[leaf - job->begin] = !j->general && !is_symmetric(n, a);
-  if (!dense_lu_factor(n, u.inner, a, j->inner + j->first_inner[leaf])) return STRATA_SOLVE_FAILED;
+  const bool symmetric = !j->general && is_symmetric(n, a);
+  job->unsymmetric.at[leaf - job->begin] = !symmetric;
+  if (!dense_lu_factor(n, u.inner, symmetric, a, j->inner + j->first_inner[leaf])) return STRATA_SOLVE_FAILED;
   for (int k = 0; k < rim; k++)
     memcpy(complement + k * rim, a + (u.inner + k) * n + u.inner, (size_t)rim * sizeof *a);
   return STRATA_OK;
@@ -157,7 +158,7 @@ static strata_status add_leaves(assembly *job, strata_error *error) {
     job->begin = end;
     job->first.count = job->complements.count = 0;
     ptrdiff_t size = 0;
-    for (; end < space->degree.count && size < BATCH_SIZE;
+    for (; end < space->degree.count && size < (space->threads > 1 ? BATCH_ON_THREADS : BATCH_ALONE);
          size += block_size(job, end) * block_size(job, end), end++)
       TRY(PUSH(job->first, size));
     TRY(RESIZE(job->complements, size + 1));

@@ -65,6 +65,9 @@ static strata_status tabulate_products(site *s) {
   for (int k = 0; k < PARTS * PARTS * n; k++) {
     const int test = k / n / PARTS, trial = k / n % PARTS, j = k % n;
     double weighted[MAX_RULE];
+    for (int i = 0; trial < test && i < n; i++)
+      s->products.at[k * n + i] = s->products.at[((trial * PARTS + test) * n + i) * n + j];
+    if (trial < test) continue;
     for (int q = 0; q < count; q++)
       weighted[q] = s->weight[q] * s->trials.at[(j * PARTS + trial) * count + q];
     product(n, count, s->tests.at + test * count * n, weighted, s->products.at + k * n);
@@ -102,7 +105,7 @@ static strata_status tabulate_nodes(degree_sites *sites, int degree) {
   for (int j = 0; j < n; j++)
     memcpy(values + j * n, s->trials.at + (j * PARTS + BY_VALUE) * n, (size_t)n * sizeof *values);
   TRY(RESIZE(sites->from_nodes, dense_lu_size(n, n)));
-  dense_lu_factor(n, n, values, sites->from_nodes.at);
+  dense_lu_factor(n, n, false, values, sites->from_nodes.at);
   return STRATA_OK;
 }
 
