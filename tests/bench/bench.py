@@ -99,7 +99,7 @@ EQUATIONS = {
 SETTINGS: dict[str, Options] = {
     "cook": dict(adaptivity="hp", degree=3, max_unknowns=2e4),
     "nonlinear": dict(adaptivity="hp", degree=3, max_unknowns=2e4),
-    "layer": dict(adaptivity="hp", degree=2, max_unknowns=5e5),
+    "layer": dict(adaptivity="hp", degree=2, max_unknowns=3e5),
 }
 BEYOND = 0.2  # both codes go on to this share of the error, to show that it stays below
 ELASTICITY_DEGREES = (1, 2, 4)
