@@ -102,13 +102,14 @@ def solution_view(solve: Any) -> Any:
 def coefficient_view(solve: Any) -> Any:
     """The coefficients belong to the nodes and span many decades, so they are dots on a log scale."""
     view = plain_view()
-    components = range(solve.PointData["hierarchical_coefficient"].GetNumberOfComponents())
-    names = [f"hierarchical_coefficient_{k}" for k in components] if len(components) > 1 else ["hierarchical_coefficient"]
+    array = "hierarchical_coefficient"
+    count = solve.PointData[array].GetNumberOfComponents()
+    components = [f"abs({array}_{k})" for k in range(count)] if count > 1 else [f"abs({array})"]
     sizes = simple.Calculator(
         registrationName="Coefficients",
         Input=solve,
         ResultArrayName="log_coefficient",
-        Function=f"log10(max({', '.join(f'abs({name})' for name in names)}, 1e-9))",
+        Function=f"log10(max({', '.join(components)}, 1e-9))",
     )
     display = simple.Show(sizes, view, Representation="Points", PointSize=3)
     colour(display, view, "POINTS", "log_coefficient", "log coefficient")

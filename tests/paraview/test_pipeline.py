@@ -161,7 +161,11 @@ class Pictures(s.Case):
             self.assertEqual(simple.GetDisplayProperties(solve, view).ColorArrayName[1], array)
             strata_dashboard.coefficient_view(solve)
             largest = abs(s.on_points(s.fetch(solve), "hierarchical_coefficient")).max()
-            self.assertAlmostEqual(10 ** s.on_points(s.fetch(simple.GetActiveSource()), "log_coefficient").max(), largest, delta=1e-6 * largest)
+            self.assertAlmostEqual(
+                10 ** s.on_points(s.fetch(simple.GetActiveSource()), "log_coefficient").max(),
+                largest,
+                delta=1e-6 * largest,
+            )
 
 
 class Sessions(s.Case):
