@@ -219,7 +219,7 @@ strata_status bind_equations(binder *b, const form_text *text, term exact) {
   for (span rest = span_of(text->equations), line; next_statement(&rest, &line);) count++;
   if (count != b->fields)
     return REFUSE(b->error,
-                  "equations has %d line%s, and there must be one for each of the fields, which are %d",
+                  "equations has %d line%s, and there must be one for each name in fields, which has %d",
                   count, count == 1 ? "" : "s", b->fields);
   count = 0;
   for (span rest = span_of(text->equations), line; next_statement(&rest, &line); count++) {

@@ -78,11 +78,25 @@ static strata_status bind_source(binder *b, const char *text, term exact) {
   return compile_expressions(b, q, AS_DENSITY, 1, &f);
 }
 
+/* As it is where the input is another solve. */
+static strata_status warn_of_hidden_solution(binder *b, const form_text *text) {
+  const char *const formulas[] = {text->diffusion, text->diffusion_y, text->reaction, text->convection[0],
+                                  text->convection[1]};
+  for (int i = 0; i < COUNT_OF(formulas) && is_users_name(b, "u"); i++)
+    if (mentions(span_of(formulas[i]), "u"))
+      return warn(
+          b->warnings,
+          "in a coefficient, u is the input's array or definition u, not the solution being sought; for a "
+          "nonlinear problem, write it in equations");
+  return STRATA_OK;
+}
+
 strata_status bind_scalar_equation(binder *b, const form_text *text, term exact) {
   term k[COEFFICIENTS];
   TRY(bind_coefficients(b, text, k));
   TRY(require_definite(b, k));
   TRY(bind_operator(b, text, k));
+  TRY(warn_of_hidden_solution(b, text));
   TRY(bind_source(b, text->source_term, exact));
   return (b->form->coefficients.code.depends | b->form->source.code.depends) & ON_SOLUTION ? need_system(b)
                                                                                            : STRATA_OK;

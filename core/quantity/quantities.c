@@ -101,7 +101,8 @@ static strata_status sum_goal(appraisal *ap, const survey *sv, const details_lis
   for (int k = 0; k < kept->count; k++) {
     const details *d = &kept->at[k];
     double weight = 0;
-    if (d->shares) TRY(goal_slope(sv->form, ap->measures, k, &weight));
+    if (!d->shares) continue;
+    TRY(goal_slope(sv->form, ap->measures, k, &weight));
     if (weight == 0) continue;
     for (int i = 0; i < sv->space->a->size; i++) ap->dual.z[i] += weight * d->dual.z[i];
     for (int i = 0; i < leaves; i++) {

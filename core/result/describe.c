@@ -25,13 +25,14 @@ static void put_quantity(writer *out, const strata_run *run, int number, const c
   }
   int last = 0;
   const double above = error > 0 ? rounded_up(error, &last) : 0;
-  const int first = error > 0 ? (int)floor(log10(fmax(fabs(value), error))) : 0;
+  const double shown = fabs(value) < pow(10, last) / 2 ? 0 : value; /* not -0 */
+  const int first = error > 0 ? (int)floor(log10(fmax(fabs(value) + pow(10, last) / 2, error))) : 0;
   if (error == 0)
     format(line, sizeof line, "%.17g", value);
   else if (last <= 0 && first > -5)
-    format(line, sizeof line, "%.*f +/- %.2g", -last, value, above);
+    format(line, sizeof line, "%.*f +/- %.2g", -last, shown, above);
   else
-    format(line, sizeof line, "%.*fe%+03d +/- %.1e", first - last, value / pow(10, first), first, above);
+    format(line, sizeof line, "%.*fe%+03d +/- %.1e", first - last, shown / pow(10, first), first, above);
   put(out, line);
 }
 

@@ -118,8 +118,9 @@ strata_status add_reactions(const discrete_problem *d, const double *residual, d
       if (region) take_unclaimed(&a, region, mesh->corner.at[side]);
     }
   EACH_ITEM (p, form->points) {
-    if (form->conditions.at[p->condition].kind == DIRICHLET)
-      take_unclaimed(&a, &form->conditions.at[p->condition], p->vertex);
+    const boundary_condition *own = condition_at(form, p->condition);
+    if (own && own->kind == DIRICHLET)
+      take_unclaimed(&a, own, p->vertex);
     else
       fluxes[p->condition] += p->value;
   }

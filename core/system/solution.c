@@ -153,16 +153,17 @@ static bool has_lagging_flows(const weak_terms *q) {
 /* Where Newton's method fails, it is tried again after Picard's. */
 static strata_status iterate(jacobian *j, newton_control *control, strata_error *error) {
   double_list *x = &j->problem->x;
-  SCOPED double_list first = {0};
+  SCOPED double *first = NULL;
   if (!has_lagging_flows(&j->problem->space.mesh->form->system->equation))
     return solve_by_newton(j, control, error);
-  TRY(APPEND(first, x->at, x->count));
+  TRY(ALLOCATE(first, x->count));
+  memcpy(first, x->at, (size_t)x->count * sizeof *x->at);
   const strata_status status = solve_by_newton(j, control, error);
   if (status != STRATA_SOLVE_FAILED || control->singular) return status;
-  memcpy(x->at, first.at, (size_t)x->count * sizeof *x->at);
+  memcpy(x->at, first, (size_t)x->count * sizeof *x->at);
   const strata_status lagged = iterate_lagged(j, control, NULL);
   if (lagged == STRATA_OK) return solve_by_newton(j, control, error);
-  memcpy(x->at, first.at, (size_t)x->count * sizeof *x->at);
+  memcpy(x->at, first, (size_t)x->count * sizeof *x->at);
   return is_failure(lagged) ? status : lagged;
 }
 

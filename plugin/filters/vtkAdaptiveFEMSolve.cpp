@@ -15,15 +15,26 @@ using Pipeline = vtkStreamingDemandDrivenPipeline;
 
 vtkStandardNewMacro(vtkAdaptiveFEMSolve);
 
-static bool is_first_phase(vtkDataObject *data) {
+// Of the solve that made the data, or -1.
+static double phase_of(vtkDataObject *data) {
   vtkDataArray *phase = data ? data->GetFieldData()->GetArray("phase") : nullptr;
-  return phase && data->GetFieldData()->HasArray("stop_reason") && phase->GetRange()[1] == 0;
+  return phase && data->GetFieldData()->HasArray("stop_reason") ? phase->GetRange()[1] : -1;
+}
+
+static bool has_failed(vtkDataObject *data) {
+  return data->GetFieldData()->GetAbstractArray("stop_reason")->GetVariantValue(0).ToString() == "error";
 }
 
 void vtkAdaptiveFEMSolve::Pose(solve_job *job, vtkDataObject *input) {
   job_take_input(job, input);
-  if (PhasesAsTime && !InputHasPhases && GetInputInformation()->Length(Pipeline::TIME_STEPS()) > 1)
+  const int steps = GetInputInformation()->Length(Pipeline::TIME_STEPS());
+  const double phase = phase_of(input);
+  if (PhasesAsTime && !InputHasPhases && steps > 1)
     job_warn(job, "the input is taken at its first time step; with Phases As Time off, each is solved");
+  if (!PhasesAsTime && phase >= 0 && phase + 1 < steps)
+    job_warn(job,
+             "the input is an early phase of another solve; for its last, turn Phases As Time off there");
+  if (phase >= 0 && has_failed(input)) job_warn(job, "the input is the last phase of a solve that failed");
   AvailableNames = described(strata_domain_describe, job->domain);
   ApplyOptions(job);
   if (!ProblemFile.empty()) job_load_file(job, ProblemFile.c_str());
@@ -44,7 +55,7 @@ int vtkAdaptiveFEMSolve::RequestInformation(vtkInformation *request, vtkInformat
     InputHasPhases = false;
     RequestUpdateExtent(request, inputs, outputs);
     producer->Update(port);
-    InputHasPhases = vtkc_broadcast(is_first_phase(producer->GetOutputDataObject(port)));
+    InputHasPhases = vtkc_broadcast(phase_of(producer->GetOutputDataObject(port)) == 0);
     RequestUpdateExtent(request, inputs, outputs);
     producer->Update(port);
   }

@@ -34,9 +34,10 @@ def wants_history_only(request: Any) -> bool:
     return bool(request.Get(Pipeline.FROM_OUTPUT_PORT()) == HISTORY_PORT)
 
 
-def is_first_phase(data: Any) -> bool:
+def phase_of(data: Any) -> float:
+    """Of the solve that made the data, or -1."""
     phase = data and data.GetFieldData().GetArray("phase")
-    return bool(phase and data.GetFieldData().HasArray("stop_reason") and phase.GetRange()[1] == 0)
+    return float(phase.GetRange()[1]) if phase and data.GetFieldData().HasArray("stop_reason") else -1
 
 
 class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
@@ -173,15 +174,25 @@ class Solve(Algorithm):
     def GetAvailableNames(self) -> str:
         return self._names
 
+    def _warn_of_input(self, domain: strata.Domain, data: Any) -> None:
+        steps, phase = self.GetInputInformation().Length(Pipeline.TIME_STEPS()), phase_of(data)
+        if self._phases_as_time and not self._input_has_phases and steps > 1:
+            domain.add_warning(
+                "the input is taken at its first time step; with Phases As Time off, each is solved"
+            )
+        if not self._phases_as_time and 0 <= phase < steps - 1:
+            domain.add_warning(
+                "the input is an early phase of another solve; for its last, turn Phases As Time off there"
+            )
+        if phase >= 0 and data.GetFieldData().GetAbstractArray("stop_reason").GetValue(0) == "error":
+            domain.add_warning("the input is the last phase of a solve that failed")
+
     def _pose(self, job: Job, data: Any) -> None:
         self._names = ""
         job.take_input(data)
         self._names = job.domain.names if job.domain else ""
-        has_times = self.GetInputInformation().Length(Pipeline.TIME_STEPS()) > 1
-        if job.domain and has_times and self._phases_as_time and not self._input_has_phases:
-            job.domain.add_warning(
-                "the input is taken at its first time step; with Phases As Time off, each is solved"
-            )
+        if job.domain:
+            self._warn_of_input(job.domain, data)
         self._apply_options(job)
         if self._problem_file:
             job.problem.load(self._problem_file)
@@ -201,7 +212,7 @@ class Solve(Algorithm):
     def RequestInformation(self, request: Any, inputs: Any, outputs: Any) -> int:
         if self._phases_as_time:
             self._update_input(inputs, has_phases=False)
-            self._update_input(inputs, has_phases=bool(ranks.broadcast(is_first_phase(self._input()))))
+            self._update_input(inputs, has_phases=bool(ranks.broadcast(phase_of(self._input()) == 0)))
         return super().RequestInformation(request, inputs, outputs)
 
     def RequestUpdateExtent(self, request: Any, inputs: Any, outputs: Any) -> int:

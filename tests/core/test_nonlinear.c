@@ -136,6 +136,7 @@ TEST(what_is_likely_a_mistake_is_warned_of) {
   static const complaint CASES[] = {
       {"passes through its pole",
        {"source_term=1e-9/u", "boundary_conditions=u = x - 0.4", "initial_value=x - 0.4"}},
+      {"not the solution being sought", {"definitions=u = 3", "diffusion=1 + u"}},
       {"U is not defined", {"convection_x=U"}},
       {"E is not defined", {"diffusion=E"}}};
   assert_warnings(OPTIONS("max_phases=2"), COUNT_OF(CASES), CASES);

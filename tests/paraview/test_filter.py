@@ -127,8 +127,9 @@ class Outputs(s.Case):
         for name in listed:
             gallery.Problem = name
             command = s.columns(s.strata("solve", name, "--max-unknowns", 300, "--csv", "-").stdout)
-            self.assertEqual(
-                list(s.history(gallery)["error_estimate"]), list(command["error_estimate"]), name
+            # ParaView may bring a BLAS of its own.
+            np.testing.assert_allclose(
+                s.history(gallery)["error_estimate"], command["error_estimate"], 1e-10, 0, err_msg=name
             )
 
     def test_arrays_outlive_the_filter(self):
@@ -222,6 +223,17 @@ class Time(s.Case):
         second = s.solve_on(simple.Calculator(Input=first, Function="2*u"), SourceTerm="Result")
         self.assert_close(s.history(second)["flux_1"][-1], -2 * s.SQUARE_INTEGRAL, 1e-4)
         self.assertEqual(self.messages(), "")
+
+    def test_a_second_solve_warns_of_an_early_phase_and_of_a_failure(self):
+        first = s.solve_on(s.rectangle(), Degree=1, MaxUnknowns=300)
+        second = s.solve_on(first, SourceTerm="u", PhasesAsTime=0, MaxPhases=1)
+        second.UpdatePipeline(s.times(first)[-1])
+        self.assertEqual(self.messages(), "")
+        second.UpdatePipeline(0)
+        self.assertIn("early phase", self.messages())
+        failed = s.solve_on(s.rectangle(), SourceTerm="6.9*exp(u)", Degree=1)
+        s.history(s.solve_on(failed, SourceTerm="u", MaxPhases=1))
+        self.assertIn("a solve that failed", self.messages())
 
     def test_the_gallery_without_time_steps(self):
         gallery = simple.AdaptiveFEMGallery(PhasesAsTime=0, MaxUnknowns=500)
