@@ -6,32 +6,15 @@
 #include "support/equations.h"
 #include "support/faults.h"
 
-static int count_phases(void *context, const strata_progress *progress) {
-  *(int *)context = progress->phases;
-  return 0;
-}
-
 static strata_status solve(void *context, strata_error *error) {
   const char *const *options = context;
   SCOPED_BY(problem_release) strata_problem *problem = NULL;
   SCOPED_BY(domain_release) strata_domain *domain = NULL;
-  SCOPED_BY(release_run) strata_run *run = NULL;
-  strata_snapshot *snapshot;
-  int finished = 0;
   TRY(strata_problem_create(&problem, error));
   TRY(strata_problem_load_gallery(problem, "lshape", error));
   for (; *options; options += 2) TRY(strata_problem_set(problem, options[0], options[1], error));
   TRY(strata_problem_read_domain(problem, &domain, error));
-  TRY(strata_run_create(&run, problem, domain, error));
-  const strata_status status = strata_run_solve(run, count_phases, &finished, error);
-  assert_int_equal(strata_run_phase_count(run), finished);
-  if (status) assert_string_equal(strata_run_stop_reason(run), "out_of_memory");
-  if (!finished) return status;
-  TRY(strata_snapshot_create(&snapshot, run, -1, error));
-  assert_true(strata_snapshot_cell_count(snapshot) == last(run, "triangles"));
-  strata_snapshot_destroy(snapshot);
-  TRY(strata_run_evaluate(run, -1, 1, (double[]){0.5, 0.5, 0}, &(double){0}, error));
-  return status;
+  return solve_and_read(problem, domain, error);
 }
 
 /* CHOLMOD then allocates through the wrapped functions too. */

@@ -7,25 +7,9 @@ typedef struct {
   strata_domain *domain;
 } posed_problem;
 
-static int count_phases(void *context, const strata_progress *progress) {
-  *(int *)context = progress->phases;
-  return 0;
-}
-
 static strata_status solve(void *context, strata_error *error) {
   const posed_problem *posed = context;
-  RUN run = NULL;
-  SCOPED_BY(release_snapshot) strata_snapshot *snapshot = NULL;
-  int finished = 0;
-  TRY(strata_run_create(&run, posed->problem, posed->domain, error));
-  const strata_status status = strata_run_solve(run, count_phases, &finished, error);
-  assert_int_equal(strata_run_phase_count(run), finished);
-  if (status) assert_string_equal(strata_run_stop_reason(run), "out_of_memory");
-  if (!finished) return status;
-  TRY(strata_snapshot_create(&snapshot, run, -1, error));
-  assert_true(strata_snapshot_cell_count(snapshot) == last(run, "triangles"));
-  TRY(strata_run_evaluate(run, -1, 1, (double[]){0.5, 0.5, 0}, &(double){0}, error));
-  return status;
+  return solve_and_read(posed->problem, posed->domain, error);
 }
 
 #define TINY "degree=1", "max_phases=2", "growth=1.2", "threads=1"

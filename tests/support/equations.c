@@ -88,3 +88,24 @@ void assert_refusals(const char *const *shared, int count, const complaint *case
 void assert_warnings(const char *const *shared, int count, const complaint *cases) {
   check_complaints(shared, count, cases, false);
 }
+
+static int count_phases(void *context, const strata_progress *progress) {
+  *(int *)context = progress->phases;
+  return 0;
+}
+
+strata_status solve_and_read(const strata_problem *problem, const strata_domain *domain,
+                             strata_error *error) {
+  RUN run = NULL;
+  SCOPED_BY(release_snapshot) strata_snapshot *snapshot = NULL;
+  int finished = 0;
+  TRY(strata_run_create(&run, problem, domain, error));
+  const strata_status status = strata_run_solve(run, count_phases, &finished, error);
+  assert_int_equal(strata_run_phase_count(run), finished);
+  if (status) assert_string_equal(strata_run_stop_reason(run), "out_of_memory");
+  if (!finished) return status;
+  TRY(strata_snapshot_create(&snapshot, run, -1, error));
+  assert_true(strata_snapshot_cell_count(snapshot) == last(run, "triangles"));
+  TRY(strata_run_evaluate(run, -1, 1, (double[]){0.5, 0.5, 0}, &(double){0}, error));
+  return status;
+}

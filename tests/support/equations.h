@@ -20,6 +20,9 @@ strata_run *run_with(strata_domain *domain, const char *const *options, const ch
 strata_run *attempt(strata_problem *problem, strata_domain *domain, strata_status *status,
                     strata_error *error);
 
+/* For fail_each_allocation: a run must keep the phases that it has finished, and they must be readable. */
+strata_status solve_and_read(const strata_problem *problem, const strata_domain *domain, strata_error *error);
+
 /* In the last phase. */
 double field_at(const strata_run *run, const char *field, double x, double y);
 
