@@ -73,7 +73,7 @@ typedef struct {
 static strata_status check_tables(const system_solution *s, const weak_terms *q, int leaf, int edge,
                                   sample *at, excursion *found, bool *beyond) {
   double local[MAX_LOCAL];
-  if (!q || !q->tables.count) return STRATA_OK;
+  if (!q->tables.count) return STRATA_OK;
   gather_local(&s->solved.space, leaf, s->solved.x.at, local);
   sample_leaf(at, &s->mesh, leaf, &sites_on(&s->solved.space, leaf)->rule[1 + edge], false);
   find_state(at, local, at->state);
@@ -90,17 +90,13 @@ static strata_status check_tables(const system_solution *s, const weak_terms *q,
 }
 
 strata_status warn_of_tables(strata_run *run, const system_solution *s, bool solved) {
-  const int m = run->form.system->fields;
   SCOPED_BY(workspace_release) workspace *w = NULL;
   excursion found = {0};
   TRY(workspace_create(&w));
   for (int leaf = 0; leaf < s->mesh.leaves.count; leaf++) {
-    double factor;
     bool beyond = false, on_edge = false;
-    TRY(check_tables(s, &run->form.system->equation, leaf, INSIDE, &w->sample, &found, &beyond));
-    for (int k = 0; s->mesh.leaves.at[leaf].tags && k < 3 * m; k++)
-      TRY(check_tables(s, flux_rule_on(&s->mesh, k % m, 3 * leaf + k / m, &factor), leaf, k / m, &w->sample,
-                       &found, &on_edge));
+    for (leaf_integrand it = {0}; next_integrand(&s->mesh, leaf, &it);)
+      TRY(check_tables(s, it.q, leaf, it.edge, &w->sample, &found, it.edge == INSIDE ? &beyond : &on_edge));
     found.energy += on_edge || (beyond && !solved) ? INFINITY
                     : beyond                       ? s->estimate.of_leaf.at[leaf].energy
                                                    : 0;

@@ -50,15 +50,10 @@ static strata_status add_leaf_loads(projection *p, const body *b, const discrete
   static const double REST[MAX_LOCAL] = {0};
   const system_mesh *mesh = d->space.mesh;
   const site *rules = sites_on(&d->space, leaf)->rule;
-  const weak_terms *q = &mesh->form->system->equation;
-  double factor;
-  TRY(sample_integrand(s, mesh, leaf, &rules[0], REST, q, false, error));
-  add_mass(p, b, s);
-  add_load_moments(p, b, s, q, 1);
-  for (int k = 0; mesh->leaves.at[leaf].tags && k < 6; k++) {
-    if (!(q = flux_rule_on(mesh, k % 2, 3 * leaf + k / 2, &factor))) continue;
-    TRY(sample_integrand(s, mesh, leaf, &rules[1 + k / 2], REST, q, false, error));
-    add_load_moments(p, b, s, q, factor);
+  for (leaf_integrand it = {0}; next_integrand(mesh, leaf, &it);) {
+    TRY(sample_integrand(s, mesh, leaf, &rules[1 + it.edge], REST, it.q, false, error));
+    if (it.edge == INSIDE) add_mass(p, b, s);
+    add_load_moments(p, b, s, it.q, it.factor);
   }
   return STRATA_OK;
 }

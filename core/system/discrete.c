@@ -68,7 +68,7 @@ strata_status integrate_element(const discrete_problem *d, workspace *w, int lea
   const int m = d->space.fields, order = m * shapes_on(&d->space, leaf);
   vec2 *upwind = d->upwind.count ? d->upwind.at + (ptrdiff_t)leaf * m : NULL;
   sample *s = &w->sample;
-  double local[MAX_LOCAL], factor;
+  double local[MAX_LOCAL];
   test_functions tests;
   w->matrix.count = 0;
   if (with_matrix) TRY(EXTEND(w->matrix, order * order));
@@ -80,11 +80,10 @@ strata_status integrate_element(const discrete_problem *d, workspace *w, int lea
   TRY(find_tests(w, sites, m, upwind, &tests));
   add_local_residual(s, q, &tests, 1, residual);
   if (with_matrix) add_local_matrix(s, q, &tests, 1, w->matrix.at);
-  for (int k = 0; mesh->leaves.at[leaf].tags && k < 3 * m; k++) {
-    if (!(q = flux_rule_on(mesh, k % m, 3 * leaf + k / m, &factor))) continue;
-    TRY(sample_integrand(s, mesh, leaf, &sites->rule[1 + k / m], local, q, with_matrix, error));
-    add_local_residual(s, q, NULL, factor, residual);
-    if (with_matrix) add_local_matrix(s, q, NULL, factor, w->matrix.at);
+  for (leaf_integrand it = ONLY_RULES; next_integrand(mesh, leaf, &it);) {
+    TRY(sample_integrand(s, mesh, leaf, &sites->rule[1 + it.edge], local, it.q, with_matrix, error));
+    add_local_residual(s, it.q, NULL, it.factor, residual);
+    if (with_matrix) add_local_matrix(s, it.q, NULL, it.factor, w->matrix.at);
   }
   return STRATA_OK;
 }

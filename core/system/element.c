@@ -154,3 +154,17 @@ const weak_terms *flux_rule_on(const system_mesh *mesh, int field, int side, dou
   *factor = mesh->leaves.across[side].triangle == NO_TRIANGLE || q->values.code.depends & ON_NORMAL ? 1 : 0.5;
   return q;
 }
+
+bool next_integrand(const system_mesh *mesh, int leaf, leaf_integrand *it) {
+  const int m = field_count(mesh);
+  if (!it->visited) {
+    *it = (leaf_integrand){1, &mesh->form->system->equation, INSIDE, 1};
+    return true;
+  }
+  while (mesh->leaves.at[leaf].tags && it->visited <= 3 * m) {
+    const int k = it->visited++ - 1;
+    it->edge = k / m;
+    if ((it->q = flux_rule_on(mesh, k % m, 3 * leaf + it->edge, &it->factor))) return true;
+  }
+  return false;
+}

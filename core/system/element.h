@@ -34,3 +34,18 @@ strata_status sample_integrand(sample *s, const system_mesh *mesh, int leaf, con
 /* The integrand of the flux rule that a field has on a side, or NULL. `factor` gets its share: on a line
  * inside the domain each side has half, unless the rule uses the normal. */
 const weak_terms *flux_rule_on(const system_mesh *mesh, int field, int side, double *factor);
+
+/* A walk over the integrands of a leaf. It starts as zeros for the equation's and then the flux rules', or as
+ * ONLY_RULES. */
+typedef struct {
+  int visited;
+  const weak_terms *q;
+  int edge; /* or INSIDE */
+  double factor;
+} leaf_integrand;
+
+#define ONLY_RULES \
+  { .visited = 1 }
+
+/* False after the last. */
+bool next_integrand(const system_mesh *mesh, int leaf, leaf_integrand *it);

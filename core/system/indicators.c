@@ -52,21 +52,18 @@ static strata_status measure_leaf(void *context, workspace *w, int leaf, strata_
   const leaf_job *job = context;
   const modal_space *space = &job->e->reference->space;
   const system_mesh *mesh = space->mesh;
-  const int m = space->fields;
   const site *rules = sites_on(space, leaf)->rule;
   const double scale = job->e->error + CLEAR_OF_NOISE * NOISE_MARGIN * job->e->rounding;
-  leaf_context c = {job, .q = &mesh->form->system->equation};
+  leaf_context c = {.job = job};
   adaptive_rule how = {
       true_error_density, &c, NULL, true, TOLERANCE, TOLERANCE * square(scale) / mesh->leaves.count};
-  double factor = 1;
   gather_local(space, leaf, job->e->coarse.at, c.local);
   job->squared[leaf] = 0;
-  for (int k = -1; k < (mesh->leaves.at[leaf].tags ? 3 * m : 0); k++) {
+  for (leaf_integrand it = {0}; next_integrand(mesh, leaf, &it);) {
     adaptive_sum sum = {0};
-    if (k >= 0) c.q = flux_rule_on(mesh, k % m, 3 * leaf + k / m, &factor);
-    if (c.q && c.q->slots.count)
-      TRY(integrate_adaptively(&how, w, mesh, leaf, &rules[k < 0 ? 0 : 1 + k / m], &sum, error));
-    job->squared[leaf] += factor * fabs(sum.value);
+    c.q = it.q;
+    if (c.q->slots.count) TRY(integrate_adaptively(&how, w, mesh, leaf, &rules[1 + it.edge], &sum, error));
+    job->squared[leaf] += it.factor * fabs(sum.value);
   }
   TRY(raise_to_nodes(&c, &w->sample, leaf));
   job->largest[leaf] = c.largest;

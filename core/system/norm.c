@@ -52,21 +52,20 @@ strata_status add_leaf_norms(const discrete_problem *d, workspace *w, int leaf, 
   const system_mesh *mesh = d->space.mesh;
   const int m = d->space.fields;
   sample *s = &w->sample;
-  double solution[MAX_LOCAL], factor = 1;
+  double solution[MAX_LOCAL];
   gather_local(&d->space, leaf, d->x.at, solution);
-  for (int k = -1; k < (mesh->leaves.at[leaf].tags ? 3 * m : 0); k++) {
-    const weak_terms *q =
-        k < 0 ? &mesh->form->system->equation : flux_rule_on(mesh, k % m, 3 * leaf + k / m, &factor);
-    if (!q || !q->slots.count) continue;
-    TRY(sample_integrand(s, mesh, leaf, &sites_on(&d->space, leaf)->rule[k < 0 ? 0 : 1 + k / m], solution, q,
-                         true, error));
-    if (k < 0 && found) find_character(s, degree, found);
+  for (leaf_integrand it = {0}; next_integrand(mesh, leaf, &it);) {
+    const bool inside = it.edge == INSIDE;
+    if (!it.q->slots.count) continue;
+    TRY(sample_integrand(s, mesh, leaf, &sites_on(&d->space, leaf)->rule[1 + it.edge], solution, it.q, true,
+                         error));
+    if (inside && found) find_character(s, degree, found);
     for (int i = 0; i < count; i++) {
       find_state(s, locals[i], s->state);
-      add_norm(s, q, s->state, factor, &all[i], i == 0 && k < 0 ? variation : NULL);
+      add_norm(s, it.q, s->state, it.factor, &all[i], i == 0 && inside ? variation : NULL);
     }
-    if (k < 0 && found && variation && mesh->form->system->elastic)
-      variation->of_group[0] = larger(variation->of_group[0], energy_of_stress(s, q, found));
+    if (inside && found && variation && mesh->form->system->elastic)
+      variation->of_group[0] = larger(variation->of_group[0], energy_of_stress(s, it.q, found));
   }
   for (int i = 0; i < count * m; i++) all[i / m].of_group[i % m] = fabs(all[i / m].of_group[i % m]);
   return STRATA_OK;
