@@ -68,6 +68,13 @@ static strata_status warn_of_cylindrical_names(binder *b, span text) {
   return STRATA_OK;
 }
 
+/* Whether a name is the user's in any case, or built in as it is written. */
+static bool is_meant(const binder *b, const char *name) {
+  EACH_ITEM (own, b->names)
+    if (own->built_in ? !strcmp(own->name, name) : span_is(span_of(name), own->name)) return true;
+  return false;
+}
+
 /* Letter case is ignored, but whoever writes E, R or U inside a cell has more likely forgotten to define it.
  */
 static strata_status warn_of_capitals(binder *b, span text) {
@@ -76,11 +83,9 @@ static strata_status warn_of_capitals(binder *b, span text) {
   for (token t = next_token(text); t.kind != TOKEN_END; t = next_token((span){t.text.end, text.end}))
     for (int k = 0; k < COUNT_OF(MEANINGS); k++) {
       const char *name = MEANINGS[k][0];
-      bool known = t.kind != TOKEN_NAME || !span_is(t.name, name) || *t.name.begin != *name ||
-                   b->warned_of_capitals >> k & 1;
-      EACH_ITEM (own, b->names)
-        known |= own->built_in ? !strcmp(own->name, name) : span_is(t.name, own->name);
-      if (known) continue;
+      if (t.kind != TOKEN_NAME || span_length(t.name) != 1 || *t.name.begin != *name ||
+          b->warned_of_capitals >> k & 1 || is_meant(b, name))
+        continue;
       b->warned_of_capitals |= 1U << k;
       TRY(warn(b->warnings, "%s is not defined, so it is taken as %s", name, MEANINGS[k][1]));
     }

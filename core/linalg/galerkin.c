@@ -139,7 +139,7 @@ strata_status galerkin_create(galerkin_cycle **handle, const sparse_matrix *a, i
   TRY(ALLOCATE(*handle, 1));
   galerkin_cycle *cycle = *handle;
   cycle->at[cycle->count++].matrix = *a;
-  TRY(ALLOCATE(cycle->none_fixed, a->size));
+  if (vertices) TRY(ALLOCATE(cycle->none_fixed, a->size));
   if (vertices) TRY(add_levels(cycle, vertices, parents));
   for (level *l = cycle->at; vertices && l < cycle->at + cycle->count; l++) {
     TRY(ALLOCATE(l->b, 3 * (ptrdiff_t)l->matrix.size));
