@@ -46,9 +46,16 @@ static inline affine_map affine_child(const affine_map *f, int child) {
 static const affine_map IDENTITY = {{0, 0}, {1, 0}, {0, 1}};
 static const vec2 CENTROID = {1.0 / 3, 1.0 / 3};
 
+/* The step of Roberts' sequence, which fills the square evenly for any count: 1/g and 1/g^2, where g^3 = g
+ * + 1. */
+static const vec2 EVEN_STEP = {0.7548776662466927, 0.5698402909980532};
+
 /* Triangles number their corners 0, 1, 2 anticlockwise; edge e runs from corner e to the next. */
 static inline int next3(int corner) { return corner == 2 ? 0 : corner + 1; }
 static inline int previous3(int corner) { return corner == 0 ? 2 : corner - 1; }
+
+/* Side 3k + e starts at corner 3k + e, which is its end 0. */
+static inline int end_corner(int side, int end) { return end ? side - side % 3 + next3(side % 3) : side; }
 
 /* The point of the reference triangle that is the fraction t along an edge. */
 static inline vec2 along_edge(int edge, double t) {

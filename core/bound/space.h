@@ -39,9 +39,6 @@ static inline int corner_node(const broken_space *space, int corner) {
   return leaf_nodes(&space->leaves, corner / 3)[corner % 3];
 }
 
-/* End 0 is where the side starts. */
-static inline int end_corner(int side, int end) { return end ? side - side % 3 + next3(side % 3) : side; }
-
 /* The master of the floating conductor that a corner touches, or -1. */
 static inline int conductor_at(const broken_space *space, int corner) {
   return space->conductor ? space->conductor[corner_node(space, corner)].master : -1;

@@ -8,9 +8,6 @@
  * area. For each BATCHES_PER_CHECK of them, one more batch measures the oscillation. */
 enum { SAMPLES = 64, LEAST_BATCHES = 5, BATCHES_PER_CHECK = 8 };
 
-/* Steps of an evenly spread sequence in the square: 1/g and 1/g^2, where g^3 = g + 1. */
-static const vec2 STEP = {0.7548776662466927, 0.5698402909980532};
-
 typedef struct {
   const weak_form *form;
   const basis *basis;
@@ -46,7 +43,7 @@ VECTORIZED void tabulate(const layout *l, double lambda[3][SAMPLES], samples *ou
 static strata_status sample_rest(sampler *at, samples *out, strata_error *error) {
   double lambda[3][SAMPLES], x[SAMPLES], y[SAMPLES];
   for (int q = 0; q < SAMPLES; q++) {
-    const vec2 next = plus(at->last, STEP);
+    const vec2 next = plus(at->last, EVEN_STEP);
     at->last = (vec2){next.x - (next.x >= 1), next.y - (next.y >= 1)};
     const vec2 reference = at->last.x + at->last.y < 1 ? at->last : minus((vec2){1, 1}, at->last);
     const vec2 point = affine_point(&at->map, reference);

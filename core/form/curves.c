@@ -145,11 +145,8 @@ static strata_status warn_of_passed_edges(binder *b, const bending *bent, const 
 /* The border that goes straight on from the end of a side, or -1. */
 static int straight_on(const bending *bent, int side) {
   const start_mesh *mesh = bent->geometry->start;
-  int next = side - side % 3 + next3(side % 3);
-  while (!is_border(mesh, &bent->regions, next)) {
-    const int across = side_across(mesh, next);
-    next = across - across % 3 + next3(across % 3);
-  }
+  int next = end_corner(side, 1);
+  while (!is_border(mesh, &bent->regions, next)) next = end_corner(side_across(mesh, next), 1);
   const vec2 a = minus(along_side(mesh, side, 1), along_side(mesh, side, 0)),
              b = minus(along_side(mesh, next, 1), along_side(mesh, next, 0));
   return fabs(cross(a, b)) < STRAIGHT * inner(a, b) ? next : -1;

@@ -102,7 +102,6 @@ strata_status bind_scalar_equation(binder *b, const form_text *text, term exact)
                                                                                            : STRATA_OK;
 }
 
-/* The points are those of Roberts' sequence, which fill a triangle evenly for any count. */
 strata_status look_for_waves(binder *b) {
   const weak_form *form = b->form;
   if (!form->has_reaction || form->system) return STRATA_OK;
@@ -112,7 +111,7 @@ strata_status look_for_waves(binder *b) {
     const affine_map map = start_map(form->start, root);
     double x[LARGEST_BATCH], y[LARGEST_BATCH], k[COEFFICIENTS * LARGEST_BATCH];
     for (int i = 0; i < each; i++) {
-      const vec2 at = {fmod(1.0 / 3 + i * 0.7548776662466927, 1), fmod(1.0 / 3 + i * 0.5698402909980532, 1)},
+      const vec2 at = {fmod(1.0 / 3 + i * EVEN_STEP.x, 1), fmod(1.0 / 3 + i * EVEN_STEP.y, 1)},
                  point = affine_point(&map, at.x + at.y > 1 ? minus((vec2){1, 1}, at) : at);
       x[i] = point.x;
       y[i] = point.y;

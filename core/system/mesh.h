@@ -27,7 +27,7 @@ void system_mesh_free(system_mesh *mesh);
 static inline int field_count(const system_mesh *mesh) { return mesh->form->system->fields; }
 
 static inline int vertex_of(const system_mesh *mesh, int side, int end) {
-  return mesh->corner.at[end ? side - side % 3 + next3(side % 3) : side];
+  return mesh->corner.at[end_corner(side, end)];
 }
 
 /* The side across, or across a seam; or -1. */
