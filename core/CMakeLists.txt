@@ -2,6 +2,7 @@ find_package(OpenMP COMPONENTS C)
 find_path(CHOLMOD_INCLUDE cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
 find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
 find_library(UMFPACK_LIBRARY umfpack REQUIRED)
+find_library(LAPACK_LIBRARY lapack REQUIRED)
 find_path(DXFLIB_INCLUDE dl_dxf.h PATH_SUFFIXES dxflib REQUIRED)
 find_library(DXFLIB_LIBRARY dxflib REQUIRED)
 
@@ -18,7 +19,7 @@ target_compile_definitions(strata_core PRIVATE STRATA_VERSION="${PROJECT_VERSION
 target_compile_options(
   strata_core PRIVATE "$<$<COMPILE_LANGUAGE:C>:-ffp-contract=fast;-fno-math-errno;-fno-trapping-math;-fopenmp-simd>"
                       $<$<COMPILE_LANG_AND_ID:CXX,GNU>:-frounding-math>)
-target_link_libraries(strata_core PRIVATE ${CHOLMOD_LIBRARY} ${UMFPACK_LIBRARY} ${DXFLIB_LIBRARY} m)
+target_link_libraries(strata_core PRIVATE ${CHOLMOD_LIBRARY} ${UMFPACK_LIBRARY} ${LAPACK_LIBRARY} ${DXFLIB_LIBRARY} m)
 if(OpenMP_C_FOUND)
   target_link_libraries(strata_core PRIVATE OpenMP::OpenMP_C)
 else()

@@ -50,6 +50,12 @@ static const vec2 CENTROID = {1.0 / 3, 1.0 / 3};
  * + 1. */
 static const vec2 EVEN_STEP = {0.7548776662466927, 0.5698402909980532};
 
+/* Its points, folded into the reference triangle. The first is the centroid. */
+static inline vec2 even_point(int index) {
+  const vec2 at = {fmod(1.0 / 3 + index * EVEN_STEP.x, 1), fmod(1.0 / 3 + index * EVEN_STEP.y, 1)};
+  return at.x + at.y > 1 ? minus((vec2){1, 1}, at) : at;
+}
+
 /* Triangles number their corners 0, 1, 2 anticlockwise; edge e runs from corner e to the next. */
 static inline int next3(int corner) { return corner == 2 ? 0 : corner + 1; }
 static inline int previous3(int corner) { return corner == 0 ? 2 : corner - 1; }

@@ -1,7 +1,8 @@
-/* Creating a run: from a problem and a domain to a start mesh and a weak form. */
+/* Creating a run: from a problem and a domain to a start mesh and a weak form. And starting it. */
 #include "base/clock.h"
 #include "domain/build.h"
 #include "driver/idle.h"
+#include "driver/loops.h"
 #include "driver/strategy.h"
 #include "form/background.h"
 #include "form/curves.h"
@@ -59,6 +60,12 @@ static form_text text_of(strata_run *run, const strata_problem *problem) {
                      TEXT(QUANTITIES),
                      TEXT(GOAL),
                      needs & NEEDS_DENSITY ? TEXT(ERROR_DENSITY) : NULL,
+                     TEXT(CAPACITY),
+                     TEXT(INERTIA),
+                     TEXT(INITIAL_RATE),
+                     TEXT(SHIFT),
+                     (analysis_kind)run->option[OPTION_ANALYSIS],
+                     (int)run->option[OPTION_MODES],
                      run->option[OPTION_PHYSICS] == PHYSICS_ELASTICITY,
                      run->option[OPTION_PLANE] == PLANE_STRAIN,
                      needs_definite(run, (char[1]){0}, 1),
@@ -100,6 +107,7 @@ static strata_status set_up(strata_run *run, const strata_problem *problem, cons
     TRY(warn(&run->warnings, "%s", domain->warnings.at[i]));
   const bool remesh = run->option[OPTION_REMESH] != 0,
              interpolates = !is_blank(option_text(problem, OPTION_INTERPOLATE));
+  TRY(check_analysis(run, problem, error));
   TRY(start_build(&run->start, domain, (merge_policy)run->option[OPTION_MERGE_POINTS],
                   remesh && !interpolates, &run->warnings, error));
   TRY(build_form(run, problem, domain, error));
@@ -122,6 +130,17 @@ strata_status strata_run_create(strata_run **run, const strata_problem *problem,
   return conclude(status, error);
 }
 
+strata_status strata_run_solve(strata_run *run, strata_monitor monitor, void *context, strata_error *error) {
+  if (run->stop_reason) return REFUSE(error, "this run has been solved already");
+  const strata_status status =
+      (run->form.analysis == TRANSIENT ? run_frames : run_phases)(run, monitor, context, error);
+  if (status != STRATA_OK)
+    run->stop_reason = status == STRATA_CANCELLED   ? "cancelled"
+                       : status == STRATA_NO_MEMORY ? "out_of_memory"
+                                                    : "error";
+  return conclude(status, error);
+}
+
 /* By Euler's formula, two triangles and three edges. A mesh has about degree^2 nodes for each vertex. */
 enum { MAX_CELLS_PER_VERTEX = 5 };
 
@@ -135,6 +154,6 @@ int strata_run_will_have_one_phase(const strata_problem *problem, const strata_d
   const double degree = number_of(problem, OPTION_DEGREE);
   double cells = 0;
   EACH_ITEM (cell, domain->cells) cells += cell->size >= (cell->kind == STRATA_POLYLINE ? 2 : 3);
-  return number_of(problem, OPTION_REMESH) == 0 &&
+  return number_of(problem, OPTION_REMESH) == 0 && number_of(problem, OPTION_ANALYSIS) != TRANSIENT &&
          cells * degree * degree >= MAX_CELLS_PER_VERTEX * number_of(problem, OPTION_MAX_UNKNOWNS);
 }

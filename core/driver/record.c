@@ -18,7 +18,6 @@ void keep_readings(const weak_form *form, const reading *quantities, phase *reco
 
 /* Without a prediction, it is the best rate of the degree. */
 static void describe_step(const strata_run *run, standing now, double predicted, double *row) {
-  row[COLUMN_REFINED_FRACTION] = row[COLUMN_PREDICTED_REDUCTION] = row[COLUMN_ACHIEVED_REDUCTION] = NAN;
   if (!run->phases.count) return;
   const phase *last = &run->phases.at[run->phases.count - 1];
   row[COLUMN_REFINED_FRACTION] =
@@ -29,13 +28,23 @@ static void describe_step(const strata_run *run, standing now, double predicted,
     row[COLUMN_ACHIEVED_REDUCTION] = row[COLUMN_ERROR_ESTIMATE] / last->row[COLUMN_ERROR_ESTIMATE];
 }
 
-static strata_status add_true_errors(engine *e, double *row, strata_error *error) {
+strata_status begin_record(const strata_run *run, standing now, phase *record) {
+  TRY(ALLOCATE(record->squared_indicators, record->extent.leaves));
+  TRY(ALLOCATE(record->row, quantity_column(&run->form, run->form.quantities.count)));
+  double *row = record->row;
+  row[COLUMN_PHASE] = (double)run->phases.count;
+  row[COLUMN_UNKNOWNS] = now.unknowns;
+  row[COLUMN_TRIANGLES] = record->extent.leaves;
+  row[COLUMN_ERROR_ESTIMATE] = now.estimate;
+  row[COLUMN_RELATIVE_ESTIMATE] = now.relative_estimate;
+  row[COLUMN_REFINED_FRACTION] = row[COLUMN_PREDICTED_REDUCTION] = row[COLUMN_ACHIEVED_REDUCTION] = NAN;
   row[COLUMN_ENERGY_ERROR] = row[COLUMN_MAX_ERROR] = NAN;
-  if (e->run->form.has_exact && e->run->option[OPTION_MEASURE_ERRORS] != 0)
-    TRY(e->methods->measure_errors(e, &row[COLUMN_ENERGY_ERROR], &row[COLUMN_MAX_ERROR], error));
+  return STRATA_OK;
+}
+
+void set_effectivity(double *row) {
   row[COLUMN_EFFECTIVITY] =
       row[COLUMN_ENERGY_ERROR] == 0 ? 1 : row[COLUMN_ERROR_ESTIMATE] / row[COLUMN_ENERGY_ERROR];
-  return STRATA_OK;
 }
 
 /* The true errors are no part of the solve, so their time is not counted. */
@@ -43,18 +52,14 @@ static strata_status fill_record(engine *e, double predicted, double began, phas
                                  strata_error *error) {
   strata_run *run = e->run;
   const standing now = standing_of(e);
-  TRY(ALLOCATE(record->squared_indicators, record->extent.leaves));
-  TRY(ALLOCATE(record->row, quantity_column(&run->form, run->form.quantities.count)));
+  TRY(begin_record(run, now, record));
   TRY(e->methods->record(e, record, error));
   double *row = record->row;
-  row[COLUMN_PHASE] = (double)run->phases.count;
-  row[COLUMN_UNKNOWNS] = now.unknowns;
-  row[COLUMN_TRIANGLES] = record->extent.leaves;
-  row[COLUMN_ERROR_ESTIMATE] = now.estimate;
-  row[COLUMN_RELATIVE_ESTIMATE] = now.relative_estimate;
   describe_step(run, now, predicted, row);
   row[COLUMN_SECONDS] = run->seconds += seconds_now() - began;
-  TRY(add_true_errors(e, row, error));
+  if (measures_errors(run))
+    TRY(e->methods->measure_errors(e, &row[COLUMN_ENERGY_ERROR], &row[COLUMN_MAX_ERROR], error));
+  set_effectivity(row);
   return PUSH(run->phases, *record);
 }
 

@@ -1,6 +1,8 @@
-/* The loop over phases of a steady problem: solve, estimate, refine, until a limit is reached. */
+/* The loop over phases of a steady problem, or of modes: solve, estimate, refine, until a limit is reached.
+ */
 #include "adapt/hp_strategy.h"
 #include "base/clock.h"
+#include "driver/loops.h"
 #include "driver/record.h"
 
 /* A phase that would end this near max_unknowns goes all the way, which spares a last one that adds nothing.
@@ -34,12 +36,16 @@ static strata_status report(void *context) {
   return l->monitor && l->monitor(l->context, &l->progress) ? STRATA_CANCELLED : STRATA_OK;
 }
 
+/* Their errors are like the square of the energy's. */
+static bool aims_at_values(const strata_run *run) { return run->form.goal || run->form.analysis == MODES; }
+
 /* Sets the progress from the last phase, and returns the limit that it has reached, or NULL. */
 static const char *judge(loop *l) {
   const double *option = l->run->option, *row = l->run->phases.at[l->run->phases.count - 1].row;
   const standing now = standing_of(l->engine);
   const double relative = now.relative_error, wanted = option[OPTION_TOLERANCE],
-               order = (is_hp(l->run) ? MAX_DEGREE : option[OPTION_DEGREE]) * (l->run->form.goal ? 2 : 1);
+               order =
+                   (is_hp(l->run) ? MAX_DEGREE : option[OPTION_DEGREE]) * (aims_at_values(l->run) ? 2 : 1);
   const char *limit = NULL;
   if ((double)l->run->phases.count >= option[OPTION_MAX_PHASES]) limit = "max_phases";
   if (row[COLUMN_UNKNOWNS] >= option[OPTION_MAX_UNKNOWNS]) limit = "max_unknowns";
@@ -84,7 +90,7 @@ static strata_status advance_hp(loop *l, int unknowns, strata_error *error) {
   const bool has_goal = l->run->form.goal;
   const standing first = standing_of(e);
   const double tolerance = l->run->option[OPTION_TOLERANCE],
-               before = has_goal ? first.relative_error : first.relative_estimate;
+               before = aims_at_values(l->run) ? first.relative_error : first.relative_estimate;
   double now = first.relative_error;
   bool changed;
   for (int step = 0;; step++) {
@@ -97,7 +103,7 @@ static strata_status advance_hp(loop *l, int unknowns, strata_error *error) {
     if (!changed || reached >= unknowns || (reached > first.unknowns && !l->marker.unfinished))
       return STRATA_OK;
     if (has_goal) TRY(e->methods->examine(e, false, error));
-    now = has_goal ? standing_of(e).relative_error : standing_of(e).relative_estimate;
+    now = aims_at_values(l->run) ? standing_of(e).relative_error : standing_of(e).relative_estimate;
     if (now < (l->marker.unfinished && now > tolerance ? PHASE_REDUCTION : CLEARLY_LESS) * before)
       return STRATA_OK;
   }
@@ -109,16 +115,17 @@ static int next_unknowns(const loop *l) {
   return (int)(grown > NEARLY_ALL * most ? most : grown);
 }
 
-static strata_status run_phases(loop *l, strata_error *error) {
+static strata_status go_through_phases(loop *l, strata_error *error) {
   strata_run *run = l->run;
   double began = seconds_now();
-  TRY((run->form.system ? system_engine_create : definite_engine_create)(&l->engine, run,
-                                                                         (interruption){report, l}));
+  TRY((run->form.analysis == MODES ? modal_engine_create
+       : run->form.system          ? system_engine_create
+                                   : definite_engine_create)(&l->engine, run, (interruption){report, l}));
   engine *e = l->engine;
   TRY(e->methods->solve(e, NAN, error));
   for (l->is_new = true; l->is_new;) {
     l->is_new = false;
-    TRY(e->methods->examine(e, true, error));
+    if (e->methods->examine) TRY(e->methods->examine(e, true, error));
     TRY(keep_phase(e, l->marker.predicted, began, error));
     run->stop_reason = judge(l);
     const strata_status wish = report(l);
@@ -131,17 +138,10 @@ static strata_status run_phases(loop *l, strata_error *error) {
   return e->methods->conclude(e, error);
 }
 
-strata_status strata_run_solve(strata_run *run, strata_monitor monitor, void *context, strata_error *error) {
-  if (run->stop_reason) return REFUSE(error, "this run has been solved already");
+strata_status run_phases(strata_run *run, strata_monitor monitor, void *context, strata_error *error) {
   const double *option = run->option;
   SCOPED_BY(loop_free) loop l = {run, .monitor = monitor, .context = context, .least_error = INFINITY};
   l.marker = (marker){marking_at((int)option[OPTION_MARKING]), &run->mesh, option[OPTION_THRESHOLD],
                       .bulk_fraction = option[OPTION_BULK_FRACTION]};
-  const strata_status status = run_phases(&l, error);
-
-  if (status != STRATA_OK)
-    run->stop_reason = status == STRATA_CANCELLED   ? "cancelled"
-                       : status == STRATA_NO_MEMORY ? "out_of_memory"
-                                                    : "error";
-  return conclude(status, error);
+  return go_through_phases(&l, error);
 }

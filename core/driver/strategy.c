@@ -1,10 +1,12 @@
 #include "driver/strategy.h"
 
 #include "form/background.h"
+#include "formula/token.h"
 #include "general/general.h"
 #include "hp/hp.h"
 #include "mesh/division.h"
 #include "nested/nested.h"
+#include "problem/problem.h"
 
 static const division_kind *division_of(const strata_run *run) {
   return division_at((int)run->option[OPTION_DIVISION]);
@@ -80,6 +82,8 @@ bool needs_definite(const strata_run *run, char *option, size_t size) {
 
 const char *kind_of_system(const weak_form *form) {
   const equation_system *system = form->system;
+  if (form->analysis != STEADY)
+    return form->analysis == MODES ? "the run has analysis = modes" : "the run has analysis = transient";
   if (system->elastic) return "the problem is one of elasticity";
   if (system->fields > 1) return "the problem has several fields";
   if (system->nonlinear) return "the problem is nonlinear";
@@ -87,6 +91,32 @@ const char *kind_of_system(const weak_form *form) {
   if (system->error_density.results) return "the run has indicator = formula";
   return form->coefficients.code.results ? "a reaction is negative, or a flux rule has a gradient"
                                          : "the problem is given by equations";
+}
+
+static bool is_given(const strata_problem *problem, option_id id) {
+  const char *text = option_text(problem, id);
+  return !is_blank(text) && !span_is(span_trim(span_of(text)), "none");
+}
+
+strata_status check_analysis(const strata_run *run, const strata_problem *problem, strata_error *error) {
+  static const option_id CHOICES[] = {OPTION_INDICATOR, OPTION_ADAPTIVITY, OPTION_DIVISION, OPTION_MARKING};
+  const analysis_kind analysis = (analysis_kind)run->option[OPTION_ANALYSIS];
+  const char *name = strata_option_at(OPTION_ANALYSIS)->choice((int)analysis);
+  if (analysis == STEADY) return STRATA_OK;
+  if (!is_blank(option_text(problem, OPTION_INTERPOLATE)))
+    return REFUSE(error, "analysis = %s needs an equation, and interpolate has none", name);
+  if (is_given(problem, OPTION_GOAL))
+    return REFUSE(error, "a goal is for analysis = steady, not %s; set goal = none", name);
+  if (analysis == MODES && is_given(problem, OPTION_QUANTITIES))
+    return REFUSE(
+        error, "quantities do not go with analysis = modes, whose size is arbitrary; set quantities = none");
+  for (int i = 0; i < (analysis == MODES ? 1 : COUNT_OF(CHOICES)); i++) {
+    const strata_option *option = strata_option_at((int)CHOICES[i]);
+    if (run->option[CHOICES[i]] != 0)
+      return REFUSE(error, "%s = %s does not go with analysis = %s, which needs %s = %s", option->name,
+                    option->choice((int)run->option[CHOICES[i]]), name, option->name, option->choice(0));
+  }
+  return STRATA_OK;
 }
 
 static strata_status check_system(strata_run *run, strata_error *error) {

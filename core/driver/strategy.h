@@ -16,3 +16,6 @@ const char *kind_of_system(const weak_form *form);
 /* Gives the run its basis and its hierarchy, and makes the discretization for them: the nested one where that
  * can take the problem, unless the option `discretization` says otherwise. */
 strata_status discretize(strata_run *run, discretization **d);
+
+/* Refuses what does not go with a transient run or with modes. It needs the options alone. */
+strata_status check_analysis(const strata_run *run, const strata_problem *problem, strata_error *error);

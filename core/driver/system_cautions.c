@@ -72,11 +72,11 @@ typedef struct {
 
 static strata_status check_tables(const system_solution *s, const weak_terms *q, int leaf, int edge,
                                   sample *at, excursion *found, bool *beyond) {
-  double local[MAX_LOCAL];
+  double local[MAX_RATED_LOCAL];
   if (!q->tables.count) return STRATA_OK;
-  gather_local(&s->solved.space, leaf, s->solved.x.at, local);
+  gather_solution(&s->solved, leaf, local);
   sample_leaf(at, &s->mesh, leaf, &sites_on(&s->solved.space, leaf)->rule[1 + edge], false);
-  find_state(at, local, at->state);
+  find_state(at, local);
   TRY(evaluate_program(at, &q->table_reach));
   for (int i = 0; i < at->values.count; i++) {
     const table_use *table = &q->tables.at[i / at->site->count];
@@ -110,7 +110,7 @@ strata_status warn_of_tables(strata_run *run, const system_solution *s, bool sol
                        "its last slope");
 }
 
-static strata_status warn_of_estimate(strata_run *run, const system_solution *s) {
+strata_status warn_of_estimate(strata_run *run, const system_solution *s) {
   const int leaf = s->estimate.coarse_for_waves;
   if (s->lacks_reference)
     return warn(&run->warnings,
@@ -131,13 +131,23 @@ static strata_status warn_of_estimate(strata_run *run, const system_solution *s)
               kind_of_system(&run->form));
 }
 
-static strata_status warn_of_poles(strata_run *run, const system_solution *s) {
+strata_status warn_of_poles(strata_run *run, const system_solution *s) {
   const uint32_t signs = all_signs(&s->solved);
   if (!(signs & opposite_signs(signs))) return STRATA_OK;
   return warn(
       &run->warnings,
       "a denominator of the equation is positive in some places and negative in others, so the "
       "solution passes through its pole. Unless that cancels, give an initial_value on the right side of it");
+}
+
+strata_status warn_of_held_points(strata_run *run) {
+  EACH_ITEM (p, run->form.points)
+    if (run->form.conditions.at[p->condition].kind == DIRICHLET)
+      TRY(warn(&run->warnings,
+               "%s holds a point, which has no size: its grip fades as the mesh is refined, so whatever "
+               "pulls at it has a larger error than estimated. Hold an edge or a region",
+               run->form.conditions.at[p->condition].data.name[0]));
+  return STRATA_OK;
 }
 
 strata_status warn_of_system(strata_run *run, const system_solution *s, const double *residual,

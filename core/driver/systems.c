@@ -1,10 +1,10 @@
 /* The engine of systems. */
 #include "driver/record.h"
 #include "driver/system_cautions.h"
+#include "driver/system_record.h"
 #include "general/indicator.h"
 #include "mesh/division.h"
 #include "system/indicators.h"
-#include "system/reactions.h"
 #include "system/refine.h"
 
 /* A coarse mesh can lack a solution that the equation has. So one on which Newton's method fails is
@@ -57,12 +57,6 @@ static strata_status find_steering(system_engine *own, strata_error *error) {
   return STRATA_OK;
 }
 
-static strata_status divide_all(const system_mesh *mesh) {
-  SCOPED int_list cells = {0};
-  for (int k = 0; k < mesh->leaves.count; k++) TRY(PUSH(cells, mesh->leaves.at[k].cell));
-  return mesh->hierarchy->methods->divide(mesh->hierarchy, &cells, INT32_MAX, NULL);
-}
-
 static strata_status solve(engine *e, double predicted, strata_error *error) {
   system_engine *own = (system_engine *)e;
   system_solution *s = &own->solution;
@@ -88,17 +82,9 @@ static const reading *goal_of(const system_engine *own) {
 static standing find_standing(const engine *e) {
   const system_engine *own = (const system_engine *)e;
   const system_solution *s = &own->solution;
-  const system_estimate *estimate = &s->estimate;
-  const double noise = NOISE_MARGIN * estimate->rounding, size = sqrt(estimate->variation);
-  standing now = {vector_size(&s->solved.space), 1, INFINITY, INFINITY, true, INFINITY, false};
-  EACH_ITEM (degree, s->solved.space.degree) now.degree = max_int(now.degree, *degree);
-  if (!is_estimate_sound(s)) return now;
-  now.estimate = estimate->error;
-  now.at_precision = estimate->error <= noise;
-  now.relative_error = now.relative_estimate =
-      now.at_precision && size <= CLEAR_OF_NOISE * noise ? 0 : estimate->error / size;
+  standing now = standing_of_system(s);
   const reading *goal = goal_of(own);
-  if (!goal) return now;
+  if (!goal || !is_estimate_sound(s)) return now;
   const bool resolved = now.relative_estimate <= RESOLVED || s->data_jump;
   now.relative_error = resolved ? goal_error(goal) : INFINITY;
   if (!goal->defect.kind) now.at_precision = resolved && is_goal_exact(goal);
@@ -130,58 +116,24 @@ static strata_status refine(engine *e, marker *m, int step, strata_error *error)
 
 /* ---- Results ---- */
 
-static strata_status keep_fields(const modal_space *space, const double *x, field_list *fields) {
-  TRY(EXTEND(*fields, space->fields));
-  return export_fields(space, x, fields->at);
-}
-
-static void keep_indicators(const system_engine *own, phase *record) {
-  double largest = 0, sum = 0;
-  EACH_ITEM (squared, own->steering) largest = larger(largest, *squared);
-  for (ptrdiff_t k = 0; k < own->steering.count; k++)
-    sum += record->squared_indicators[k] = largest > 0 ? (float)(own->steering.at[k] / largest) : 0;
-  record->unit = sum > 0 ? square(own->solution.estimate.error) / sum : 0;
-}
-
 static strata_status keep_dual(const system_engine *own, phase *record) {
   const system_readings *found = &own->readings;
-  TRY(keep_fields(&own->solution.reference.space, found->dual.at, &record->dual_fields));
+  TRY(export_vectors(&own->solution.reference.space, 1, found->dual.at, &record->dual_fields));
   TRY(keep_copy(1, &record->dual_indicators, found->dual_indicators.at, found->shares.count));
   return keep_copy(1, &record->goal_indicators, found->shares.at, found->shares.count);
 }
 
 static strata_status record_phase(engine *e, phase *record, strata_error *error) {
   system_engine *own = (system_engine *)e;
-  const system_solution *s = &own->solution;
-  double *row = record->row;
-  TRY(keep_fields(&s->solved.space, s->solved.x.at, &record->fields));
-  keep_indicators(own, record);
+  TRY(keep_system(&own->solution, own->steering.at, own->work, record));
   keep_readings(&e->run->form, own->readings.quantities, record);
   if (e->run->form.goal) TRY(keep_dual(own, record));
-  row[COLUMN_INDICATOR_ESTIMATE] = own->indicator_error;
-  row[COLUMN_ENERGY_NORM] = sqrt(s->estimate.energy);
-  row[COLUMN_ERROR_BOUND] = NAN;
-  row[COLUMN_CYCLES] = s->cycles;
-  row[COLUMN_WORK] = own->work;
-  TRY(RESIZE(own->residual, vector_size(&s->solved.space)));
-  TRY(find_residual(&s->solved, s->solved.x.at, own->residual.at, error));
-  TRY(add_reactions(&s->solved, own->residual.at, row + FIRST_FLUX_COLUMN, error));
-  return integrate_first_field(&s->solved, &row[COLUMN_INTEGRAL]);
+  record->row[COLUMN_INDICATOR_ESTIMATE] = own->indicator_error;
+  return keep_fluxes(&own->solution.solved, &own->residual, record, error);
 }
 
 static strata_status find_true_errors(engine *e, double *energy, double *largest, strata_error *error) {
-  const system_estimate *estimate = &((const system_engine *)e)->solution.estimate;
-  const ptrdiff_t leaves = estimate->of_leaf.count;
-  SCOPED double *errors = NULL;
-  TRY(ALLOCATE(errors, 2 * leaves));
-  TRY(measure_true_errors(estimate, errors, errors + leaves, error));
-  *energy = *largest = 0;
-  for (ptrdiff_t k = 0; k < leaves; k++) {
-    *energy += errors[k];
-    *largest = larger(*largest, errors[leaves + k]);
-  }
-  *energy = sqrt(*energy);
-  return STRATA_OK;
+  return sum_true_errors(&((const system_engine *)e)->solution.estimate, energy, largest, error);
 }
 
 static strata_status conclude_run(engine *e, strata_error *error) {

@@ -15,6 +15,7 @@ void binder_free(binder *b) {
   free(b->requirements.at);
   free(b->inflows.at);
   free(b->hidden_for.at);
+  free(b->timed.at);
 }
 
 term state_term(binder *b, int row) {
@@ -22,7 +23,8 @@ term state_term(binder *b, int row) {
   const term value =
       row < STATE_ROWS
           ? solution_term(b)
-          : graph_input(&b->g, (input){-1 - (row - k), INPUT_WITH_SLOPE, .depends = ON_SOLUTION});
+          : graph_input(&b->g, (input){-1 - (row - k), INPUT_WITH_SLOPE,
+                                       .depends = ON_SOLUTION | (row < state_rows(b) ? 0 : ON_RATE)});
   return k ? graph_derive(&b->g, value, (direction)(k - 1)) : value;
 }
 
@@ -93,7 +95,7 @@ static strata_status bind_built_ins(binder *b) {
 
 static strata_status add_input(binder *b, user_input source, input_kind kind, unsigned depends, term *value) {
   const int id = FIRST_USER_INPUT + (int)b->form->inputs.count;
-  *value = graph_input(&b->g, (input){id, (uint8_t)kind, .depends = (uint8_t)depends});
+  *value = graph_input(&b->g, (input){id, kind, .depends = depends});
   return PUSH(b->form->inputs, source);
 }
 
@@ -160,8 +162,16 @@ strata_status refuse_derivative(binder *b, term t) {
                 graph_depends(&b->g, t) & ON_SOLUTION ? ", or a second one of u" : "");
 }
 
+strata_status check_rates(binder *b) {
+  return b->too_many_rates ? REFUSE(b->error,
+                                    "dt can be taken twice at most, and not of a second derivative in space: "
+                                    "write div(grad(dt(u))) for dt(div(grad(u)))")
+                           : STRATA_OK;
+}
+
 strata_status bind_formula(binder *b, const char *line, span text, unsigned allowed, term *result) {
   TRY(parse_formula(&b->g, &b->names, line, unquoted(b, text), result, b->error));
+  TRY(check_rates(b));
   const unsigned forbidden = graph_depends(&b->g, *result) & ~allowed;
   if (is_vector(&b->g, *result) && !(allowed & MAY_BE_VECTOR))
     return REFUSE(b->error, "this is a vector, where a scalar is needed");
@@ -169,6 +179,8 @@ strata_status bind_formula(binder *b, const char *line, span text, unsigned allo
     return REFUSE(b->error, "only the equation, the value of a flux rule and quantities can depend on %s",
                   b->fields > 1 ? "the fields" : "u");
   if (forbidden & ON_NORMAL) return REFUSE(b->error, "only boundary rules can use the normal nx, ny");
+  if (forbidden & ON_TIME)
+    return REFUSE(b->error, "a place cannot depend on the time t; its value can, as in if(t < 1, 100, 0)");
   if (forbidden & ON_MEASURE) return REFUSE(b->error, "a place cannot depend on a quantity");
   if (forbidden & ON_MISSING_DERIVATIVE) return refuse_derivative(b, *result);
   return check_usage(b, text, *result, !(allowed & ON_NORMAL));
@@ -196,7 +208,7 @@ bool is_word(const binder *b, const char *text, const char *word) {
 strata_status bind_option(binder *b, const char *option, const char *text, unsigned allowed,
                           char name[NAME_SIZE], term *result) {
   format(name, NAME_SIZE, "%s = %.*s", option, SPAN_ARGUMENTS(span_trim(span_of(text))));
-  return locate(bind_formula(b, text, span_of(text), allowed, result), b->error, "%s", name);
+  return locate(bind_formula(b, text, span_of(text), allowed | ON_TIME, result), b->error, "%s", name);
 }
 
 strata_status entry_for_field(binder *b, term value, int field, term *entry) {

@@ -42,7 +42,8 @@ static bool is_robin(binder *b, term flux) {
 static strata_status bind_flux(binder *b, const char *line, span text, term *flux) {
   const bool names_u = find_field(b, (token[]){next_token(span_of("u"))}) == 0;
   if (names_u) TRY(scope_bind(&b->names, span_of("u"), solution_term(b), true));
-  const strata_status status = bind_formula(b, line, text, ON_NORMAL | ON_SOLUTION | MAY_BE_VECTOR, flux);
+  const strata_status status =
+      bind_formula(b, line, text, ON_NORMAL | ON_SOLUTION | ON_TIME | MAY_BE_VECTOR, flux);
   if (names_u) free(b->names.at[--b->names.count].name);
   TRY(status);
   if (names_u && graph_depends(&b->g, *flux) & ON_SOLUTION && is_users_name(b, "u"))
@@ -77,7 +78,7 @@ static term keep_argument(const binding *self, term argument) {
 static strata_status bind_unknown(binder *b, const char *name, unsigned depends, bool only_called,
                                   term *argument) {
   TRY(scope_bind(&b->names, span_of(name),
-                 graph_input(&b->g, (input){ALONG_U, INPUT_VARIABLE, .depends = (uint8_t)depends}), true));
+                 graph_input(&b->g, (input){ALONG_U, INPUT_VARIABLE, .depends = depends}), true));
   binding *added = &b->names.at[b->names.count - 1];
   added->only_called = only_called;
   added->call = keep_argument;
@@ -91,7 +92,7 @@ static strata_status bind_with_unknowns(binder *b, rule *r, span text, term *inf
   if (status == STRATA_OK)
     status = bind_unknown(b, "periodic", ON_PERIODIC, hides(b, "periodic"), &r->partners);
   if (status == STRATA_OK)
-    status = bind_formula(b, r->line.begin, text, ON_NORMAL | MAY_BE_VECTOR, &r->data[BOUNDARY_G]);
+    status = bind_formula(b, r->line.begin, text, ON_NORMAL | ON_TIME | MAY_BE_VECTOR, &r->data[BOUNDARY_G]);
   while (b->names.count > known) free(b->names.at[--b->names.count].name);
   TRY(status);
   return entry_for_field(b, r->data[BOUNDARY_G], b->field, &r->data[BOUNDARY_G]);
@@ -112,7 +113,7 @@ static strata_status bind_value(binder *b, rule *r, span text) {
   r->condition->kind = unknown == ON_FLOATING ? FLOATING : PERIODIC;
   r->condition->sign = factor == ONE ? 1 : -1;
   if (unknown & ON_FLOATING && (factor != ONE || unknown != ON_FLOATING ||
-                                (inflow != NO_TERM && g->nodes.at[inflow].op != OP_CONSTANT)))
+                                (inflow != NO_TERM && graph_depends(g, inflow) & ~(unsigned)ON_TIME)))
     return REFUSE(
         b->error,
         "a floating rule is written u = floating, or u = floating(q) with a number q that flows in");
@@ -122,6 +123,12 @@ static strata_status bind_value(binder *b, rule *r, span text) {
     return REFUSE(b->error,
                   "a periodic rule is written u = periodic(condition) or u = -periodic(condition), perhaps "
                   "plus a jump");
+  if (unknown == ON_PERIODIC && graph_depends(g, r->partners) & ON_TIME)
+    return REFUSE(b->error, "the edges of a periodic rule cannot depend on the time t");
+  if (inflow != NO_TERM && graph_depends(g, inflow)) {
+    TRY(PUSH(b->timed, inflow));
+    return program_compile(&r->condition->changing_inflow, g, 1, &inflow, b->error);
+  }
   if (inflow != NO_TERM) r->condition->inflow = g->nodes.at[inflow].value;
   return isfinite(r->condition->inflow) ? STRATA_OK
                                         : REFUSE(b->error, "what flows in is not a finite number");
@@ -143,7 +150,7 @@ static strata_status bind_data(binder *b, rule *r, span text) {
   boundary_condition *c = r->condition;
   if (c->kind == DIRICHLET) return bind_value(b, r, text);
   if (c->kind == CONTACT) {
-    TRY(bind_formula(b, r->line.begin, text, ON_NORMAL, &r->data[BOUNDARY_G]));
+    TRY(bind_formula(b, r->line.begin, text, ON_NORMAL | ON_TIME, &r->data[BOUNDARY_G]));
     c->opens = true;
     if (r->data[BOUNDARY_G] == ZERO && (b->fields == 1 || c->shared)) c->kind = FLUX;
     return STRATA_OK;
@@ -176,6 +183,17 @@ static strata_status check_place(binder *b, const rule *r, const token *word) {
   return STRATA_OK;
 }
 
+/* A flux rule keeps what it has of the solution, in `inflows`. */
+static strata_status drop_data(binder *b, rule *r) {
+  boundary_condition *c = r->condition;
+  const bool loads = c->kind == FLUX && !c->robin ? r->data[BOUNDARY_G] != ZERO : c->inflow != 0;
+  r->data[BOUNDARY_G] = ZERO;
+  c->inflow = 0;
+  return loads ? warn(b->warnings, "%s has no effect with analysis = modes, which takes all loads as 0",
+                      c->data.name[0])
+               : STRATA_OK;
+}
+
 static strata_status bind_rule(binder *b, start_mesh *start, rule *r) {
   boundary_condition *c = r->condition;
   const int index = (int)(c - b->form->conditions.at);
@@ -185,6 +203,8 @@ static strata_status bind_rule(binder *b, start_mesh *start, rule *r) {
   c->place = token_is(&word, "in") ? IN_REGION : token_is(&word, "at") ? AT_POINTS : ON_EDGES;
   TRY(bind_data(b, r, (span){rest.begin, word.text.begin}));
   TRY(check_place(b, r, &word));
+  if (b->form->analysis == MODES && c->kind != CONTACT) TRY(drop_data(b, r));
+  if (graph_depends(&b->g, r->data[BOUNDARY_G]) & ON_TIME) TRY(PUSH(b->timed, r->data[BOUNDARY_G]));
   c->has_inflow = c->kind == FLUX && r->data[BOUNDARY_G] != ZERO;
   if (c->place == IN_REGION) r->data[BOUNDARY_G] = for_facets(b, r->data[BOUNDARY_G]);
   TRY(compile_expressions(b, &c->data, c->kind == FLUX || c->kind == CONTACT ? AS_EDGE_DENSITY : AS_SCALAR,

@@ -36,10 +36,13 @@ static strata_status define(binder *b, span line, const form_text *text) {
       return REFUSE(b->error, "%s is a field, which the run solves for: give the definition another name",
                     field);
   }
+  if (b->form->analysis == TRANSIENT && name_matches(name.name, "t", false))
+    return REFUSE(b->error, "t is the time: give the definition another name");
   term value;
-  TRY(bind_formula(b, line.begin, (span){equals.text.end, line.end},
-                   ON_NORMAL | ON_SOLUTION | MAY_BE_VECTOR | (b->form->system ? ON_MISSING_DERIVATIVE : 0),
-                   &value));
+  TRY(bind_formula(
+      b, line.begin, (span){equals.text.end, line.end},
+      ON_NORMAL | ON_SOLUTION | ON_TIME | MAY_BE_VECTOR | (b->form->system ? ON_MISSING_DERIVATIVE : 0),
+      &value));
   TRY(scope_bind(&b->names, name.name, value, false));
   for (ptrdiff_t i = first_use; i < b->g.uses.count; i++) b->g.uses.at[i].user = b->names.count - 1;
   return is_in_a_source(b, text, b->names.at[b->names.count - 1].name)

@@ -1,5 +1,6 @@
 #include "form/elasticity.h"
 
+#include "form/dynamics.h"
 #include "form/evaluate.h"
 #include "form/fields.h"
 #include "form/usage.h"
@@ -100,6 +101,7 @@ strata_status bind_material(binder *b, const form_text *text) {
   TRY(bind_between(b, "young_modulus", text->young_modulus, 0, INFINITY, &modulus));
   TRY(bind_between(b, "poisson_ratio", text->poisson_ratio, -1, m.thin ? nextafter(0.5, 1) : 0.5, &ratio));
   TRY(bind_between(b, "thermal_strain", text->thermal_strain, -INFINITY, INFINITY, &m.thermal));
+  if (b->form->analysis == MODES) m.thermal = ZERO;
   if (!m.thin) TRY(look_for_locking(b, ratio));
   m.mu = term_quotient(g, modulus, term_multiple(g, 2, term_sum(g, ONE, ratio)));
   m.lambda = term_quotient(g, term_product(g, term_multiple(g, 2, m.mu), ratio),
@@ -134,6 +136,7 @@ strata_status bind_elasticity(binder *b, const form_text *text, term exact) {
   term density;
   TRY(bind_material(b, text));
   TRY(bind_option(b, "density", text->density, 0, name, &density));
+  if (b->form->analysis != STEADY) TRY(add_mass(b, "density", text->density, 2));
   if (!is_users_name(b, "density")) TRY(scope_bind(&b->names, span_of("density"), density, true));
   TRY(bind_force(b, text, exact, 0));
   return bind_force(b, text, exact, 1);

@@ -1,5 +1,6 @@
 #include "form/equations.h"
 
+#include "form/dynamics.h"
 #include "form/evaluate.h"
 #include "form/fields.h"
 #include "form/usage.h"
@@ -103,7 +104,7 @@ static strata_status read_equation(binder *b, span line, term weak[STATE_ROWS]) 
   const ptrdiff_t first = b->g.asked.count;
   term value[2];
   for (int k = 0; k < 2; k++) {
-    TRY(bind_formula(b, line.begin, sides[k], ON_SOLUTION | ON_MISSING_DERIVATIVE | MAY_BE_VECTOR,
+    TRY(bind_formula(b, line.begin, sides[k], ON_SOLUTION | ON_TIME | ON_MISSING_DERIVATIVE | MAY_BE_VECTOR,
                      &value[k]));
     if (is_vector(&b->g, value[k]))
       return REFUSE(
@@ -147,7 +148,7 @@ static strata_status find_sign_of(binder *b, term t, double *sign) {
     const int root = i % roots;
     const vec2 centre = start_centroid(form->start, root);
     const evaluation_points where = {1, 1, &centre.x, &centre.y, &root, NULL};
-    double initial[MAX_FIELDS], state[MAX_STATE];
+    double initial[MAX_FIELDS], state[MAX_RATED_STATE] = {0};
     TRY(form_evaluate(form, &form->system->initial_value, &where, initial));
     for (int row = 0; row < STATE_ROWS * b->fields; row++)
       state[row] = (row % STATE_ROWS ? 0 : initial[row / STATE_ROWS]) + (i < roots ? 0 : M_1_PI);
@@ -175,7 +176,7 @@ static strata_status require_elliptic(binder *b, const term *weak, int field) {
   return STRATA_OK;
 }
 
-/* A field without diffusion must be given outright, as by w = dx(u). */
+/* A field without diffusion must be given outright, as by w = dx(u), or by its rate. */
 static strata_status refuse_without_diffusion(binder *b, const term *weak, int field) {
   const equation_system *system = b->form->system;
   const char *name = system->name[field];
@@ -196,8 +197,10 @@ static strata_status refuse_without_diffusion(binder *b, const term *weak, int f
 static strata_status orient(binder *b, int field) {
   term *weak = b->weak + STATE_ROWS * field;
   const bool elliptic = diffuses(b, weak, field);
-  term leading = elliptic ? diffusion_trace(b, weak, field)
-                          : graph_partial(&b->g, weak[0], state_term(b, STATE_ROWS * field));
+  const term mass = leading_mass(b, field);
+  term leading = elliptic       ? diffusion_trace(b, weak, field)
+                 : mass != ZERO ? mass
+                                : graph_partial(&b->g, weak[0], state_term(b, STATE_ROWS * field));
   for (int k = 1; k < STATE_ROWS && !elliptic; k++)
     if (weak[k] != ZERO || graph_partial(&b->g, weak[0], state_term(b, STATE_ROWS * field + k)) != ZERO)
       leading = ZERO;
@@ -205,6 +208,10 @@ static strata_status orient(binder *b, int field) {
   double sign;
   TRY(find_sign_of(b, leading, &sign));
   for (int k = 0; k < STATE_ROWS && sign < 0; k++) weak[k] = term_negative(&b->g, weak[k]);
+  char name[NAME_SIZE + 40];
+  format(name, sizeof name, "equation %d cannot be solved forward in time: the factor of the rate of %s",
+         field + 1, b->form->system->name[field]);
+  TRY(require_not_negative(b, name, leading_mass(b, field)));
   return elliptic ? require_elliptic(b, weak, field) : STRATA_OK;
 }
 

@@ -19,7 +19,14 @@ typedef struct {
 strata_status form_evaluate(const weak_form *form, const program *code, const evaluation_points *where,
                             double *values);
 
-/* The same, and pulled back to the chart: what is integrated there. */
+/* The same for a program of the time alone. */
+static inline strata_status evaluate_in_time(const weak_form *form, const program *code, double *values) {
+  const vec2 centre = start_centroid(form->start, 0);
+  return form_evaluate(form, code, &(evaluation_points){1, 1, &centre.x, &centre.y, (int[]){0}, NULL},
+                       values);
+}
+
+/* form_evaluate, pulled back to the chart: what is integrated there. */
 strata_status form_pull_back(const weak_form *form, const expressions *q, const evaluation_points *where,
                              double *values);
 

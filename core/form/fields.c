@@ -21,6 +21,7 @@ static strata_status add_field(binder *b, const token *name) {
     return REFUSE(b->error, "a name is longer than the limit of %d bytes", MAX_FIELD_NAME);
   bool taken = span_length(name->name) > 5 && !memcmp(name->name.begin, "flux_", 5);
   for (int i = 0; i < COUNT_OF(TAKEN); i++) taken |= is_named(name, TAKEN[i]);
+  taken |= b->form->analysis == TRANSIENT && is_named(name, "t");
   for (int i = 0; i < system->fields; i++) taken |= is_named(name, system->name[i]);
   if (taken) return REFUSE(b->error, "the name %.*s is taken", SPAN_ARGUMENTS(name->name));
   format(system->name[system->fields++], sizeof system->name[0], "%.*s", SPAN_ARGUMENTS(name->name));
@@ -84,8 +85,10 @@ strata_status manufacture_source(binder *b, const char *option, term exact, int 
   graph *g = &b->g;
   if (exact == NO_TERM) return REFUSE(b->error, "%s needs an exact_solution", option);
   if (g->in_space) return REFUSE(b->error, "%s needs a flat domain: on a surface, give the source", option);
-  term variables[MAX_STATE], values[MAX_STATE], own[3];
-  const int rows = exact_state(b, exact, values);
+  term variables[MAX_RATED_STATE], values[MAX_RATED_STATE], own[3];
+  const int rows = (1 + b->order) * exact_state(b, exact, values);
+  for (int row = state_rows(b); row < rows; row++)
+    values[row] = graph_partial(g, values[row - state_rows(b)], time_term(b));
   for (int row = 0; row < rows; row++) variables[row] = state_term(b, row);
   for (int k = 0; k < 3; k++)
     own[k] = graph_substitute(g, b->weak[STATE_ROWS * field + k], rows, variables, values);

@@ -2,11 +2,13 @@
 
 #include "form/conditions.h"
 #include "form/definitions.h"
+#include "form/dynamics.h"
 #include "form/elasticity.h"
 #include "form/equations.h"
 #include "form/evaluate.h"
 #include "form/fields.h"
 #include "form/linearize.h"
+#include "form/points.h"
 #include "form/quantities.h"
 #include "form/scalar.h"
 
@@ -51,7 +53,8 @@ static strata_status bind_equation(binder *b, const form_text *text, term exact)
     return bind_equations(b, text, exact);
   }
   TRY(bind_scalar_equation(b, text, exact));
-  return exact != NO_TERM ? compile_exact(b, exact, text->wants_curvature) : STRATA_OK;
+  return exact != NO_TERM && b->form->analysis != MODES ? compile_exact(b, exact, text->wants_curvature)
+                                                        : STRATA_OK;
 }
 
 strata_status form_build(weak_form *form, geometry *g, const form_text *text, warning_list *warnings,
@@ -67,10 +70,11 @@ strata_status form_build(weak_form *form, geometry *g, const form_text *text, wa
                              .wants_curvature = text->wants_curvature};
   SCOPED_BY(binder_free) binder b = {form, .warnings = warnings, .error = error};
   term exact = NO_TERM;
-  *form = (weak_form){g, g->start, .interpolates = !is_blank(text->interpolate)};
+  *form = (weak_form){g, g->start, .analysis = text->analysis, .interpolates = !is_blank(text->interpolate)};
   const form_text *posed = form->interpolates ? &laplace : text;
   TRY(declare_fields(&b, text));
   TRY(bind_names(&b, text->callbacks));
+  TRY(bind_time(&b));
   TRY(bind_fields(&b));
   TRY(bind_definitions(&b, text, &exact));
   if (form->interpolates)
@@ -82,8 +86,26 @@ strata_status form_build(weak_form *form, geometry *g, const form_text *text, wa
   set_traits(form);
   if (form->system) TRY(compile_system(&b, text, exact));
   TRY(bind_quantities(&b, text));
+  if (form->analysis == TRANSIENT) form->system->in_time.order = max_int(1, b.order);
   TRY(list_used_names(&b, text->used_names));
   return form->system ? STRATA_OK : find_varying_roots(form);
+}
+
+strata_status form_set_time(weak_form *form, double time, strata_error *error) {
+  form->time = time;
+  EACH_ITEM (p, form->points) {
+    const expressions *data = &form->conditions.at[p->condition].data;
+    if (data->code.depends & ON_TIME)
+      TRY(locate(find_point_value(form, p, error), error, "%s", data->name[0]));
+    form->has_point_source |= is_source(form, p);
+  }
+  EACH_ITEM (c, form->conditions) {
+    if (!c->changing_inflow.results) continue;
+    TRY(evaluate_in_time(form, &c->changing_inflow, &c->inflow));
+    if (!isfinite(c->inflow))
+      return REFUSE(error, "%s: what flows in is not a finite number", c->data.name[0]);
+  }
+  return STRATA_OK;
 }
 
 void expressions_free(expressions *q) {
@@ -95,7 +117,10 @@ void form_free(weak_form *form) {
   expressions *const all[] = {&form->coefficients, &form->source, &form->exact, &form->exact_with_slope,
                               &form->curvature};
   for (int i = 0; i < COUNT_OF(all); i++) expressions_free(all[i]);
-  for (ptrdiff_t i = 0; i < form->conditions.count; i++) expressions_free(&form->conditions.at[i].data);
+  EACH_ITEM (c, form->conditions) {
+    expressions_free(&c->data);
+    program_free(&c->changing_inflow);
+  }
   EACH_ITEM (m, form->measures) {
     expressions_free(&m->formula);
     free(m->outside);

@@ -23,12 +23,17 @@ typedef struct {
 } named_callback;
 typedef LIST(named_callback) callback_list;
 
+typedef enum { STEADY, TRANSIENT, MODES } analysis_kind;
+
 typedef struct {
   const char *diffusion, *diffusion_y, *diffusion_xy, *convection[2], *reaction, *source_term;
   const char *young_modulus, *poisson_ratio, *density, *force[2], *thermal_strain;
   const char *fields, *equations, *initial_value, *exact_solution;
   const char *definitions, *boundary_conditions, *interpolate, *curves, *quantities, *goal;
   const char *error_density; /* or NULL */
+  const char *capacity, *inertia, *initial_rate, *shift;
+  analysis_kind analysis;
+  int modes;
   bool elastic, plane_strain;
   bool stays_definite; /* a negative reaction is not to make it a system */
   const callback_list *callbacks;
@@ -72,6 +77,7 @@ typedef struct {
   bool opens;          /* its edges inside the domain become a slit */
   double sign, inflow; /* of a periodic and of a floating one */
   expressions data;
+  program changing_inflow; /* without results unless that depends on the time */
   int field;
   int line;    /* of the user's rules, from 1; or 0 */
   bool twists; /* it closes the cut of a surface that has one side only */
@@ -83,6 +89,7 @@ typedef struct {
   double value;
   int root;   /* a start triangle that it was in before it became a vertex, and ... */
   vec2 point; /* ... its place in that chart */
+  int cell;   /* of the input, if that names it; or -1 */
 } point_condition;
 
 /* What the formula of a measure can read of the solution. The vectors are in the core's coordinates. The flow
@@ -104,7 +111,7 @@ typedef struct {
 enum { MAX_QUANTITY_NAME = 56 };
 typedef struct {
   char name[MAX_QUANTITY_NAME + 1];
-  program formula; /* of measures */
+  program formula; /* of measures; an eigenvalue or a frequency has none */
 } quantity;
 
 /* What stands behind a name of the user's. */
@@ -126,6 +133,8 @@ typedef struct {
   const geometry *geometry;
   const start_mesh *start; /* the geometry's */
   LIST(user_input) inputs;
+  analysis_kind analysis;
+  double time, shift; /* t, and the s of system.h */
 
   expressions coefficients, source;
   struct equation_system *system;      /* or NULL */
@@ -159,6 +168,9 @@ strata_status form_build(weak_form *form, geometry *g, const form_text *text, wa
                          strata_error *error);
 void form_free(weak_form *form);
 void expressions_free(expressions *q);
+
+/* Also brings the values at points, and what flows into conductors, up to that time. */
+strata_status form_set_time(weak_form *form, double time, strata_error *error);
 
 /* Whether they depend on the position anywhere. */
 static inline bool varies(const expressions *q) { return q->code.depends & ON_POSITION; }

@@ -1,11 +1,10 @@
 #include "form/linearize.h"
 
 #include "base/sets.h"
+#include "form/dynamics.h"
 #include "form/fields.h"
 #include "formula/derive.h"
 #include "formula/steps.h"
-
-static int state_rows(const binder *b) { return STATE_ROWS * b->fields; }
 
 /* ---- Integrands ---- */
 
@@ -82,9 +81,11 @@ static strata_status compile_values(binder *b, weak_terms *q, const char *name, 
 static strata_status add_slots(binder *b, weak_terms *q, int_list *results) {
   for (int k = 0; k < q->rows; k++)
     for (int column = 0; column < state_rows(b); column++) {
-      const term slope = graph_partial(&b->g, results->at[k], state_term(b, column));
+      const term slope = shifted_partial(b, results->at[k], column);
       if (slope == ZERO) continue;
       q->nonlinear |= (graph_depends(&b->g, slope) & ON_SOLUTION) != 0;
+      b->form->system->in_time.jacobian_changes |=
+          (graph_depends(&b->g, slope) & (ON_SOLUTION | ON_TIME)) != 0;
       TRY(PUSH(q->slots, (slot){q->row[k], (uint8_t)column, q->row[k] == column}));
       TRY(PUSH(*results, slope));
     }
@@ -104,7 +105,7 @@ static strata_status compile_integrand(binder *b, weak_terms *q, const char *nam
 static bool is_diffusion(slot s) { return s.row % STATE_ROWS && s.column % STATE_ROWS; }
 
 /* Fields share an energy if the gradient of each drives the flow of the other in the same way. */
-static void find_groups(equation_system *system, const term *derivatives) {
+static void find_groups(equation_system *system, bool one_energy, const term *derivatives) {
   const weak_terms *q = &system->equation;
   term of[MAX_STATE][MAX_STATE] = {{ZERO}};
   int links[MAX_FIELDS][MAX_FIELDS] = {{0}};
@@ -117,7 +118,7 @@ static void find_groups(equation_system *system, const term *derivatives) {
   for (int i = 0; i < system->fields; i++) system->group[i] = i;
   for (int i = 0; i < system->fields; i++)
     for (int j = 0; j < i; j++)
-      if (links[i][j] > 0 || system->elastic) sets_join(system->group, i, j);
+      if (links[i][j] > 0 || one_energy) sets_join(system->group, i, j);
   for (int i = 0; i < system->fields; i++) system->group[i] = sets_find(system->group, i);
   EACH_ITEM (s, q->slots)
     s->in_norm |= system->elastic || (is_diffusion(*s) && system->group[s->row / STATE_ROWS] ==
@@ -151,7 +152,8 @@ static strata_status compile_equation(binder *b) {
   b->requirements = (requirement_list){0};
   TRY(compile_values(b, q, "the equation", b->weak, &results));
   TRY(add_slots(b, q, &results));
-  find_groups(system, results.at + results.count - q->slots.count);
+  find_groups(system, system->elastic || b->form->analysis == MODES,
+              results.at + results.count - q->slots.count);
   for (int i = 0; i < b->fields && !system->elastic; i++) TRY(add_velocity(b, q, i, &results));
   system->nonlinear = q->nonlinear;
   return program_compile(&q->linearized, &b->g, (int)results.count, results.at, b->error);
@@ -186,16 +188,26 @@ static strata_status derive_flows(binder *b) {
   return STRATA_OK;
 }
 
-strata_status bind_initial_value(binder *b, const form_text *text) {
-  equation_system *system = b->form->system;
+static strata_status bind_for_fields(binder *b, const char *option, const char *text, term *entries) {
   char name[NAME_SIZE];
-  term value, entries[MAX_FIELDS];
-  if (system->initial_value.results) return STRATA_OK;
-  TRY(bind_option(b, "initial_value", text->initial_value, MAY_BE_VECTOR, name, &value));
+  term value;
+  TRY(bind_option(b, option, text, MAY_BE_VECTOR, name, &value));
   for (int i = 0; i < b->fields; i++)
     TRY(locate(entry_for_field(b, value, i, &entries[i]), b->error, "%s", name));
-  system->has_initial_value = value != ZERO;
-  return program_compile(&system->initial_value, &b->g, b->fields, entries, b->error);
+  return STRATA_OK;
+}
+
+strata_status bind_initial_value(binder *b, const form_text *text) {
+  equation_system *system = b->form->system;
+  term entries[2 * MAX_FIELDS], *rates = entries + b->fields;
+  if (system->initial_value.results) return STRATA_OK;
+  TRY(bind_for_fields(b, "initial_value", text->initial_value, entries));
+  for (int i = 0; i < b->fields; i++) system->has_initial_value |= entries[i] != ZERO;
+  TRY(program_compile(&system->initial_value, &b->g, b->fields, entries, b->error));
+  if (b->form->analysis != TRANSIENT) return STRATA_OK;
+  TRY(bind_for_fields(b, "initial_rate", text->initial_rate, rates));
+  TRY(program_compile(&system->in_time.initial_rate, &b->g, b->fields, rates, b->error));
+  return compile_expressions(b, &system->in_time.initial, AS_SCALAR, 2 * b->fields, entries);
 }
 
 static strata_status compile_exact_state(binder *b, term exact) {
@@ -218,10 +230,11 @@ static strata_status compile_error_density(binder *b, const char *text) {
 
 strata_status compile_system(binder *b, const form_text *text, term exact) {
   TRY(bind_initial_value(b, text));
+  if (b->form->analysis != STEADY) TRY((b->form->analysis == MODES ? pose_modes : pose_transient)(b, text));
   TRY(compile_equation(b));
   TRY(compile_fluxes(b));
   TRY(derive_flows(b));
-  if (exact != NO_TERM) TRY(compile_exact_state(b, exact));
+  if (exact != NO_TERM && b->form->analysis != MODES) TRY(compile_exact_state(b, exact));
   return text->error_density ? compile_error_density(b, text->error_density) : STRATA_OK;
 }
 

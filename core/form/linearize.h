@@ -3,7 +3,7 @@
 
 #include "form/binder.h"
 
-/* Compiles the option initial_value. */
+/* Compiles the option initial_value, and in time initial_rate. */
 strata_status bind_initial_value(binder *b, const form_text *text);
 
 /* All else, once the conditions are bound. `exact` may be NO_TERM. */
@@ -11,7 +11,7 @@ strata_status compile_system(binder *b, const form_text *text, term exact);
 
 /* Stands for the flux of a field in a measure, until linearize_measure. */
 static inline term flux_placeholder(binder *b, int field) {
-  return graph_input(&b->g, (input){-1 - MAX_STATE - field, INPUT_OPAQUE, .depends = ON_SOLUTION});
+  return graph_input(&b->g, (input){-1 - MAX_RATED_STATE - field, INPUT_OPAQUE, .depends = ON_SOLUTION});
 }
 
 /* Adds the next measure's derivatives to the system, and puts n.F in the place of each flux. */

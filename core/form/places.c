@@ -17,7 +17,7 @@ strata_status parse_place(binder *b, const char *line, span text, measured_place
   const span where = {word.text.end, text.end};
   *place = (measured_place){word, IN_REGION, .selector = ONE};
   if (word.kind == TOKEN_END) return STRATA_OK;
-  if (token_is(&word, "in")) return bind_formula(b, line, where, ON_SOLUTION, &place->selector);
+  if (token_is(&word, "in")) return bind_formula(b, line, where, ON_SOLUTION | ON_TIME, &place->selector);
   place->kind = token_is(&word, "at") ? AT_POINTS : ON_EDGES;
   return place->kind == AT_POINTS ? find_one_point(b, line, where, &place->point)
                                   : bind_formula(b, line, where, ON_NORMAL, &place->selector);
@@ -43,9 +43,10 @@ static strata_status find_outside(binder *b, term selector, measure *m) {
 }
 
 static strata_status restrict_to(binder *b, term selector, measure *m, term *formula) {
-  const bool moves = graph_depends(&b->g, selector) & ON_SOLUTION;
+  const unsigned moves = graph_depends(&b->g, selector) & (ON_SOLUTION | ON_TIME);
   if (moves && m->kind == MAXIMUM)
-    return REFUSE(b->error, "the region of a maximum or a minimum cannot depend on u");
+    return REFUSE(b->error, "the region of a maximum or a minimum cannot depend on %s",
+                  moves & ON_SOLUTION ? "u" : "t");
   *formula = graph_apply(&b->g, OP_SELECT, selector, *formula,
                          m->kind == MAXIMUM ? graph_constant(&b->g, -INFINITY) : ZERO);
   return moves || selector == ONE ? STRATA_OK : find_outside(b, selector, m);

@@ -18,17 +18,22 @@ static strata_status evaluate_at(const weak_form *form, const program *code, int
   return form_select(form, code, &(evaluation_points){1, 1, &point.x, &point.y, &root, NULL}, view, values);
 }
 
-/* The value may read the arrays of a named point's own cell, or else those of the triangle. */
-static strata_status add_point(binder *b, int index, int root, vec2 point, int cell) {
+strata_status find_point_value(const weak_form *form, point_condition *p, strata_error *error) {
   double data[BOUNDARY_RESULTS];
+  TRY(evaluate_at(form, &form->conditions.at[p->condition].data.code, p->root, p->point,
+                  (array_view){true, true, p->cell >= 0, p->cell}, data));
+  p->value = data[BOUNDARY_G];
+  return isfinite(p->value) ? STRATA_OK
+                            : REFUSE(error, "it is not a finite number at %s",
+                                     describe_point(form->geometry, p->root, p->point).text);
+}
+
+static strata_status add_point(binder *b, int index, const found_point *at) {
+  point_condition p = {index, -1, 0, at->root, at->point, at->cell};
   if (b->form->points.count == MAX_POINTS)
     return REFUSE(b->error, "more than the limit of %d points have a rule", MAX_POINTS);
-  TRY(evaluate_at(b->form, &b->form->conditions.at[index].data.code, root, point,
-                  (array_view){true, true, cell >= 0, cell}, data));
-  if (!isfinite(data[BOUNDARY_G]))
-    return REFUSE(b->error, "it is not a finite number at %s",
-                  describe_point(b->form->geometry, root, point).text);
-  return PUSH(b->form->points, (point_condition){index, -1, data[BOUNDARY_G], root, point});
+  TRY(find_point_value(b->form, &p, b->error));
+  return PUSH(b->form->points, p);
 }
 
 static strata_status refuse_outside(const binder *b, vec3 position) {
@@ -122,7 +127,7 @@ strata_status find_points(binder *b, const char *line, span where, found_points 
 strata_status select_points(binder *b, int index, const char *line, span where) {
   SCOPED found_points found = {0};
   TRY(find_points(b, line, where, &found));
-  EACH_ITEM (p, found) TRY(add_point(b, index, p->root, p->point, p->cell));
+  EACH_ITEM (p, found) TRY(add_point(b, index, p));
   return found.count ? STRATA_OK : warn_of_unused(b, index, "point", false);
 }
 

@@ -18,3 +18,6 @@ strata_status select_points(binder *b, int index, const char *line, span where);
 
 /* Finds or makes their vertices. The mesh had `earlier` triangles when they were selected. */
 strata_status insert_points(binder *b, start_mesh *start, int earlier);
+
+/* Sets its value, which may read the arrays of a named point's own cell, or else those of the triangle. */
+strata_status find_point_value(const weak_form *form, point_condition *p, strata_error *error);

@@ -46,19 +46,11 @@ static term call_mean(const binding *self, term f) {
   return binary(&((statement *)self->context)->b->g, OP_DIVIDE, total, call_integral(self, ONE));
 }
 
-static strata_status bind_call(binder *b, statement *s, const char *name,
-                               term (*call)(const binding *, term)) {
-  TRY(scope_bind(&b->names, span_of(name), ZERO, true));
-  binding *added = &b->names.at[b->names.count - 1];
-  *added = (binding){added->name, ZERO, true, true, call, s};
-  return STRATA_OK;
-}
-
 static strata_status bind_calls(binder *b, statement *s) {
-  TRY(bind_call(b, s, "integral", call_integral));
-  TRY(bind_call(b, s, "maximum", call_maximum));
-  TRY(bind_call(b, s, "minimum", call_minimum));
-  return bind_call(b, s, "mean", call_mean);
+  TRY(scope_bind_call(&b->names, "integral", call_integral, s));
+  TRY(scope_bind_call(&b->names, "maximum", call_maximum, s));
+  TRY(scope_bind_call(&b->names, "minimum", call_minimum, s));
+  return scope_bind_call(&b->names, "mean", call_mean, s);
 }
 
 /* These are the solution's even if the input has arrays of such names, as the output of an earlier solve
@@ -98,7 +90,7 @@ static strata_status bind_solution_names(binder *b, statement *s, span text) {
   if (b->fields == 1) TRY(bind_scalar_names(b, text));
   for (int i = 0; i < 2 && is_elastic(b); i++)
     TRY(bind_own(b, text, i ? "traction_y" : "traction_x", flux_placeholder(b, i)));
-  return bind_call(b, s, "flux", call_flux);
+  return scope_bind_call(&b->names, "flux", call_flux, s);
 }
 
 /* ---- Measures ---- */
@@ -109,7 +101,7 @@ static strata_status find_readings(binder *b, term formula, measure *m) {
   EACH_ITEM (t, order) {
     const graph_node *node = &b->g.nodes.at[*t];
     if (node->op != OP_INPUT || !(node->depends & ON_SOLUTION)) continue;
-    m->reads_flux |= node->input.id == -1 - FIELD_FLUX || node->input.id < -MAX_STATE;
+    m->reads_flux |= node->input.id == -1 - FIELD_FLUX || node->input.id < -MAX_RATED_STATE;
     m->reads_flow |= node->input.id < 0;
     m->reads_slope |= node->input.kind == INPUT_OPAQUE;
   }
@@ -172,13 +164,14 @@ static strata_status with_examples(statement *s, strata_status status) {
 static strata_status parse_value(statement *s, span formula, term *value) {
   binder *b = s->b;
   TRY(with_examples(s, parse_formula(&b->g, &b->names, s->text.begin, formula, value, b->error)));
+  TRY(check_rates(b));
   if (s->lacks_field) return REFUSE(b->error, "flux(...) takes the name of a field");
   if (is_vector(&b->g, *value)) return REFUSE(b->error, "this is a vector: give each component a line");
   if (s->place.kind == AT_POINTS) {
     if (s->requests.count) return REFUSE(b->error, "an integral or a maximum takes in, on or around, not at");
     *value = ask_for(s, POINT_VALUE, *value);
   }
-  if (graph_depends(&b->g, *value) & ~(unsigned)ON_MEASURE)
+  if (graph_depends(&b->g, *value) & ~(unsigned)(ON_MEASURE | ON_TIME))
     return REFUSE(b->error,
                   "this differs from place to place: write formula at (x, y), or put it in integral(...), "
                   "mean(...), maximum(...) or minimum(...)");

@@ -1,6 +1,7 @@
 #include "form/scalar.h"
 
 #include "base/kernel.h"
+#include "form/dynamics.h"
 #include "form/evaluate.h"
 #include "form/fields.h"
 #include "form/usage.h"
@@ -96,6 +97,11 @@ strata_status bind_scalar_equation(binder *b, const form_text *text, term exact)
   TRY(bind_coefficients(b, text, k));
   TRY(require_definite(b, k));
   TRY(bind_operator(b, text, k));
+  if (b->form->analysis != STEADY) {
+    TRY(need_system(b));
+    TRY(add_mass(b, "capacity", text->capacity, 1));
+    TRY(add_mass(b, "inertia", text->inertia, 2));
+  }
   TRY(warn_of_hidden_solution(b, text));
   TRY(bind_source(b, text->source_term, exact));
   return (b->form->coefficients.code.depends | b->form->source.code.depends) & ON_SOLUTION ? need_system(b)
@@ -111,8 +117,7 @@ strata_status look_for_waves(binder *b) {
     const affine_map map = start_map(form->start, root);
     double x[LARGEST_BATCH], y[LARGEST_BATCH], k[COEFFICIENTS * LARGEST_BATCH];
     for (int i = 0; i < each; i++) {
-      const vec2 at = {fmod(1.0 / 3 + i * EVEN_STEP.x, 1), fmod(1.0 / 3 + i * EVEN_STEP.y, 1)},
-                 point = affine_point(&map, at.x + at.y > 1 ? minus((vec2){1, 1}, at) : at);
+      const vec2 point = affine_point(&map, even_point(i));
       x[i] = point.x;
       y[i] = point.y;
     }

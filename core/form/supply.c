@@ -115,6 +115,8 @@ static void supply_points(const sampling *job, const group *at, input source, do
     supply_position(at, source.id, values);
   else if (source.id == FROM_BELOW)
     fill(values, at->count, from_chart(form->start, at->root, start_centroid(form->start, at->root)).y < 0);
+  else if (source.id == TIME || source.id == SHIFT)
+    fill(values, at->count, source.id == TIME ? form->time : form->shift);
   else if (!f)
     supply_of_edge(form->start, at, source.id, values);
   else if (f->callback.value)

@@ -19,9 +19,11 @@ void system_destroy(equation_system *system) {
     program_free(&m->flux_weights);
   }
   EACH_ITEM (a, system->arrays) program_free(&a->components);
-  program_free(&system->initial_value);
-  program_free(&system->exact);
-  program_free(&system->error_density);
+  dynamics *d = &system->in_time;
+  program *const all[] = {
+      &system->initial_value, &system->exact,    &system->error_density, &d->masses, &d->initial_rate,
+      &d->initial.code,       &d->initial.steps, &d->switches,           &d->signals};
+  for (int i = 0; i < COUNT_OF(all); i++) program_free(all[i]);
   free(system->rules.at);
   free(system->measures.at);
   free(system->arrays.at);

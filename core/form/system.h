@@ -5,13 +5,23 @@
  *     r(u; v) = integral of (g_i v_i + F_i . grad v_i) - integral over the flux edges of h_i v_i
  *
  * vanish for each v that is zero where u is given. g, F and h are formulas in the position and the *state*:
- * the value and the gradient of each field. Their derivatives by the state give the Jacobian. */
+ * the value and the gradient of each field. Their derivatives by the state give the Jacobian.
+ *
+ * In time, they also read the state's *rates* u_t and u_tt. An implicit step ties those to u, by u_t = s u +
+ * a and u_tt = s u_t + b with the *shift* s, so
+ *
+ *     J = dr/du + s dr/du_t + s^2 dr/du_tt
+ *
+ * For modes, r is homogeneous and has one rate, so J = K + s M. */
 #pragma once
 
 #include "form/form.h"
 
 /* Row STATE_ROWS i + k of a state is field i for k = 0, and else its derivative by coordinate k - 1. */
 enum { MAX_FIELDS = 8, STATE_ROWS = 4, MAX_STATE = STATE_ROWS * MAX_FIELDS, MAX_FIELD_NAME = 40 };
+
+/* The rates follow the state as if they were further fields. */
+enum { MAX_ORDER = 2, MAX_RATED_STATE = (1 + MAX_ORDER) * MAX_STATE };
 
 /* Newton's method watches the signs of so many. */
 enum { MAX_DENOMINATORS = 16 };
@@ -31,6 +41,9 @@ typedef struct {
 } requirement;
 
 typedef LIST(requirement) requirement_list;
+
+/* As `above`, it lets a value be 0. */
+#define NOT_NEGATIVE (-0x1p-1022)
 
 /* A sum of formulas, each times a row of the state of v. */
 typedef struct {
@@ -62,6 +75,23 @@ typedef struct {
   program components;
 } derived_array;
 
+/* How a system changes in time. */
+typedef struct {
+  int order;                 /* how many rates any formula reads */
+  int order_of[MAX_FIELDS];  /* the same for each field, in the equations and the rules alone */
+  bool smoothed[MAX_FIELDS]; /* it carries no waves, so its errors die by diffusion */
+  program masses;            /* for each field: the magnitudes of the factors of u_t and of u_tt */
+  program initial_rate;      /* for each field */
+  expressions initial;       /* the initial value of each field, and then those rates */
+  bool rules_change;         /* given values, ties, contacts or loads at points do */
+  bool jacobian_changes;     /* at a fixed shift */
+  /* What the data do in time, for the choice of steps. */
+  program switches; /* of t alone: they are constant but where the data can jump or kink, and after the first
+                       ... */
+  int jumps;        /* ... so many, but where a pulse can peak */
+  program signals;  /* the parts of the data that depend on t, and then the size of the terms of each */
+} dynamics;
+
 typedef struct equation_system {
   int fields;
   char name[MAX_FIELDS][MAX_FIELD_NAME + 1];
@@ -72,6 +102,8 @@ typedef struct equation_system {
   LIST(derived_array) arrays;
   program initial_value, exact; /* for each field, and for each row of the state */
   program error_density;
+  dynamics in_time;
+  double sought; /* modes are those nearest to this; NaN for the lowest */
   bool nonlinear, has_initial_value;
   bool elastic;  /* the fields are a displacement */
   bool may_lock; /* and it is nearly incompressible */
@@ -82,6 +114,16 @@ typedef struct equation_system {
 } equation_system;
 
 void system_destroy(equation_system *system);
+
+static inline int rated_fields(const equation_system *system) {
+  return (1 + system->in_time.order) * system->fields;
+}
+
+static inline bool has_second_order(const equation_system *system) {
+  for (int field = 0; field < system->fields; field++)
+    if (system->in_time.order_of[field] == 2) return true;
+  return false;
+}
 
 /* What a field has on a side of the start mesh. */
 static inline side_label field_label(const weak_form *form, int field, int side) {

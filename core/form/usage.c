@@ -75,13 +75,16 @@ static bool is_meant(const binder *b, const char *name) {
   return false;
 }
 
-/* Letter case is ignored, but whoever writes E, R or U inside a cell has more likely forgotten to define it.
+/* Letter case is ignored, but whoever writes E, R, U or T inside a cell has more likely forgotten to define
+ * it.
  */
 static strata_status warn_of_capitals(binder *b, span text) {
-  static const char *const MEANINGS[][2] = {
-      {"E", "Euler's number e"}, {"R", "the distance r from the origin"}, {"U", "the solution u"}};
+  static const char *const MEANINGS[][2] = {{"E", "Euler's number e"},
+                                            {"R", "the distance r from the origin"},
+                                            {"U", "the solution u"},
+                                            {"T", "the time t"}};
   for (token t = next_token(text); t.kind != TOKEN_END; t = next_token((span){t.text.end, text.end}))
-    for (int k = 0; k < COUNT_OF(MEANINGS); k++) {
+    for (int k = 0; k < COUNT_OF(MEANINGS) - (b->form->analysis != TRANSIENT); k++) {
       const char *name = MEANINGS[k][0];
       if (t.kind != TOKEN_NAME || span_length(t.name) != 1 || *t.name.begin != *name ||
           b->warned_of_capitals >> k & 1 || is_meant(b, name))

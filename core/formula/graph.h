@@ -23,7 +23,9 @@ enum {
   ON_FLOATING = 32,           /* the unknown constant of a floating rule */
   ON_PERIODIC = 64,           /* u at the matching point */
   ON_MEASURE = 128,           /* an integral, a maximum or a value at a point */
-  ON_DIVERGENCE = 256
+  ON_DIVERGENCE = 256,
+  ON_TIME = 512,
+  ON_RATE = 1024 /* a derivative of the solution in time */
 };
 
 /* ALONG_TERM is that of graph_partial. */
@@ -43,10 +45,10 @@ enum { EDGE_ENDS = 1, FACET_PROBES = 3 };
 /* A value that the caller of a program supplies for each point. */
 typedef struct {
   int id;
-  uint8_t kind;
-  uint8_t slope;   /* 0 for the value, 1 + direction for a derivative */
-  uint8_t end;     /* 0 at the point, or one of the places above */
-  uint8_t depends; /* ON_... */
+  unsigned kind : 4;
+  unsigned slope : 4;    /* 0 for the value, 1 + direction for a derivative */
+  unsigned end : 8;      /* 0 at the point, or one of the places above */
+  unsigned depends : 16; /* ON_... */
 } input;
 
 typedef struct {

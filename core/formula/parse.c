@@ -24,6 +24,14 @@ strata_status scope_bind(scope *names, span name, term value, bool built_in) {
   return STRATA_OK;
 }
 
+strata_status scope_bind_call(scope *names, const char *name, term (*call)(const binding *, term),
+                              void *context) {
+  TRY(scope_bind(names, span_of(name), ZERO, true));
+  binding *added = &names->at[names->count - 1];
+  *added = (binding){added->name, ZERO, true, true, call, context};
+  return STRATA_OK;
+}
+
 void scope_free(scope *names) {
   for (ptrdiff_t i = 0; i < names->count; i++) free(names->at[i].name);
   RELEASE(*names);
@@ -103,6 +111,9 @@ static term unknown_name(parser *p, const token *name) {
   if (function_find(name->name))
     return FAULT(p, name, "%.*s is a function: write %.*s(...)", SPAN_ARGUMENTS(name->name),
                  SPAN_ARGUMENTS(name->name));
+  if (name_matches(name->name, "t", false))
+    return FAULT(p, name,
+                 "unknown name 't': it is the time only with analysis = transient, and never in curves");
   suggestion guess = {.word = name->name};
   char offer[400] = "", spelling[100];
   for (ptrdiff_t i = 0; i < p->names->count; i++) {

@@ -22,6 +22,10 @@ typedef struct binding {
 typedef LIST(binding) scope;
 
 strata_status scope_bind(scope *names, span name, term value, bool built_in);
+
+/* Binds a name that can only be called. */
+strata_status scope_bind_call(scope *names, const char *name, term (*call)(const binding *, term),
+                              void *context);
 void scope_free(scope *names);
 
 /* Parses `text`, which is part of the terminated string `line`. Errors count columns from there. */

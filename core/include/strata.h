@@ -276,6 +276,10 @@ STRATA_API const char *strata_run_field(const strata_run *run, int index);
 /* One entry of the history, or NaN if there is none. Here and below, phase -1 is the last. */
 STRATA_API double strata_run_history(const strata_run *run, int phase, const char *column);
 
+/* Frees a phase's mesh and values, and keeps its history. A monitor may call it, so that a long run needs no
+ * more memory than a short one. */
+STRATA_API void strata_run_release_phase(strata_run *run, int phase);
+
 /* The first field at points given by three coordinates each; NaN outside the domain. Under a division other
  * than newest_vertex each call rebuilds the phase's mesh, so pass many points at once. */
 STRATA_API strata_status strata_run_evaluate(const strata_run *run, int phase, int count, const double *xyz,

@@ -15,6 +15,7 @@ static const char *word_at(int index, const char *const *words) {
 static const char *auto_choice(int index) { return WORD(index, "auto", "on", "off"); }
 static const char *coordinates_choice(int index) { return WORD(index, "planar", "axisymmetric"); }
 static const char *physics_choice(int index) { return WORD(index, "scalar", "elasticity"); }
+static const char *analysis_choice(int index) { return WORD(index, "steady", "transient", "modes"); }
 static const char *plane_choice(int index) { return WORD(index, "stress", "strain"); }
 static const char *curved_choice(int index) { return WORD(index, "auto", "fit", "off"); }
 static const char *solver_choice(int index) { return WORD(index, "multigrid", "direct"); }
@@ -31,6 +32,7 @@ static const char *marking_choice(int index) { return marking_at(index) ? markin
 #define EQUATION "Equation: -div(K grad u) + b.grad u + c u = f"
 #define SOLID "Material and forces"
 #define SYSTEM "System of equations"
+#define TIME "Time and modes"
 #define FORMULAS "Other formulas"
 #define BOUNDARY "Boundary conditions"
 #define SHAPE "Shape"

@@ -15,6 +15,7 @@ struct strata_snapshot {
 typedef struct {
   const strata_run *run;
   const phase *phase;
+  weak_form form; /* the run's, at the phase's time */
   int threads;
   hierarchy raised; /* under hp: the run's, with the nodes of the phase's highest degree */
   double *raised_u;

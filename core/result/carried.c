@@ -4,7 +4,7 @@
 
 /* The user's own points keep their values to the last bit. */
 static double inherited_value(const snapshot_builder *b, int node, int column) {
-  const weak_form *form = &b->run->form;
+  const weak_form *form = &b->form;
   const vec2 point = node_point(&b->leaves, b->node_roots[node], node);
   if (node < b->run->start.points.count) return start_row(form->start, node)[column];
   const int fine = form->background ? background_at(form, b->node_roots[node], point, -1) : -1;

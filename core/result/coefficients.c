@@ -40,7 +40,7 @@ static void convert_raised_nodes(const leaf_mesh *leaves, const conversion *job)
 }
 
 strata_status add_hierarchical_coefficients(const snapshot_builder *b) {
-  const hierarchy *mesh = &b->run->mesh;
+  const hierarchy *mesh = hierarchy_of(b->run, b->phase);
   const int p = mesh->layout.degree, places = (2 * p + 1) * (2 * p + 1);
   SCOPED double(*basis_at)[MAX_NODES] = NULL;
   TRY(ALLOCATE(basis_at, places));

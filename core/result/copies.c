@@ -42,10 +42,10 @@ static vec3 normal_at(const geometry *g, int root, vec2 point) {
 static strata_status flows_differ(const weak_form *form, const evaluation_points *where, bool *differ) {
   const weak_terms *q = &form->system->equation;
   SCOPED double(*values)[2] = NULL;
-  double state[MAX_STATE][2];
+  double state[MAX_RATED_STATE][2];
   TRY(ALLOCATE(values, q->values.code.results));
   for (int trial = 0; trial < 2; trial++) {
-    for (int row = 0; row < MAX_STATE; row++) state[row][0] = state[row][1] = trial * sqrt(row + 2);
+    for (int row = 0; row < MAX_RATED_STATE; row++) state[row][0] = state[row][1] = trial * sqrt(row + 2);
     TRY(form_measure(form, &q->values.code, where, (double *)state, (double *)values));
     for (int k = 0; k < q->rows; k++)
       *differ |=
@@ -55,7 +55,7 @@ static strata_status flows_differ(const weak_form *form, const evaluation_points
 }
 
 static strata_status jumps_across(const snapshot_builder *b, side own, side other, bool *jumps) {
-  const weak_form *form = &b->run->form;
+  const weak_form *form = &b->form;
   const int roots[2] = {b->leaves.at[own.triangle].root, b->leaves.at[other.triangle].root};
   *jumps = tagged_edge(b->leaves.at[own.triangle].tags, own.edge) >= 0;
   if (*jumps ||
@@ -90,7 +90,7 @@ static strata_status join_places(const snapshot_builder *b, int *places) {
 
 strata_status copy_nodes_at_jumps(snapshot_builder *b) {
   const ptrdiff_t count = (ptrdiff_t)b->leaves.count * triangle_size(b->out->degree);
-  if (!may_jump(&b->run->form)) return STRATA_OK;
+  if (!may_jump(&b->form)) return STRATA_OK;
   if (count > INT_MAX) return STRATA_NO_MEMORY;
   SCOPED int *places = NULL;
   SCOPED bool *taken = NULL;
@@ -134,7 +134,7 @@ strata_status fill_copies(const snapshot_builder *b) {
   for (int node = 0; node < b->leaves.node_count; node++) numbers[node] = node;
   copy_tuples(b, b->out->points, 3 * sizeof(double));
   EACH_ITEM (a, b->out->arrays)
-    if (a->place == STRATA_ON_POINTS && !is_of_slopes(b->run->form.system, a->name))
+    if (a->place == STRATA_ON_POINTS && !is_of_slopes(b->form.system, a->name))
       copy_tuples(b, (void *)a->values, (size_t)a->components * type_size(a->type));
   return STRATA_OK;
 }

@@ -60,8 +60,13 @@ int strata_run_describe(const strata_run *run, char *text, int size) {
   writer out = writer_of(text, size);
   if (!run->phases.count) return 0;
   char line[LINE_SIZE];
-  format(line, sizeof line, "phase %td: %.0f unknowns", run->phases.count - 1,
-         strata_run_history(run, -1, "unknowns"));
+  if (run->form.analysis == TRANSIENT)
+    format(line, sizeof line, "frame %td at t = %g: ", run->phases.count - 1,
+           strata_run_history(run, -1, "time"));
+  else
+    format(line, sizeof line, "phase %td: ", run->phases.count - 1);
+  put(&out, line);
+  format(line, sizeof line, "%.0f unknowns", strata_run_history(run, -1, "unknowns"));
   put(&out, line);
   if (*strata_run_stop_reason(run)) PUT(&out, " (", strata_run_stop_reason(run), ")");
   put_energy_error(&out, run);

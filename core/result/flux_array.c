@@ -42,7 +42,7 @@ static strata_status sample(const snapshot_builder *b, int first, int count, int
       y[c * each + i] = point.y;
     }
   }
-  return form_evaluate(&b->run->form, &b->run->form.coefficients.code,
+  return form_evaluate(&b->form, &b->form.coefficients.code,
                        &(evaluation_points){count, each, x, y, roots, NULL}, k);
 }
 
@@ -65,12 +65,12 @@ static strata_status extrapolate_to_pole(const snapshot_builder *b, location nod
   const affine_map f = leaf_map(&b->leaves, node.leaf);
   vec3 inside[2];
   bool pole;
-  TRY(is_pole(&b->run->form, &b->leaves, node, &pole));
+  TRY(is_pole(&b->form, &b->leaves, node, &pole));
   for (int i = 0; pole && i < 2; i++) {
     const location where = {node.leaf, between(node.reference, CENTROID, (i + 1) * CLEAR_OF_POLE)};
     const vec2 point = affine_point(&f, where.reference);
     double k[COEFFICIENTS];
-    TRY(form_evaluate(&b->run->form, &b->run->form.coefficients.code,
+    TRY(form_evaluate(&b->form, &b->form.coefficients.code,
                       &(evaluation_points){1, 1, &point.x, &point.y, &b->leaves.at[node.leaf].root, NULL},
                       k));
     inside[i] = flux_at(&b->leaves, where, slope_at(&b->leaves, b->u, where), k, 1, 0);
@@ -101,7 +101,7 @@ KERNEL strata_status add_cell(int p, const averaging *job, int cell, const doubl
 
 KERNEL strata_status add_cells(int p, const averaging *job) {
   const snapshot_builder *b = job->b;
-  const int each = varies(&b->run->form.coefficients) ? triangle_size(p) : 1, batch = BATCH_POINTS / each;
+  const int each = varies(&b->form.coefficients) ? triangle_size(p) : 1, batch = BATCH_POINTS / each;
   double k[COEFFICIENTS * BATCH_POINTS];
   for (int first = 0; first < b->out->cell_count; first += batch) {
     const int count = min_int(batch, b->out->cell_count - first);

@@ -20,7 +20,9 @@ static const char *const COLUMNS[FIRST_FLUX_COLUMN] = {"phase",
                                                        "achieved_reduction",
                                                        "work",
                                                        "relative_estimate",
-                                                       "error_bound"};
+                                                       "error_bound",
+                                                       "time",
+                                                       "steps"};
 
 static strata_status add_columns(heading_list *columns, int first, int end) {
   for (int place = first; place < end; place++) {
@@ -35,7 +37,7 @@ static strata_status add_columns(heading_list *columns, int first, int end) {
 static strata_status add_fluxes(heading_list *columns, const weak_form *form) {
   const ptrdiff_t first = columns->count;
   EACH_ITEM (c, form->conditions) {
-    if (!c->line) continue;
+    if (!c->line || form->analysis == MODES) continue;
     heading added = {.place = FIRST_FLUX_COLUMN + (int)(c - form->conditions.at)};
     format(added.name, sizeof added.name, "flux_%d%s%s", c->line, c->shared ? "_" : "",
            c->shared ? form->system->name[c->field] : "");
@@ -66,9 +68,11 @@ static strata_status add_quantity(heading_list *columns, const quantity *q, int 
 
 /* The fluxes follow the integral: programs that read columns by position rely on it. */
 strata_status name_columns(heading_list *columns, const weak_form *form, strata_error *error) {
-  TRY(add_columns(columns, 0, COLUMN_INTEGRAL + 1));
+  TRY(add_columns(columns, 0, COLUMN_PHASE + 1));
+  if (form->analysis == TRANSIENT) TRY(add_columns(columns, COLUMN_TIME, FIRST_FLUX_COLUMN));
+  TRY(add_columns(columns, COLUMN_PHASE + 1, COLUMN_INTEGRAL + 1));
   TRY(add_fluxes(columns, form));
-  TRY(add_columns(columns, COLUMN_INTEGRAL + 1, FIRST_FLUX_COLUMN));
+  TRY(add_columns(columns, COLUMN_INTEGRAL + 1, COLUMN_TIME));
   for (ptrdiff_t i = 0; i < form->quantities.count; i++)
     TRY(add_quantity(columns, &form->quantities.at[i], quantity_column(form, i), error));
   return STRATA_OK;

@@ -23,6 +23,8 @@ typedef enum {
   COLUMN_WORK,
   COLUMN_RELATIVE_ESTIMATE,
   COLUMN_ERROR_BOUND,
+  COLUMN_TIME, /* this and the next only in a transient run */
+  COLUMN_STEPS,
   FIRST_FLUX_COLUMN
 } column;
 

@@ -1,17 +1,26 @@
 #include "result/run.h"
 
-void phase_free(phase *record) {
+#include "mesh/rebuild.h"
+
+static void release_values(phase *record) {
+  hierarchy_destroy(&record->mesh);
+  free(record->births);
   free(record->u);
   function_free(&record->modal);
-  EACH_ITEM (field, record->fields) function_free(field);
-  EACH_ITEM (field, record->dual_fields) function_free(field);
-  free(record->fields.at);
-  free(record->dual_fields.at);
+  fields_free(&record->fields);
+  fields_free(&record->dual_fields);
+  fields_free(&record->rates);
+  fields_free(&record->modes);
   free(record->squared_indicators);
-  free(record->row);
   free(record->dual);
   free(record->dual_indicators);
   free(record->goal_indicators);
+  *record = (phase){record->extent, .row = record->row};
+}
+
+void phase_free(phase *record) {
+  release_values(record);
+  free(record->row);
 }
 
 void strata_run_destroy(strata_run *run) {
@@ -57,17 +66,24 @@ const char *strata_run_field(const strata_run *run, int index) {
   return index < 0 || index >= (system ? system->fields : 1) ? NULL : system ? system->name[index] : "u";
 }
 
-strata_status find_phase(const strata_run *run, int number, const phase **record, strata_error *error) {
+static phase *phase_at(const strata_run *run, int number) {
   const ptrdiff_t index = number == -1 ? run->phases.count - 1 : number;
-  if (index < 0 || index >= run->phases.count)
+  return index < 0 || index >= run->phases.count ? NULL : &run->phases.at[index];
+}
+
+strata_status find_phase(const strata_run *run, int number, const phase **record, strata_error *error) {
+  if (!(*record = phase_at(run, number)))
     return REFUSE(error, "there is no phase %d: the run has finished %td", number, run->phases.count);
-  *record = &run->phases.at[index];
-  return STRATA_OK;
+  return (*record)->squared_indicators ? STRATA_OK : REFUSE(error, "phase %d has been released", number);
+}
+
+void strata_run_release_phase(strata_run *run, int number) {
+  if (phase_at(run, number)) release_values(phase_at(run, number));
 }
 
 double strata_run_history(const strata_run *run, int number, const char *name) {
-  const phase *record;
-  if (!name || find_phase(run, number, &record, NULL)) return NAN;
+  const phase *record = phase_at(run, number);
+  if (!name || !record) return NAN;
   for (ptrdiff_t i = 0; i < run->columns.count; i++)
     if (!strcmp(name, run->columns.at[i].name)) return record->row[run->columns.at[i].place];
   return NAN;

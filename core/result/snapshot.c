@@ -48,7 +48,7 @@ static strata_status fill_points(void *context, piece nodes, strata_error *error
       x[i] = point.x;
       y[i] = point.y;
     }
-    TRY(form_evaluate(&b->run->form, &b->run->form.exact.code,
+    TRY(form_evaluate(&b->form, &b->form.exact.code,
                       &(evaluation_points){count, 1, x, y, b->node_roots + first, NULL}, job->error + first));
     for (int i = first; i < first + count; i++) job->error[i] = b->u[i] - job->error[i];
   }
@@ -63,9 +63,9 @@ static strata_status add_points(snapshot_builder *b) {
     for (int i = 0; i < n; i++) b->node_roots[b->leaves.nodes[(ptrdiff_t)k * n + i]] = b->leaves.at[k].root;
   TRY(add_fields(b));
   TRY(add_hierarchical_coefficients(b));
-  if (b->run->form.has_exact)
-    TRY(b->run->form.system ? add_field_errors(b)
-                            : add_array(b, "error", STRATA_ON_POINTS, STRATA_DOUBLE, 1, &job.error));
+  if (b->form.has_exact)
+    TRY(b->form.system ? add_field_errors(b)
+                       : add_array(b, "error", STRATA_ON_POINTS, STRATA_DOUBLE, 1, &job.error));
   return parallel_for(b->threads, b->leaves.node_count, SNAPSHOT_GRAIN, fill_points, &job, NULL);
 }
 
@@ -78,7 +78,7 @@ typedef struct {
 } cell_arrays;
 
 static int source_cell(const snapshot_builder *b, int k) {
-  const weak_form *form = &b->run->form;
+  const weak_form *form = &b->form;
   if (form->background) {
     const affine_map map = leaf_map(&b->leaves, k);
     const int fine = background_at(form, b->leaves.at[k].root, affine_point(&map, CENTROID), -1);
@@ -93,8 +93,8 @@ static strata_status fill_cells(void *context, piece cells, strata_error *error)
   const snapshot_builder *b = job->b;
   for (int k = cells.begin; k < cells.end; k++) {
     const phase *born = b->phase;
-    while (born > b->run->phases.at && is_within(&b->leaves.at[k], born[-1].extent)) born--;
-    job->birth_phase[k] = (int)(born - b->run->phases.at);
+    while (!born->births && born > b->run->phases.at && is_within(&b->leaves.at[k], born[-1].extent)) born--;
+    job->birth_phase[k] = born->births ? born->births[k] : (int)(born - b->run->phases.at);
     job->generation[k] = b->leaves.at[k].generation;
     job->indicator[k] = sqrt(b->phase->unit * b->phase->squared_indicators[k]);
     b->out->source_cells[k] = source_cell(b, k);
@@ -134,7 +134,7 @@ static const hp_function *modal_of(const phase *record) {
 }
 
 static strata_status take_leaves(snapshot_builder *b) {
-  const hierarchy *mesh = &b->run->mesh;
+  const hierarchy *mesh = hierarchy_of(b->run, b->phase);
   if (is_hp(b->run)) {
     layout highest;
     layout_init(&highest, modal_of(b->phase)->highest);
@@ -166,8 +166,8 @@ static strata_status build(snapshot_builder *b) {
   TRY(copy_nodes_at_jumps(b));
   TRY(add_points(b));
   TRY(add_cells(b));
-  TRY(b->run->form.system ? add_derived_arrays(b) : add_flux_array(b));
-  if (b->run->form.goal) TRY(add_goal_arrays(b));
+  TRY(b->form.system ? add_derived_arrays(b) : add_flux_array(b));
+  if (b->form.goal) TRY(add_goal_arrays(b));
   if (is_hp(b->run)) TRY(add_degrees(b));
   TRY(carry_input_arrays(b));
   if (b->originals.count) return fill_copies(b);
@@ -181,6 +181,8 @@ strata_status strata_snapshot_create(strata_snapshot **snapshot, const strata_ru
   SCOPED_BY(builder_free) snapshot_builder b = {.run = run};
   *snapshot = NULL;
   TRY(find_phase(run, number, &b.phase, error));
+  b.form = run->form;
+  b.form.time = b.phase->row[COLUMN_TIME];
   TRY(conclude(build(&b), error));
   *snapshot = b.out;
   b.out = NULL;

@@ -23,7 +23,7 @@ strata_status fields_at_nodes(const snapshot_builder *b, const field_list *field
 }
 
 strata_status add_field_array(const snapshot_builder *b, const char *name, const double *values) {
-  const int m = fields_of(b), components = b->run->form.system && b->run->form.system->elastic ? 3 : m;
+  const int m = fields_of(b), components = b->form.system && b->form.system->elastic ? 3 : m;
   double *out;
   TRY(add_array(b, name, STRATA_ON_POINTS, STRATA_DOUBLE, components, &out));
   for (int field = 0; field < m; field++)
@@ -37,8 +37,15 @@ strata_status add_fields(const snapshot_builder *b) {
     TRY(add_array(b, strata_run_field(b->run, field), STRATA_ON_POINTS, STRATA_DOUBLE, 1, &out));
     memcpy(out, b->u + (ptrdiff_t)field * b->leaves.node_count, (size_t)b->leaves.node_count * sizeof *out);
   }
-  return b->run->form.system && b->run->form.system->elastic ? add_field_array(b, "displacement", b->u)
-                                                             : STRATA_OK;
+  if (b->form.system && b->form.system->elastic) TRY(add_field_array(b, "displacement", b->u));
+  for (int k = 0, m = fields_of(b); k * m < b->phase->modes.count; k++) {
+    SCOPED double *values = NULL;
+    char name[32];
+    format(name, sizeof name, "mode_%d", k + 1);
+    TRY(fields_at_nodes(b, &(field_list){b->phase->modes.at + k * m, .count = m}, &values));
+    TRY(add_field_array(b, name, values));
+  }
+  return STRATA_OK;
 }
 
 strata_status add_field_errors(const snapshot_builder *b) {
@@ -53,7 +60,7 @@ strata_status add_field_errors(const snapshot_builder *b) {
       x[i] = node_point(&b->leaves, b->node_roots[first + i], first + i).x;
       y[i] = node_point(&b->leaves, b->node_roots[first + i], first + i).y;
     }
-    TRY(form_evaluate(&b->run->form, &b->run->form.system->exact,
+    TRY(form_evaluate(&b->form, &b->form.system->exact,
                       &(evaluation_points){count, 1, x, y, b->node_roots + first, NULL}, exact));
     for (int i = 0; i < fields_of(b) * count; i++) {
       const ptrdiff_t place = i / count * nodes + first + i % count;
@@ -64,7 +71,7 @@ strata_status add_field_errors(const snapshot_builder *b) {
 }
 
 static strata_status sum_over_cells(const snapshot_builder *b, int arrays, double **sums, int *count) {
-  const weak_form *form = &b->run->form;
+  const weak_form *form = &b->form;
   const int n = triangle_size(b->out->degree), *cells = b->out->cells ? b->out->cells : b->leaves.nodes;
   SCOPED_BY(workspace_release) workspace *w = NULL;
   TRY(workspace_create(&w));
@@ -74,10 +81,12 @@ static strata_status sum_over_cells(const snapshot_builder *b, int arrays, doubl
   TRY(site_tabulate(&w->site, b->out->degree));
   for (int k = 0; k < b->leaves.count; k++, cells += n) {
     const triangle t = leaf_triangle(&b->leaves, k);
-    double local[MAX_LOCAL];
+    double local[MAX_RATED_LOCAL];
     local_of_fields(fields_of(b), b->phase->fields.at, k, b->out->degree, local);
+    local_of_fields((int)b->phase->rates.count, b->phase->rates.at, k, b->out->degree,
+                    local + fields_of(b) * n);
     sample_triangle(&w->sample, form, &t, -1, &w->site, true);
-    find_state(&w->sample, local, w->sample.state);
+    sample_fields(&w->sample, fields_of(b) + (int)b->phase->rates.count, local);
     for (int i = 0; i < n; i++) count[cells[i]]++;
     for (int a = 0; a < arrays; a++) {
       const int components = form->system->arrays.at[a].components.results;
@@ -90,7 +99,7 @@ static strata_status sum_over_cells(const snapshot_builder *b, int arrays, doubl
 }
 
 strata_status add_derived_arrays(const snapshot_builder *b) {
-  const equation_system *system = b->run->form.system;
+  const equation_system *system = b->form.system;
   double *sums[MAX_FIELDS];
   SCOPED int *count = NULL;
   TRY(ALLOCATE(count, b->out->point_count));

@@ -9,7 +9,7 @@ strata_status fields_at_nodes(const snapshot_builder *b, const field_list *field
 /* Adds an array with a component for each field, from such values. A solid's is a vector. */
 strata_status add_field_array(const snapshot_builder *b, const char *name, const double *values);
 
-/* Adds each field by its name, and `displacement` for a solid. */
+/* Adds each field by its name, `displacement` for a solid, and the modes. */
 strata_status add_fields(const snapshot_builder *b);
 
 /* Adds `error`, once the nodes have their roots. */

@@ -124,7 +124,7 @@ strata_status centre_bodies(const body_table *bodies, discrete_problem *d) {
     double local[MAX_LOCAL];
     gather_local(&d->space, k, d->x.at, local);
     sample_leaf(s, mesh, k, &sites_on(&d->space, k)->rule[0], false);
-    find_state(s, local, s->state);
+    find_values(s, local);
     add_mass(p, b, s);
     for (int i = 0; i < 2 * s->site->count; i++)
       add_moment(p, b, sample_position(s, i / 2), i % 2,

@@ -72,7 +72,7 @@ strata_status corners_update(corner_table *corners, const system_estimate *e) {
   for (int side = 0; side < mesh->corner.count; side++) {
     double spectrum[MAX_DEGREE + 1];
     if (mesh->corner.at[side] >= corners->measured.count) continue;
-    find_spectrum(e, side / 3, e->reference->x.at, e->weight, spectrum);
+    find_own_spectrum(e, side / 3, spectrum);
     rates_observe(&corners->measured.at[mesh->corner.at[side]], spectrum[2],
                   mesh->leaves.at[side / 3].generation);
   }

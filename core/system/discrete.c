@@ -12,13 +12,15 @@ void discrete_free(discrete_problem *d) {
   free(d->outward.at);
   free(d->signs.at);
   free(d->x.at);
+  free(d->offsets.at);
 }
 
 strata_status discrete_prepare(discrete_problem *d) {
   const system_mesh *mesh = d->space.mesh;
   const int m = d->space.fields;
-  d->x.count = d->upwind.count = d->outward.count = d->signs.count = 0;
+  d->x.count = d->offsets.count = d->upwind.count = d->outward.count = d->signs.count = 0;
   TRY(EXTEND(d->x, vector_size(&d->space)));
+  TRY(EXTEND(d->offsets, mesh->form->system->in_time.order * d->x.count));
   if (mesh->form->system->equation.denominators) TRY(EXTEND(d->signs, mesh->leaves.count));
   if (!mesh->form->system->equation.convected) return STRATA_OK;
   TRY(EXTEND(d->upwind, (ptrdiff_t)mesh->leaves.count * m));
@@ -36,6 +38,21 @@ strata_status discrete_prepare(discrete_problem *d) {
       }
     }
   return STRATA_OK;
+}
+
+void gather_state(const discrete_problem *d, int leaf, const double *x, int degree, double *local) {
+  const equation_system *system = d->space.mesh->form->system;
+  const int n = shapes_on(&d->space, leaf), size = system->fields * n, wanted = triangle_size(degree);
+  gather_local(&d->space, leaf, x, local);
+  for (int k = 0; k < system->in_time.order; k++) {
+    double *rate = local + (k + 1) * size;
+    gather_local(&d->space, leaf, d->offsets.at + k * d->x.count, rate);
+    for (int i = 0; i < size; i++) rate[i] += d->shift * rate[i - size];
+  }
+  for (int field = rated_fields(system) - 1; field >= 0 && wanted > n; field--) {
+    memmove(local + field * wanted, local + field * n, (size_t)n * sizeof *local);
+    zero_between(local + field * wanted, n, wanted, sizeof *local);
+  }
 }
 
 static void take_upwind(const discrete_problem *d, int leaf, const sample *s, vec2 *upwind) {
@@ -68,11 +85,11 @@ strata_status integrate_element(const discrete_problem *d, workspace *w, int lea
   const int m = d->space.fields, order = m * shapes_on(&d->space, leaf);
   vec2 *upwind = d->upwind.count ? d->upwind.at + (ptrdiff_t)leaf * m : NULL;
   sample *s = &w->sample;
-  double local[MAX_LOCAL];
+  double local[MAX_RATED_LOCAL];
   test_functions tests;
   w->matrix.count = 0;
   if (with_matrix) TRY(EXTEND(w->matrix, order * order));
-  gather_local(&d->space, leaf, x, local);
+  gather_state(d, leaf, x, d->space.degree.at[leaf], local);
   TRY(sample_integrand(s, mesh, leaf, &sites->rule[0], local, q, with_matrix, error));
   if (d->signs.count) d->signs.at[leaf] = denominator_signs(s, q);
   if (with_matrix && d->lagged) lag_flows(s, q);

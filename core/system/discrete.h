@@ -16,12 +16,23 @@ typedef struct {
   LIST(uint32_t) signs; /* for each leaf: denominator_signs of the equation, as last evaluated; or none */
   bool lagged;          /* the Jacobian leaves out how F changes with the values of the fields */
   double_list x;
+  /* In time, rate k is `shift` times rate k - 1, or times x, plus vector k of `offsets`. */
+  double shift;
+  double_list offsets;
 } discrete_problem;
 
 void discrete_free(discrete_problem *d);
 
-/* For a new space: makes room for x, the upwind and the signs. */
+/* For a new space: makes room for x, the offsets, the upwind and the signs. */
 strata_status discrete_prepare(discrete_problem *d);
+
+/* Writes the rated local vector of x on a leaf, filled up with zeros to that degree. */
+void gather_state(const discrete_problem *d, int leaf, const double *x, int degree, double *local);
+
+/* The same for the problem's own x and degree. */
+static inline void gather_solution(const discrete_problem *d, int leaf, double *local) {
+  gather_state(d, leaf, d->x.at, d->space.degree.at[leaf], local);
+}
 
 /* Adds a leaf's share of the residual at x to a local vector. If `with_matrix`, the workspace gets that of
  * the Jacobian, and the leaf takes its upwind from x. */

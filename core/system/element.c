@@ -143,7 +143,7 @@ strata_status sample_integrand(sample *s, const system_mesh *mesh, int leaf, con
                                const double *local, const weak_terms *q, bool linearized,
                                strata_error *error) {
   sample_leaf(s, mesh, leaf, at, false);
-  find_state(s, local, s->state);
+  find_state(s, local);
   return evaluate_integrand(s, q, linearized, error);
 }
 

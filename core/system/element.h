@@ -26,7 +26,7 @@ void add_local_matrix(const sample *s, const weak_terms *q, const test_functions
 /* Adds the integrals of a function, which is given at the points, against the shapes. */
 void add_local_load(const sample *s, const double *values, double *of_shapes);
 
-/* Samples a site of a leaf at a local vector, and evaluates an integrand there. */
+/* Samples a site of a leaf at a rated local vector, and evaluates an integrand there. */
 strata_status sample_integrand(sample *s, const system_mesh *mesh, int leaf, const site *at,
                                const double *local, const weak_terms *q, bool linearized,
                                strata_error *error);

@@ -2,8 +2,8 @@
 
 #include <float.h>
 
-#include "fem/coefficient_scale.h"
 #include "fem/point_sources.h"
+#include "system/layer.h"
 #include "system/missed.h"
 
 /* The reference follows a wave while k h/p is below this, which is three nodes to a wavelength; and while it
@@ -13,11 +13,6 @@ static const double MOST_PHASE = 2, MOST_WAVE_ERROR = 0.5;
 /* The share of a wave's error that stays where it shows, since quadrature and given values can cause it too.
  */
 static const double KEPT_OF_WAVE = 0.2;
-
-/* A layer at a wall has the energy |b| jump^2/2 however thin it is, and so about LAYER_SHARE Pe (p/p_ref)^2
- * times what a leaf shows of it. The last degree of such a leaf has at least these shares of the energy of
- * any other, and of the linear one. */
-static const double LAYER_SHARE = 3.5, OF_OTHERS = 0.1, OF_LINEAR = 3e-3;
 
 /* A variation counts as at least so many times its rounding. */
 static const double ABOVE_ROUNDING = 3e4;
@@ -42,22 +37,31 @@ void find_spectrum(const system_estimate *e, int leaf, const double *x, const do
                  weight[field] * e->stiffness.at[(ptrdiff_t)leaf * space->fields + field], spectrum);
 }
 
+void find_own_spectrum(const system_estimate *e, int leaf, double *spectrum) {
+  const double one = 1;
+  const vector_family all = e->family.count ? e->family : (vector_family){1, e->reference->x.at, &one};
+  zero_between(spectrum, 0, MAX_DEGREE + 1, sizeof *spectrum);
+  for (int k = 0; k < all.count; k++) {
+    double own[MAX_DEGREE + 1];
+    find_spectrum(e, leaf, all.vectors + k * e->reference->x.count, e->weight, own);
+    for (int degree = 0; degree <= MAX_DEGREE; degree++) spectrum[degree] += all.weights[k] * own[degree];
+  }
+}
+
+double missed_share(const system_estimate *e, int leaf, const double *z) {
+  const modal_space *space = &e->reference->space;
+  const int m = space->fields;
+  double sum = 0;
+  for (int k = 0; e->missed.count && k < 3 * m; k++)
+    sum +=
+        e->missed.at[3 * (ptrdiff_t)leaf * m + k] * z[space->mesh->corner.at[3 * leaf + k % 3] * m + k / 3];
+  return fabs(sum);
+}
+
 /* ---- One leaf ---- */
 
-static bool has_outflow_wall(const system_mesh *mesh, int leaf, int field, vec2 upwind) {
-  const double outward[3] = {-upwind.y, upwind.x + upwind.y, -upwind.x};
-  for (int e = 0; e < 3; e++)
-    if (outward[e] > 0 && holds_edges(rule_on(mesh, field, 3 * leaf + e))) return true;
-  return false;
-}
-
-static bool has_layer(const double *spectrum, int top) {
-  for (int k = 1; k < top; k++)
-    if (spectrum[top] <= (k == 1 ? OF_LINEAR : OF_OTHERS) * spectrum[k]) return false;
-  return true;
-}
-
-/* Multiplies the squared differences by what lies beyond the reference. Returns the slowest decay. */
+/* Multiplies the squared differences by what lies beyond the reference. Returns the slowest decay. Without
+ * `found` it sees no layers, as is right where the difference may have been carried there. */
 static double saturate(const system_estimate *e, int leaf, const double *fine, const leaf_character *found,
                        group_sums *squared) {
   const modal_space *space = &e->reference->space;
@@ -68,16 +72,13 @@ static double saturate(const system_estimate *e, int leaf, const double *fine, c
     for (int field = first; field < space->fields; field++) {
       if (group[field] != first) continue;
       add_spectrum(e->tables, top, fine + field * triangle_size(top), 1, spectrum);
-      if (found && has_outflow_wall(space->mesh, leaf, field, found->of_field[field].upwind))
-        peclet = larger(peclet, smaller(found->of_field[field].peclet, 1 / DBL_EPSILON));
+      if (found) peclet = larger(peclet, peclet_at_wall(space->mesh, leaf, field, found));
     }
     for (int k = e->solved->space.degree.at[leaf] + 1; k <= top; k++) seen += spectrum[k];
     const double decay = decay_of(spectrum, top),
                  beyond = seen > 0 ? spectrum[top] / seen * decay / (1 - decay) : 0;
     squared->of_group[first] *=
-        larger(1 + beyond, has_layer(spectrum, top)
-                               ? LAYER_SHARE * square((double)e->solved->space.degree.at[leaf] / top) * peclet
-                               : 0);
+        larger(1 + beyond, layer_factor(spectrum, e->solved->space.degree.at[leaf], top, peclet));
     slowest = larger(slowest, decay);
   }
   return slowest;
@@ -98,24 +99,15 @@ typedef struct {
 
 enum { WHOLE, VARIATION, ROUNDING, ENERGY_KINDS };
 
-/* A residual r against a shape costs about r^2/K; and less where convection carries it off. */
 static strata_status add_missed(system_estimate *e, workspace *w, int leaf, const leaf_character *found,
                                 group_sums *squared, strata_error *error) {
-  const modal_space *space = &e->reference->space;
-  const int m = space->fields, n = shapes_on(space, leaf), p = space->degree.at[leaf];
-  const double area = leaf_area(&space->mesh->leaves, leaf), *gram = e->tables->gram;
-  double missed[MAX_LOCAL], misfit[MAX_FIELDS];
-  TRY(find_missed(e->reference, w, leaf, missed, misfit, error));
-  for (int field = 0; field < m; field++) {
-    const double stiffness = e->stiffness.at[(ptrdiff_t)leaf * m + field], *own = missed + field * n,
-                 drift = norm3(found->of_field[field].velocity) * found->volume / sqrt(area) / p;
-    double sum = 0;
-    if (rule_in(space->mesh, field, leaf) || stiffness == 0) continue;
-    for (int i = 0; i < n; i++) sum += square(own[i]) * (i < 3 ? 1 : gram[i * (MAX_NODES + 1)]);
-    squared->of_group[space->mesh->form->system->group[field]] +=
-        sum * stiffness / square(stiffness + drift) + stiffness * misfit[field] / 2;
-    memcpy(e->missed.at + 3 * ((ptrdiff_t)leaf * m + field), own, 3 * sizeof *own);
-  }
+  const equation_system *system = e->reference->space.mesh->form->system;
+  const ptrdiff_t first = (ptrdiff_t)leaf * system->fields;
+  double of_field[MAX_FIELDS];
+  TRY(weigh_missed(e->reference, w, leaf, e->tables, found, e->stiffness.at + first, of_field,
+                   e->missed.at + 3 * first, error));
+  for (int field = 0; field < system->fields; field++)
+    squared->of_group[system->group[field]] += of_field[field];
   return STRATA_OK;
 }
 
@@ -137,11 +129,12 @@ static strata_status estimate_leaf(void *context, workspace *w, int leaf, strata
   leaf_character found = {0};
   gather_difference(space, leaf, e->reference->x.at, e->coarse.at, fine, locals[0], locals[1]);
   TRY(add_leaf_norms(e->reference, w, leaf, 2, locals, sums, &variation, p, &found, error));
-  e->of_leaf.at[leaf] = (leaf_estimate){.decay = (float)saturate(e, leaf, fine, &found, &sums[1])};
+  e->of_leaf.at[leaf] = (leaf_estimate){
+      .decay = (float)saturate(e, leaf, fine, mesh->form->analysis == TRANSIENT ? NULL : &found, &sums[1])};
   for (int field = 0; field < m; field++) {
     const field_character *own = &found.of_field[field];
     const double *corners = fine + field * triangle_size(top),
-                 stiffness = found.volume * (own->diffusion / t.area + fabs(own->reaction) * poincare(p));
+                 stiffness = stiffness_of(&found, field, t.area, p);
     e->stiffness.at[(ptrdiff_t)leaf * m + field] = stiffness;
     e->of_leaf.at[leaf].peclet = (float)larger(e->of_leaf.at[leaf].peclet, smaller(own->peclet, FLT_MAX));
     energies[ENERGY_KINDS * mesh->form->system->group[field] + ROUNDING] +=
@@ -171,6 +164,7 @@ static void weigh_groups(system_estimate *e, const double *energies) {
     sums[i % (m * ENERGY_KINDS)] += energies[i];
   e->energy = e->variation = 0;
   for (int g = 0; g < m; g++) {
+    sums[ENERGY_KINDS * g + VARIATION] = larger(sums[ENERGY_KINDS * g + VARIATION], e->least_variation[g]);
     size[g] = larger(sums[ENERGY_KINDS * g + VARIATION],
                      square(ABOVE_ROUNDING) * sums[ENERGY_KINDS * g + ROUNDING]);
     largest = larger(largest, size[g]);
@@ -194,7 +188,7 @@ static strata_status share_wave_error(system_estimate *e) {
   TRY(ALLOCATE(lack, space->degree.count));
   for (int k = 0; k < space->degree.count; k++) {
     double spectrum[MAX_DEGREE + 1];
-    find_spectrum(e, k, e->reference->x.at, e->weight, spectrum);
+    find_own_spectrum(e, k, spectrum);
     for (int degree = e->solved->space.degree.at[k] + 1; degree <= space->degree.at[k]; degree++)
       lack[k] += spectrum[degree];
     lack[k] = smaller(lack[k] / (1 - e->of_leaf.at[k].decay), e->of_leaf.at[k].squared);
@@ -217,7 +211,9 @@ static strata_status judge_waves(system_estimate *e, const double *phases) {
     largest = larger(largest, phases[2 * k + 1]);
   }
   e->coarse_for_waves = -1;
-  if (largest * mesh->form->start->plane.diameter <= M_PI || e->error == 0) return STRATA_OK;
+  if (mesh->form->analysis == TRANSIENT || largest * mesh->form->start->plane.diameter <= M_PI ||
+      e->error == 0)
+    return STRATA_OK;
   TRY(share_wave_error(e));
   for (int k = 0; k < mesh->leaves.count; k++)
     if (phases[2 * (ptrdiff_t)k] > MOST_PHASE)

@@ -18,9 +18,16 @@ typedef struct {
   float peclet;   /* the largest */
 } leaf_estimate;
 
+/* Vectors of the reference's space that follow each other, with a weight for each. */
+typedef struct {
+  int count;
+  const double *vectors, *weights;
+} vector_family;
+
 /* The caller sets the first two; the rest starts as zeros. */
 typedef struct {
   const discrete_problem *solved, *reference;
+  double least_variation[MAX_FIELDS]; /* for each group; the caller may set it */
   reference_tables *tables;
   double_list coarse; /* the solution, as a vector of the reference's space */
   LIST(leaf_estimate) of_leaf;
@@ -29,6 +36,7 @@ typedef struct {
   double_list missed; /* for each leaf, field and corner: what quadrature misses of its residual; or none */
   double weight[MAX_FIELDS];
   double error, energy, variation, rounding; /* the second and third are squared */
+  vector_family family;                      /* unless it is empty, the indicators are the sum of theirs */
   int coarse_for_waves;                      /* a leaf that is, or -1 */
 } system_estimate;
 
@@ -45,3 +53,9 @@ strata_status compare_functions(const system_estimate *e, const double *fine, co
 /* The spectrum of a vector of the reference's space on a leaf, summed over the fields with those weights. */
 void find_spectrum(const system_estimate *e, int leaf, const double *x, const double *weight,
                    double *spectrum);
+
+/* The same for the reference itself, or for the family. */
+void find_own_spectrum(const system_estimate *e, int leaf, double *spectrum);
+
+/* What quadrature has missed on a leaf acts by the values of a vector of the reference's space. */
+double missed_share(const system_estimate *e, int leaf, const double *z);

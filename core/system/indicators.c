@@ -14,7 +14,7 @@ typedef struct {
 typedef struct {
   const leaf_job *job;
   const weak_terms *q;
-  double local[MAX_LOCAL], largest;
+  double local[MAX_RATED_LOCAL], largest;
 } leaf_context;
 
 static strata_status true_error_density(void *context, sample *s, double *values, strata_error *error) {
@@ -22,7 +22,7 @@ static strata_status true_error_density(void *context, sample *s, double *values
   const equation_system *system = s->form->system;
   const int count = s->site->count;
   double difference[MAX_STATE * MAX_RULE];
-  find_state(s, c->local, s->state);
+  find_state(s, c->local);
   TRY(evaluate_program(s, &system->exact));
   for (int i = 0; i < system->exact.results * count; i++) {
     if (!isfinite(s->values.at[i]))
@@ -40,7 +40,7 @@ static strata_status true_error_density(void *context, sample *s, double *values
 static strata_status raise_to_nodes(leaf_context *c, sample *s, int leaf) {
   const modal_space *space = &c->job->e->reference->space;
   sample_leaf(s, space->mesh, leaf, &sites_on(space, leaf)->nodes, false);
-  find_state(s, c->local, s->state);
+  find_state(s, c->local);
   TRY(evaluate_program(s, &s->form->system->exact));
   for (int i = 0; i < s->values.count; i++)
     if (i / s->site->count % STATE_ROWS == 0 && isfinite(s->values.at[i]))
@@ -57,7 +57,7 @@ static strata_status measure_leaf(void *context, workspace *w, int leaf, strata_
   leaf_context c = {.job = job};
   adaptive_rule how = {
       true_error_density, &c, NULL, true, TOLERANCE, TOLERANCE * square(scale) / mesh->leaves.count};
-  gather_local(space, leaf, job->e->coarse.at, c.local);
+  gather_state(job->e->solved, leaf, job->e->solved->x.at, space->degree.at[leaf], c.local);
   job->squared[leaf] = 0;
   for (leaf_integrand it = {0}; next_integrand(mesh, leaf, &it);) {
     adaptive_sum sum = {0};
@@ -75,8 +75,23 @@ strata_status measure_true_errors(const system_estimate *e, double *squared, dou
   return for_each_leaf(&e->reference->space, measure_leaf, &(leaf_job){e, squared, largest}, error);
 }
 
+strata_status sum_true_errors(const system_estimate *e, double *energy, double *largest,
+                              strata_error *error) {
+  const ptrdiff_t leaves = e->of_leaf.count;
+  SCOPED double *errors = NULL;
+  TRY(ALLOCATE(errors, 2 * leaves));
+  TRY(measure_true_errors(e, errors, errors + leaves, error));
+  *energy = *largest = 0;
+  for (ptrdiff_t k = 0; k < leaves; k++) {
+    *energy += errors[k];
+    *largest = larger(*largest, errors[leaves + k]);
+  }
+  *energy = sqrt(*energy);
+  return STRATA_OK;
+}
+
 static strata_status users_density(void *context, sample *s, double *values, strata_error *error) {
-  find_state(s, ((const leaf_context *)context)->local, s->state);
+  find_state(s, ((const leaf_context *)context)->local);
   TRY(evaluate_program(s, &s->form->system->error_density));
   for (int q = 0; q < s->site->count; q++)
     if (!((values[q] = s->values.at[q]) >= 0 && isfinite(values[q])))
@@ -90,7 +105,7 @@ static strata_status integrate_density(void *context, workspace *w, int leaf, st
   const modal_space *space = &job->e->reference->space;
   leaf_context c = {.job = job};
   adaptive_sum sum = {0};
-  gather_local(space, leaf, job->e->coarse.at, c.local);
+  gather_state(job->e->solved, leaf, job->e->solved->x.at, space->degree.at[leaf], c.local);
   const adaptive_rule how = {
       users_density,  &c,
       NULL,           space->mesh->form->system->error_density.depends & ON_POSITION,

@@ -59,16 +59,6 @@ static strata_status solve_duals(system_solution *s, double *z, double *of_group
   return compare_functions(&s->estimate, z, raised, of_group, error);
 }
 
-/* What quadrature has missed acts by the dual's values. */
-static double missed_share(const system_solution *s, int leaf, const double *z) {
-  const int m = s->reference.space.fields;
-  double sum = 0;
-  for (int k = 0; s->estimate.missed.count && k < 3 * m; k++)
-    sum += s->estimate.missed.at[3 * (ptrdiff_t)leaf * m + k] *
-           z[s->mesh.corner.at[3 * leaf + k % 3] * m + k / 3];
-  return fabs(sum);
-}
-
 static strata_status weigh_by_dual(system_solution *s, measurement *own, strata_error *error) {
   const system_estimate *e = &s->estimate;
   const int m = s->reference.space.fields, leaves = s->mesh.leaves.count;
@@ -94,12 +84,21 @@ static strata_status weigh_by_dual(system_solution *s, measurement *own, strata_
     const double share = sum > 0        ? products[k] / sum
                          : e->error > 0 ? e->of_leaf.at[k].squared / square(e->error)
                                         : 1.0 / leaves;
-    p->reading.shares[k] += wanted * share + MARGIN * missed_share(s, k, p->load);
+    p->reading.shares[k] += wanted * share + MARGIN * missed_share(e, k, p->load);
   }
   double lightest = INFINITY;
   for (int field = 0; field < m; field++) lightest = smaller(lightest, e->weight[field]);
   p->reading.noise += ROUNDING_MARGIN * e->rounding * sqrt(energy / lightest);
   return STRATA_OK;
+}
+
+/* A dual problem would have to go back through all times. So the error is the change from the solution, with
+ * no cancelling between its coefficients. */
+static void weigh_by_change(const system_solution *s, probe *p) {
+  double sum = 0;
+  for (ptrdiff_t i = 0; i < s->reference.x.count; i++)
+    sum += fabs(p->load[i] * (s->reference.x.at[i] - s->estimate.coarse.at[i]));
+  p->reading.shares[0] += larger(2 * fabs(p->change), sum);
 }
 
 static strata_status take_measure(system_solution *s, int index, measurement *own, strata_error *error) {
@@ -114,7 +113,10 @@ static strata_status take_measure(system_solution *s, int index, measurement *ow
       : m->kind == MAXIMUM ? take_maximum(p)
                            : take_point_value(p));
   const bool reads_solution = m->formula.code.depends & ON_SOLUTION;
-  if (!p->reading.defect.kind && reads_solution && !s->lacks_reference) TRY(weigh_by_dual(s, own, error));
+  if (form->analysis == TRANSIENT)
+    weigh_by_change(s, p);
+  else if (!p->reading.defect.kind && reads_solution && !s->lacks_reference)
+    TRY(weigh_by_dual(s, own, error));
   p->reading.error = p->reading.noise;
   for (int k = 0; k < s->mesh.leaves.count; k++) p->reading.error += p->reading.shares[k];
   mark_defect(&p->reading);

@@ -80,3 +80,9 @@ strata_status find_vertex_parents(const system_mesh *mesh, int (*parents)[2]) {
     }
   return STRATA_OK;
 }
+
+strata_status divide_all(const system_mesh *mesh) {
+  SCOPED int_list cells = {0};
+  for (int k = 0; k < mesh->leaves.count; k++) TRY(PUSH(cells, mesh->leaves.at[k].cell));
+  return mesh->hierarchy->methods->divide(mesh->hierarchy, &cells, INT32_MAX, NULL);
+}

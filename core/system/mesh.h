@@ -12,6 +12,7 @@ typedef struct {
   const weak_form *form;
   hierarchy *hierarchy;
   int most_threads;
+  bool glances; /* narrow features of the data are looked for at fewer points */
   site_tables tables;
   extent extent;
   leaf_mesh leaves; /* linked and indexed */
@@ -50,3 +51,6 @@ static inline const boundary_condition *rule_in(const system_mesh *mesh, int fie
 
 /* Writes the two vertices between which each was made; or -1, also where the division does not tell. */
 strata_status find_vertex_parents(const system_mesh *mesh, int (*parents)[2]);
+
+/* Divides each leaf in the hierarchy. */
+strata_status divide_all(const system_mesh *mesh);

@@ -3,10 +3,10 @@
 #include "fem/composite.h"
 #include "fem/edge.h"
 #include "fem/hidden.h"
+#include "system/finer.h"
 
-/* A leaf that a jump cuts is sampled on at least 2^CUT_DEPTH parts, and one that a kink may cut on
- * 2^KINK_DEPTH. */
-enum { CUT_DEPTH = 3, KINK_DEPTH = 2 };
+/* A glance takes so many times fewer points. */
+enum { GLANCE = 32 };
 
 static bool has_features(const weak_terms *q) { return varies(&q->values) || q->rough; }
 
@@ -26,38 +26,16 @@ typedef struct {
   double factor, *missed;
 } comparison;
 
-static strata_status add_site(const comparison *c, const site *at, double sign, strata_error *error) {
+static strata_status add_site(const void *context, const site *at, double sign, strata_error *error) {
+  const comparison *c = context;
   TRY(sample_integrand(&c->w->sample, c->mesh, c->leaf, at, c->solution, c->q, false, error));
   add_local_residual(&c->w->sample, c->q, NULL, sign * c->factor, c->missed);
   return STRATA_OK;
 }
 
-static strata_status add_parts(const comparison *c, const affine_map *part, int depth, double share,
-                               strata_error *error) {
-  for (int k = 0; depth && k < 2; k++) {
-    const affine_map half = half_of(part, k, c->rule->edge != INSIDE);
-    TRY(add_parts(c, &half, depth - 1, share / 2, error));
-  }
-  if (depth) return STRATA_OK;
-  TRY(site_on_part(&c->w->site, c->rule, part, share));
-  return add_site(c, &c->w->site, 1, error);
-}
-
 static strata_status compare_rules(const comparison *c, int depth, strata_error *error) {
-  const triangle t = leaf_triangle(&c->mesh->leaves, c->leaf);
-  const affine_map map = triangle_map(&t), whole = whole_part(c->rule->edge);
-  hidden_part hidden;
-  if (!has_features(c->q)) return STRATA_OK;
-  TRY(find_hidden_part(c->mesh->form, &c->q->values, &t, c->rule->edge, &hidden));
-  for (int k = 0; hidden.share > 0 && k < 2; k++) {
-    TRY(site_at_point(&c->w->site, c->rule->degree, c->rule->edge,
-                      affine_inverse(&map, k ? hidden.outside : hidden.inside)));
-    TRY(add_site(c, &c->w->site, k ? -hidden.share : hidden.share, error));
-  }
-  depth = max_int(depth, hidden.cut ? CUT_DEPTH : c->q->kinked ? KINK_DEPTH : 0);
-  if (!depth) return STRATA_OK;
-  TRY(add_site(c, c->rule, -1, error));
-  return add_parts(c, &whole, depth, 1, error);
+  const finer_rule finer = {c->mesh, c->w, c->leaf, c->rule, &c->q->values, c->q->kinked, add_site, c};
+  return has_features(c->q) ? add_finer_difference(&finer, depth, error) : STRATA_OK;
 }
 
 static strata_status add_misfit(const comparison *c, const boundary_edge *edge, int field, double *misfit,
@@ -83,18 +61,23 @@ static strata_status add_misfit(const comparison *c, const boundary_edge *edge, 
   return STRATA_OK;
 }
 
-strata_status find_missed(const discrete_problem *d, workspace *w, int leaf, double *missed, double *misfit,
-                          strata_error *error) {
+/* Writes a local vector. `misfit` gets, for each field, the sum over the sides where it is given of the
+ * largest squared difference from those values. */
+static strata_status find_missed(const discrete_problem *d, workspace *w, int leaf, double *missed,
+                                 double *misfit, strata_error *error) {
   const system_mesh *mesh = d->space.mesh;
   const weak_form *form = mesh->form;
   const site *rules = sites_on(&d->space, leaf)->rule;
   const int m = d->space.fields;
-  double solution[MAX_LOCAL];
-  gather_local(&d->space, leaf, d->x.at, solution);
+  double solution[MAX_RATED_LOCAL];
+  gather_solution(d, leaf, solution);
   zero_between(missed, 0, m * shapes_on(&d->space, leaf), sizeof *missed);
   zero_between(misfit, 0, m, sizeof *misfit);
   comparison c = {mesh, w, leaf, solution, &form->system->equation, rules, 1, missed};
-  TRY(compare_rules(&c, dense_depth(form->geometry, rules->count, leaf_area(&mesh->leaves, leaf)), error));
+  TRY(compare_rules(&c,
+                    dense_depth(form->geometry, rules->count * (mesh->glances ? GLANCE : 1),
+                                leaf_area(&mesh->leaves, leaf)),
+                    error));
   for (int k = 0; mesh->leaves.at[leaf].tags && k < 3 * m; k++) {
     boundary_edge edge = leaf_edge(form, &mesh->leaves, leaf, k / m);
     edge.condition = rule_on(mesh, k % m, 3 * leaf + k / m);
@@ -103,6 +86,29 @@ strata_status find_missed(const discrete_problem *d, workspace *w, int leaf, dou
       TRY(compare_rules(&c, 1 + edge_depth(form, &edge), error));
     if (is_dirichlet(&edge) && varies(&edge.condition->data))
       TRY(add_misfit(&c, &edge, k % m, &misfit[k % m], error));
+  }
+  return STRATA_OK;
+}
+
+/* A residual r against a shape costs about r^2/K; and less where convection carries it off. */
+strata_status weigh_missed(const discrete_problem *d, workspace *w, int leaf, const reference_tables *tables,
+                           const leaf_character *found, const double *stiffness, double *squared,
+                           double *at_corners, strata_error *error) {
+  const modal_space *space = &d->space;
+  const int n = shapes_on(space, leaf), p = space->degree.at[leaf];
+  const double area = leaf_area(&space->mesh->leaves, leaf);
+  double missed[MAX_LOCAL], misfit[MAX_FIELDS];
+  TRY(find_missed(d, w, leaf, missed, misfit, error));
+  for (int field = 0; field < space->fields; field++) {
+    const double *own = missed + field * n,
+                 drift = norm3(found->of_field[field].velocity) * found->volume / sqrt(area) / p;
+    double sum = 0;
+    squared[field] = 0;
+    if (rule_in(space->mesh, field, leaf) || stiffness[field] == 0) continue;
+    for (int i = 0; i < n; i++) sum += square(own[i]) * (i < 3 ? 1 : tables->gram[i * (MAX_NODES + 1)]);
+    squared[field] =
+        sum * stiffness[field] / square(stiffness[field] + drift) + stiffness[field] * misfit[field] / 2;
+    memcpy(at_corners + 3 * field, own, 3 * sizeof *own);
   }
   return STRATA_OK;
 }

@@ -126,10 +126,10 @@ static strata_status damp(iteration *it, double length, double *damping, double 
   return STRATA_OK;
 }
 
-/* Takes the step, and all further ones that its Jacobian is good for. */
-static strata_status take_steps(iteration *it, double tolerance, double *damping, bool *done,
+/* Takes the step, and all further ones that its Jacobian is good for. That is `fresh` if it was made at x. */
+static strata_status take_steps(iteration *it, bool fresh, double tolerance, double *damping, bool *done,
                                 strata_error *error) {
-  for (bool fresh = true, found;; fresh = false) {
+  for (bool found;; fresh = false) {
     weigh_fields(it);
     const double length = length_of(it, it->step);
     double next = 0;
@@ -163,9 +163,24 @@ strata_status solve_by_newton(jacobian *j, newton_control *control, strata_error
     damping = smaller(1, 4 * damping);
     if (count == control->most_jacobians) return give_up(&it, "its steps do not shrink", error);
     TRY(linearize(&it, count == 0, error));
-    TRY(take_steps(&it, count < PATIENCE ? control->tolerance : control->enough, &damping, &done, error));
+    TRY(take_steps(&it, true, count < PATIENCE ? control->tolerance : control->enough, &damping, &done,
+                   error));
   }
   return STRATA_OK;
+}
+
+strata_status resume_newton(jacobian *j, newton_control *control, strata_error *error) {
+  SCOPED iteration it = {.j = j, control, vector_size(&j->problem->space)};
+  double damping = 1;
+  bool done;
+  TRY(ALLOCATE(it.step, 3 * (ptrdiff_t)it.size));
+  it.trial = it.step + it.size;
+  it.next = it.trial + it.size;
+  TRY(find_residual(j->problem, j->problem->x.at, it.step, error));
+  it.signs = all_signs(j->problem);
+  TRY(jacobian_solve(j, false, control->accuracy, it.step));
+  TRY(take_steps(&it, false, control->tolerance, &damping, &done, error));
+  return done ? STRATA_OK : solve_by_newton(j, control, error);
 }
 
 strata_status iterate_lagged(jacobian *j, const newton_control *control, strata_error *error) {

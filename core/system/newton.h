@@ -23,6 +23,9 @@ typedef struct {
  * STRATA_SOLVE_FAILED; x is then the last iterate, and the message tells how that came about. */
 strata_status solve_by_newton(jacobian *j, newton_control *control, strata_error *error);
 
+/* The same, but with the present Jacobian for as long as that serves. */
+strata_status resume_newton(jacobian *j, newton_control *control, strata_error *error);
+
 /* Picard's iteration, with K(u) from the last iterate. It is slow, but does not mind a K that rises and
  * falls. */
 strata_status iterate_lagged(jacobian *j, const newton_control *control, strata_error *error);

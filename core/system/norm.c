@@ -52,8 +52,8 @@ strata_status add_leaf_norms(const discrete_problem *d, workspace *w, int leaf, 
   const system_mesh *mesh = d->space.mesh;
   const int m = d->space.fields;
   sample *s = &w->sample;
-  double solution[MAX_LOCAL];
-  gather_local(&d->space, leaf, d->x.at, solution);
+  double solution[MAX_RATED_LOCAL];
+  gather_solution(d, leaf, solution);
   for (leaf_integrand it = {0}; next_integrand(mesh, leaf, &it);) {
     const bool inside = it.edge == INSIDE;
     if (!it.q->slots.count) continue;
@@ -61,7 +61,7 @@ strata_status add_leaf_norms(const discrete_problem *d, workspace *w, int leaf, 
                          error));
     if (inside && found) find_character(s, degree, found);
     for (int i = 0; i < count; i++) {
-      find_state(s, locals[i], s->state);
+      find_values(s, locals[i]);
       add_norm(s, it.q, s->state, it.factor, &all[i], i == 0 && inside ? variation : NULL);
     }
     if (inside && found && variation && mesh->form->system->elastic)
@@ -89,4 +89,10 @@ double decay_of(const double *spectrum, int degree) {
   return spectrum[degree] < slowest * spectrum[degree - 1] ? spectrum[degree] / spectrum[degree - 1]
          : spectrum[degree] > 0                            ? slowest
                                                            : 0;
+}
+
+double tail_of(const double *spectrum, int p, int top) {
+  double tail = spectrum[top] / (1 - decay_of(spectrum, top));
+  for (int k = p + 1; k < top; k++) tail += spectrum[k];
+  return tail;
 }

@@ -5,6 +5,7 @@
  * Groups have different units, so each has its own sum. */
 #pragma once
 
+#include "fem/coefficient_scale.h"
 #include "hp/reference.h"
 #include "system/discrete.h"
 
@@ -28,6 +29,16 @@ strata_status add_leaf_norms(const discrete_problem *d, workspace *w, int leaf, 
 /* Adds, for each degree, the energy that one field's coefficients have in an orthonormal basis. */
 void add_spectrum(const reference_tables *tables, int degree, const double *local, double factor,
                   double *spectrum);
+
+/* The energy of a unit of that spectrum, for the error of degree p on a leaf that has that area in its chart.
+ */
+static inline double stiffness_of(const leaf_character *found, int field, double area, int p) {
+  const field_character *own = &found->of_field[field];
+  return found->volume * (own->diffusion / area + fabs(own->reaction) * poincare(p));
+}
+
+/* The energy beyond degree p of a function whose spectrum is known up to `top`. */
+double tail_of(const double *spectrum, int p, int top);
 
 /* The factor on the energy of each further degree after `degree`, as the last two show it. */
 double decay_of(const double *spectrum, int degree);

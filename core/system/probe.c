@@ -20,11 +20,12 @@ double weight_on_side(const probe *p, int side) {
          2.0;
 }
 
-strata_status sample_measure(const probe *p, sample *s, int leaf, const site *at, const double *x) {
-  double local[MAX_LOCAL];
-  gather_local(&p->solution->reference.space, leaf, x, local);
+strata_status sample_measure(const probe *p, sample *s, int leaf, const site *at,
+                             const discrete_problem *of) {
+  double local[MAX_RATED_LOCAL];
+  gather_state(of, leaf, of->x.at, at->degree, local);
   sample_leaf(s, &p->solution->mesh, leaf, at, p->measure->formula.steps.results);
-  find_state(s, local, s->state);
+  find_state(s, local);
   return evaluate_program(s, &p->measure->formula.code);
 }
 
@@ -51,7 +52,7 @@ static strata_status sample_both(const probe *p, workspace *w, location where, i
   const system_solution *s = p->solution;
   TRY(site_at_point(&w->site, s->reference.space.degree.at[where.leaf], edge, where.reference));
   for (int k = 0; k < 2; k++) {
-    TRY(sample_measure(p, &w->sample, where.leaf, &w->site, k ? s->reference.x.at : s->estimate.coarse.at));
+    TRY(sample_measure(p, &w->sample, where.leaf, &w->site, k ? &s->reference : &s->solved));
     values[k] = w->sample.values.at[0];
   }
   return STRATA_OK;

@@ -22,8 +22,9 @@ static inline bool is_outside(const probe *p, int leaf) {
   return p->measure->outside && p->measure->outside[p->solution->mesh.leaves.at[leaf].root];
 }
 
-/* Samples a site of a leaf at a vector of the reference's space, and evaluates the formula. */
-strata_status sample_measure(const probe *p, sample *s, int leaf, const site *at, const double *x);
+/* Samples a site of a leaf at the solution or the reference, and evaluates the formula. The site has the
+ * reference's degree. */
+strata_status sample_measure(const probe *p, sample *s, int leaf, const site *at, const discrete_problem *of);
 
 /* After that: adds its derivative, with the sample's weights, to a local vector. */
 strata_status add_measure_load(const probe *p, sample *s, double factor, double *local);

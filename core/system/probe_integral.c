@@ -26,13 +26,13 @@ static void job_free(integral_job *job) {
 
 typedef struct {
   const program *formula;
-  double local[MAX_LOCAL];
+  double local[MAX_RATED_LOCAL];
 } formula_on_leaf;
 
 static strata_status formula_density(void *context, sample *s, double *values, strata_error *error) {
   (void)error;
   const formula_on_leaf *f = context;
-  find_state(s, f->local, s->state);
+  find_state(s, f->local);
   TRY(evaluate_program(s, f->formula));
   memcpy(values, s->values.at, (size_t)s->site->count * sizeof *values);
   return STRATA_OK;
@@ -40,13 +40,13 @@ static strata_status formula_density(void *context, sample *s, double *values, s
 
 /* For a formula that is linear in the state alone, the rule is exact. */
 static strata_status integrate_vector(const probe *p, workspace *w, int leaf, const site *rule,
-                                      const double *x, adaptive_sum *sum, strata_error *error) {
+                                      const discrete_problem *of, adaptive_sum *sum, strata_error *error) {
   const system_solution *s = p->solution;
   const expressions *formula = &p->measure->formula;
   *sum = (adaptive_sum){0};
   if (!varies(formula) && !formula->steps.results && !p->linear->slope.nonlinear &&
       !needs_metric(s->mesh.form->geometry, s->mesh.leaves.at[leaf].root)) {
-    TRY(sample_measure(p, &w->sample, leaf, rule, x));
+    TRY(sample_measure(p, &w->sample, leaf, rule, of));
     for (int q = 0; q < rule->count; q++) {
       sum->value += w->sample.weight[q] * w->sample.values.at[q];
       sum->size += w->sample.weight[q] * fabs(w->sample.values.at[q]);
@@ -54,7 +54,7 @@ static strata_status integrate_vector(const probe *p, workspace *w, int leaf, co
     return STRATA_OK;
   }
   formula_on_leaf f = {.formula = &formula->code};
-  gather_local(&s->reference.space, leaf, x, f.local);
+  gather_state(of, leaf, of->x.at, rule->degree, f.local);
   const double wanted =
       s->estimate.variation > 0 ? 0.01 * square(s->estimate.error) / s->estimate.variation : 0;
   const adaptive_rule how = {formula_density,
@@ -73,14 +73,14 @@ static strata_status integrate_site(const integral_job *job, workspace *w, int l
   const site *rule = &sites_on(&reference->space, leaf)->rule[1 + edge];
   leaf_integral *own = &job->of_leaf[leaf];
   adaptive_sum coarse, fine;
-  TRY(integrate_vector(p, w, leaf, rule, p->solution->estimate.coarse.at, &coarse, error));
-  TRY(integrate_vector(p, w, leaf, rule, reference->x.at, &fine, error));
+  TRY(integrate_vector(p, w, leaf, rule, &p->solution->solved, &coarse, error));
+  TRY(integrate_vector(p, w, leaf, rule, reference, &fine, error));
   own->sum = (adaptive_sum){own->sum.value + factor * fine.value, own->sum.size + factor * fine.size,
                             own->sum.doubt + factor * fine.doubt};
   own->coarse += factor * coarse.value;
   if (p->measure->formula.steps.depends & ON_SOLUTION)
     own->sum.doubt += factor * fabs(fine.value - coarse.value);
-  TRY(sample_measure(p, &w->sample, leaf, rule, reference->x.at));
+  TRY(sample_measure(p, &w->sample, leaf, rule, reference));
   return add_measure_load(p, &w->sample, factor, job->loads + reference->space.first_local.at[leaf]);
 }
 
@@ -98,7 +98,7 @@ static strata_status find_lift(probe *p) {
          end++) {
       TRY(site_at_point(&w->site, s->reference.space.degree.at[side / 3], side % 3,
                         along_edge(side % 3, end)));
-      TRY(sample_measure(p, &w->sample, side / 3, &w->site, s->reference.x.at));
+      TRY(sample_measure(p, &w->sample, side / 3, &w->site, &s->reference));
       TRY(evaluate_program(&w->sample, &p->linear->flux_weights));
       for (int field = 0; field < m; field++)
         if (isfinite(w->sample.values.at[field]))
@@ -144,13 +144,13 @@ static strata_status balance_side(const probe *p, workspace *w, int side, const 
 
 /* The leaf's share of r(u; v) less the integral of n.F v on its edges that are on the boundary or have a
  * rule; and perhaps the matrix of that. */
-static strata_status integrate_balance(const probe *p, workspace *w, int leaf, const double *x,
+static strata_status integrate_balance(const probe *p, workspace *w, int leaf, const discrete_problem *of,
                                        bool with_matrix, double *residual, strata_error *error) {
   const discrete_problem *d = &p->solution->reference;
   const int m = d->space.fields, order = m * shapes_on(&d->space, leaf);
-  double local[MAX_LOCAL];
+  double local[MAX_RATED_LOCAL];
   test_functions tests;
-  gather_local(&d->space, leaf, x, local);
+  gather_state(of, leaf, of->x.at, d->space.degree.at[leaf], local);
   zero_between(residual, 0, order, sizeof *residual);
   w->matrix.count = 0;
   if (with_matrix) TRY(EXTEND(w->matrix, order * order));
@@ -170,9 +170,9 @@ static strata_status correct_leaf(const integral_job *job, workspace *w, int lea
   double lift[MAX_LOCAL], residual[MAX_LOCAL];
   gather_local(space, leaf, job->p->lift, lift);
   if (long_dot(order, lift, lift) == 0) return STRATA_OK;
-  TRY(integrate_balance(job->p, w, leaf, s->estimate.coarse.at, false, residual, error));
+  TRY(integrate_balance(job->p, w, leaf, &s->solved, false, residual, error));
   job->of_leaf[leaf].coarse += long_dot(order, lift, residual);
-  TRY(integrate_balance(job->p, w, leaf, s->reference.x.at, true, residual, error));
+  TRY(integrate_balance(job->p, w, leaf, &s->reference, true, residual, error));
   job->of_leaf[leaf].sum.value += long_dot(order, lift, residual);
   for (int j = 0; j < order; j++)
     job->loads[space->first_local.at[leaf] + j] += long_dot(order, w->matrix.at + j * order, lift);

@@ -23,9 +23,9 @@ static strata_status sample_site(const probe *p, sample *s, const site *at, cont
                                  bool *cut) {
   const system_solution *solution = p->solution;
   double coarse[MAX_RULE];
-  TRY(sample_measure(p, s, c->where.leaf, at, solution->estimate.coarse.at));
+  TRY(sample_measure(p, s, c->where.leaf, at, &solution->solved));
   memcpy(coarse, s->values.at, (size_t)at->count * sizeof *coarse);
-  TRY(sample_measure(p, s, c->where.leaf, at, solution->reference.x.at));
+  TRY(sample_measure(p, s, c->where.leaf, at, &solution->reference));
   for (int q = 0; q < at->count; q++) {
     const double value = s->values.at[q];
     *cut |= value == -INFINITY;
@@ -80,7 +80,7 @@ static strata_status climb(const probe *p, workspace *w, contender *c) {
           moved_within(c->where.reference,
                        times(q % 2 ? -1 : 1, whole_part(c->edge == INSIDE ? q / 2 : c->edge).e1), step);
     TRY(site_tabulate(at, p->solution->reference.space.degree.at[c->where.leaf]));
-    TRY(sample_measure(p, &w->sample, c->where.leaf, at, p->solution->reference.x.at));
+    TRY(sample_measure(p, &w->sample, c->where.leaf, at, &p->solution->reference));
     const double before = c->value;
     for (int q = 0; q < at->count; q++)
       if (w->sample.values.at[q] > c->value) {

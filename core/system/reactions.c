@@ -28,8 +28,8 @@ static strata_status integrate_ends(const account *a, const weak_terms *q, int s
                                     double ends[2], strata_error *error) {
   const modal_space *space = &a->d->space;
   const int n = shapes_on(space, side / 3);
-  double solution[MAX_LOCAL], local[MAX_LOCAL];
-  gather_local(space, side / 3, a->d->x.at, solution);
+  double solution[MAX_RATED_LOCAL], local[MAX_LOCAL];
+  gather_solution(a->d, side / 3, solution);
   zero_between(local, 0, space->fields * n, sizeof *local);
   if (q->rows && !is_on_axis(space->mesh->form->geometry, start_side_of(space->mesh, side))) {
     TRY(sample_integrand(&a->w->sample, space->mesh, side / 3, &sites_on(space, side / 3)->rule[1 + side % 3],
@@ -141,7 +141,7 @@ strata_status integrate_first_field(const discrete_problem *d, double *integral)
     double local[MAX_LOCAL];
     gather_local(&d->space, k, d->x.at, local);
     sample_leaf(&w->sample, d->space.mesh, k, sites_on(&d->space, k)->rule, false);
-    find_state(&w->sample, local, w->sample.state);
+    find_values(&w->sample, local);
     *integral += long_dot(w->sample.site->count, w->sample.weight, w->sample.state);
   }
   return STRATA_OK;

@@ -16,13 +16,10 @@ strata_status refine_system(system_solution *s, marker *m, const double *squared
 }
 
 /* The spectrum gives the tails their shape, and `squared` their size. */
-static void find_tails(const system_solution *s, int leaf, const double *x, const double *weight,
-                       double squared, double *tail) {
+static void find_tails(const system_solution *s, int leaf, const double *spectrum, double squared,
+                       double *tail) {
   const int p = s->solved.space.degree.at[leaf], top = s->reference.space.degree.at[leaf];
-  double spectrum[MAX_DEGREE + 1];
-  find_spectrum(&s->estimate, leaf, x, weight, spectrum);
-  double beyond = spectrum[top] / (1 - decay_of(spectrum, top));
-  for (int k = p + 1; k < top; k++) beyond += spectrum[k];
+  const double beyond = tail_of(spectrum, p, top);
   tail[p] = squared;
   for (int k = p; k > 0; k--) tail[k - 1] = tail[k] + spectrum[k] * (beyond > 0 ? squared / beyond : 1);
 }
@@ -31,7 +28,7 @@ strata_status refine_system_hp(system_solution *s, marker *m, const hp_strategy 
                                const system_readings *goal) {
   const system_estimate *e = &s->estimate;
   SCOPED leaf_decay *decay = NULL;
-  double dual_weight[MAX_FIELDS], dual[MAX_DEGREE + 1];
+  double dual_weight[MAX_FIELDS], spectrum[MAX_DEGREE + 1], dual[MAX_DEGREE + 1];
   TRY(ALLOCATE(decay, s->mesh.leaves.count));
   for (int field = 0; field < s->solved.space.fields; field++) dual_weight[field] = 1 / e->weight[field];
   for (int k = 0; k < s->mesh.leaves.count; k++) {
@@ -44,9 +41,12 @@ strata_status refine_system_hp(system_solution *s, marker *m, const hp_strategy 
       own->exponent = exponent;
     }
     own->coefficients_vary = e->missed.count && varies(&s->mesh.form->system->equation.values);
-    find_tails(s, k, s->reference.x.at, e->weight, goal ? 1 : e->of_leaf.at[k].squared, own->tail);
-    if (goal) find_tails(s, k, goal->dual.at, dual_weight, 1, dual);
-    for (int j = 0; goal && j <= own->degree; j++)
+    find_own_spectrum(e, k, spectrum);
+    find_tails(s, k, spectrum, goal ? 1 : e->of_leaf.at[k].squared, own->tail);
+    if (!goal) continue;
+    find_spectrum(e, k, goal->dual.at, dual_weight, spectrum);
+    find_tails(s, k, spectrum, 1, dual);
+    for (int j = 0; j <= own->degree; j++)
       own->tail[j] = goal->shares.at[k] * sqrt(own->tail[j]) * sqrt(dual[j]);
   }
   count_in_nodes(s, m);

@@ -79,9 +79,10 @@ void sample_leaf(sample *s, const system_mesh *mesh, int leaf, const site *at, b
 
 /* ---- Values ---- */
 
-EXPORTED_VECTORIZED void find_state(const sample *s, const double *local, double *state) {
+EXPORTED_VECTORIZED void sample_fields(sample *s, int fields, const double *local) {
   const int count = s->site->count, n = shape_count(s->site);
-  for (int field = 0; field < s->form->system->fields; field++, local += n, state += STATE_ROWS * count) {
+  double *state = s->state;
+  for (int field = 0; field < fields; field++, local += n, state += STATE_ROWS * count) {
     double parts[PARTS * MAX_RULE];
     product(PARTS * count, n, s->site->trials.at, local, parts);
     memcpy(state, parts + BY_VALUE * count, (size_t)count * sizeof *state);
@@ -106,7 +107,10 @@ static strata_status refuse_value(const sample *s, const requirement *r, int q, 
   format(found, sizeof found, isnan(value) ? "not a number" : isinf(value) ? "infinite" : "%g", value);
   if (isfinite(value))
     format(wanted, sizeof wanted,
-           r->above == 0 ? ", but must be positive" : ", but must lie between %g and %g", r->above, r->below);
+           r->above == 0              ? ", but must be positive"
+           : r->above == NOT_NEGATIVE ? ", but must not be negative"
+                                      : ", but must lie between %g and %g",
+           r->above, r->below);
   if (r->of_state && !system->elastic)
     format(state, sizeof state, ", where %s is %g", system->name[0], s->state[q]);
   return REFUSE(error, "%s is %s at %s%s%s", r->name, found, describe_sample(s, q).text, state, wanted);

@@ -11,11 +11,11 @@ typedef struct {
   bool is_mapped;
   double x[MAX_RULE], y[MAX_RULE]; /* in the chart */
   mapped_point mapped[MAX_RULE];
-  double weight[MAX_RULE];            /* in the user's area, length or volume */
-  int dimensions;                     /* 3 on a surface */
-  double gradient[2][3][MAX_RULE];    /* the components of that of each reference coordinate */
-  double state[MAX_STATE * MAX_RULE]; /* in rows */
-  double_list values;                 /* the results of the last program, in rows */
+  double weight[MAX_RULE];                  /* in the user's area, length or volume */
+  int dimensions;                           /* 3 on a surface */
+  double gradient[2][3][MAX_RULE];          /* the components of that of each reference coordinate */
+  double state[MAX_RATED_STATE * MAX_RULE]; /* in rows */
+  double_list values;                       /* the results of the last program, in rows */
 } sample;
 
 /* What a thread needs for one leaf at a time. All zeros to begin with. */
@@ -46,8 +46,18 @@ void sample_triangle(sample *s, const weak_form *form, const triangle *t, int ro
 /* The same for a leaf. An edge must lie on a side of the start mesh. */
 void sample_leaf(sample *s, const system_mesh *mesh, int leaf, const site *at, bool nudged);
 
-/* Writes the rows of the state of a local vector of the site's degree. */
-void find_state(const sample *s, const double *local, double *state);
+/* Sets the rows of so many fields of the state, from a local vector of the site's degree. */
+void sample_fields(sample *s, int fields, const double *local);
+
+/* Those of the system's fields, without their rates. */
+static inline void find_values(sample *s, const double *local) {
+  sample_fields(s, s->form->system->fields, local);
+}
+
+/* All that formulas read, from a rated local vector. */
+static inline void find_state(sample *s, const double *local) {
+  sample_fields(s, rated_fields(s->form->system), local);
+}
 
 /* Runs a program on the sample's own state. */
 strata_status evaluate_program(sample *s, const program *code);

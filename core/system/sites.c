@@ -52,6 +52,8 @@ void site_tables_free(site_tables *tables) {
     if (!own) continue;
     for (int k = 0; k < COUNT_OF(own->rule); k++) site_free(&own->rule[k]);
     site_free(&own->nodes);
+    EACH_ITEM (part, own->parts) site_free(part);
+    free(own->parts.at);
     free(own->from_nodes.at);
     free(own->upwind[0].at);
     free(own->upwind[1].at);
@@ -158,4 +160,20 @@ strata_status prepare_sites(site_tables *tables, int degree, bool constant, bool
   if (constant && !rule->products.count) TRY(tabulate_products(rule));
   return upwind && !tables->of_degree[degree]->upwind[0].count ? tabulate_upwind(tables->of_degree[degree])
                                                                : STRATA_OK;
+}
+
+static affine_map map_of_part(int number) {
+  if (number == 1) return IDENTITY;
+  const affine_map whole = map_of_part(number / 2);
+  return affine_child(&whole, number % 2);
+}
+
+strata_status prepare_parts(degree_sites *sites, int depth) {
+  const int known = max_int(2, (int)sites->parts.count);
+  TRY(EXTEND(sites->parts, max_int(known, 2 << depth)));
+  for (int k = known; k < sites->parts.count; k++) {
+    const affine_map map = map_of_part(k);
+    TRY(site_on_part(&sites->parts.at[k], sites->rule, &map, ldexp(1, -ilogb(k))));
+  }
+  return STRATA_OK;
 }

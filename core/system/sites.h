@@ -48,6 +48,8 @@ typedef struct {
   /* As the rule's tests: for a test function s.grad v, which multiplies g - div F. F is first projected on
    * the polynomials of degree p. There is one for each component of s. */
   double_list upwind[2];
+  LIST(site) parts; /* or none: the rule on each part of the triangle, where part 1 is the whole and k has the
+                       halves 2k and 2k + 1 */
 } degree_sites;
 
 /* Turns values at the nodes into the coefficients of their polynomial. */
@@ -63,3 +65,6 @@ void site_tables_free(site_tables *tables);
 /* Makes those of a degree, unless that is done. The rule gets its products if coefficients can be `constant`
  * on a leaf. */
 strata_status prepare_sites(site_tables *tables, int degree, bool constant, bool upwind);
+
+/* After that, where a finer rule will be used again and again: down to that depth. */
+strata_status prepare_parts(degree_sites *sites, int depth);

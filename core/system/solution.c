@@ -3,10 +3,10 @@
 #include "fem/dirichlet_jumps.h"
 #include "system/balance.h"
 #include "system/guess.h"
+#include "system/transfer.h"
 
-/* On a mesh of so few leaves, one more degree may add nothing by symmetry. There the reference has at least
- * this degree, and so it has where a solid would lock below it. */
-enum { FEW_LEAVES = 64, SAFE_DEGREE = 4 };
+/* The reference has at least this degree on few leaves, and where a solid would lock below it. */
+enum { SAFE_DEGREE = 4 };
 
 /* It takes so many degrees to tell a layer from a curve. */
 enum { DEGREE_FOR_LAYERS = 3 };
@@ -21,7 +21,7 @@ static const double FIRST_ACCURACY = 1e-8, ACCURACY = 1e-3, REFERENCE_ACCURACY =
 
 strata_status system_solution_init(system_solution *s, const weak_form *form, hierarchy *mesh, int degree,
                                    int threads, bool direct, interruption interrupt) {
-  const bool general = form->system->equation.convected;
+  const bool general = form->system->equation.convected && form->analysis != MODES;
   direct |= form->system->may_lock; /* point relaxation cannot smooth a divergence */
   *s = (system_solution){{form, mesh, .most_threads = threads},
                          .jacobians = {{&s->solved, interrupt, direct, .general = general},
@@ -41,7 +41,7 @@ void system_solution_free(system_solution *s) {
   bodies_free(&s->bodies);
   estimate_free(&s->estimate);
   corners_free(&s->corners);
-  for (int field = 0; field < MAX_FIELDS; field++) function_free(&s->last[field]);
+  fields_free(&s->last);
 }
 
 static bool is_first(const system_solution *s) { return !s->estimate.of_leaf.count; }
@@ -63,7 +63,7 @@ static strata_status choose_degrees(system_solution *s) {
 }
 
 /* Each field is shown to it as if it were alone. */
-static strata_status limit_at_jumps(system_solution *s, warning_list *warnings, strata_error *error) {
+strata_status limit_at_jumps(system_solution *s, warning_list *warnings, strata_error *error) {
   const weak_form *form = s->mesh.form;
   const int roots = (int)form->start->triangles.count, m = form->system->fields;
   start_mesh start = *form->start;
@@ -98,6 +98,18 @@ static strata_status set_up(system_solution *s, discrete_problem *d, strata_erro
   TRY(pin_bodies(&s->bodies, d));
   TRY(constraints_update(&d->given, &d->space, &d->pins, error));
   return s->bodies.free ? balance_bodies(&s->bodies, d, error) : STRATA_OK;
+}
+
+static strata_status take_mesh(system_solution *s, strata_error *error) {
+  for (int k = 0; k < 2; k++) jacobian_release(&s->jacobians[k]);
+  TRY(system_mesh_update(&s->mesh));
+  TRY(choose_degrees(s));
+  return set_up(s, &s->solved, error);
+}
+
+strata_status follow_mesh(system_solution *s, strata_error *error) {
+  TRY(take_mesh(s, error));
+  return set_up(s, &s->reference, error);
 }
 
 static strata_status survey_start_mesh(system_solution *s, warning_list *warnings, strata_error *error) {
@@ -188,7 +200,8 @@ static strata_status solve_from_start(system_solution *s, newton_control *contro
   const equation_system *system = s->mesh.form->system;
   const int attempts = system->nonlinear && !system->has_initial_value ? 1 + GUESSES : 1;
   strata_status status = STRATA_OK;
-  if (system->nonlinear) TRY(guess_initial_value(&s->solved, error));
+  if (system->nonlinear)
+    TRY(interpolate_initial(&s->solved.space, &system->initial_value, s->solved.x.at, error));
   if (is_first(s)) TRY(find_signs(&s->solved, &s->signs));
   for (int attempt = 0; attempt < attempts && (!attempt || is_failure(status)); attempt++) {
     strata_error cause = {""};
@@ -214,8 +227,9 @@ static strata_status blame_guess(strata_error *error) {
 static strata_status solve_primal(system_solution *s, strata_error *error) {
   newton_control control = control_for(s, false);
   const bool nonlinear = s->mesh.form->system->nonlinear;
-  if (s->last->count) TRY(guess_from_earlier(&s->solved, s->last_extent, s->last));
-  if (!s->last->count) control.accuracy = FIRST_ACCURACY;
+  if (s->last.count)
+    TRY(interpolate_earlier(&s->solved.space, s->last_extent, 1, s->last.at, s->solved.x.at));
+  if (!s->last.count) control.accuracy = FIRST_ACCURACY;
   s->jacobians[0].cycles = 0;
   strata_status status = is_first(s) ? solve_from_start(s, &control, error)
                                      : solve_problem(s, &s->jacobians[0], &control, error);
@@ -251,17 +265,14 @@ static strata_status keep_guess(system_solution *s) {
   const bool cycles = !s->jacobians[0].direct && !s->jacobians[0].general && !s->jacobians[0].indefinite &&
                       4 * s->solved.given.rows > MOST_DIRECT_ROWS;
   s->last_extent = s->mesh.extent;
-  if (s->mesh.form->system->nonlinear || cycles) return export_fields(&d->space, d->x.at, s->last);
-  for (int field = 0; field < MAX_FIELDS; field++) function_free(&s->last[field]);
+  if (s->mesh.form->system->nonlinear || cycles) return export_vectors(&d->space, 1, d->x.at, &s->last);
+  fields_free(&s->last);
   return STRATA_OK;
 }
 
 strata_status solve_system(system_solution *s, warning_list *warnings, strata_error *error) {
   const bool keeps_jacobians = s->mesh.form->measures.count;
-  for (int k = 0; k < 2; k++) jacobian_release(&s->jacobians[k]);
-  TRY(system_mesh_update(&s->mesh));
-  TRY(choose_degrees(s));
-  TRY(set_up(s, &s->solved, error));
+  TRY(take_mesh(s, error));
   if (!s->bodies.of_vertex) TRY(survey_start_mesh(s, warnings, error));
   TRY(solve_primal(s, error));
   if (!keeps_jacobians) jacobian_release(&s->jacobians[0]);

@@ -9,6 +9,9 @@
 /* The reference needs one more. */
 enum { MAX_SYSTEM_DEGREE = MAX_DEGREE - 1 };
 
+/* On a mesh of so few leaves, one more degree may add nothing by symmetry. */
+enum { FEW_LEAVES = 64 };
+
 /* It points into itself. */
 typedef struct {
   system_mesh mesh;
@@ -18,7 +21,7 @@ typedef struct {
   body_table bodies;
   system_estimate estimate;
   corner_table corners;
-  hp_function last[MAX_FIELDS]; /* the reference of the last solve, if the next wants a guess */
+  field_list last; /* the reference of the last solve, if the next wants a guess */
   extent last_extent;
   uint32_t signs;       /* of the denominators at the initial value, which no solution may leave */
   bool lacks_reference; /* Newton's method found none, so that the estimate means little */
@@ -29,6 +32,12 @@ typedef struct {
 strata_status system_solution_init(system_solution *s, const weak_form *form, hierarchy *mesh, int degree,
                                    int threads, bool direct, interruption interrupt);
 void system_solution_free(system_solution *s);
+
+/* Sets up both problems on the hierarchy's present mesh, with an x of zeros. It pins no body. */
+strata_status follow_mesh(system_solution *s, strata_error *error);
+
+/* Keeps the mesh from being divided without end where given values jump, and warns of those. */
+strata_status limit_at_jumps(system_solution *s, warning_list *warnings, strata_error *error);
 
 /* Follows the hierarchy, solves and estimates. `warnings` is for what the start mesh shows. */
 strata_status solve_system(system_solution *s, warning_list *warnings, strata_error *error);

@@ -90,7 +90,7 @@ void copy_between(const modal_space *from_space, const double *from, const modal
 }
 
 /* An hp_function has 1 in the place of the first barycentric coordinate. */
-strata_status export_fields(const modal_space *space, const double *x, hp_function *fields) {
+static strata_status export_fields(const modal_space *space, const double *x, hp_function *fields) {
   for (int field = 0; field < space->fields; field++)
     TRY(function_init(&fields[field], (int)space->degree.count, space->degree.at));
   for (int k = 0; k < space->degree.count; k++) {
@@ -102,6 +102,19 @@ strata_status export_fields(const modal_space *space, const double *x, hp_functi
       c[2] -= c[0];
     }
   }
+  return STRATA_OK;
+}
+
+void fields_free(field_list *fields) {
+  EACH_ITEM (field, *fields) function_free(field);
+  RELEASE(*fields);
+}
+
+strata_status export_vectors(const modal_space *space, int count, const double *vectors, field_list *fields) {
+  fields_free(fields);
+  TRY(EXTEND(*fields, count * space->fields));
+  for (int k = 0; k < count; k++)
+    TRY(export_fields(space, vectors + (ptrdiff_t)k * vector_size(space), fields->at + k * space->fields));
   return STRATA_OK;
 }
 

@@ -9,7 +9,8 @@
 #include "hp/function.h"
 #include "system/mesh.h"
 
-enum { MAX_LOCAL = MAX_FIELDS * MAX_NODES };
+/* A *rated* one is followed by those of its rates. */
+enum { MAX_LOCAL = MAX_FIELDS * MAX_NODES, MAX_RATED_LOCAL = (1 + MAX_ORDER) * MAX_LOCAL };
 
 /* All zeros is an empty one. */
 typedef struct {
@@ -57,8 +58,13 @@ void scatter_local(const modal_space *space, int leaf, const double *local, doub
 /* Copies what two spaces on one mesh have in common, and sets the rest of `to` to zero. */
 void copy_between(const modal_space *from_space, const double *from, const modal_space *to_space, double *to);
 
-/* Each field of a vector, in place of what `fields` held. */
-strata_status export_fields(const modal_space *space, const double *x, hp_function *fields);
+typedef LIST(hp_function) field_list;
+
+/* Leaves it empty. */
+void fields_free(field_list *fields);
+
+/* Each field of so many vectors that follow each other, in place of what `fields` held. */
+strata_status export_vectors(const modal_space *space, int count, const double *vectors, field_list *fields);
 
 /* The local vector of such fields, cut off or filled up to that degree. */
 void local_of_fields(int count, const hp_function *fields, int leaf, int degree, double *local);
