@@ -141,7 +141,7 @@ static void print_option(FILE *out, const strata_option *option) {
 void print_help(FILE *out) {
   fputs(
       "Solves -div(K grad u) + b.grad u + c u = f, elasticity or a system of equations\n"
-      "on a flat shape or a surface with adaptive finite elements.\n\n"
+      "on a flat shape or a surface with adaptive finite elements: at rest, in time, or\nfor its modes.\n\n"
       "usage: strata solve [GALLERY-NAME | PROBLEM-FILE | MESH-FILE] [FLAGS]\n"
       "       strata compare PROBLEM [FLAGS]\n"
       "       strata sweep PROBLEM --vary NAME=VALUES [FLAGS]\n"
@@ -152,6 +152,8 @@ void print_help(FILE *out) {
       "  strata solve plate.ini --csv -\n"
       "  strata solve part.msh --physics elasticity --force-y -1 --output part.vtu\n"
       "  strata solve --mesh lake.poly --source-term 1 --output lake.vtu\n"
+      "  strata solve wall.ini --analysis transient --end-time 3600 --output wall.pvd\n"
+      "  strata solve lshape --analysis modes --adaptivity hp --tolerance 1e-10\n"
       "  strata compare toms7 --degree 1 --division newest_vertex,regular --indicator all\n"
       "  mpirun -np 8 strata sweep plate.ini --vary k=1,2 --vary h=5:25:5 --csv all.csv\n\n"
       "compare runs every combination of the values that its flags list, and ranks them.\n"
@@ -165,7 +167,8 @@ void print_help(FILE *out) {
       "  --resume\n        keep the rows that the table has, and solve the other cases\n"
       "  --overwrite\n        replace a table that exists\n\n"
       "results:\n"
-      "  --output FILE\n        the final phase as .vtu, or every phase as .pvd\n"
+      "  --output FILE\n        the final phase as .vtu, or every phase as .pvd; a transient run\n        "
+      "writes each frame as it is made\n"
       "  --csv FILE\n        the history, a row for each phase; - is standard output\n"
       "  --rank-by energy_error|max_error|error_estimate\n        the error that compare fits; by default "
       "the first that is known\n"

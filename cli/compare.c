@@ -99,7 +99,11 @@ static strata_status try_strategy(comparison *c, strata_error *error) {
     skip(c, name, &cause);
     return STRATA_OK;
   }
-  if (status == STRATA_OK) status = solve_with_progress(t->run, c->given->quiet, &cause);
+  if (status == STRATA_OK && strata_run_has_frames(t->run))
+    return REFUSE(error,
+                  "compare ranks by how the error falls from phase to phase, which analysis = transient has "
+                  "not; use sweep");
+  if (status == STRATA_OK) status = solve_with_progress(t->run, c->given->quiet, NULL, &cause);
   if (status != STRATA_OK) {
     bridge_explain(error, "%s: %s", name, cause.message);
     return status;

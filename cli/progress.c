@@ -25,20 +25,31 @@ void catch_interrupts(void) {
 
 bool was_interrupted(void) { return interrupt != 0; }
 
-static int show_progress(void *shown, const strata_progress *progress) {
-  if (*(const bool *)shown && progress->phases > 0)
-    fprintf(stderr, "%s%3.0f%%  phase %d: %d unknowns, error estimate %.3g", CLEAR_LINE,
-            100 * progress->fraction, progress->phases - 1, progress->unknowns, progress->error_estimate);
-  return interrupt;
+typedef struct {
+  bool shown, has_frames;
+  grid_writer *frames;
+  strata_status status; /* of the writing */
+  strata_error error;
+} watcher;
+
+static int show_progress(void *context, const strata_progress *progress) {
+  watcher *w = context;
+  if (w->shown && progress->phases > 0)
+    fprintf(stderr, "%s%3.0f%%  %s %d: %d unknowns, error estimate %.3g", CLEAR_LINE,
+            100 * progress->fraction, w->has_frames ? "frame" : "phase", progress->phases - 1,
+            progress->unknowns, progress->error_estimate);
+  if (w->has_frames && w->frames && w->status == STRATA_OK) w->status = follow_frames(w->frames, &w->error);
+  return interrupt || w->status != STRATA_OK;
 }
 
-strata_status solve_with_progress(strata_run *run, bool quiet, strata_error *error) {
+strata_status solve_with_progress(strata_run *run, bool quiet, grid_writer *frames, strata_error *error) {
   catch_interrupts();
-  bool shown = !quiet && isatty(STDERR_FILENO);
-  if (shown) fputs("  0%  solving on the start mesh", stderr);
-  const strata_status status = strata_run_solve(run, show_progress, &shown, error);
-  if (shown) fputs(CLEAR_LINE, stderr);
-  return status;
+  watcher w = {!quiet && isatty(STDERR_FILENO), strata_run_has_frames(run), .frames = frames};
+  if (w.shown) fputs("  0%  solving on the start mesh", stderr);
+  const strata_status status = strata_run_solve(run, show_progress, &w, error);
+  if (w.shown) fputs(CLEAR_LINE, stderr);
+  if (w.status != STRATA_OK) *error = w.error;
+  return w.status != STRATA_OK ? w.status : status;
 }
 
 void reraise_interrupt(void) {

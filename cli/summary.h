@@ -3,5 +3,5 @@
 
 #include "strata.h"
 
-/* The table follows the quantity that is named `goal`, if there is one. */
-void print_summary(const strata_run *run, const char *goal);
+/* The table follows the goal; or for frames and modes, the first quantity. */
+void print_summary(const strata_run *run, const strata_problem *problem);

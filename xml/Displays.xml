@@ -1,5 +1,6 @@
 <!-- ParaView's own displays and line chart under new names. When one is first made, each plugin applies its Set
-     and ColourMaps hints. Of the presets, the first that this ParaView has is taken. -->
+     and ColourMaps hints. Of the presets, the first that this ParaView has is taken. Each plugin also turns
+     the chart into one of the quantities against time, and back, while its bottom axis has one of those titles. -->
 <ServerManagerConfiguration>
   <ProxyGroup name="representations">
     <PVRepresentationProxy name="AdaptiveFEMRepresentation" class="vtkPVCompositeRepresentation"

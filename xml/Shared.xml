@@ -30,7 +30,7 @@
   <IntVectorProperty name="PhasesAsTime" command="SetPhasesAsTime" number_of_elements="1" default_values="1">
     <BooleanDomain name="bool"/>
     <Documentation>On: time step k shows phase k of the refinement, starting from the input mesh; press Play.
-      Off: only the final phase is shown, and time is the input's. Example: off, for an input that changes with
+      A transient run has its frames at their times. Off: only the final phase is shown, and time is the input's. Example: off, for an input that changes with
       time.</Documentation>
   </IntVectorProperty>
   <PropertyGroup label="Strategy">

@@ -140,20 +140,3 @@ strata_status strata_run_solve(strata_run *run, strata_monitor monitor, void *co
                                                     : "error";
   return conclude(status, error);
 }
-
-/* By Euler's formula, two triangles and three edges. A mesh has about degree^2 nodes for each vertex. */
-enum { MAX_CELLS_PER_VERTEX = 5 };
-
-static double number_of(const strata_problem *problem, option_id id) {
-  double number = 0;
-  (void)parse_option(id, option_text(problem, id), &number, NULL); /* it was checked when it was set */
-  return number;
-}
-
-int strata_run_will_have_one_phase(const strata_problem *problem, const strata_domain *domain) {
-  const double degree = number_of(problem, OPTION_DEGREE);
-  double cells = 0;
-  EACH_ITEM (cell, domain->cells) cells += cell->size >= (cell->kind == STRATA_POLYLINE ? 2 : 3);
-  return number_of(problem, OPTION_REMESH) == 0 && number_of(problem, OPTION_ANALYSIS) != TRANSIENT &&
-         cells * degree * degree >= MAX_CELLS_PER_VERTEX * number_of(problem, OPTION_MAX_UNKNOWNS);
-}

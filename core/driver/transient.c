@@ -5,6 +5,7 @@
  * smaller one. */
 #include "base/clock.h"
 #include "driver/cautions.h"
+#include "driver/foresee.h"
 #include "driver/frame.h"
 #include "driver/loops.h"
 #include "driver/polygons.h"
@@ -71,9 +72,7 @@ static strata_status report(void *context) {
 }
 
 static double time_of(const course *c, int frame) {
-  const double *option = c->run->option;
-  return frame == option[OPTION_FRAMES] ? option[OPTION_END_TIME]
-                                        : option[OPTION_END_TIME] * frame / option[OPTION_FRAMES];
+  return time_of_frame(c->run->option[OPTION_END_TIME], c->run->option[OPTION_FRAMES], frame);
 }
 
 /* Given values that depend on the time may not jump at first. */

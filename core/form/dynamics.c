@@ -172,7 +172,7 @@ strata_status pose_modes(binder *b, const form_text *text) {
   for (int k = 0; k < count_factors(b); k++) TRY(make_homogeneous(b, order, factor_at(b, k)));
   EACH_ITEM (r, b->requirements)
     if (r->of_state) r->value = ZERO;
-  b->order = b->form->system->in_time.order = 1;
+  b->order = 1;
   TRY(compile_masses(b));
   for (int k = 0; k < order * text->modes; k++) {
     quantity q = {0};
@@ -180,4 +180,19 @@ strata_status pose_modes(binder *b, const form_text *text) {
     TRY(PUSH(b->form->quantities, q));
   }
   return bind_shift(b, text->shift);
+}
+
+static bool reads_rate_slope(const program *code) {
+  EACH_ITEM (step, code->code)
+    if (step->op == OP_INPUT && step->input.depends & ON_RATE && step->input.slope) return true;
+  return false;
+}
+
+void survey_rates(binder *b) {
+  equation_system *system = b->form->system;
+  bool *reads = &system->in_time.reads_rate_slopes;
+  system->in_time.order = max_int(1, b->order);
+  *reads = reads_rate_slope(&system->equation.values.code);
+  EACH_ITEM (rule, system->rules) *reads |= reads_rate_slope(&rule->values.code);
+  EACH_ITEM (m, b->form->measures) *reads |= reads_rate_slope(&m->formula.code);
 }

@@ -23,3 +23,6 @@ strata_status pose_transient(binder *b, const form_text *text);
  * highest rate as the only one. The eigenvalues become the form's quantities; and so do the frequencies, if
  * that rate was the second. */
 strata_status pose_modes(binder *b, const form_text *text);
+
+/* Once all formulas are compiled: notes which rates they read. */
+void survey_rates(binder *b);

@@ -86,7 +86,7 @@ strata_status form_build(weak_form *form, geometry *g, const form_text *text, wa
   set_traits(form);
   if (form->system) TRY(compile_system(&b, text, exact));
   TRY(bind_quantities(&b, text));
-  if (form->analysis == TRANSIENT) form->system->in_time.order = max_int(1, b.order);
+  if (form->analysis != STEADY) survey_rates(&b);
   TRY(list_used_names(&b, text->used_names));
   return form->system ? STRATA_OK : find_varying_roots(form);
 }

@@ -83,6 +83,7 @@ typedef struct {
   program masses;            /* for each field: the magnitudes of the factors of u_t and of u_tt */
   program initial_rate;      /* for each field */
   expressions initial;       /* the initial value of each field, and then those rates */
+  bool reads_rate_slopes;    /* a formula has the gradient of a rate */
   bool rules_change;         /* given values, ties, contacts or loads at points do */
   bool jacobian_changes;     /* at a fixed shift */
   /* What the data do in time, for the choice of steps. */

@@ -115,3 +115,8 @@ void extend_from_edges(const layout *l, const bool given[3], double *values) {
       values[i] = values[e] + (values[next3(e)] - values[e]) * ((i - 3) % (l->degree - 1) + 1) / l->degree;
   }
 }
+
+void fields_free(field_list *fields) {
+  EACH_ITEM (field, *fields) function_free(field);
+  RELEASE(*fields);
+}

@@ -33,3 +33,9 @@ strata_status load_from_nodes(hp_function *load, const leaf_mesh *raised, const 
 /* Sets all of one triangle's nodal values from those at its corners and on the edges that are `given`, with
  * no higher degree than those have. The other edges become linear. */
 void extend_from_edges(const layout *l, const bool given[3], double *values);
+
+/* The fields of a system. */
+typedef LIST(hp_function) field_list;
+
+/* Leaves it empty. */
+void fields_free(field_list *fields);

@@ -1,4 +1,5 @@
-/* Strata: adaptive finite elements for elliptic equations and elasticity, on a plane domain or a surface.
+/* Strata: adaptive finite elements for scalar equations, systems and elasticity, on a plane domain or a
+ * surface: at rest, in time, or for their modes.
  *
  *     domain + problem -> run -> snapshot
  *
@@ -209,6 +210,13 @@ STRATA_API const char *strata_gallery_description(int index);
 STRATA_API strata_status strata_problem_read_domain(const strata_problem *problem, strata_domain **domain,
                                                     strata_error *error);
 
+/* Where a phase belongs on a time axis: at its number, or with analysis = transient at its time. */
+STRATA_API double strata_problem_time(const strata_problem *problem, int phase);
+
+/* STRATA_NO_MEMORY, with advice, if the frames of a transient run with max_unknowns each would not fit in
+ * this process's memory. */
+STRATA_API strata_status strata_problem_check_memory(const strata_problem *problem, strata_error *error);
+
 /* Compiled code in place of a formula: fills values[i] for the points (x[i], y[i]), which are coordinates in
  * the domain's plane. Unless the option `threads` is 1 it is called from several threads at once. */
 typedef void (*strata_function)(void *context, int count, const double *x, const double *y, double *values);
@@ -223,13 +231,13 @@ typedef struct {
 STRATA_API strata_status strata_problem_define(strata_problem *problem, const char *name,
                                                const strata_callback *callback, strata_error *error);
 
-/* ---- Run: the phases of one adaptive solve ---- */
+/* ---- Run: the phases of one adaptive solve. Those of a transient one are its frames ---- */
 
 typedef struct strata_run strata_run;
 
 typedef struct {
-  int phases;            /* finished so far */
-  int unknowns;          /* of the last finished phase */
+  int phases;   /* finished so far; a transient run that must begin again for its tolerance goes back to 0 */
+  int unknowns; /* of the last finished phase */
   double error_estimate; /* of the last finished phase */
   double fraction;       /* of the whole run, a guess from 0 to 1 */
 } strata_progress;
@@ -255,8 +263,11 @@ STRATA_API int strata_run_uses(const strata_run *run, const char *name);
 
 STRATA_API int strata_run_phase_count(const strata_run *run);
 
-/* "max_unknowns", "tolerance", "max_phases", "precision", "cancelled", "out_of_memory" or "error"; "" before
- * the end. */
+/* Nonzero with analysis = transient. The history then has the columns "time" and "steps". */
+STRATA_API int strata_run_has_frames(const strata_run *run);
+
+/* "max_unknowns", "tolerance", "max_phases", "precision", "end_time", "cancelled", "out_of_memory" or
+ * "error"; "" before the end. */
 STRATA_API const char *strata_run_stop_reason(const strata_run *run);
 
 /* What the user should know although the run went on, in turn; NULL after the last. */
@@ -267,7 +278,7 @@ STRATA_API const char *strata_run_column(const strata_run *run, int index);
 
 /* The names of the quantities in turn; NULL after the last. Each has a column of that name, and one with
  * "_error" after it. The error is infinite if the quantity is singular, and NaN if it has no value or the
- * error is unknown. */
+ * error is unknown. With analysis = modes they are "eigenvalue_1" and so on, and perhaps "frequency_1". */
 STRATA_API const char *strata_run_quantity(const strata_run *run, int index);
 
 /* The names of the fields in turn, such as "u", or "ux" and "uy"; NULL after the last. */
@@ -285,7 +296,7 @@ STRATA_API void strata_run_release_phase(strata_run *run, int phase);
 STRATA_API strata_status strata_run_evaluate(const strata_run *run, int phase, int count, const double *xyz,
                                              double *values, strata_error *error);
 
-/* The same for the field of that name. */
+/* The same for the field of that name; or for a mode, as "mode_2", or "mode_2_ux" among several fields. */
 STRATA_API strata_status strata_run_evaluate_field(const strata_run *run, int phase, const char *field,
                                                    int count, const double *xyz, double *values,
                                                    strata_error *error);
@@ -316,6 +327,11 @@ STRATA_API const strata_array *strata_snapshot_array(const strata_snapshot *snap
 
 /* The array of that name, or NULL. */
 STRATA_API const strata_array *strata_snapshot_find(const strata_snapshot *snapshot, const char *name);
+
+/* The point arrays to show first: a scalar, such as u or von_mises, and a vector, such as flux or
+ * displacement. */
+STRATA_API const strata_array *strata_snapshot_scalars(const strata_snapshot *snapshot);
+STRATA_API const strata_array *strata_snapshot_vectors(const strata_snapshot *snapshot);
 
 /* ---- Text: each function works like snprintf, and returns the length of the whole text ---- */
 

@@ -10,6 +10,7 @@ struct strata_snapshot {
   double *points;
   int *cells, *source_cells;
   array_list arrays;
+  const strata_array *scalars, *vectors;
 };
 
 typedef struct {

@@ -41,6 +41,8 @@ void strata_run_destroy(strata_run *run) {
 }
 
 int strata_run_phase_count(const strata_run *run) { return (int)run->phases.count; }
+int strata_run_has_frames(const strata_run *run) { return run->form.analysis == TRANSIENT; }
+
 int strata_run_uses(const strata_run *run, const char *name) {
   EACH_ITEM (used, run->used_names)
     if (!strcmp(*used, name)) return 1;

@@ -6,9 +6,9 @@
 #include "fem/basis.h"
 #include "fem/singular.h"
 #include "form/system.h"
+#include "hp/function.h"
 #include "problem/options.h"
 #include "result/history.h"
-#include "system/space.h"
 
 typedef struct {
   extent extent;     /* of the hierarchy then */

@@ -158,6 +158,15 @@ static strata_status add_degrees(const snapshot_builder *b) {
   return STRATA_OK;
 }
 
+static void choose_active(const snapshot_builder *b) {
+  const equation_system *system = b->form.system;
+  const bool solid = system && system->elastic;
+  b->out->scalars = strata_snapshot_find(b->out, solid ? "von_mises" : strata_run_field(b->run, 0));
+  b->out->vectors = strata_snapshot_find(b->out, solid    ? "displacement"
+                                                 : system ? system->arrays.at->name
+                                                          : "flux");
+}
+
 static strata_status build(snapshot_builder *b) {
   TRY(take_leaves(b));
   b->threads = threads_for(most_threads(b->run), b->leaves.node_count);
@@ -170,7 +179,9 @@ static strata_status build(snapshot_builder *b) {
   if (b->form.goal) TRY(add_goal_arrays(b));
   if (is_hp(b->run)) TRY(add_degrees(b));
   TRY(carry_input_arrays(b));
-  if (b->originals.count) return fill_copies(b);
+  if (b->originals.count) TRY(fill_copies(b));
+  choose_active(b);
+  if (b->originals.count) return STRATA_OK;
   b->out->cells = b->leaves.nodes;
   b->leaves.nodes = NULL;
   return STRATA_OK;
@@ -207,6 +218,9 @@ const int *strata_snapshot_source_cells(const strata_snapshot *snapshot) { retur
 const strata_array *strata_snapshot_array(const strata_snapshot *snapshot, int index) {
   return arrays_at(&snapshot->arrays, index);
 }
+
+const strata_array *strata_snapshot_scalars(const strata_snapshot *snapshot) { return snapshot->scalars; }
+const strata_array *strata_snapshot_vectors(const strata_snapshot *snapshot) { return snapshot->vectors; }
 
 const strata_array *strata_snapshot_find(const strata_snapshot *snapshot, const char *name) {
   for (ptrdiff_t i = 0; i < snapshot->arrays.count; i++)

@@ -17,6 +17,7 @@ void jacobian_release(jacobian *j) {
   sparse_free(&j->matrix);
   free(j->inner);
   free(j->first_inner);
+  block_rows_free(&j->places);
   *j = (jacobian){j->problem, j->interrupt, j->direct, j->general, j->indefinite, .cycles = j->cycles};
 }
 
@@ -131,6 +132,10 @@ static strata_status lay_out(assembly *job) {
     list_unknowns(d, k, &u);
     j->first_inner[k + 1] = j->first_inner[k] + dense_lu_size(u.count, u.inner);
     TRY(block_rows_add(&job->blocks, u.count - u.inner, u.row + u.inner));
+    int places[1 + MAX_LOCAL];
+    places[0] = u.inner;
+    for (int i = 0; i < u.count; i++) places[1 + i] = i < u.inner ? u.index[i] : u.row[i];
+    TRY(block_rows_add(&j->places, u.inner ? 1 + u.count : 0, places));
   }
   EACH_ITEM (edge, d->given.contacts) {
     const int count = contact_block(&d->given, edge, u.row, block);
@@ -250,16 +255,16 @@ static strata_status solve_rows(jacobian *j, bool transposed, double accuracy, d
 
 /* One half of the solve on each leaf. The inner entries of x hold what is between the two. */
 static void substitute(const jacobian *j, bool back, bool transposed, double *rows, double *x) {
-  leaf_unknowns u;
   double local[MAX_LOCAL];
   for (int k = 0; k < j->problem->space.degree.count; k++) {
-    if (j->first_inner[k + 1] == j->first_inner[k]) continue;
-    list_unknowns(j->problem, k, &u);
-    for (int i = 0; i < u.count; i++) local[i] = i < u.inner ? x[u.index[i]] : back ? rows[u.row[i]] : 0;
-    (back ? dense_lu_back : dense_lu_forward)(u.count, u.inner, j->inner + j->first_inner[k], transposed,
-                                              local);
-    for (int i = 0; i < u.inner; i++) x[u.index[i]] = local[i];
-    for (int i = u.inner; i < u.count && !back; i++) rows[u.row[i]] += local[i];
+    const int count = (int)(j->places.first.at[k + 1] - j->places.first.at[k]) - 1;
+    if (count < 0) continue;
+    const int *place = j->places.row.at + j->places.first.at[k], inner = *place++;
+    for (int i = 0; i < inner; i++) local[i] = x[place[i]];
+    for (int i = inner; i < count; i++) local[i] = back ? rows[place[i]] : 0;
+    (back ? dense_lu_back : dense_lu_forward)(count, inner, j->inner + j->first_inner[k], transposed, local);
+    for (int i = 0; i < inner; i++) x[place[i]] = local[i];
+    for (int i = inner; i < count && !back; i++) rows[place[i]] += local[i];
   }
 }
 

@@ -21,6 +21,8 @@ typedef struct {
   sparse_matrix matrix;
   double *inner; /* the dense_lu factors of each leaf */
   ptrdiff_t *first_inner;
+  block_rows places; /* for each leaf with inner unknowns: how many they are, their indices, and then the rows
+                        of the others */
   galerkin_cycle *cycle;
   sparse_lu *lu;
 } jacobian;

@@ -84,6 +84,10 @@ EXPORTED_VECTORIZED void sample_fields(sample *s, int fields, const double *loca
   double *state = s->state;
   for (int field = 0; field < fields; field++, local += n, state += STATE_ROWS * count) {
     double parts[PARTS * MAX_RULE];
+    if (field >= s->form->system->fields && !s->form->system->in_time.reads_rate_slopes) {
+      block_product(count, n, PARTS * count, s->site->trials.at + BY_VALUE * count, local, state);
+      continue;
+    }
     product(PARTS * count, n, s->site->trials.at, local, parts);
     memcpy(state, parts + BY_VALUE * count, (size_t)count * sizeof *state);
     for (int k = 0; k < 3; k++)

@@ -105,11 +105,6 @@ static strata_status export_fields(const modal_space *space, const double *x, hp
   return STRATA_OK;
 }
 
-void fields_free(field_list *fields) {
-  EACH_ITEM (field, *fields) function_free(field);
-  RELEASE(*fields);
-}
-
 strata_status export_vectors(const modal_space *space, int count, const double *vectors, field_list *fields) {
   fields_free(fields);
   TRY(EXTEND(*fields, count * space->fields));

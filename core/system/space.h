@@ -58,11 +58,6 @@ void scatter_local(const modal_space *space, int leaf, const double *local, doub
 /* Copies what two spaces on one mesh have in common, and sets the rest of `to` to zero. */
 void copy_between(const modal_space *from_space, const double *from, const modal_space *to_space, double *to);
 
-typedef LIST(hp_function) field_list;
-
-/* Leaves it empty. */
-void fields_free(field_list *fields);
-
 /* Each field of so many vectors that follow each other, in place of what `fields` held. */
 strata_status export_vectors(const modal_space *space, int count, const double *vectors, field_list *fields);
 

@@ -34,8 +34,8 @@ typedef struct {
   field_gauge of_group[MAX_FIELDS]; /* their sums */
 } gauge;
 
-/* `difference` is that of the reference's stepper, or NULL. `misfit` has what interpolation has lost of the
- * state, as the integral of its square for each rate, leaf and field; or it is NULL. */
+/* `difference` is that of the reference's integrator, or NULL. `misfit` has what interpolation has lost of
+ * the state, as the integral of its square for each rate, leaf and field; or it is NULL. */
 strata_status gauge_update(gauge *g, weak_form *form, const double *difference, const double *misfit,
                            strata_error *error);
 void gauge_free(gauge *g);

@@ -74,7 +74,7 @@ static strata_status interpolate_state(discrete_problem *d, comparison *job, str
   return restore_integrals(d, job->lost);
 }
 
-static strata_status complete_state(motion *m, stepper *st, double interval, strata_error *error) {
+static strata_status complete_state(motion *m, integrator *st, double interval, strata_error *error) {
   discrete_problem *d = st->j->problem;
   const equation_system *system = m->form->system;
   const newton_control usual = st->control;
@@ -100,12 +100,16 @@ static strata_status complete_state(motion *m, stepper *st, double interval, str
   return form_set_time(m->form, 0, error);
 }
 
-strata_status set_initial_state(motion *m, double interval, strata_error *error) {
+strata_status set_initial_state(motion *m, double interval, bool whole, strata_error *error) {
+  const equation_system *system = m->form->system;
+  const int first = whole ? SOLVED : REFERENCE;
   SCOPED comparison job = {0};
   m->time = m->form->time = 0;
   m->settled = false;
-  for (int k = SOLVED; k <= REFERENCE; k++) TRY(interpolate_state(problem_of(m, k), &job, error));
+  for (int k = first; k <= REFERENCE; k++) TRY(interpolate_state(problem_of(m, k), &job, error));
   TRY(find_means(problem_of(m, REFERENCE), m->gauge.initial_mean));
-  for (int k = SOLVED; k <= REFERENCE; k++) TRY(complete_state(m, &m->steppers[k], interval, error));
+  for (int field = 0; field < system->fields; field++) whole |= system->in_time.order_of[field] == 0;
+  for (int k = first; k <= REFERENCE && whole; k++)
+    TRY(complete_state(m, &m->integrators[k], interval, error));
   return gauge_update(&m->gauge, m->form, NULL, job.misfit, error);
 }

@@ -66,7 +66,7 @@ static strata_status divide_to_begin(march *ma, strata_error *error) {
     for (int k = 0; k < LEAST_LEAVES; k++) gain[k] = 1;
     TRY(remesh(ma, gain, error));
   }
-  return set_initial_state(ma->motion, ma->interval, error);
+  return set_initial_state(ma->motion, ma->interval, false, error);
 }
 
 /* For the errors as they count so long before a frame. An initial state that jumps has no finite energy, so
@@ -75,16 +75,16 @@ static strata_status adapt_to_start(march *ma, double until_frame, strata_error 
   const expressions *initial = &ma->motion->form->system->in_time.initial;
   const bool may_jump = initial->steps.results || initial->code.depends & ON_CELL;
   double last = OF_JUMP;
-  for (int round = 0; round < MOST_MESHES; round++) {
+  for (int round = 0; round < 2 * MOST_MESHES; round++) {
     SCOPED mesh_plan plan = {0};
     const yardstick by = yardstick_for(ma, 0, until_frame);
     TRY(find_space_errors(ma->motion, &by, &ma->errors));
     if (may_jump && until_frame == 0 && ma->errors.sum > 0.8 * last) break;
     last = ma->errors.sum;
-    TRY(plan_for(ma, &ma->errors, may_jump ? MOST_GAIN / 2 : MOST_GAIN, false, &plan));
+    TRY(plan_for(ma, &ma->errors, MOST_GAIN / 2, false, &plan));
     if (!plan.gain) break;
     TRY(remesh(ma, plan.gain, error));
-    TRY(set_initial_state(ma->motion, ma->interval, error));
+    TRY(set_initial_state(ma->motion, ma->interval, false, error));
   }
   return STRATA_OK;
 }
@@ -93,12 +93,13 @@ strata_status march_begin(march *ma, strata_error *error) {
   motion *m = ma->motion;
   const double enough = larger(1e-13, OF_NEWTON * ma->tolerance);
   for (int k = 0; k < 2; k++)
-    m->steppers[k].control = (newton_control){enough, enough, .most_jacobians = MOST_JACOBIANS};
+    m->integrators[k].control = (newton_control){enough, enough, .most_jacobians = MOST_JACOBIANS};
   ma->step = ma->fixed_step > 0 ? ma->fixed_step : ma->interval;
   m->base.mesh.glances = true;
   TRY(divide_to_begin(ma, error));
   TRY(adapt_to_start(ma, ma->interval, error));
   TRY(adapt_to_start(ma, 0, error));
+  if (!ma->trial) TRY(set_initial_state(m, ma->interval, true, error));
   const yardstick by = yardstick_for(ma, 0, ma->interval);
   return find_space_errors(m, &by, &ma->errors);
 }
@@ -127,7 +128,7 @@ static strata_status choose_end(const march *ma, double stop, double *to) {
 
 static strata_status step_problem(march *ma, int which, double to, strata_error *error) {
   motion *m = ma->motion;
-  stepper *st = &m->steppers[which];
+  integrator *st = &m->integrators[which];
   const double from =
       m->settled ? m->time : m->time + SETTLING[m->form->system->in_time.order] * (to - m->time);
   TRY(st->j->interrupt.ask(st->j->interrupt.context));
@@ -136,14 +137,14 @@ static strata_status step_problem(march *ma, int which, double to, strata_error 
 }
 
 static void go_back(motion *m) {
-  for (int k = 0; k < 2; k++) write_state(problem_of(m, k), m->steppers[k].saved.at);
+  for (int k = 0; k < 2; k++) write_state(problem_of(m, k), m->integrators[k].saved.at);
 }
 
 static strata_status gauge_step(march *ma, bool closely, strata_error *error) {
   motion *m = ma->motion;
   m->base.mesh.glances = !closely;
   const strata_status status =
-      gauge_update(&m->gauge, m->form, m->steppers[REFERENCE].difference.at, NULL, error);
+      gauge_update(&m->gauge, m->form, m->integrators[REFERENCE].difference.at, NULL, error);
   m->base.mesh.glances = true;
   return status;
 }
@@ -238,7 +239,7 @@ static strata_status take_step(march *ma, double stop, double frame_time, strata
     double to;
     TRY(choose_end(ma, stop, &to));
     m->settled &= to - from < MOST_LEAP * ma->last_step;
-    for (int k = 0; k < 2; k++) TRY(save_state(&m->steppers[k]));
+    for (int k = 0; k < 2; k++) TRY(save_state(&m->integrators[k]));
     const hierarchy *mesh = m->mesh;
     const strata_status status =
         try_step(ma, to, frame_time - to > SAME_TIME * frame_time ? frame_time - to : 0, &meshes, error);

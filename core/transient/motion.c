@@ -12,7 +12,7 @@ static strata_status take_hierarchy(motion *m, strata_error *error) {
   s->mesh.hierarchy = m->mesh;
   TRY(RESIZE(s->degree, hierarchy_extent(m->mesh).cells));
   memset(s->degree.at, m->degree, (size_t)s->degree.count);
-  for (int k = 0; k < 2; k++) m->steppers[k].factored = 0;
+  for (int k = 0; k < 2; k++) m->integrators[k].factored = 0;
   TRY(form_set_time(m->form, m->time, error));
   TRY(follow_mesh(s, error));
   if (data_vary_anywhere(m->form)) TRY(prepare_finer_rule(&s->reference.space));
@@ -37,7 +37,7 @@ strata_status motion_init(motion *m, weak_form *form, int degree, int threads, i
 void motion_free(motion *m) {
   system_solution_free(&m->base);
   hierarchy_destroy(&m->mesh);
-  for (int k = 0; k < 2; k++) stepper_free(&m->steppers[k]);
+  for (int k = 0; k < 2; k++) integrator_free(&m->integrators[k]);
   gauge_free(&m->gauge);
   free(m->births.at);
 }

@@ -17,7 +17,7 @@ typedef struct {
   weak_form *form;
   hierarchy *mesh;
   int degree;
-  stepper steppers[2];
+  integrator integrators[2];
   gauge gauge;
   double time;
   bool settled;    /* the rates agree with the equation */
@@ -30,7 +30,7 @@ strata_status motion_init(motion *m, weak_form *form, int degree, int threads, i
                           strata_error *error);
 void motion_free(motion *m);
 
-static inline discrete_problem *problem_of(motion *m, int which) { return m->steppers[which].j->problem; }
+static inline discrete_problem *problem_of(motion *m, int which) { return m->integrators[which].j->problem; }
 
 /* Moves both states to a mesh whose leaves are so many generations finer or coarser. The integrals of the
  * fields stay. */

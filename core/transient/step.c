@@ -22,7 +22,7 @@ static const double FARTHER = 4;
 /* Steps that differ by less than this share are the same. */
 static const double SAME_STEP = 1e-9;
 
-void stepper_free(stepper *st) {
+void integrator_free(integrator *st) {
   free(st->saved.at);
   free(st->rates.at);
   free(st->difference.at);
@@ -39,7 +39,7 @@ void write_state(discrete_problem *d, const double *state) {
   d->shift = 0;
 }
 
-strata_status save_state(stepper *st) {
+strata_status save_state(integrator *st) {
   TRY(RESIZE(st->saved, state_size(st->j->problem)));
   read_state(st->j->problem, st->saved.at);
   return STRATA_OK;
@@ -49,7 +49,7 @@ strata_status save_state(stepper *st) {
 
 /* The offsets come as P, for u and all rates but the highest; and leave as the stage's rates. x comes as a
  * guess. */
-static strata_status solve_stage(stepper *st, double time, double shift, strata_error *error) {
+static strata_status solve_stage(integrator *st, double time, double shift, strata_error *error) {
   discrete_problem *d = st->j->problem;
   const dynamics *in_time = &st->form->system->in_time;
   const bool factored = fabs(shift - st->factored) <= SAME_STEP * shift;
@@ -71,7 +71,7 @@ static strata_status solve_stage(stepper *st, double time, double shift, strata_
   return STRATA_OK;
 }
 
-strata_status settle(stepper *st, double from, double to, strata_error *error) {
+strata_status settle(integrator *st, double from, double to, strata_error *error) {
   discrete_problem *d = st->j->problem;
   const int steps = 1 + st->form->system->in_time.order;
   for (int k = 1; k <= steps; k++) {
@@ -96,7 +96,7 @@ static double coefficient(int stage, int k) {
 }
 
 /* Sets the offsets to P, and x to what the last stage's rate would make of that. */
-VECTORIZED void predict(const stepper *st, const double *start, int stage, double h) {
+VECTORIZED void predict(const integrator *st, const double *start, int stage, double h) {
   const discrete_problem *d = st->j->problem;
   const ptrdiff_t size = d->offsets.count;
   double *restrict past = memcpy(d->offsets.at, start, (size_t)size * sizeof *start);
@@ -108,7 +108,7 @@ VECTORIZED void predict(const stepper *st, const double *start, int stage, doubl
     d->x.at[i] = past[i] + GAMMA * h * st->rates.at[(stage - 1) * size + i];
 }
 
-strata_status take_time_step(stepper *st, double from, double to, strata_error *error) {
+strata_status take_time_step(integrator *st, double from, double to, strata_error *error) {
   discrete_problem *d = st->j->problem;
   const ptrdiff_t size = d->offsets.count;
   SCOPED double *start = NULL;

@@ -24,9 +24,9 @@ typedef struct {
   double_list saved;      /* a state */
   double_list rates;      /* of each stage */
   double_list difference; /* after a step: that of the two results, in u and in all rates but the highest */
-} stepper;
+} integrator;
 
-void stepper_free(stepper *st);
+void integrator_free(integrator *st);
 
 /* Writes the problem's state, and takes it from there. */
 void read_state(const discrete_problem *d, double *state);
@@ -35,13 +35,13 @@ void write_state(discrete_problem *d, const double *state);
 static inline ptrdiff_t state_size(const discrete_problem *d) { return d->x.count + d->offsets.count; }
 
 /* Keeps the state in `saved`. */
-strata_status save_state(stepper *st);
+strata_status save_state(integrator *st);
 
 /* The time of a stage. The last ones have `to` itself. */
 double stage_time(int stage, double from, double to);
 
 /* Makes the rates agree with the equation, where nothing is known of them: by a few of Euler's implicit
  * steps, which should be very short. */
-strata_status settle(stepper *st, double from, double to, strata_error *error);
+strata_status settle(integrator *st, double from, double to, strata_error *error);
 
-strata_status take_time_step(stepper *st, double from, double to, strata_error *error);
+strata_status take_time_step(integrator *st, double from, double to, strata_error *error);

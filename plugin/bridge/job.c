@@ -1,9 +1,14 @@
 #include "bridge/job.h"
 
+#include <math.h>
+
 #include "bridge/input.h"
 #include "bridge/output.h"
 #include "bridge/pieces.h"
 #include "vtkc/read.h"
+
+/* Of the interval between two phases: a time that is so near to one may have been rounded. */
+static const double NEARLY = 1e-4;
 
 #define STEP(job, call) ((job)->status = (job)->status == STRATA_OK ? (call) : (job)->status)
 
@@ -56,13 +61,15 @@ void job_solve(solve_job *job, strata_monitor monitor, void *context) {
   if (job->solved) return;
   job->solved = true;
   if (vtkc_rank() == 0) {
+    STEP(job, strata_problem_check_memory(job->problem, &job->error));
     STEP(job, strata_run_create(&job->run, job->problem, job->domain, &job->error));
     if (job->run) {
       strata_domain_destroy(job->domain);
       job->domain = NULL;
     }
     STEP(job, strata_run_solve(job->run, monitor, context, &job->error));
-    if (job->run && output_has_valid_phases(job->status)) job->phases = strata_run_phase_count(job->run);
+    if (job->run && output_has_valid_phases(job->run, job->status))
+      job->phases = strata_run_phase_count(job->run);
   }
   job->phases = vtkc_broadcast(job->phases);
 }
@@ -72,9 +79,12 @@ const char *job_warning(const solve_job *job, int index) {
   return job->domain ? strata_domain_warning(job->domain, index) : NULL;
 }
 
+double job_time_of(const solve_job *job, int phase) { return strata_problem_time(job->problem, phase); }
+
 int job_phase_at(const solve_job *job, const double *time) {
-  if (!time || !(*time < job->phases - 1)) return job->phases - 1;
-  return *time > 0 ? (int)*time : 0;
+  const double phase = time && job->phases ? *time / job_time_of(job, 1) + NEARLY : INFINITY;
+  if (!(phase < job->phases - 1)) return job->phases - 1;
+  return phase > 0 ? (int)phase : 0;
 }
 
 strata_status job_fill_grid(const solve_job *job, int phase, vtkDataObject *grid, strata_error *error) {

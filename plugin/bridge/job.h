@@ -45,6 +45,9 @@ void job_solve(solve_job *job, strata_monitor monitor, void *context);
 /* The run's, or those of the domain if the run was refused. NULL past the last. */
 const char *job_warning(const solve_job *job, int index);
 
+/* Its number, or the time of a frame. */
+double job_time_of(const solve_job *job, int phase);
+
 /* The last phase at or before a time; the final phase if `time` is NULL. */
 int job_phase_at(const solve_job *job, const double *time);
 

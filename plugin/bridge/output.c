@@ -1,6 +1,5 @@
 #include "bridge/output.h"
 
-#include <stdio.h>
 #include <vtkCellType.h>
 
 #include "bridge/support.h"
@@ -38,17 +37,6 @@ static bool lend_snapshot(vtkDataObject *grid, const strata_snapshot *snapshot, 
   return done;
 }
 
-/* A solid's displacement follows its fields. Elsewhere an array of that name is the input's. */
-static void choose_active(vtkDataObject *grid, const strata_run *run, const strata_snapshot *snapshot) {
-  const char *first = strata_run_field(run, 0);
-  int fields = 1;
-  while (strata_run_field(run, fields)) fields++;
-  char flux[256] = "flux";
-  if (fields > 1) snprintf(flux, sizeof flux, "flux_%s", first);
-  const bool is_solid = !strcmp(strata_snapshot_array(snapshot, fields)->name, "displacement");
-  vtkc_set_active(grid, is_solid ? "von_mises" : first, is_solid ? "displacement" : flux);
-}
-
 static bool add_field(vtkDataObject *grid, const char *name, vtkc_type type, const void *value) {
   return vtkc_add_array(grid, VTKC_FIELD, (vtkc_layout){name, type, 1, 1}, value, NULL);
 }
@@ -72,6 +60,7 @@ static bool annotate(vtkDataObject *grid, const strata_run *run, int phase) {
   return add_field(grid, "phase", VTKC_INT, &phase) && add_field(grid, "unknowns", VTKC_INT, &unknowns) &&
          add_column(grid, run, phase, "error_estimate") &&
          add_field(grid, "stop_reason", VTKC_TEXT, &reason) && add_column(grid, run, phase, "error_bound") &&
+         (!strata_run_has_frames(run) || add_column(grid, run, phase, "time")) &&
          add_quantities(grid, run, phase);
 }
 
@@ -81,7 +70,7 @@ static strata_status fill_phase(const strata_run *run, int phase, vtkDataObject 
   TRY(strata_snapshot_create(&snapshot, run, phase, error));
   SCOPED_BY(close_loan) vtkc_loan *loan = vtkc_loan_open(snapshot, destroy_snapshot);
   TRY(enough_memory(loan && lend_snapshot(grid, snapshot, loan) && annotate(grid, run, phase), error));
-  choose_active(grid, run, snapshot);
+  vtkc_set_active(grid, strata_snapshot_scalars(snapshot)->name, strata_snapshot_vectors(snapshot)->name);
   if (!parts) return STRATA_OK;
   TRY(enough_memory(vtkc_pass_field(parts, grid), error));
   return pass_texts(parts, strata_snapshot_source_cells(snapshot), grid, error);

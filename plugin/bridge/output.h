@@ -8,8 +8,11 @@
 extern "C" {
 #endif
 
-/* Whether the phases of a run that ended so are worth showing: it found nothing wrong with its input. */
-static inline bool output_has_valid_phases(strata_status end) { return end != STRATA_BAD_INPUT; }
+/* Whether the phases of a run that ended so are worth showing: it found nothing wrong with its input, or only
+ * at a later time. */
+static inline bool output_has_valid_phases(const strata_run *run, strata_status end) {
+  return end != STRATA_BAD_INPUT || strata_run_has_frames(run);
+}
 
 /* `parts` is the input that the run's domain was made from, or NULL. The grid uses the snapshot's memory. */
 strata_status output_phase(const strata_run *run, int phase, vtkDataObject *parts, vtkDataObject *grid,

@@ -8,6 +8,7 @@
 
 constexpr const char *MESH_DISPLAY = "AdaptiveFEMRepresentation";
 constexpr const char *HISTORY_DISPLAY = "ConvergenceRepresentation";
+constexpr const char *CHART_VIEW = "ConvergenceChartView";
 
 inline std::vector<vtkSMProxy *> consumers(vtkSMProxy *proxy, const char *name) {
   std::vector<vtkSMProxy *> found;

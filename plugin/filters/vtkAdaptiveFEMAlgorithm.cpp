@@ -5,7 +5,6 @@
 #include <vtkInformationVector.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
 
-#include <numeric>
 #include <vector>
 
 #include "bridge/job.h"
@@ -23,13 +22,13 @@ int show_progress(void *context, const strata_progress *progress) {
   return algorithm->GetAbortExecute();
 }
 
-void announce_phases(vtkInformation *output, int count) {
+void announce_phases(vtkInformation *output, const solve_job *job, int count) {
   output->Remove(Pipeline::TIME_DEPENDENT_INFORMATION());
   output->Remove(Pipeline::TIME_STEPS());
   output->Remove(Pipeline::TIME_RANGE());
   if (count == 0) return;
   std::vector<double> times(count);
-  std::iota(times.begin(), times.end(), 0);
+  for (int phase = 0; phase < count; phase++) times[phase] = job_time_of(job, phase);
   const double range[2] = {0, times.back()};
   output->Set(Pipeline::TIME_STEPS(), times.data(), count);
   output->Set(Pipeline::TIME_RANGE(), range, 2);
@@ -123,8 +122,11 @@ int vtkAdaptiveFEMAlgorithm::RequestInformation(vtkInformation *, vtkInformation
   Begin();
   const bool can_wait = !PhasesAsTime || job_has_one_phase(Job.get());
   if (!can_wait) Solve();
-  announce_phases(outputs->GetInformationObject(MESH_PORT), !PhasesAsTime ? 0 : can_wait ? 1 : Job->phases);
-  announce_phases(outputs->GetInformationObject(HISTORY_PORT), 0);
+  announce_phases(outputs->GetInformationObject(MESH_PORT), Job.get(),
+                  !PhasesAsTime ? 0
+                  : can_wait    ? 1
+                                : Job->phases);
+  announce_phases(outputs->GetInformationObject(HISTORY_PORT), Job.get(), 0);
   return 1;
 }
 
@@ -145,6 +147,7 @@ int vtkAdaptiveFEMAlgorithm::RequestData(vtkInformation *request, vtkInformation
       job_phase_at(Job.get(), PhasesAsTime && output->Has(Pipeline::UPDATE_TIME_STEP()) ? &time : nullptr);
   vtkDataObject *grid = vtkDataObject::GetData(output);
   if (job_fill_grid(Job.get(), phase, grid, &error) != STRATA_OK) vtkErrorMacro(<< error.message);
-  if (PhasesAsTime && phase >= 0) grid->GetInformation()->Set(vtkDataObject::DATA_TIME_STEP(), phase);
+  if (PhasesAsTime && phase >= 0)
+    grid->GetInformation()->Set(vtkDataObject::DATA_TIME_STEP(), job_time_of(Job.get(), phase));
   return 1;
 }

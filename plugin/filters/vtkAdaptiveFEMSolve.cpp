@@ -31,9 +31,11 @@ void vtkAdaptiveFEMSolve::Pose(solve_job *job, vtkDataObject *input) {
   const double phase = phase_of(input);
   if (PhasesAsTime && !InputHasPhases && steps > 1)
     job_warn(job, "the input is taken at its first time step; with Phases As Time off, each is solved");
-  if (!PhasesAsTime && phase >= 0 && phase + 1 < steps)
+  if (!PhasesAsTime && phase >= 0 && phase + 1 < steps && !input->GetFieldData()->HasArray("time"))
     job_warn(job,
              "the input is an early phase of another solve; for its last, turn Phases As Time off there");
+  if (PhasesAsTime && InputHasPhases && input->GetFieldData()->HasArray("time"))
+    job_warn(job, "the input is taken at its last frame; with Phases As Time off, each is solved");
   if (phase >= 0 && has_failed(input)) job_warn(job, "the input is the last phase of a solve that failed");
   AvailableNames = described(strata_domain_describe, job->domain);
   ApplyOptions(job);

@@ -1,5 +1,6 @@
 #include "vtkSMAdaptiveFEMLook.h"
 
+#include <vtkCallbackCommand.h>
 #include <vtkDataObject.h>
 #include <vtkDataSetAttributes.h>
 #include <vtkNew.h>
@@ -24,6 +25,7 @@
 #include <utility>
 #include <vector>
 
+#include "filters/chart.hpp"
 #include "filters/displays.hpp"
 #include "filters/options.hpp"
 
@@ -156,6 +158,12 @@ void vtkSMAdaptiveFEMLook::RescaleDisplays(vtkSMProxy *solve) {
 
 void vtkSMAdaptiveFEMLook::PostInitializeProxy(vtkSMProxy *proxy, vtkPVXMLElement *, vtkMTimeType) {
   if (std::strcmp(proxy->GetXMLName(), MESH_DISPLAY) == 0) set_up_mesh(proxy);
+  if (std::strcmp(proxy->GetXMLName(), CHART_VIEW) == 0) {
+    const vtkNew<vtkCallbackCommand> follow;
+    follow->SetCallback(
+        [](vtkObject *view, unsigned long, void *, void *) { choose_axes(vtkSMProxy::SafeDownCast(view)); });
+    proxy->AddObserver(vtkCommand::UpdateDataEvent, follow);
+  }
   for (unsigned i = 0; i < proxy->GetHints()->GetNumberOfNestedElements(); i++) {
     vtkPVXMLElement *hint = proxy->GetHints()->GetNestedElement(i);
     if (std::strcmp(hint->GetName(), "Set") == 0) set_property(proxy, hint);

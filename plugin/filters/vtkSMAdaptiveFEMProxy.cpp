@@ -13,6 +13,8 @@
 #include <memory>
 
 #include "bridge/save.h"
+#include "filters/chart.hpp"
+#include "filters/displays.hpp"
 #include "filters/options.hpp"
 #include "filters/picture.hpp"
 #include "vtkSMAdaptiveFEMLook.h"
@@ -109,6 +111,8 @@ void vtkSMAdaptiveFEMProxy::PostUpdateData(bool using_cache) {
   UpdatePropertyInformation();
   vtkSMAdaptiveFEMLook::FollowScalars(this, Scalars);
   vtkSMAdaptiveFEMLook::RescaleDisplays(this);
+  for (vtkSMProxy *display : consumers(this, HISTORY_DISPLAY))  // a chart from a state has no observer
+    for (vtkSMProxy *view : consumers(display, CHART_VIEW)) choose_axes(view);
 }
 
 int vtkSMAdaptiveFEMProxy::ReadXMLAttributes(vtkSMSessionProxyManager *manager, vtkPVXMLElement *element) {

@@ -80,10 +80,10 @@ _RESULTS: dict[str, Any] = {
     "version domain_warning problem_get gallery_name gallery_description": c_char_p,
     "run_stop_reason run_warning run_column run_quantity run_field": c_char_p,
     "domain_points domain_vtk_cells snapshot_points snapshot_cells snapshot_source_cells": c_void_p,
-    "domain_array snapshot_array": POINTER(CArray),
+    "domain_array snapshot_array snapshot_scalars snapshot_vectors": POINTER(CArray),
     "option_at": POINTER(COption),
-    "run_history": c_double,
-    "domain_destroy problem_destroy run_destroy snapshot_destroy": None,
+    "run_history problem_time": c_double,
+    "domain_destroy problem_destroy run_destroy run_release_phase snapshot_destroy": None,
 }
 
 lib = ctypes.CDLL(str(Path(__file__).with_name("lib") / "libstrata.so"))

@@ -171,6 +171,14 @@ class Problem:
         self._callbacks.append(c.CCallback(for_c(value), for_c(dx), for_c(dy)))
         c.call(lib.strata_problem_define, self._handle, c.encode(name), byref(self._callbacks[-1]))
 
+    def time_of(self, phase: int) -> float:
+        """Where a phase belongs on a time axis: at its number, or with analysis = transient at its time."""
+        return float(lib.strata_problem_time(self._handle, phase))
+
+    def check_memory(self) -> None:
+        """Raises MemoryError if a transient run's frames, with max_unknowns each, would not fit."""
+        c.call(lib.strata_problem_check_memory, self._handle)
+
     def read_domain(self) -> Domain:
         """The one that the option `mesh` names."""
         if Path(self["mesh"]).suffix.lower() in _FOR_VTK:

@@ -18,7 +18,7 @@ from .problem import Problem
 
 
 class Progress(NamedTuple):
-    phases: int  # finished so far
+    phases: int  # finished so far; a transient run that must begin again goes back to 0
     unknowns: int  # of the last finished phase
     error_estimate: float  # of the same
     fraction: float  # of the whole run, a guess from 0 to 1
@@ -91,8 +91,13 @@ class Run:
         return int(lib.strata_run_phase_count(self._handle))
 
     @property
+    def has_frames(self) -> bool:
+        """Whether it is transient, so that its phases are frames in time."""
+        return bool(lib.strata_run_has_frames(self._handle))
+
+    @property
     def stop_reason(self) -> str:
-        """tolerance, max_unknowns, max_phases, precision, cancelled, out_of_memory or error."""
+        """tolerance, max_unknowns, max_phases, precision, end_time, cancelled, out_of_memory or error."""
         return c.decode(lib.strata_run_stop_reason(self._handle))
 
     @property
@@ -124,9 +129,9 @@ class Run:
         return range(self.phase_count)[phase]
 
     def evaluate(self, points: ArrayLike, phase: int = -1, field: str | None = None) -> NDArray[np.float64]:
-        """A field, by default the first, at points whose last axis has two or three coordinates.
+        """A field, by default the first, or a mode such as mode_2, at points.
 
-        It is NaN outside the domain.
+        Their last axis has two or three coordinates. It is NaN outside the domain.
         """
         given = np.atleast_1d(np.asarray(points, dtype=np.float64))
         xyz = c.coordinates(given.reshape(-1, given.shape[-1]))
@@ -139,6 +144,10 @@ class Run:
 
     def snapshot(self, phase: int = -1) -> Snapshot:
         return Snapshot(self, self._number_of(phase))
+
+    def release(self, phase: int) -> None:
+        """Frees a phase's mesh and values, and keeps its history. `progress` may call it."""
+        lib.strata_run_release_phase(self._handle, self._number_of(phase))
 
     def __str__(self) -> str:
         """The last phase: its size, its error, its quantities and its fluxes."""
@@ -175,15 +184,19 @@ class Snapshot:
         self.point_data = c.arrays_of(lib.strata_snapshot_array, handle, c.ON_POINTS, points)
         self.cell_data = c.arrays_of(lib.strata_snapshot_array, handle, c.ON_CELLS, cells)
         self.arrays = {**self.cell_data, **self.point_data}
-        self._fields = run.fields
-        row = {name: float(column[phase]) for name, column in run.history.items()}
+        active = lib.strata_snapshot_scalars(handle), lib.strata_snapshot_vectors(handle)
+        self._scalars, self._vectors = (c.decode(array.contents.name) for array in active)
+
+        def entry(column: str) -> float:
+            return float(lib.strata_run_history(run._handle, phase, c.encode(column)))
+
+        quantities = [column for name in run.quantities for column in (name, f"{name}_error")]
         self.field_data = {
             "phase": phase,
-            "unknowns": int(row["unknowns"]),
-            "error_estimate": row["error_estimate"],
+            "unknowns": int(entry("unknowns")),
+            "error_estimate": entry("error_estimate"),
             "stop_reason": run.stop_reason,
-            "error_bound": row["error_bound"],
-            **{column: row[column] for name in run.quantities for column in (name, f"{name}_error")},
+            **{column: entry(column) for column in ["error_bound", *["time"] * run.has_frames, *quantities]},
         }
 
     def to_vtk(self) -> Any:
@@ -197,14 +210,6 @@ class Snapshot:
         for name, value in self.field_data.items():
             values = np.array([value], np.int32 if isinstance(value, int) else None)
             _vtk.add_array(grid.GetFieldData(), name, values)
-        scalars, vectors = self._active_arrays()
-        grid.GetPointData().SetActiveScalars(scalars)
-        grid.GetPointData().SetActiveVectors(vectors)
+        grid.GetPointData().SetActiveScalars(self._scalars)
+        grid.GetPointData().SetActiveVectors(self._vectors)
         return grid
-
-    def _active_arrays(self) -> tuple[str, str]:
-        """A solid's displacement follows its fields. Elsewhere an array of that name is the input's."""
-        first, *others = self._fields
-        if list(self.point_data)[len(self._fields)] == "displacement":
-            return "von_mises", "displacement"
-        return first, f"flux_{first}" if others else "flux"

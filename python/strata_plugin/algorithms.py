@@ -22,12 +22,12 @@ from .messages import FAILURES, complain, warn
 MESH_PORT, HISTORY_PORT = 0, 1
 
 
-def announce_phases(output: Any, count: int) -> None:
+def announce_phases(output: Any, times: list[float]) -> None:
     for key in (Pipeline.TIME_DEPENDENT_INFORMATION(), Pipeline.TIME_STEPS(), Pipeline.TIME_RANGE()):
         output.Remove(key)
-    if count:
-        output.Set(Pipeline.TIME_STEPS(), [float(phase) for phase in range(count)], count)
-        output.Set(Pipeline.TIME_RANGE(), [0.0, count - 1.0], 2)
+    if times:
+        output.Set(Pipeline.TIME_STEPS(), times, len(times))
+        output.Set(Pipeline.TIME_RANGE(), [0.0, times[-1]], 2)
 
 
 def wants_history_only(request: Any) -> bool:
@@ -134,8 +134,9 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
         can_wait = not self._phases_as_time or self._job.has_one_phase()
         if not can_wait:
             self._solve()
-        announce_phases(mesh, 0 if not self._phases_as_time else 1 if can_wait else self._job.phases)
-        announce_phases(history, 0)
+        count = 0 if not self._phases_as_time else 1 if can_wait else self._job.phases
+        announce_phases(mesh, [self._job.problem.time_of(phase) for phase in range(count)])
+        announce_phases(history, [])
         return 1
 
     def RequestData(self, request: Any, inputs: Any, outputs: Any) -> int:
@@ -149,7 +150,7 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
             return 1
         output, phase = outputs.GetInformationObject(MESH_PORT), self._job.phases - 1
         if self._phases_as_time and output.Has(Pipeline.UPDATE_TIME_STEP()):
-            phase = int(min(phase, max(output.Get(Pipeline.UPDATE_TIME_STEP()), 0)))
+            phase = self._job.phase_at(output.Get(Pipeline.UPDATE_TIME_STEP()))
         grid = vtkDataObject.GetData(output)
         try:
             self._job.fill_grid(phase, grid)
@@ -157,7 +158,7 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
             grid.Initialize()
             complain(cause)
         if self._phases_as_time and phase >= 0:
-            grid.GetInformation().Set(vtkDataObject.DATA_TIME_STEP(), float(phase))
+            grid.GetInformation().Set(vtkDataObject.DATA_TIME_STEP(), self._job.problem.time_of(phase))
         return 1
 
 
@@ -180,7 +181,10 @@ class Solve(Algorithm):
             domain.add_warning(
                 "the input is taken at its first time step; with Phases As Time off, each is solved"
             )
-        if not self._phases_as_time and 0 <= phase < steps - 1:
+        is_frame = phase >= 0 and data.GetFieldData().HasArray("time")
+        if self._phases_as_time and self._input_has_phases and is_frame:
+            domain.add_warning("the input is taken at its last frame; with Phases As Time off, each is solved")
+        if not self._phases_as_time and 0 <= phase < steps - 1 and not is_frame:
             domain.add_warning(
                 "the input is an early phase of another solve; for its last, turn Phases As Time off there"
             )

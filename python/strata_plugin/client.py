@@ -24,7 +24,7 @@ def _after_registration(*_: object) -> None:
         _adopt(solve)
     charts = list(filter(is_new, registered("views", "ConvergenceChartView")))
     for chart in charts:
-        chart.AddObserver("UpdateDataEvent", look.choose_series)
+        chart.AddObserver("UpdateDataEvent", look.follow_history)
     for proxy in *charts, *filter(is_new, registered("representations", MESH_DISPLAY, HISTORY_DISPLAY)):
         if session_manager().GetInLoadXMLState():
             look.keep_as_loaded(proxy)

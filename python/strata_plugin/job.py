@@ -24,7 +24,7 @@ class Job:
         self.domain: strata.Domain | None = None
         self.run: strata.Run | None = None
         self.failure = ""
-        self.is_refused = False  # the failure is the input's, so no phase is worth showing
+        self.is_refused = False  # the failure is the input's, so only frames are worth showing
         self.is_solved = False
         self.phases = 0  # that can be shown
 
@@ -49,9 +49,15 @@ class Job:
         self.is_solved = True
         if ranks.own() == 0 and not self.failure:
             with self.attempt():
+                self.problem.check_memory()
                 self.run, self.domain = strata.Run(self.problem, self.domain), None
                 self.run.solve(progress)
-        self.phases = ranks.broadcast(self.run.phase_count if self.run and not self.is_refused else 0)
+        is_valid = self.run is not None and (self.run.has_frames or not self.is_refused)
+        self.phases = ranks.broadcast(self.run.phase_count if self.run and is_valid else 0)
+
+    def phase_at(self, time: float) -> int:
+        """The last at or before a time, which may have been rounded."""
+        return int(min(self.phases - 1, max(time / self.problem.time_of(1) + 1e-4, 0)))
 
     def warnings(self) -> list[str]:
         source = self.run or self.domain

@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import operator
+from collections.abc import Container
 from typing import Any
 
 from paraview.modules import vtkRemotingViews as views
@@ -56,33 +57,66 @@ def _add_colour_map(proxies: Any, array: str, hint: Any) -> None:
     colours.UpdateVTKObjects()
 
 
-def _choose_series(display: Any) -> None:
-    """Shows the errors that are known. VTK cannot draw a column without a value, or a line of one row."""
+def _is_shown_at_first(name: str, columns: Container[str], quantities: set[str]) -> bool:
+    """The errors; or of frames the quantities, or else the integral."""
+    if _has_frames(columns):
+        return name in (quantities or {"integral"})
+    return name.endswith("_error") and name != "max_error" or name in ("error_estimate", "error_bound")
+
+
+def _has_frames(columns: Container[str]) -> bool:
+    return "time" in columns and "steps" in columns
+
+
+def _columns_of(display: Any) -> dict[str, Any]:
     source = Value(display, "Input")
     rows = source.GetAsProxy().GetDataInformation(source.GetOutputPort()).GetRowDataInformation()
-    columns = [rows.GetArrayInformation(i) for i in range(rows.GetNumberOfArrays())]
+    return {column.GetName(): column for column in map(rows.GetArrayInformation, range(rows.GetNumberOfArrays()))}
+
+
+def _choose_series(display: Any) -> None:
+    """VTK cannot draw a column without a value, or a line of one row."""
+    columns = _columns_of(display)
+    quantities = {name for name in columns if f"{name}_error" in columns}
     drawable = {
-        column.GetName()
-        for column in columns
+        name
+        for name, column in columns.items()
         if column.GetNumberOfTuples() > 1 and operator.le(*column.GetComponentFiniteRange(0))
     }
-    left_to_user = drawable & display.drawable_for_strata
-    for name in {column.GetName() for column in columns} - left_to_user:
-        is_error = (
-            name.endswith("_error") and name != "max_error" or name in ("error_estimate", "error_bound")
-        )
-        _set_property(
-            display.GetProperty("SeriesVisibility"), [name, str(int(is_error and name in drawable))]
-        )
+    for name in columns.keys() - (drawable & display.drawable_for_strata):
+        is_shown = name in drawable and _is_shown_at_first(name, columns, quantities)
+        _set_property(display.GetProperty("SeriesVisibility"), [name, str(int(is_shown))])
     display.drawable_for_strata = drawable
     display.UpdateVTKObjects()
 
 
-def choose_series(view: Any, _: str) -> None:
+def _choose_axes(view: Any, display: Any) -> None:
+    """Unless the user has given the bottom axis another title."""
+    columns = _columns_of(display)
+    frames = _has_frames(columns)
+    axis, other = ("time", "unknowns") if frames else ("unknowns", "time")
+    if not columns or Value(view, "BottomAxisTitle").GetAsString() != other:
+        return
+    Value(view, "BottomAxisTitle").Set(axis)
+    Value(view, "LeftAxisTitle").Set("" if frames else "error")
+    for scale in "BottomAxisLogScale", "LeftAxisLogScale":
+        Value(view, scale).Set(int(not frames))
+    view.UpdateVTKObjects()
+    Value(display, "XArrayName").Set(axis)
+    display.drawable_for_strata = set()
+
+
+def follow_history(view: Any, _: str) -> None:
     shown = Value(view, "Representations")
-    for display in map(shown.GetAsProxy, range(shown.GetNumberOfElements())):
-        if display.GetXMLName() == HISTORY_DISPLAY and Value(display, "Visibility").GetAsInt():
-            _choose_series(display)
+    displays = [
+        display
+        for display in map(shown.GetAsProxy, range(shown.GetNumberOfElements()))
+        if display.GetXMLName() == HISTORY_DISPLAY and Value(display, "Visibility").GetAsInt()
+    ]
+    for display in displays[:1]:
+        _choose_axes(view, display)
+    for display in displays:
+        _choose_series(display)
 
 
 def keep_as_loaded(proxy: Any) -> None:
