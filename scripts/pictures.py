@@ -46,6 +46,9 @@ FIGURES = {
     "bimetal": Figure(
         "examples/bimetal.ini --max-unknowns 3000", 200, [Panel("stress", "sxx", "XX", warp=30)]
     ),
+    "modes": Figure(
+        "nafems_fv32 --max-unknowns 3000", 260, [Panel("mode_1", warp=200), Panel("mode_4", warp=100)]
+    ),
     "plate": Figure("plate_with_hole --max-unknowns 3000", 400, [Panel("von_mises"), MESH]),
 }
 
@@ -58,16 +61,38 @@ def lshape() -> None:
     subprocess.run(["mogrify", "-strip", "-resize", "62.5%", IMAGES / "lshape.png"], check=True)
 
 
+def moving_source() -> None:
+    solve = simple.AdaptiveFEMGallery(Problem="moving_source", Frames=48, Degree=4)
+    view = dashboard.plain_view()
+    view.ViewSize = [460, 400]
+    display = simple.Show(solve, view, NonlinearSubdivisionLevel=2, Representation="Surface")
+    dashboard.colour(display, view, "POINTS", "u", "u")
+    display.LookupTable.ApplyPreset("Inferno (matplotlib)", True)
+    display.LookupTable.AutomaticRescaleRangeMode = "Never"
+    display.LookupTable.RescaleTransferFunction(0, 1)
+    grey = dict(AmbientColor=[0.6] * 3, DiffuseColor=[0.6] * 3, ColorArrayName=["POINTS", ""])
+    edges = simple.Transform(solve)
+    edges.Transform.Translate = [0, 0, 0.01]
+    simple.Show(edges, view, Representation="Wireframe", NonlinearSubdivisionLevel=0, **grey)
+    dashboard.caption(solve, view)
+    dashboard.frame(view, solve, 460 / 400)
+    with tempfile.TemporaryDirectory() as folder:
+        for k, now in enumerate(solve.TimestepValues[1:]):
+            view.ViewTime = simple.GetTimeKeeper().Time = now
+            simple.SaveScreenshot(f"{folder}/{k:03}.png", view, ImageResolution=[460, 400])
+        shrink = ["-delay", "8", "-loop", "0", "+dither", "-colors", "48", "-layers", "optimize"]
+        subprocess.run(["convert", f"{folder}/*.png", *shrink, IMAGES / "moving_source.gif"], check=True)
+    for proxy in *simple.GetSources().values(), view:
+        simple.Delete(proxy)
+
+
 def show(solution: Any, panel: Panel, view: Any) -> None:
     if not panel.array:
         black = dict(AmbientColor=dashboard.INK, DiffuseColor=dashboard.INK, ColorArrayName=["POINTS", ""])
         simple.Show(solution, view, Representation="Wireframe", NonlinearSubdivisionLevel=2, **black)
         return
-    shown = (
-        simple.WarpByVector(solution, Vectors="displacement", ScaleFactor=panel.warp)
-        if panel.warp
-        else solution
-    )
+    vectors = panel.array if panel.array.startswith("mode_") else "displacement"
+    shown = simple.WarpByVector(solution, Vectors=vectors, ScaleFactor=panel.warp) if panel.warp else solution
     if panel.array == "Gradient":
         shown = simple.Gradient(shown, ScalarArray=["POINTS", "u"])
     display = simple.Show(shown, view, NonlinearSubdivisionLevel=3)
@@ -132,6 +157,7 @@ def screenshot(name: str, steps: list[str]) -> None:
 
 def main() -> None:
     lshape()
+    moving_source()
     for name in FIGURES:
         figure(name)
     gallery = [

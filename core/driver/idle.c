@@ -28,6 +28,8 @@ static const char *reason_in_time(const strata_run *run, const strata_problem *p
   const bool is_load =
       id == OPTION_SOURCE_TERM || id == OPTION_FORCE_X || id == OPTION_FORCE_Y || id == OPTION_THERMAL_STRAIN;
   if (is_load && analysis == MODES) return "with analysis = modes, which takes all loads as 0";
+  if ((id == OPTION_MAX_PHASES || id == OPTION_GROWTH) && analysis == TRANSIENT)
+    return "with analysis = transient, whose phases are its frames";
   if (!option->shown_if || strcmp(option->shown_if, "analysis") != 0) return NULL;
   if (!strstr(option->shown_for, strata_option_at(OPTION_ANALYSIS)->choice((int)analysis)))
     return analysis == STEADY  ? "with analysis = steady"

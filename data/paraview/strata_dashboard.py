@@ -7,6 +7,7 @@ from typing import Any
 from paraview import simple
 
 CAPTION = '"phase %d: %d unknowns, error estimate %.2e" % (phase[0], unknowns[0], error_estimate[0])'
+FRAME_CAPTION = '"t = %.3g: %d unknowns" % (time[0], unknowns[0])'
 INK = [0.1, 0.1, 0.1]
 
 
@@ -75,8 +76,13 @@ def frame(view: Any, solve: Any, aspect: float) -> None:
 
 
 def caption(solve: Any, view: Any) -> None:
+    solve.UpdatePipeline()
+    has_frames = "time" in solve.FieldData.keys()
     text = simple.PythonAnnotation(
-        registrationName="Caption", Input=solve, ArrayAssociation="Field Data", Expression=CAPTION
+        registrationName="Caption",
+        Input=solve,
+        ArrayAssociation="Field Data",
+        Expression=FRAME_CAPTION if has_frames else CAPTION,
     )
     simple.Show(text, view, Color=INK, FontSize=16, WindowLocation="Upper Center")
 

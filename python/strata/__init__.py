@@ -78,6 +78,10 @@ def solve(
     finally:
         for text in source.warnings:
             warnings.warn(text, StrataWarning, stacklevel=2)
-    if float(posed["tolerance"]) > 0 and run.stop_reason in ("max_unknowns", "max_phases"):
+    if (
+        float(posed["tolerance"]) > 0
+        and not run.has_frames
+        and run.stop_reason in ("max_unknowns", "max_phases")
+    ):
         warnings.warn(f"{run.stop_reason} was reached before the tolerance", StrataWarning, stacklevel=2)
     return run

@@ -183,7 +183,9 @@ class Solve(Algorithm):
             )
         is_frame = phase >= 0 and data.GetFieldData().HasArray("time")
         if self._phases_as_time and self._input_has_phases and is_frame:
-            domain.add_warning("the input is taken at its last frame; with Phases As Time off, each is solved")
+            domain.add_warning(
+                "the input is taken at its last frame; with Phases As Time off, each is solved"
+            )
         if not self._phases_as_time and 0 <= phase < steps - 1 and not is_frame:
             domain.add_warning(
                 "the input is an early phase of another solve; for its last, turn Phases As Time off there"

@@ -71,7 +71,9 @@ def _has_frames(columns: Container[str]) -> bool:
 def _columns_of(display: Any) -> dict[str, Any]:
     source = Value(display, "Input")
     rows = source.GetAsProxy().GetDataInformation(source.GetOutputPort()).GetRowDataInformation()
-    return {column.GetName(): column for column in map(rows.GetArrayInformation, range(rows.GetNumberOfArrays()))}
+    return {
+        column.GetName(): column for column in map(rows.GetArrayInformation, range(rows.GetNumberOfArrays()))
+    }
 
 
 def _choose_series(display: Any) -> None:
