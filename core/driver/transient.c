@@ -192,10 +192,10 @@ static strata_status conclude_run(const course *c, const pass *p) {
     TRY(warn(&run->warnings,
              "the tolerance %g is not met: the relative error is estimated at %.2g at t = %g. %s",
              c->tolerance, p->worst, p->worst_time,
-             p->march.cramped          ? "Raise max_unknowns or the degree"
-             : p->march.fixed_step > 0 ? "Lower time_step, or set it to 0"
-                                       : "Finer steps and meshes did not bring it down: the solution may be "
-                                         "too sensitive, or too rough"));
+             p->march.fixed_step > 0 ? "Lower time_step, or set it to 0"
+             : p->march.cramped      ? "Raise max_unknowns or the degree"
+                                     : "Finer steps and meshes did not bring it down: the solution may be "
+                                       "too sensitive, or too rough"));
   TRY(warn_of_estimate(run, s));
   TRY(warn_of_poles(run, s));
   TRY(warn_of_point_sources(run));

@@ -159,6 +159,7 @@ static strata_status bind_shift(binder *b, const char *text) {
 
 strata_status pose_modes(binder *b, const form_text *text) {
   const int order = find_orders(b);
+  TRY(graph_status(&b->g, b->error));
   if (!order)
     return REFUSE(b->error, "analysis = modes needs a mass: %s",
                   is_elastic(b) ? "a density"

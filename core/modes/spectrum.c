@@ -39,7 +39,7 @@ strata_status factor_definite_shift(weak_form *form, jacobian *j, double step, d
                                     strata_error *error) {
   for (int attempt = 0; attempt < MOST_SHIFTS; attempt++) {
     const strata_status status = factor_at(form, j, *shift, error);
-    if (status != STRATA_SOLVE_FAILED && !j->lu) return status;
+    if (status == STRATA_OK ? !j->lu : status != STRATA_SOLVE_FAILED) return status;
     *shift += step * pow(4, attempt);
   }
   return GIVE_UP(

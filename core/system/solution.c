@@ -5,7 +5,8 @@
 #include "system/guess.h"
 #include "system/transfer.h"
 
-/* The reference has at least this degree on few leaves, and where a solid would lock below it. */
+/* The reference has at least this degree on few leaves, and where a solid would lock below it. Some mode has
+ * any symmetry, so for modes it there has two more than the solution. */
 enum { SAFE_DEGREE = 4 };
 
 /* It takes so many degrees to tell a layer from a curve. */
@@ -58,7 +59,9 @@ static strata_status choose_degrees(system_solution *s) {
                                                                                   : 0;
   TRY(inherit_degrees(s->mesh.hierarchy, leaves, side_across_seams, &s->mesh, &s->degree, own));
   TRY(RESIZE(*raised, own->count));
-  for (ptrdiff_t k = 0; k < own->count; k++) raised->at[k] = (uint8_t)max_int(own->at[k] + 1, least);
+  const int more = leaves->count <= FEW_LEAVES && s->mesh.form->analysis == MODES ? 2 : 1;
+  for (ptrdiff_t k = 0; k < own->count; k++)
+    raised->at[k] = (uint8_t)min_int(MAX_DEGREE, max_int(own->at[k] + more, least));
   return STRATA_OK;
 }
 

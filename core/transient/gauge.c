@@ -12,7 +12,7 @@ static const double NOISE = 300 * DBL_EPSILON;
 /* A step's error counts at most so often, or no step could pass a jump whose time is unknown. */
 static const double MOST_LIVES = 2000;
 
-static const double WAVE_LIVES[2] = {5, 1100};
+static const double WAVE_LIVES[2] = {3, 700};
 
 void gauge_free(gauge *g) {
   reference_destroy(g->tables);
@@ -158,10 +158,9 @@ double size_of_group(const gauge *g, int group) {
   return g->of_group[group].variation + smaller(g->of_group[group].change, g->of_group[group].level);
 }
 
-/* An error that `acts` leaves something behind while it lasts. */
-static double surviving(const yardstick *by, double decay, bool acts) {
+static double surviving(const yardstick *by, double decay) {
   return by->until_frame > 0
-             ? larger(1 / (1 + decay * by->until_frame), acts * by->step / (by->step + by->until_frame))
+             ? larger(1 / (1 + decay * by->until_frame), by->step / (by->step + by->until_frame))
              : 1;
 }
 
@@ -172,11 +171,9 @@ static double relative(double squared, double size) {
 double leaf_error(const gauge *g, const yardstick *by, int leaf) {
   const equation_system *system = g->solution->mesh.form->system;
   const field_gauge *own = g->at.at + (ptrdiff_t)leaf * system->fields;
-  const bool acts = system->nonlinear || system->fields > 1 || varies(&system->equation.values);
   double sum = 0;
   for (int field = 0; field < system->fields; field++)
-    sum += relative(own[field].lack * square(surviving(by, own[field].decay, acts)) +
-                        own[field].missed * square(surviving(by, own[field].decay, true)),
+    sum += relative((own[field].lack + own[field].missed) * square(surviving(by, own[field].decay)),
                     by->size[system->group[field]]);
   return smaller(sum, 1e100);
 }
@@ -190,7 +187,7 @@ static double lives_of(const gauge *g, const yardstick *by, int group) {
                lives = in_time->smoothed[group] ? 1 / (ratio * by->step)
                                                 : WAVE_LIVES[0] + WAVE_LIVES[1] / square(squared_phase);
   return fmax(1, fmin(fmin(MOST_LIVES, g->end_time / by->step), lives)) *
-         (in_time->smoothed[group] ? surviving(by, ratio, true) : 1);
+         (in_time->smoothed[group] ? surviving(by, ratio) : 1);
 }
 
 /* Where given values move, the two results differ in their rates as they do nowhere else. So there the

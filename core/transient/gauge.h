@@ -6,9 +6,9 @@
  *
  *     1/(1 + mu d)
  *
- * of it counts, when the next frame is d away; so a sudden start need not be resolved. If it can act on
- * anything meanwhile, in a step h, the share is at least h/(h + d). A step's error counts once for each step
- * that it lives. */
+ * of it counts, when the next frame is d away; so a sudden start need not be resolved. But it leaves
+ * something behind while it lasts, so in a step h the share is at least h/(h + d). A step's error counts once
+ * for each step that it lives. */
 #pragma once
 
 #include "system/solution.h"

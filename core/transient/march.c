@@ -198,7 +198,8 @@ static strata_status try_step(march *ma, double to, double until_frame, int *mes
   const yardstick by = yardstick_for(ma, to - m->time, until_frame);
   const double factor = fitting_factor(ma, &by);
   TRY(find_space_errors(m, &by, &e));
-  if (factor < 1) {
+  if (factor < 1 &&
+      !(*meshes && *meshes < MOST_MESHES && e.sum > allowed_in_space(ma) && ma->shortfall == 0)) {
     ma->step = by.step * larger(MOST_CUT, SAFETY * factor);
     go_back(m);
     return STRATA_OK;
@@ -214,6 +215,10 @@ static strata_status try_step(march *ma, double to, double until_frame, int *mes
     return remesh(ma, plan.gain, error);
   }
   ma->shortfall = plan.stuck ? e.sum : 0;
+  if (factor < 1) {
+    go_back(m);
+    return STRATA_OK;
+  }
   if (!ma->trial) TRY(step_problem(ma, SOLVED, to, error));
   accept(ma, to, factor, &e);
   return STRATA_OK;

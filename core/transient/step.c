@@ -11,13 +11,13 @@ static const double TABLEAU[STAGES - 1][STAGES - 1] = {
     {15267082809.0 / 155376265600, -71443401.0 / 120774400, 730878875.0 / 902184768, 2285395.0 / 8070912},
     {82889.0 / 524892, 0, 15625.0 / 83664, 69875.0 / 102672, -2260.0 / 8211}};
 static const double NODES[STAGES] = {0, 1.0 / 2, 83.0 / 250, 31.0 / 50, 17.0 / 20, 1, 1};
-static const double EMBEDDED[STAGES - 1] = {4586570599.0 / 29645900160, 0,
-                                            178811875.0 / 945068544,    814220225.0 / 1159782912,
-                                            -3700637.0 / 11593932,      61727.0 / 225920};
 
-/* The embedded weights are so near to the others that at long steps their difference shows a quarter of the
- * error. So the last stage goes this many times as far. */
-static const double FARTHER = 4;
+/* The weights of the result of order 3, less those of order 4. Their sums with 1, c, c^2 and the stages'
+ * limits at infinite stiffness are 0, which leaves two free; those are 1 and 0.36. Wherever the data jump in
+ * a step, this shows over two thirds of the error. The paper's embedded weights can show as little as 0.3% of
+ * it. */
+static const double APART[STAGES - 1] = {0.151560066872664,   1,   -0.9544733700791895, 0.3025702124315479,
+                                         -0.8596569092250222, 0.36};
 
 /* Steps that differ by less than this share are the same. */
 static const double SAME_STEP = 1e-9;
@@ -89,10 +89,9 @@ double stage_time(int stage, double from, double to) {
   return NODES[stage] == 1 ? to : from + NODES[stage] * (to - from);
 }
 
+/* The last stage has its own rate in the place of the one before. */
 static double coefficient(int stage, int k) {
-  if (stage < STAGES - 1) return TABLEAU[stage][k];
-  const double weight = k == STAGES - 2 ? GAMMA : TABLEAU[STAGES - 2][k];
-  return (k == STAGES - 2 ? 0 : weight) + FARTHER * (EMBEDDED[k] - weight);
+  return stage < STAGES - 1 ? TABLEAU[stage][k] : TABLEAU[STAGES - 2][k] + APART[k];
 }
 
 /* Sets the offsets to P, and x to what the last stage's rate would make of that. */

@@ -2,7 +2,7 @@
 """Strata's benchmarks. Run them on an idle machine, and compare figures only within one run.
 
 peers: the time to the same true error beside MFEM, ALBERTA, deal.II and FreeFem++, on one thread
-equations: the same beside FreeFem++ for elasticity, a nonlinear problem and a boundary layer
+equations: the same beside FreeFem++ for elasticity, a nonlinear problem, a layer, modes and heat in time
 elasticity: time and memory for each unknown, up to a million
 costs: threads, scaling, memory, variable coefficients, true errors and snapshots
 meshes: phase 0 on start meshes of Gmsh, which it needs
@@ -72,9 +72,8 @@ class Equation(NamedTuple):
 
     problem: str  # of the gallery
     changes: Options  # to that problem
-    column: str  # a quantity, or energy_error
-    reference: float  # the quantity's value, or the solution's energy norm
-    error: float  # relative to the reference
+    references: dict[str, float]  # the value of each quantity; or for energy_error, the solution's energy norm
+    error: float  # the largest, relative to its reference
 
 
 CASES = [Case("lshape", p, error) for p, error in [(1, 1e-3), (2, 1e-5), (3, 1e-7)]] + [
@@ -90,17 +89,23 @@ NONLINEAR: Options = dict(
     quantities="total = integral(u)",
 )
 LAYER: Options = dict(definitions="eps = 0.001")
+EIGENVALUES = (9.6397238440219, 15.197251926454, 2 * math.pi**2, 29.521481114145, 31.912635957138, 41.474509890215)
 EQUATIONS = {
-    "cook": Equation("cook", {}, "deflection", 23.96774118, 1e-6),
-    "nonlinear": Equation("lshape", NONLINEAR, "total", 2.865344354, 1e-7),
-    "layer": Equation("boundary_layer", LAYER, "energy_error", math.sqrt(0.001 * 1037.919340612), 1e-3),
+    "cook": Equation("cook", {}, {"deflection": 23.96774118}, 1e-6),
+    "nonlinear": Equation("lshape", NONLINEAR, {"total": 2.865344354}, 1e-7),
+    "layer": Equation("boundary_layer", LAYER, {"energy_error": math.sqrt(0.001 * 1037.919340612)}, 1e-3),
+    "eigen": Equation("lshape_modes", {}, {f"eigenvalue_{k}": v for k, v in enumerate(EIGENVALUES, 1)}, 1e-8),
+    "heat": Equation("moving_source", {}, {}, 1e-3),
 }
 # How Strata solves each. A run that max_unknowns ends early is extrapolated.
 SETTINGS: dict[str, Options] = {
     "cook": dict(adaptivity="hp", degree=3, max_unknowns=2e4),
     "nonlinear": dict(adaptivity="hp", degree=3, max_unknowns=2e4),
     "layer": dict(adaptivity="hp", degree=2, max_unknowns=3e5),
+    "eigen": dict(adaptivity="hp", degree=2, max_unknowns=2e4),
+    "heat": dict(degree=4, frames=1, measure_errors="off"),
 }
+HEAT_TOLERANCES = [0.03 / 1.25**k for k in range(12)]
 BEYOND = 0.2  # both codes go on to this share of the error, to show that it stays below
 ELASTICITY_DEGREES = (1, 2, 4)
 
@@ -250,15 +255,32 @@ def peers(build: Path, repeats: int, looser: float, picture: Path | None) -> Non
         plot(results, picture)
 
 
+def strata_on_heat(build: Path) -> list[Phase]:
+    """Each is a run of its own, like FreeFem++'s. The error is that of the last frame's u, in the L2 norm."""
+    sys.path.insert(0, str(build / "python"))
+    import numpy as np
+    import strata as package
+
+    x, y = np.meshgrid(*[(np.arange(400) + 0.5) / 200 - 1] * 2)
+    exact, phases = np.exp(-200 * ((x - 0.5) ** 2 + y**2)), []
+    for tolerance in HEAT_TOLERANCES:
+        run = package.solve(EQUATIONS["heat"].problem, threads=1, tolerance=tolerance, **SETTINGS["heat"])
+        error = np.linalg.norm(run.evaluate(np.stack([x, y], -1)) - exact) / np.linalg.norm(exact)
+        phases.append(Phase(run.history["unknowns"][-1], float(error), run.history["seconds"][-1]))
+    return phases
+
+
 def strata_on_equation(build: Path, name: str, error: float) -> list[Phase]:
-    problem, changes, column, reference, _ = EQUATIONS[name]
+    problem, changes, references, _ = EQUATIONS[name]
+    if name == "heat":
+        return strata_on_heat(build)
     options = changes | dict(threads=1, goal="", tolerance=error) | SETTINGS[name]
+
+    def error_of(row: dict[str, str]) -> float:
+        return max(abs(float(row[key]) / size - (key != "energy_error")) for key, size in references.items())
+
     rows = history([str(build / "tests/bench/bench_solve")], problem, **options)
-    wanted = 0 if column == "energy_error" else reference
-    return [
-        Phase(float(row["unknowns"]), abs(float(row[column]) - wanted) / reference, float(row["seconds"]))
-        for row in rows
-    ]
+    return [Phase(float(row["unknowns"]), error_of(row), float(row["seconds"])) for row in rows]
 
 
 def lasting(phases: list[Phase], error: float) -> Phase:
@@ -268,11 +290,11 @@ def lasting(phases: list[Phase], error: float) -> Phase:
     return first._replace(seconds=seconds_to(worst, error))
 
 
-def equations(build: Path, repeats: int, looser: float) -> None:
+def equations(build: Path, repeats: int, looser: float, names: list[str]) -> None:
     print("| problem | error | Strata | its unknowns | FreeFem++ | its unknowns | FreeFem++ / Strata |")
     print("|---" * 7 + "|")
-    for name, equation in EQUATIONS.items():
-        error = looser * equation.error
+    for name in names or EQUATIONS:
+        error = looser * EQUATIONS[name].error
         ours, theirs = [], []
         for _ in range(repeats):
             ours.append(lasting(strata_on_equation(build, name, BEYOND * error), error))
@@ -447,6 +469,7 @@ def main() -> None:
     parser.add_argument("--build", type=Path, default=ROOT / "build", help="made by scripts/test")
     parser.add_argument("--repeats", type=int, default=2, help="the best of so many runs counts")
     parser.add_argument("--looser", type=float, default=1, help="times the errors: 30 tries peers quickly")
+    parser.add_argument("--only", nargs="+", choices=EQUATIONS, help="these of the equations")
     parser.add_argument("--unknowns", type=int, default=1000000, help="the most, for elasticity")
     parser.add_argument("--plot", type=Path, help="a picture of error against time, for peers")
     parser.add_argument("--against", default="HEAD", metavar="COMMIT", help="for instructions")
@@ -454,7 +477,7 @@ def main() -> None:
     if arguments.benchmark == "peers":
         peers(arguments.build, arguments.repeats, arguments.looser, arguments.plot)
     elif arguments.benchmark == "equations":
-        equations(arguments.build, arguments.repeats, arguments.looser)
+        equations(arguments.build, arguments.repeats, arguments.looser, arguments.only)
     elif arguments.benchmark == "elasticity":
         elasticity(arguments.build, arguments.repeats, arguments.unknowns)
     elif arguments.benchmark == "costs":

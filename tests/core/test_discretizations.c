@@ -44,7 +44,8 @@ static void check_same_solution(strata_run *run) {
 }
 
 static bool is_definite(const char *name) {
-  strata_run *run = run_gallery(name, OPTIONS("max_phases=1", "degree=1", "measure_errors=off"));
+  strata_run *run = run_gallery(name, OPTIONS("max_phases=1", "degree=1", "measure_errors=off",
+                                              "max_unknowns=1", "end_time=1e-3", "frames=1"));
   const bool definite = !run->form.system;
   strata_run_destroy(run);
   return definite;

@@ -108,12 +108,21 @@ TEST(a_bad_file_is_refused_by_line_and_changes_nothing) {
   strata_problem_destroy(problem);
 }
 
+/* Those have tests/papers/test_time.c. */
+static bool is_transient(const char *name) {
+  strata_problem *problem = problem_with(name, (const char *[]){NULL});
+  const bool transient = !strcmp(strata_problem_get(problem, "analysis"), "transient");
+  strata_problem_destroy(problem);
+  return transient;
+}
+
 /* At least as N^-1/2: half the best rate of degree 2, which leaves room for resolving a front or a corner. */
-TEST(every_gallery_problem_solves_and_its_estimate_falls) {
+TEST(every_gallery_problem_with_phases_solves_and_its_estimate_falls) {
   assert_non_null(strata_gallery_name(0));
   for (int i = 0; strata_gallery_name(i); i++) {
-    strata_run *run = run_gallery(strata_gallery_name(i), OPTIONS("max_unknowns=4000", "measure_errors=off"));
     assert_true(strlen(strata_gallery_description(i)) > 10);
+    if (is_transient(strata_gallery_name(i))) continue;
+    strata_run *run = run_gallery(strata_gallery_name(i), OPTIONS("max_unknowns=4000", "measure_errors=off"));
     int first = 0; /* a mesh too coarse for its waves has no estimate */
     while (isinf(strata_run_history(run, first, "error_estimate"))) first++;
     assert_true(first + 1 < strata_run_phase_count(run));
@@ -131,7 +140,7 @@ int main(void) {
       cmocka_unit_test(an_equation_may_have_a_comparison_before_its_sign),
       cmocka_unit_test(a_long_line_is_read_whole),
       cmocka_unit_test(a_bad_file_is_refused_by_line_and_changes_nothing),
-      cmocka_unit_test(every_gallery_problem_solves_and_its_estimate_falls),
+      cmocka_unit_test(every_gallery_problem_with_phases_solves_and_its_estimate_falls),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -2,39 +2,26 @@
 #include "support/equations.h"
 #include "support/faults.h"
 
-typedef struct {
-  strata_problem *problem;
-  strata_domain *domain;
-} posed_problem;
-
-static strata_status solve(void *context, strata_error *error) {
-  const posed_problem *posed = context;
-  return solve_and_read(posed->problem, posed->domain, error);
-}
-
 #define TINY "degree=1", "max_phases=2", "growth=1.2", "threads=1"
 
-static void check(int cells, const char *const *options) {
-  posed_problem posed = {problem_with(NULL, options), square_domain(cells, 0)};
-  assert_true(fail_each_allocation(solve, &posed) > 200);
-  strata_domain_destroy(posed.domain);
-  strata_problem_destroy(posed.problem);
-}
-
 TEST(with_convection_a_table_and_a_goal) {
-  check(1, OPTIONS(TINY, "convection_x=20", "diffusion=spline(u, [0, 0.1, 0.5], [1, 2, 4])", "goal=a",
-                   "boundary_conditions=u = 1 on x == 0\nflux = -u^3",
-                   "quantities=a = integral(flux) on x == 0\nb = maximum(u)\nc = u at (0.3, 0.4)"));
+  fail_allocations_of(
+      1, 1000,
+      OPTIONS(TINY, "convection_x=20", "diffusion=spline(u, [0, 0.1, 0.5], [1, 2, 4])", "goal=a",
+              "boundary_conditions=u = 1 on x == 0\nflux = -u^3",
+              "quantities=a = integral(flux) on x == 0\nb = maximum(u)\nc = u at (0.3, 0.4)"));
 }
 
 TEST(with_waves_and_true_errors_under_hp) {
-  check(1, OPTIONS(TINY, "reaction=-3", "exact_solution=x*y^2", "source_term=auto", "adaptivity=hp",
-                   "boundary_conditions=u = exact"));
+  fail_allocations_of(1, 1000,
+                      OPTIONS(TINY, "reaction=-3", "exact_solution=x*y^2", "source_term=auto",
+                              "adaptivity=hp", "boundary_conditions=u = exact"));
 }
 
 TEST(with_a_free_solid_of_two_materials) {
-  check(1, OPTIONS(TINY, "physics=elasticity", "young_modulus=if(x > y, 1, 2)", "plane=strain",
-                   "division=regular", "boundary_conditions=pressure = 1"));
+  fail_allocations_of(1, 1000,
+                      OPTIONS(TINY, "physics=elasticity", "young_modulus=if(x > y, 1, 2)", "plane=strain",
+                              "division=regular", "boundary_conditions=pressure = 1"));
 }
 
 TEST(with_two_fields_their_ties_and_a_formula_as_the_indicator) {
@@ -42,9 +29,10 @@ TEST(with_two_fields_their_ties_and_a_formula_as_the_indicator) {
       "boundary_conditions=a = periodic(x == 0) on x == 1\ncontact(b) = 1 on y == 0.5\nb = "
       "floating on y == 1\n"
       "b = 0 in x < 0.5 and y < 0.5\nflux(a) = 1 at (0.5, 0)";
-  check(2, OPTIONS(TINY, "max_phases=1", "fields=a, b",
-                   "equations=-div(grad(a)) + a = b\ndiv([[2, 0], [0, 1]]*grad(b)) = x > 0.3",
-                   "indicator=formula", "error_density=a^2", RULES));
+  fail_allocations_of(2, 1000,
+                      OPTIONS(TINY, "max_phases=1", "fields=a, b",
+                              "equations=-div(grad(a)) + a = b\ndiv([[2, 0], [0, 1]]*grad(b)) = x > 0.3",
+                              "indicator=formula", "error_density=a^2", RULES));
 }
 
 int main(void) {

@@ -4,6 +4,7 @@ import pty
 import resource
 import signal
 import subprocess
+import time
 from decimal import Decimal
 from pathlib import Path
 from xml.etree import ElementTree
@@ -322,6 +323,48 @@ class Writing(CommandCase):
         self.assertEqual(s.field(grid, "stop_reason"), "cancelled")
         self.assertGreaterEqual(s.field(grid, "phase"), 5)
         self.assertEqual(grid.GetNumberOfPoints(), s.columns(Path("part.csv").read_text())["unknowns"][-1])
+
+
+class Frames(s.Case):
+    HEATED = "--analysis transient --source-term 6*t --boundary-conditions flux=0".split()
+
+    def start(self, *words):
+        Path("square.obj").write_text(SQUARE_OBJ)
+        return subprocess.Popen(
+            [s.COMMAND, "solve", "square.obj", *self.HEATED, *words, "--quiet"],
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        )
+
+    def test_they_are_written_as_they_are_made_and_ctrl_c_keeps_them(self):
+        with self.start(
+            "--frames", "1000000", "--end-time", "1000", "--output", "a.pvd", "--csv", "a.csv"
+        ) as command:
+            while not Path("a/phase_5.vtu").exists() and command.poll() is None:
+                time.sleep(0.01)
+            command.send_signal(signal.SIGINT)
+        self.assertEqual(command.returncode, -signal.SIGINT)
+        times = s.times(simple.OpenDataFile("a.pvd"))
+        self.assert_close(times, s.columns(Path("a.csv").read_text())["time"], 0)
+        self.assert_close(s.on_points(read("a.pvd", times[5]), "u"), 3 * 0.005**2, 1e-12)
+        self.assertEqual(s.field(read("a.pvd", times[-1]), "stop_reason"), "cancelled")
+
+    def test_the_memory_does_not_grow_with_them(self):
+        def kilobytes(frames):
+            with self.start("--frames", str(frames), "--degree", "6", "--output", "b.pvd") as command:
+                _, status, usage = os.wait4(command.pid, 0)
+            self.assertEqual(status, 0)
+            return usage.ru_maxrss
+
+        self.assertLess(kilobytes(420) - kilobytes(20), 3 * 400)  # a frame that is kept takes 25
+
+    def test_a_sweep_has_the_last_frame_and_compare_refuses(self):
+        Path("square.obj").write_text(SQUARE_OBJ)
+        rows = s.strata("sweep", "square.obj", *self.HEATED, "--vary", "end_time=1,2").stdout.splitlines()
+        column = rows[0].split(",").index("integral")
+        self.assert_close([float(row.split(",")[column]) for row in rows[1:]], [3, 12], 1e-6)
+        self.assertIn(
+            "analysis = transient", s.strata("compare", "square.obj", *self.HEATED, status=1).stderr
+        )
 
 
 s.main()

@@ -64,6 +64,31 @@ class Solving(Case):
         self.assertEqual(run.evaluate(np.zeros((4, 5, 3))).shape, (4, 5))
         self.assertEqual(run.evaluate((0.5, 0.5), phase=0).shape, ())
 
+    def test_frames_can_be_read_and_released_as_they_come(self):
+        posed = strata.Problem(
+            "nafems_t3", boundary_conditions="", source_term="7200*440.5*rate", quantities=""
+        )
+        posed.set_definition("rate", 0.5)
+        run, seen = strata.Run(posed), {}
+
+        def take(now):
+            if now.phases and now.phases - 1 not in seen:
+                seen[now.phases - 1] = run.snapshot(-1)
+                run.release(-1)
+
+        run.solve(take)
+        self.assertTrue(run.has_frames)
+        assert_allclose([shot.field_data["time"] for shot in seen.values()], np.arange(17) * 2)
+        assert_allclose(seen[16].arrays["u"], 16)
+        self.assertRaisesRegex(strata.InputError, "released", run.snapshot, 3)
+
+    def test_modes(self):
+        run = strata.solve(**SQUARE, analysis="modes", modes=2, degree=6, tolerance=1e-9)
+        assert_allclose(
+            [run.history[name][-1] for name in run.quantities], np.pi**2 * np.array([2, 5]), 1e-9
+        )
+        assert_allclose(run.evaluate((0.5, 0.5), field="mode_1"), 2, 1e-5)
+
     def test_cells_of_several_sizes_with_their_arrays(self):
         run = strata.solve(
             points=np.float32([(0, 0), (1, 0), (2, 0), (2, 1), (1, 1), (0, 1)]),

@@ -2,10 +2,11 @@
 
 #include <errno.h>
 #include <iconv.h>
+#include <limits.h>
 #include <stdatomic.h>
 #include <stdio.h>
 
-#include "support/check.h"
+#include "support/equations.h"
 
 static atomic_long countdown = -1;
 
@@ -65,8 +66,9 @@ void *faulty_new(size_t size) {
   return previous;
 }
 
-int fail_each_allocation(strata_status (*work)(void *context, strata_error *error), void *context) {
-  for (int count = 0;; count++) {
+static int fail_allocations(strata_status (*work)(void *context, strata_error *error), void *context,
+                            int all_until) {
+  for (int count = 0;; count += 1 + count / all_until) {
     strata_error error = {""};
     fail_allocation_after(count);
     const strata_status status = work(context, &error);
@@ -78,4 +80,25 @@ int fail_each_allocation(strata_status (*work)(void *context, strata_error *erro
       fail_msg("allocation %d failed, but the status is %d: %s", count, status, error.message);
     assert_string_equal(error.message, "out of memory");
   }
+}
+
+int fail_each_allocation(strata_status (*work)(void *context, strata_error *error), void *context) {
+  return fail_allocations(work, context, INT_MAX);
+}
+
+typedef struct {
+  strata_problem *problem;
+  strata_domain *domain;
+} posed_problem;
+
+static strata_status solve(void *context, strata_error *error) {
+  const posed_problem *posed = context;
+  return solve_and_read(posed->problem, posed->domain, error);
+}
+
+void fail_allocations_of(int cells, int all_until, const char *const *options) {
+  posed_problem posed = {problem_with(NULL, options), square_domain(cells, 0)};
+  assert_true(fail_allocations(solve, &posed, all_until) > 200);
+  strata_domain_destroy(posed.domain);
+  strata_problem_destroy(posed.problem);
 }

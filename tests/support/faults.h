@@ -20,6 +20,10 @@
 /* Returns the number of allocations. */
 int fail_each_allocation(strata_status (*work)(void *context, strata_error *error), void *context);
 
+/* The same for a run with those options, on the unit square of so many cells a side. It must keep the phases
+ * that it has finished. After `all_until` allocations, it passes over ever more of them. */
+void fail_allocations_of(int cells, int all_until, const char *const *options);
+
 /* For a loop of one's own: makes the allocation after the next `count` fail, once. */
 void fail_allocation_after(int count);
 
