@@ -166,7 +166,7 @@ static void hand_over(const basis *b, eigen_search *search) {
     zero_between(x, 0, n, sizeof *x);
     combine(b, IMAGE, b->count, b->ritz + k * b->room, own / hypot(1, b->residual[k]), x);
     search->values[place] = (eigenvalue){
-        own, fabs(own) * (square(b->residual[k]) / gap + 8 * DBL_EPSILON * fabs(b->theta[0] * own))};
+        own, fabs(own) * square(b->residual[k]) / gap, 8 * DBL_EPSILON * fabs(b->theta[0]) * square(own)};
   }
   search->beyond = fabs(1 / b->theta[search->wanted]);
 }

@@ -17,7 +17,7 @@ typedef struct {
 
 typedef struct {
   double distance; /* lambda - pole */
-  double doubt;    /* what the iteration leaves of its error */
+  double doubt, rounding; /* of its error: what the iteration leaves, and what no iteration would mend */
 } eigenvalue;
 
 typedef struct {

@@ -111,9 +111,10 @@ static double size_of(const spectrum *sp, int k, const system_estimate *e, doubl
 static void weigh_mode(modal_solution *s, int k, leaf_estimate *sums) {
   const system_estimate *e = &s->base.estimate;
   const int m = s->base.reference.space.fields;
-  const double noise = s->spectrum.values.at[k].doubt + DBL_EPSILON * fabs(eigenvalue_at(&s->spectrum, k)) +
-                       square(e->rounding) / (16 * DBL_EPSILON),
-               size = size_of(&s->spectrum, k, e, noise);
+  const eigenvalue *found = &s->spectrum.values.at[k];
+  const double rounding = found->rounding + DBL_EPSILON * fabs(eigenvalue_at(&s->spectrum, k)) +
+                          square(e->rounding) / (16 * DBL_EPSILON),
+               noise = rounding + found->doubt, size = size_of(&s->spectrum, k, e, noise);
   double left = 0;
   for (int leaf = 0; leaf < e->of_leaf.count; leaf++) {
     const leaf_estimate *own = &e->of_leaf.at[leaf];
@@ -127,7 +128,7 @@ static void weigh_mode(modal_solution *s, int k, leaf_estimate *sums) {
   s->errors.at[k] = e->coarse_for_waves < 0 ? left + noise : NAN;
   s->shares.at[k] = 1 / size;
   s->worst = larger(s->worst, e->coarse_for_waves < 0 ? (left + noise) / size : INFINITY);
-  s->at_precision &= left <= noise;
+  s->at_precision &= left + found->doubt <= 2 * rounding;
 }
 
 /* The totals are those of the mode with the largest relative error. */

@@ -10,6 +10,9 @@ static const double TOO_NEAR = 1e-4, CLEAR = 1e-3;
  */
 static const double ROOM_BELOW = 0.3;
 
+/* From a pole that is so many times their extent away, the wanted eigenvalues look like one. */
+static const double TOO_FAR = 10;
+
 enum { MOST_SEARCHES = 8, MOST_SHIFTS = 40 };
 
 void spectrum_free(spectrum *sp) {
@@ -46,13 +49,18 @@ strata_status factor_definite_shift(weak_form *form, jacobian *j, double step, d
       error, "there is no lowest eigenvalue: a part without mass is not held, or its energy can be negative");
 }
 
+/* The extent of the eigenvalues that were found last, which is not 0 if they are one multiple. */
+static double extent_of(const spectrum *sp) {
+  return larger(sp->spread - sp->values.at->distance, 3 * sp->unit);
+}
+
 static strata_status factor(spectrum *sp, strata_error *error) {
-  const bool lowest = isnan(sp->form->system->sought);
+  const double step = sp->spread > 0 ? smaller(sp->spread / 8, extent_of(sp)) : sp->unit;
   double shift = -sp->pole;
-  if (lowest)
-    TRY(factor_definite_shift(sp->form, sp->j, sp->spread > 0 ? sp->spread / 8 : sp->unit, &shift, error));
+  if (sp->from_below) TRY(factor_definite_shift(sp->form, sp->j, step, &shift, error));
   sp->pole = -shift;
-  const strata_status status = lowest ? STRATA_OK : factor_at(sp->form, sp->j, shift, error);
+  const strata_status status = sp->from_below ? STRATA_OK : factor_at(sp->form, sp->j, shift, error);
+  sp->definite = !sp->j->lu;
   return status == STRATA_SOLVE_FAILED ? GIVE_UP(error, "there are no modes: a part without mass is not held")
                                        : status;
 }
@@ -83,20 +91,26 @@ static strata_status find_unit(spectrum *sp, strata_error *error) {
   return STRATA_OK;
 }
 
-/* For the next search. Returns whether the last one has to be repeated. */
-static bool choose_pole(const spectrum *sp, double *pole) {
+static double first_pole(const spectrum *sp) {
+  const double sought = sp->form->system->sought;
+  return (isnan(sought) ? 0 : sought) - FIRST_OFFSET * sp->unit;
+}
+
+/* For the next search. Returns whether the last one has to be repeated. A shift that proves to be below all
+ * eigenvalues asks for the lowest. */
+static bool choose_pole(spectrum *sp, double *pole) {
   double nearest = INFINITY;
   EACH_ITEM (value, sp->values) nearest = fabs(value->distance) < fabs(nearest) ? value->distance : nearest;
-  const double first = sp->values.at->distance, width = sp->spread - first, lowest = eigenvalue_at(sp, 0);
-  const bool too_near = fabs(nearest) < TOO_NEAR * sp->spread;
-  if (isnan(sp->form->system->sought)) {
-    *pole = lowest -
-            larger(ROOM_BELOW * (width > CLEAR * fabs(lowest) ? smaller(fabs(lowest), width) : fabs(first)),
-                   CLEAR * width);
-    return too_near || first < 0;
+  const double first = sp->values.at->distance, lowest = eigenvalue_at(sp, 0), sought = sp->form->system->sought;
+  const bool too_near = fabs(nearest) < TOO_NEAR * sp->spread, was_below = sp->from_below;
+  sp->from_below = isnan(sought) || (sp->definite && lowest > sought);
+  if (sp->from_below) {
+    *pole = lowest - larger(ROOM_BELOW * smaller(fabs(lowest), extent_of(sp)),
+                            larger(CLEAR * (sp->spread - first), FIRST_OFFSET * sp->unit));
+    return too_near || first < 0 || first > TOO_FAR * extent_of(sp);
   }
-  *pole = too_near ? sp->pole + nearest - copysign(CLEAR * sp->spread, nearest) : sp->pole;
-  return too_near;
+  *pole = was_below ? first_pole(sp) : too_near ? sp->pole + nearest - copysign(CLEAR * sp->spread, nearest) : sp->pole;
+  return was_below || too_near;
 }
 
 /* ---- The search ---- */
@@ -129,15 +143,12 @@ static bool find_overlap(const spectrum *sp, const double *weighed, double *over
 strata_status spectrum_update(spectrum *sp, bool guessed, double tolerance, bool *found,
                               strata_error *error) {
   const ptrdiff_t n = vector_size(&sp->j->problem->space);
-  const double sought = sp->form->system->sought;
   SCOPED double *weighed = NULL;
-  double pole = sp->pole;
   TRY(mass_update(&sp->mass, sp->j->problem, sp->form, error));
   if (!guessed) TRY(find_unit(sp, error));
-  if (guessed)
-    choose_pole(sp, &pole);
-  else
-    pole = (isnan(sought) ? 0 : sought) - FIRST_OFFSET * sp->unit;
+  if (!guessed) sp->from_below = isnan(sp->form->system->sought);
+  double pole = first_pole(sp);
+  if (guessed) choose_pole(sp, &pole);
   TRY(RESIZE(sp->values, sp->count));
   TRY(RESIZE(sp->vectors, sp->count * n));
   TRY(RESIZE(sp->overlap, guessed ? sp->count * sp->count : 0));

@@ -13,6 +13,8 @@ typedef struct {
   mass_matrix mass;
   double unit;         /* K/(m diameter^2), which is about the least eigenvalue above 0 */
   double pole, spread; /* the second is the distance from there to the first that is not wanted */
+  bool from_below;     /* the lowest are wanted */
+  bool definite;       /* the pole proved to be below all */
   double_list vectors; /* `count` of them */
   LIST(eigenvalue) values;
   double_list overlap; /* for each guess and then each vector: their product in M; or none */

@@ -131,6 +131,7 @@ static strata_status estimate_leaf(void *context, workspace *w, int leaf, strata
   TRY(add_leaf_norms(e->reference, w, leaf, 2, locals, sums, &variation, p, &found, error));
   e->of_leaf.at[leaf] = (leaf_estimate){
       .decay = (float)saturate(e, leaf, fine, mesh->form->analysis == TRANSIENT ? NULL : &found, &sums[1])};
+  const double longest = longest_edge(&mesh->leaves, leaf), slenderness = larger(1, square(longest) / (4 * t.area));
   for (int field = 0; field < m; field++) {
     const field_character *own = &found.of_field[field];
     const double *corners = fine + field * triangle_size(top),
@@ -138,7 +139,7 @@ static strata_status estimate_leaf(void *context, workspace *w, int leaf, strata
     e->stiffness.at[(ptrdiff_t)leaf * m + field] = stiffness;
     e->of_leaf.at[leaf].peclet = (float)larger(e->of_leaf.at[leaf].peclet, smaller(own->peclet, FLT_MAX));
     energies[ENERGY_KINDS * mesh->form->system->group[field] + ROUNDING] +=
-        square(DBL_EPSILON * top) * (stiffness + own->strongest * found.volume / t.area) *
+        square(DBL_EPSILON * top) * (slenderness * stiffness + own->strongest * found.volume / t.area) *
         (1 + smaller(own->peclet, 1e6)) * dot(3, corners, corners);
   }
   if (e->missed.count) TRY(add_missed(e, w, leaf, &found, &sums[1], error));
@@ -150,7 +151,7 @@ static strata_status estimate_leaf(void *context, workspace *w, int leaf, strata
   }
   job->phases[2 * (ptrdiff_t)leaf + 1] = sqrt(found.squared_wave_number);
   job->phases[2 * (ptrdiff_t)leaf] =
-      sqrt(found.squared_wave_number) * longest_edge(&mesh->leaves, leaf) / top;
+      sqrt(found.squared_wave_number) * longest / top;
   return STRATA_OK;
 }
 
