@@ -54,7 +54,7 @@ static double first_sign(const spectrum *sp, int k) {
   return copysign(1, peak);
 }
 
-strata_status align_modes(spectrum *sp, const double *errors, double *others, int size) {
+strata_status align_modes(spectrum *sp, double *errors, double *others, int size) {
   SCOPED double *q = NULL;
   TRY(ALLOCATE(q, sp->count * (sp->count + 1)));
   for (int first = 0, end = 1; first < sp->count; first = end++) {
@@ -62,6 +62,8 @@ strata_status align_modes(spectrum *sp, const double *errors, double *others, in
            eigenvalue_at(sp, end) - eigenvalue_at(sp, first) <= errors[first] + errors[end])
       end++;
     const int n = end - first;
+    for (int k = first + 1; k < end; k++) errors[first] = larger(errors[first], errors[k]);
+    for (int k = first + 1; k < end; k++) errors[k] = errors[first];
     if (sp->overlap.count)
       find_turn(sp, first, n, q);
     else

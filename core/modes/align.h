@@ -4,6 +4,6 @@
 
 #include "modes/spectrum.h"
 
-/* `errors` are the eigenvalues': those that agree within them are one. `others` has a vector of that size for
- * each mode, which turns with it. */
-strata_status align_modes(spectrum *sp, const double *errors, double *others, int size);
+/* `errors` are the eigenvalues': those that agree within them are one, and get the largest. `others` has a
+ * vector of that size for each mode, which turns with it. */
+strata_status align_modes(spectrum *sp, double *errors, double *others, int size);

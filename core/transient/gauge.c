@@ -5,6 +5,7 @@
 #include "fem/point_sources.h"
 #include "system/layer.h"
 #include "system/missed.h"
+#include "transient/path.h"
 
 /* As a share of the coefficients: an error below this may be rounding. */
 static const double NOISE = 300 * DBL_EPSILON;
@@ -12,7 +13,7 @@ static const double NOISE = 300 * DBL_EPSILON;
 /* A step's error counts at most so often, or no step could pass a jump whose time is unknown. */
 static const double MOST_LIVES = 2000;
 
-static const double WAVE_LIVES[2] = {3, 700};
+static const double WAVE_LIVES[2] = {3, 700}, SKIPPED_LIVES = 3;
 
 void gauge_free(gauge *g) {
   reference_destroy(g->tables);
@@ -33,7 +34,8 @@ strata_status find_masses(sample *s, double (*masses)[MAX_ORDER]) {
 
 typedef struct {
   gauge *g;
-  const double *difference, *misfit;
+  const integrator *stepped;
+  const double *misfit;
   bool data_vary;
 } measurement;
 
@@ -80,14 +82,15 @@ static void measure_field(const measurement *job, const sample *s, int leaf, int
                               : INFINITY;
   own->change = reaction * integral_of_square(s, u, g->initial_mean[field]);
   own->level = reaction * integral_of_square(s, u, 0);
-  if (job->difference)
-    own->step_mass =
-        (inertia > 0 ? inertia : capacity) * integral_of_square(s, v->difference[0] + field * n, 0);
+  const double apart = job->stepped ? integral_of_square(s, v->difference[0] + field * n, 0) : 0;
+  own->step_mass = (inertia > 0 ? inertia : capacity) * apart;
+  own->step_growth = larger(0, -v->found.of_field[field].reaction) * apart;
+  own->capacity = inertia > 0 ? 0 : capacity * v->found.volume;
   if (inertia == 0) return;
   own->lack +=
       inertia * (volume * tail_on_leaf(g, leaf, rate, 0) + (misfit ? misfit[space->degree.count * m] : 0));
   own->variation += inertia * integral_of_square(s, rate, 0);
-  if (job->difference) own->step_kinetic = inertia * integral_of_square(s, v->difference[1] + field * n, 0);
+  if (job->stepped) own->step_kinetic = inertia * integral_of_square(s, v->difference[1] + field * n, 0);
 }
 
 static strata_status measure_leaf(void *context, workspace *w, int leaf, strata_error *error) {
@@ -98,24 +101,26 @@ static strata_status measure_leaf(void *context, workspace *w, int leaf, strata_
             order = m * shapes_on(&d->space, leaf);
   const triangle t = leaf_triangle(&mesh->leaves, leaf);
   field_gauge *own = job->g->at.at + (ptrdiff_t)leaf * m;
-  double pair[2][MAX_LOCAL], missed[MAX_FIELDS] = {0}, at_corners[3 * MAX_FIELDS];
+  double pair[2][MAX_LOCAL], missed[MAX_FIELDS] = {0}, skipped[MAX_FIELDS] = {0}, at_corners[3 * MAX_FIELDS];
   group_sums norms[2] = {0}, variation = {0};
   leaf_view v;
   gather_solution(d, leaf, v.state);
-  for (int k = 0; job->difference && k < mesh->form->system->in_time.order; k++)
-    gather_local(&d->space, leaf, job->difference + k * d->x.count, v.difference[k]);
+  for (int k = 0; job->stepped && k < mesh->form->system->in_time.order; k++)
+    gather_local(&d->space, leaf, job->stepped->difference.at + k * d->x.count, v.difference[k]);
   memcpy(pair[0], v.state, (size_t)order * sizeof(double));
-  if (job->difference) memcpy(pair[1], v.difference[0], (size_t)order * sizeof(double));
-  TRY(add_leaf_norms(d, w, leaf, job->difference ? 2 : 1, pair, norms, &variation, p, &v.found, error));
+  if (job->stepped) memcpy(pair[1], v.difference[0], (size_t)order * sizeof(double));
+  TRY(add_leaf_norms(d, w, leaf, job->stepped ? 2 : 1, pair, norms, &variation, p, &v.found, error));
   for (int field = 0; field < m; field++) v.stiffness[field] = stiffness_of(&v.found, field, t.area, p);
   if (job->data_vary)
     TRY(weigh_missed(d, w, leaf, job->g->tables, &v.found, v.stiffness, missed, at_corners, error));
+  if (job->stepped && may_skip(mesh->form)) TRY(add_skipped(job->stepped, w, leaf, skipped, error));
   sample_leaf(&w->sample, mesh, leaf, sites_on(&d->space, leaf)->rule, false);
   if (mesh->form->system->in_time.masses.depends & ON_SOLUTION) find_state(&w->sample, v.state);
   TRY(find_masses(&w->sample, v.masses));
   const double weight = mesh->form->has_point_source ? weight_near_sources(mesh->form, &t) : 1;
   for (int field = 0; field < m; field++) {
     own[field] = (field_gauge){.missed = missed[field],
+                               .skipped = skipped[field],
                                .variation = weight * fabs(variation.of_group[field]),
                                .step_energy = weight * norms[1].of_group[field]};
     measure_field(job, &w->sample, leaf, field, &v, &own[field]);
@@ -125,13 +130,13 @@ static strata_status measure_leaf(void *context, workspace *w, int leaf, strata_
   return STRATA_OK;
 }
 
-strata_status gauge_update(gauge *g, weak_form *form, const double *difference, const double *misfit,
+strata_status gauge_update(gauge *g, weak_form *form, const integrator *stepped, const double *misfit,
                            strata_error *error) {
   const modal_space *space = &g->solution->reference.space;
   if (!g->tables) TRY(reference_create(&g->tables));
   TRY(RESIZE(g->at, space->degree.count * space->fields));
   form->shift = 1 / g->end_time;
-  TRY(for_each_leaf(space, measure_leaf, &(measurement){g, difference, misfit, data_vary_anywhere(form)},
+  TRY(for_each_leaf(space, measure_leaf, &(measurement){g, stepped, misfit, data_vary_anywhere(form)},
                     error));
   memset(g->of_group, 0, sizeof g->of_group);
   EACH_ITEM (own, g->at) {
@@ -145,6 +150,9 @@ strata_status gauge_update(gauge *g, weak_form *form, const double *difference, 
                          sum->step_energy + own->step_energy,
                          sum->step_mass + own->step_mass,
                          sum->step_kinetic + own->step_kinetic,
+                         sum->step_growth + own->step_growth,
+                         sum->skipped + own->skipped,
+                         sum->capacity + own->capacity,
                          sum->noise + own->noise};
     if (!isfinite(sum->variation + sum->level + sum->lack))
       return GIVE_UP(error, "the solution is too large for double precision");
@@ -190,6 +198,9 @@ static double lives_of(const gauge *g, const yardstick *by, int group) {
          (in_time->smoothed[group] ? surviving(by, ratio) : 1);
 }
 
+/* Such an error grows with the solution, so it counts against the present size, however small that is. */
+static bool grows(const field_gauge *own) { return 2 * own->step_growth > own->step_energy; }
+
 /* Where given values move, the two results differ in their rates as they do nowhere else. So there the
  * kinetic energy is taken as the rest's. */
 double step_error(const gauge *g, const yardstick *by) {
@@ -200,7 +211,13 @@ double step_error(const gauge *g, const yardstick *by) {
     const double squared = own->step_energy +
                            (moves ? smaller(own->step_kinetic, own->step_energy) : own->step_kinetic) -
                            own->noise;
-    if (squared > 0) sum += relative(squared * square(lives_of(g, by, group)), by->size[group]);
+    if (squared > 0)
+      sum += grows(own) ? relative(squared * square(fmin(MOST_LIVES, g->end_time / by->step)),
+                                   smaller(by->size[group], own->variation + own->level))
+                        : relative(squared * square(lives_of(g, by, group)), by->size[group]);
+    if (own->capacity > 0)
+      sum += relative(square(SKIPPED_LIVES * by->step * own->skipped) / (own->capacity * g->end_time),
+                      by->size[group]);
   }
   return sum;
 }

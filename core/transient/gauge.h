@@ -12,6 +12,7 @@
 #pragma once
 
 #include "system/solution.h"
+#include "transient/step.h"
 
 /* Of one field on one leaf. The energies are squared. */
 typedef struct {
@@ -20,7 +21,9 @@ typedef struct {
   double variation;     /* with the kinetic energy */
   double change, level; /* the energies of the values alone: less their initial mean, and as they are */
   double step_energy, step_mass,
-      step_kinetic; /* the second is in the norm of the inertia, or else of the capacity */
+      step_kinetic;         /* the second is in the norm of the inertia, or else of the capacity */
+  double step_growth;       /* the part of the first that a negative reaction has */
+  double skipped, capacity; /* integrals: see path.h */
   double noise;
 } field_gauge;
 
@@ -34,9 +37,9 @@ typedef struct {
   field_gauge of_group[MAX_FIELDS]; /* their sums */
 } gauge;
 
-/* `difference` is that of the reference's integrator, or NULL. `misfit` has what interpolation has lost of
+/* `stepped` is the reference's integrator after a step, or NULL. `misfit` has what interpolation has lost of
  * the state, as the integral of its square for each rate, leaf and field; or it is NULL. */
-strata_status gauge_update(gauge *g, weak_form *form, const double *difference, const double *misfit,
+strata_status gauge_update(gauge *g, weak_form *form, const integrator *stepped, const double *misfit,
                            strata_error *error);
 void gauge_free(gauge *g);
 

@@ -10,6 +10,10 @@ static const double IN_SPACE = 0.6, IN_TIME = 0.5, OF_NEWTON = 1e-4;
  * two, since it then needs new factors. */
 static const double SAFETY = 0.85, LEAST_GROWTH = 1.25, MOST_GROWTH = 4, MOST_CUT = 0.1;
 
+/* As a share of the time between frames. A step over many periods of an oscillation would wipe it out of both
+ * results alike. */
+static const double FIRST_STEP = 1e-3;
+
 /* The share of a step in which the rates settle, for each order. */
 static const double SETTLING[1 + MAX_ORDER] = {0, 1e-4, 2e-3};
 
@@ -35,10 +39,13 @@ double size_at_frame(const march *ma, int group) {
 
 static yardstick yardstick_for(const march *ma, double step, double until_frame) {
   yardstick by = {.step = step, until_frame};
-  for (int group = 0; group < ma->motion->form->system->fields; group++) {
+  const equation_system *system = ma->motion->form->system;
+  for (int group = 0; group < system->fields; group++) {
     const double now = size_at_frame(ma, group), left = square(LEFT_OVER * step / (step + until_frame)) * now,
                  expected = larger(larger(ma->next_size[group], ma->least_size[group]), left);
-    by.size[group] = until_frame > 0 && expected > 0 && !ma->trial ? smaller(now, expected) : now;
+    by.size[group] = until_frame > 0 && expected > 0 && !ma->trial && system->in_time.smoothed[group]
+                         ? smaller(now, expected)
+                         : now;
   }
   return by;
 }
@@ -94,7 +101,8 @@ strata_status march_begin(march *ma, strata_error *error) {
   const double enough = larger(1e-13, OF_NEWTON * ma->tolerance);
   for (int k = 0; k < 2; k++)
     m->integrators[k].control = (newton_control){enough, enough, .most_jacobians = MOST_JACOBIANS};
-  ma->step = ma->fixed_step > 0 ? ma->fixed_step : ma->interval;
+  const bool may_swing = m->form->system->fields > 1 || !m->form->system->in_time.smoothed[0];
+  ma->step = ma->fixed_step > 0 ? ma->fixed_step : (may_swing ? FIRST_STEP : 1) * ma->interval;
   m->base.mesh.glances = true;
   TRY(divide_to_begin(ma, error));
   TRY(adapt_to_start(ma, ma->interval, error));
@@ -143,8 +151,7 @@ static void go_back(motion *m) {
 static strata_status gauge_step(march *ma, bool closely, strata_error *error) {
   motion *m = ma->motion;
   m->base.mesh.glances = !closely;
-  const strata_status status =
-      gauge_update(&m->gauge, m->form, m->integrators[REFERENCE].difference.at, NULL, error);
+  const strata_status status = gauge_update(&m->gauge, m->form, &m->integrators[REFERENCE], NULL, error);
   m->base.mesh.glances = true;
   return status;
 }

@@ -24,6 +24,7 @@ static const double SAME_STEP = 1e-9;
 
 void integrator_free(integrator *st) {
   free(st->saved.at);
+  free(st->start.at);
   free(st->rates.at);
   free(st->difference.at);
 }
@@ -47,17 +48,23 @@ strata_status save_state(integrator *st) {
 
 /* ---- A stage ---- */
 
-/* The offsets come as P, for u and all rates but the highest; and leave as the stage's rates. x comes as a
- * guess. */
-static strata_status solve_stage(integrator *st, double time, double shift, strata_error *error) {
+/* The offsets come as P, for u and all rates but the highest. */
+static strata_status pose_stage(integrator *st, double time, double shift, strata_error *error) {
   discrete_problem *d = st->j->problem;
-  const dynamics *in_time = &st->form->system->in_time;
-  const bool factored = fabs(shift - st->factored) <= SAME_STEP * shift;
   EACH_ITEM (offset, d->offsets) *offset *= -shift;
   st->form->shift = d->shift = shift;
   st->factored = 0;
   TRY(form_set_time(st->form, time, error));
-  if (in_time->rules_change) TRY(constraints_update(&d->given, &d->space, &d->pins, error));
+  return st->form->system->in_time.rules_change ? constraints_update(&d->given, &d->space, &d->pins, error)
+                                                : STRATA_OK;
+}
+
+/* The offsets come as for that, and leave as the stage's rates. x comes as a guess. */
+static strata_status solve_stage(integrator *st, double time, double shift, strata_error *error) {
+  discrete_problem *d = st->j->problem;
+  const dynamics *in_time = &st->form->system->in_time;
+  const bool factored = fabs(shift - st->factored) <= SAME_STEP * shift;
+  TRY(pose_stage(st, time, shift, error));
   conform(&d->given, d->x.at);
   st->j->indefinite &= factored;
   TRY(!factored ? solve_by_newton(st->j, &st->control, error)
@@ -71,6 +78,17 @@ static strata_status solve_stage(integrator *st, double time, double shift, stra
   return STRATA_OK;
 }
 
+/* A jump in the given values is taken by the equation as it is linearized before it. In a step that is so
+ * short, c(u) (u - P) may have no solution nearby. The offsets come and leave as P. */
+static strata_status take_jump(integrator *st, double time, double shift, strata_error *error) {
+  discrete_problem *d = st->j->problem;
+  TRY(pose_stage(st, time, shift, error));
+  TRY(lift_given_values(st->j, error));
+  for (ptrdiff_t i = 0; i < d->offsets.count; i++)
+    d->offsets.at[i] = i < d->x.count ? d->x.at[i] : d->offsets.at[i] / -shift;
+  return STRATA_OK;
+}
+
 strata_status settle(integrator *st, double from, double to, strata_error *error) {
   discrete_problem *d = st->j->problem;
   const int steps = 1 + st->form->system->in_time.order;
@@ -78,7 +96,10 @@ strata_status settle(integrator *st, double from, double to, strata_error *error
     memmove(d->offsets.at + d->x.count, d->offsets.at,
             (size_t)(d->offsets.count - d->x.count) * sizeof(double));
     memcpy(d->offsets.at, d->x.at, (size_t)d->x.count * sizeof(double));
-    TRY(solve_stage(st, from + (to - from) * k / steps, steps / (to - from), error));
+    const double time = from + (to - from) * k / steps, shift = steps / (to - from);
+    if (k == 1 && st->form->system->in_time.masses.depends & ON_SOLUTION)
+      TRY(take_jump(st, time, shift, error));
+    TRY(solve_stage(st, time, shift, error));
   }
   return STRATA_OK;
 }
@@ -110,11 +131,10 @@ VECTORIZED void predict(const integrator *st, const double *start, int stage, do
 strata_status take_time_step(integrator *st, double from, double to, strata_error *error) {
   discrete_problem *d = st->j->problem;
   const ptrdiff_t size = d->offsets.count;
-  SCOPED double *start = NULL;
-  TRY(ALLOCATE(start, 3 * state_size(d)));
+  TRY(RESIZE(st->start, 3 * state_size(d)));
   TRY(RESIZE(st->rates, (STAGES - 1) * size));
   TRY(RESIZE(st->difference, size));
-  double *fourth = start + state_size(d), *third = fourth + state_size(d);
+  double *start = st->start.at, *fourth = start + state_size(d), *third = fourth + state_size(d);
   read_state(d, start);
   for (int stage = 1; stage < STAGES; stage++) {
     memcpy(st->rates.at + (stage - 1) * size, d->offsets.at, (size_t)size * sizeof *start);

@@ -22,6 +22,7 @@ typedef struct {
   newton_control control;
   double factored;        /* the shift of the Jacobian, or 0 */
   double_list saved;      /* a state */
+  double_list start;      /* that from which the last step went, and room for two more */
   double_list rates;      /* of each stage */
   double_list difference; /* after a step: that of the two results, in u and in all rates but the highest */
 } integrator;

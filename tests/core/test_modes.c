@@ -36,7 +36,9 @@ TEST(the_square_under_each_kind_of_rule) {
                {{1, 3, 4, 4, 6, 6},
                 {"fields=a, b", "equations=dt(a) - div(grad(a)) = pi^2*b\ndt(b) - div(grad(b)) = pi^2*a"}},
                {{45, 45, 50, 50, 50, 52}, {"shift=48*pi^2"}},
-               {{2, 5, 5, 8, 10, 10}, {"shift=5*pi^2"}}};
+               {{2, 5, 5, 8, 10, 10}, {"shift=5*pi^2"}},
+               {{2, 5, 5, 8, 10, 10}, {"shift=-1e6"}},
+               {{100002, 100005, 100005, 100008, 100010, 100010}, {"reaction=1e5*pi^2"}}};
   for (int i = 0; i < COUNT_OF(CASES); i++) {
     double truth[6];
     for (int k = 0; k < 6; k++) truth[k] = PI2 * CASES[i].over_pi2[k];
@@ -61,6 +63,13 @@ TEST(a_narrow_well) {
   RUN run = run_on(square_domain(1, 0),
                    OPTIONS(MODES, "tolerance=1e-5", "reaction=2000^2*((x - 0.37)^2 + (y - 0.58)^2)"));
   assert_spectrum(run, 6, (double[]){4000, 8000, 8000, 12000, 12000, 12000}, 1e-13);
+}
+
+/* In the plane, hydrogen's ground state is exp(-Z r), with the eigenvalue -Z^2. */
+TEST(a_potential_with_a_pole) {
+  RUN run = run_on(square_domain(2, 0), OPTIONS(MODES, "degree=3", "modes=1", "tolerance=1e-5",
+                                                "reaction=-40/hypot(x - 0.5, y - 0.5)"));
+  assert_spectrum(run, 1, (double[]){-1600}, 1e-13);
 }
 
 /* Steklov's problem on a strip has k tanh k for k = n pi, where the mass is on one edge alone. */
@@ -173,6 +182,7 @@ int main(void) {
       cmocka_unit_test(the_square_under_each_kind_of_rule),
       cmocka_unit_test(many_modes_with_all_their_multiples),
       cmocka_unit_test(a_narrow_well),
+      cmocka_unit_test(a_potential_with_a_pole),
       cmocka_unit_test(a_mass_on_the_boundary),
       cmocka_unit_test(a_cylinder),
       cmocka_unit_test(a_solid_between_rollers_has_frequencies),

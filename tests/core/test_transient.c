@@ -85,12 +85,13 @@ static int count_beginnings(void *context, const strata_progress *progress) {
   return 0;
 }
 
-/* Errors grow as the solution does, so a first pass misses the tolerance. The reference's grow too, so the
- * estimate may be short by half. */
+/* The point (a, b) turns at a speed that depends on its radius, so an error in that adds up to a larger one.
+ */
 TEST(a_run_begins_again_until_its_frames_meet_the_tolerance) {
-  strata_problem *problem =
-      problem_with(NULL, OPTIONS(IN_TIME, INSULATED, "source_term=12*u*(1 - u)", "initial_value=1e-3",
-                                 "exact_solution=1/(1 + 999*exp(-12*t))", "tolerance=1e-4", "frames=4"));
+  strata_problem *problem = problem_with(
+      NULL, OPTIONS(IN_TIME, "fields=a, b",
+                    "boundary_conditions=", "equations=dt(a) = -(a^2 + b^2)^2*b\ndt(b) = (a^2 + b^2)^2*a",
+                    "exact_solution=[cos(t), sin(t)]", "initial_value=exact", "end_time=20", "frames=4"));
   strata_domain *domain = square_domain(1, 0);
   strata_error error;
   RUN run = NULL;
@@ -99,7 +100,7 @@ TEST(a_run_begins_again_until_its_frames_meet_the_tolerance) {
   assert_ok(strata_run_solve(run, count_beginnings, seen, &error));
   assert_between(seen[1], 1, 5);
   assert_int_equal(strata_run_phase_count(run), 5);
-  assert_within(run, 2e-4);
+  assert_within(run, 0.01);
   strata_domain_destroy(domain);
   strata_problem_destroy(problem);
 }
@@ -150,6 +151,35 @@ TEST(nor_over_one_that_is_narrow_in_space_too) {
       INSULATED, "tolerance=0.03", "degree=3",
       "source_term=exp(-((t - 0.33)/0.01)^2 - ((x - 0.31)^2 + (y - 0.62)^2)/0.005^2)/(0.01*pi^1.5*0.005^2)"));
   assert_near(last(run, "integral"), 1, 0.03);
+}
+
+/* Each peak takes the heat 2, so that 5 leave u at 3. */
+TEST(nor_over_a_peak_of_the_capacity) {
+  static const char *const PEAKS[] = {"capacity=1 + 200*exp(-((u - 1)/0.01)^2)/sqrt(pi)",
+                                      "capacity=table(u, [0, 0.95, 1, 1.05, 10], [1, 1, 41, 1, 1])"};
+  for (int i = 0; i < COUNT_OF(PEAKS); i++) {
+    RUN run = run_with(square_domain(1, 0),
+                       OPTIONS(IN_TIME, INSULATED, "source_term=1", "end_time=5", "quantities=m = mean(u)"),
+                       OPTIONS(PEAKS[i]));
+    assert_near(last(run, "m"), 3, 0.03);
+  }
+}
+
+/* Neumann's solution for the Stefan number 1 has u = 1 - erf(x/(2 sqrt t))/erf(0.6201) behind the front. The
+ * peak is wide, and the solid has to be warmed first, which both draw a little more heat. */
+TEST(a_solid_melts_at_a_wall_that_is_hot_at_once) {
+  RUN run =
+      run_in_time(OPTIONS("capacity=1 + 20*exp(-(u/0.05)^2)/sqrt(pi)", "initial_value=-0.15", "end_time=0.1",
+                          "frames=1", "tolerance=0.1", "boundary_conditions=u = 1 on x == 0"));
+  const double inflow = 1 / erf(0.6201) / sqrt(M_PI * 0.1);
+  assert_string_equal(strata_run_stop_reason(run), "end_time");
+  assert_between(fabs(last(run, "flux_1")), inflow, 1.15 * inflow);
+}
+
+TEST(logistic_growth_from_a_small_seed_is_on_time) {
+  RUN run = run_in_time(OPTIONS(INSULATED, "source_term=u*(1 - u)", "initial_value=1e-8", "end_time=18",
+                                "quantities=m = mean(u)"));
+  assert_near(last(run, "m"), 1 / (1 + (1e8 - 1) * exp(-18)), 2e-3);
 }
 
 TEST(an_initial_value_that_jumps_keeps_its_heat) {
@@ -305,6 +335,9 @@ int main(void) {
       cmocka_unit_test(a_sudden_start),
       cmocka_unit_test(no_step_passes_over_a_source),
       cmocka_unit_test(nor_over_one_that_is_narrow_in_space_too),
+      cmocka_unit_test(nor_over_a_peak_of_the_capacity),
+      cmocka_unit_test(a_solid_melts_at_a_wall_that_is_hot_at_once),
+      cmocka_unit_test(logistic_growth_from_a_small_seed_is_on_time),
       cmocka_unit_test(an_initial_value_that_jumps_keeps_its_heat),
       cmocka_unit_test(a_blow_up_ends_the_run_near_its_time_and_keeps_the_frames),
       cmocka_unit_test(coarsening_keeps_the_heat_of_two_materials),
