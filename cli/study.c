@@ -1,5 +1,7 @@
 #include "study.h"
 
+#include "summary.h"
+
 void study_free(study *s) {
   for (int i = 0; i < s->result_count; i++) free(s->results[i]);
   free(s->results);
@@ -54,7 +56,7 @@ static strata_status choose_results(study *s, strata_error *error) {
   }
   for (int i = 0; i < count; i++) { /* without the quantities, which come last */
     name = strata_run_column(run, i);
-    if (!strcmp(name, "integral") || !strncmp(name, "flux_", 5)) TRY(add_result(s, name, "", error));
+    if (is_total(name)) TRY(add_result(s, name, "", error));
   }
   return STRATA_OK;
 }

@@ -56,6 +56,8 @@ static bool is_quantity(const strata_run *run, const char *name) {
   return false;
 }
 
+bool is_total(const char *column) { return !strcmp(column, "integral") || !strncmp(column, "flux_", 5); }
+
 void print_summary(const strata_run *run, const strata_problem *problem) {
   const char *name, *goal = strata_problem_get(problem, "goal");
   const bool has_modes = !strcasecmp(strata_problem_get(problem, "analysis"), "modes");
@@ -64,7 +66,7 @@ void print_summary(const strata_run *run, const strata_problem *problem) {
   for (int row = -1; row < strata_run_phase_count(run); row++) print_row(run, row, goal);
   putchar('\n');
   for (int i = 0; !has_modes && (name = strata_run_column(run, i)) && !is_quantity(run, name); i++)
-    if (!strcmp(name, "energy_norm") || !strcmp(name, "integral") || !strncmp(name, "flux_", 5))
+    if (!strcmp(name, "energy_norm") || is_total(name))
       printf("%-11s % .10g\n", name, strata_run_history(run, -1, name));
   for (int i = 0; (name = strata_run_quantity(run, i)); i++) {
     char text[TEXT_SIZE];

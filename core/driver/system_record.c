@@ -1,6 +1,7 @@
 #include "driver/system_record.h"
 
 #include "fem/discretization.h"
+#include "system/integrals.h"
 #include "system/reactions.h"
 
 standing standing_of_system(const system_solution *s) {
@@ -39,7 +40,10 @@ strata_status keep_system(const system_solution *s, const double *squared, doubl
   row[COLUMN_ERROR_BOUND] = NAN;
   row[COLUMN_CYCLES] = s->cycles;
   row[COLUMN_WORK] = work;
-  return integrate_first_field(&s->solved, &row[COLUMN_INTEGRAL]);
+  domain_integrals sums;
+  TRY(integrate_solution(&s->solved, &sums));
+  row[COLUMN_INTEGRAL] = sums.of_field[0];
+  return STRATA_OK;
 }
 
 strata_status keep_fluxes(const discrete_problem *d, double_list *residual, phase *record,

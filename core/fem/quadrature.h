@@ -4,7 +4,11 @@
 #include "base/affine.h"
 #include "base/kernel.h"
 
-enum { MAX_GAUSS = 16, MAX_RULE_DEGREE = 22, MAX_RULE = 144 };
+enum {
+  MAX_GAUSS = 16,
+  MAX_RULE_DEGREE = 22,
+  MAX_RULE = (MAX_RULE_DEGREE / 2 + 1) * (MAX_RULE_DEGREE / 2 + 1)
+};
 
 /* On the interval from 0 to 1; exact to degree 2 count - 1. */
 typedef struct {

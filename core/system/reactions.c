@@ -132,17 +132,3 @@ strata_status add_reactions(const discrete_problem *d, const double *residual, d
     if (c->kind == FLOATING) fluxes[c - form->conditions.at] = c->inflow;
   return STRATA_OK;
 }
-
-strata_status integrate_first_field(const discrete_problem *d, double *integral) {
-  SCOPED_BY(workspace_release) workspace *w = NULL;
-  TRY(workspace_create(&w));
-  *integral = 0;
-  for (int k = 0; k < d->space.degree.count; k++) {
-    double local[MAX_LOCAL];
-    gather_local(&d->space, k, d->x.at, local);
-    sample_leaf(&w->sample, d->space.mesh, k, sites_on(&d->space, k)->rule, false);
-    find_values(&w->sample, local);
-    *integral += long_dot(w->sample.site->count, w->sample.weight, w->sample.state);
-  }
-  return STRATA_OK;
-}

@@ -10,6 +10,3 @@
 /* Adds to `fluxes`, which has an entry for each condition. `residual` is that of the problem's solution. */
 strata_status add_reactions(const discrete_problem *d, const double *residual, double *fluxes,
                             strata_error *error);
-
-/* Of the first field. */
-strata_status integrate_first_field(const discrete_problem *d, double *integral);

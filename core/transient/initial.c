@@ -3,7 +3,8 @@
 #include "fem/composite.h"
 #include "system/finer.h"
 #include "system/guess.h"
-#include "transient/means.h"
+#include "system/integrals.h"
+#include "transient/conserve.h"
 
 /* The time in which the rates settle, as a share of that between frames, for each order. Rounding grows by
  * its inverse to that power. */
@@ -107,8 +108,12 @@ strata_status set_initial_state(motion *m, double interval, bool whole, strata_e
   m->time = m->form->time = 0;
   m->settled = false;
   for (int k = first; k <= REFERENCE; k++) TRY(interpolate_state(problem_of(m, k), &job, error));
-  TRY(find_means(problem_of(m, REFERENCE), m->gauge.initial_mean));
-  for (int field = 0; field < system->fields; field++) whole |= system->in_time.order_of[field] == 0;
+  domain_integrals sums;
+  TRY(integrate_solution(problem_of(m, REFERENCE), &sums));
+  for (int field = 0; field < system->fields; field++) {
+    m->gauge.initial_mean[field] = sums.of_field[field] / sums.volume;
+    whole |= system->in_time.order_of[field] == 0;
+  }
   for (int k = first; k <= REFERENCE && whole; k++)
     TRY(complete_state(m, &m->integrators[k], interval, error));
   return gauge_update(&m->gauge, m->form, NULL, job.misfit, error);

@@ -3,9 +3,10 @@
 #include "mesh/division.h"
 #include "mesh/rebuild.h"
 #include "system/finer.h"
+#include "system/integrals.h"
 #include "system/missed.h"
 #include "system/transfer.h"
-#include "transient/means.h"
+#include "transient/conserve.h"
 
 static strata_status take_hierarchy(motion *m, strata_error *error) {
   system_solution *s = &m->base;

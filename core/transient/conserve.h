@@ -3,13 +3,7 @@
 
 #include "system/discrete.h"
 
-/* Writes the integral of each of so many fields of a local vector over a sample. */
-void integrate_fields(const sample *s, int count, const double *local, double *integrals);
-
 /* Changes the problem's state so that it gains what `lost` has for each vector of it, each leaf and each
  * field. Where the capacity or the inertia differs from leaf to leaf, it is the integral with that weight
  * that is restored. */
 strata_status restore_integrals(discrete_problem *d, const double *lost);
-
-/* Of each field over the domain. */
-strata_status find_means(const discrete_problem *d, double *means);

@@ -1,13 +1,6 @@
-#include "transient/means.h"
+#include "transient/conserve.h"
 
 #include "transient/gauge.h"
-
-void integrate_fields(const sample *s, int count, const double *local, double *integrals) {
-  const int n = shape_count(s->site);
-  double of_shapes[MAX_NODES];
-  product(n, s->site->count, s->site->tests.at + BY_VALUE * s->site->count * n, s->weight, of_shapes);
-  for (int k = 0; k < count; k++) integrals[k] = long_dot(n, of_shapes, local + k * n);
-}
 
 /* That of a free unknown, which vertices that are tied share; or -1. */
 static int row_at(const discrete_problem *d, int side, int field) {
@@ -60,22 +53,5 @@ strata_status restore_integrals(discrete_problem *d, const double *lost) {
     for (int k = 0; k < vectors && own[0] > 0; k++)
       (k ? d->offsets.at + (k - 1) * d->x.count : d->x.at)[i] += own[1 + k] / own[0];
   }
-  return STRATA_OK;
-}
-
-strata_status find_means(const discrete_problem *d, double *means) {
-  SCOPED_BY(workspace_release) workspace *w = NULL;
-  double volume = 0;
-  TRY(workspace_create(&w));
-  zero_between(means, 0, d->space.fields, sizeof *means);
-  for (int leaf = 0; leaf < d->space.degree.count; leaf++) {
-    double local[MAX_LOCAL], integrals[MAX_FIELDS];
-    gather_local(&d->space, leaf, d->x.at, local);
-    sample_leaf(&w->sample, d->space.mesh, leaf, sites_on(&d->space, leaf)->rule, false);
-    integrate_fields(&w->sample, d->space.fields, local, integrals);
-    for (int q = 0; q < w->sample.site->count; q++) volume += w->sample.weight[q];
-    for (int field = 0; field < d->space.fields; field++) means[field] += integrals[field];
-  }
-  for (int field = 0; field < d->space.fields; field++) means[field] /= volume;
   return STRATA_OK;
 }
