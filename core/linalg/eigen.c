@@ -165,8 +165,8 @@ static void hand_over(const basis *b, eigen_search *search) {
     double *x = search->vectors + (ptrdiff_t)place * n;
     zero_between(x, 0, n, sizeof *x);
     combine(b, IMAGE, b->count, b->ritz + k * b->room, own / hypot(1, b->residual[k]), x);
-    search->values[place] = (eigenvalue){
-        own, fabs(own) * square(b->residual[k]) / gap, 8 * DBL_EPSILON * fabs(b->theta[0]) * square(own)};
+    search->values[place] = (eigenvalue){own, fabs(own) * square(b->residual[k]) / gap,
+                                         8 * DBL_EPSILON * fabs(b->theta[0]) * square(own)};
   }
   search->beyond = fabs(1 / b->theta[search->wanted]);
 }

@@ -16,7 +16,7 @@ typedef struct {
 } pencil;
 
 typedef struct {
-  double distance; /* lambda - pole */
+  double distance;        /* lambda - pole */
   double doubt, rounding; /* of its error: what the iteration leaves, and what no iteration would mend */
 } eigenvalue;
 

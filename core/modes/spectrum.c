@@ -101,7 +101,8 @@ static double first_pole(const spectrum *sp) {
 static bool choose_pole(spectrum *sp, double *pole) {
   double nearest = INFINITY;
   EACH_ITEM (value, sp->values) nearest = fabs(value->distance) < fabs(nearest) ? value->distance : nearest;
-  const double first = sp->values.at->distance, lowest = eigenvalue_at(sp, 0), sought = sp->form->system->sought;
+  const double first = sp->values.at->distance, lowest = eigenvalue_at(sp, 0),
+               sought = sp->form->system->sought;
   const bool too_near = fabs(nearest) < TOO_NEAR * sp->spread, was_below = sp->from_below;
   sp->from_below = isnan(sought) || (sp->definite && lowest > sought);
   if (sp->from_below) {
@@ -109,7 +110,9 @@ static bool choose_pole(spectrum *sp, double *pole) {
                             larger(CLEAR * (sp->spread - first), FIRST_OFFSET * sp->unit));
     return too_near || first < 0 || first > TOO_FAR * extent_of(sp);
   }
-  *pole = was_below ? first_pole(sp) : too_near ? sp->pole + nearest - copysign(CLEAR * sp->spread, nearest) : sp->pole;
+  *pole = was_below  ? first_pole(sp)
+          : too_near ? sp->pole + nearest - copysign(CLEAR * sp->spread, nearest)
+                     : sp->pole;
   return was_below || too_near;
 }
 

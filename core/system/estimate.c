@@ -131,7 +131,8 @@ static strata_status estimate_leaf(void *context, workspace *w, int leaf, strata
   TRY(add_leaf_norms(e->reference, w, leaf, 2, locals, sums, &variation, p, &found, error));
   e->of_leaf.at[leaf] = (leaf_estimate){
       .decay = (float)saturate(e, leaf, fine, mesh->form->analysis == TRANSIENT ? NULL : &found, &sums[1])};
-  const double longest = longest_edge(&mesh->leaves, leaf), slenderness = larger(1, square(longest) / (4 * t.area));
+  const double longest = longest_edge(&mesh->leaves, leaf),
+               slenderness = larger(1, square(longest) / (4 * t.area));
   for (int field = 0; field < m; field++) {
     const field_character *own = &found.of_field[field];
     const double *corners = fine + field * triangle_size(top),
@@ -150,8 +151,7 @@ static strata_status estimate_leaf(void *context, workspace *w, int leaf, strata
     energies[ENERGY_KINDS * field + VARIATION] = weight * fabs(variation.of_group[field]);
   }
   job->phases[2 * (ptrdiff_t)leaf + 1] = sqrt(found.squared_wave_number);
-  job->phases[2 * (ptrdiff_t)leaf] =
-      sqrt(found.squared_wave_number) * longest / top;
+  job->phases[2 * (ptrdiff_t)leaf] = sqrt(found.squared_wave_number) * longest / top;
   return STRATA_OK;
 }
 

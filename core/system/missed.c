@@ -8,8 +8,8 @@
 /* A glance takes so many times fewer points. */
 enum { GLANCE = 32 };
 
-/* An eigenvalue's error is the square of a mode's, but what quadrature misses enters it as it is. So that shows
- * even on small leaves, as at a potential's pole. */
+/* An eigenvalue's error is the square of a mode's, but what quadrature misses enters it as it is. So that
+ * shows even on small leaves, as at a potential's pole. */
 enum { LEAST_MODAL_DEPTH = 2 };
 
 static bool has_features(const weak_terms *q) { return varies(&q->values) || q->rough; }
@@ -78,7 +78,8 @@ static strata_status find_missed(const discrete_problem *d, workspace *w, int le
   zero_between(missed, 0, m * shapes_on(&d->space, leaf), sizeof *missed);
   zero_between(misfit, 0, m, sizeof *misfit);
   comparison c = {mesh, w, leaf, solution, &form->system->equation, rules, 1, missed};
-  const int depth = dense_depth(form->geometry, rules->count * (mesh->glances ? GLANCE : 1), leaf_area(&mesh->leaves, leaf));
+  const int depth = dense_depth(form->geometry, rules->count * (mesh->glances ? GLANCE : 1),
+                                leaf_area(&mesh->leaves, leaf));
   TRY(compare_rules(&c, form->analysis == MODES ? max_int(depth, LEAST_MODAL_DEPTH) : depth, error));
   for (int k = 0; mesh->leaves.at[leaf].tags && k < 3 * m; k++) {
     boundary_edge edge = leaf_edge(form, &mesh->leaves, leaf, k / m);
