@@ -1,12 +1,28 @@
 /* How the inner loops are compiled: once for each low degree and for each instruction set. */
 #pragma once
 
+#include <stddef.h>
+
 /* A function whose first argument is the degree. Inlined into BY_DEGREE, its loops get constant bounds.
  * With the sanitizers' checks in each copy, that would take minutes to compile. */
 #ifdef STRATA_SANITIZE
 #define KERNEL static inline
 #else
 #define KERNEL static inline __attribute__((always_inline))
+#endif
+
+/* A check of each access in the innermost loops would take half the sanitized tests' time. So an UNWATCHED
+ * function has none, and `watch` checks each of its operands as a whole. */
+#ifdef STRATA_SANITIZE
+#include <sanitizer/asan_interface.h>
+#define UNWATCHED __attribute__((no_sanitize("address", "undefined")))
+static inline void watch(const double *first, ptrdiff_t count) {
+  const volatile char *outside = __asan_region_is_poisoned((void *)first, (size_t)count * sizeof *first);
+  if (outside) (void)*outside;
+}
+#else
+#define UNWATCHED
+static inline void watch(const double *first, ptrdiff_t count) { (void)first, (void)count; }
 #endif
 
 #define BY_DEGREE(degree, kernel, ...)      \

@@ -100,8 +100,8 @@ static inline void pull_back(const affine_map *f, int points, coefficients k, do
   _Pragma("GCC unroll 6") for (int i = 0; i < ENTRY_BLOCK; i++) \
       _Pragma("omp simd simdlen(8)") for (int e = 0; e < ELEMENT_BLOCK; e++) __VA_ARGS__
 
-WIDE void combine_widely(int rows, int count, const double *restrict tensor, const double *restrict factors,
-                         double *restrict entries) {
+UNWATCHED WIDE void combine_widely(int rows, int count, const double *restrict tensor,
+                                   const double *restrict factors, double *restrict entries) {
   for (int row = 0; row < rows; row += ENTRY_BLOCK, tensor += ENTRY_BLOCK * count) {
     double sum[ENTRY_BLOCK][ELEMENT_BLOCK];
     EACH_ENTRY(sum[i][e] = tensor[i * count] * factors[e]);
@@ -114,6 +114,9 @@ WIDE void combine_widely(int rows, int count, const double *restrict tensor, con
 /* A caller that exists for AVX2 would bind to the same version of a WIDE function. */
 static __attribute__((noinline)) void combine(int rows, int count, const double *tensor,
                                               const double *factors, double *entries) {
+  watch(tensor, (ptrdiff_t)rows * count);
+  watch(factors, (ptrdiff_t)count * ELEMENT_BLOCK);
+  watch(entries, (ptrdiff_t)rows * ELEMENT_BLOCK);
   combine_widely(rows, count, tensor, factors, entries);
 }
 

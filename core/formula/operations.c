@@ -32,8 +32,8 @@ static inline double angle(double a, double from_below) {
   _Pragma("omp simd simdlen(8)") for (int i = 0; i < count; i++) out[i] = (expression); \
   break
 
-WIDE void operate_on_batch(operation op, int count, double *restrict out, const double *a, const double *b,
-                           const double *c) {
+UNWATCHED WIDE void operate_on_batch(operation op, int count, double *restrict out, const double *a,
+                                     const double *b, const double *c) {
   count &= -LANES;
   /* NOLINTBEGIN(bugprone-branch-clone): it does not look into the loops under a pragma */
   switch (op) {
@@ -91,5 +91,9 @@ WIDE void operate_on_batch(operation op, int count, double *restrict out, const 
 }
 
 void operate(operation op, int count, double *out, const double *a, const double *b, const double *c) {
+  watch(out, count);
+  watch(a, count);
+  watch(b, count);
+  watch(c, count);
   operate_on_batch(op, count, out, a, b, c);
 }

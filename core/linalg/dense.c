@@ -4,8 +4,8 @@ enum { MOST_QUADS = 6 };
 
 /* Writes 4 `quads` rows of A x from `first` on. The last four end at `end`, and may overlap those before
  * them. */
-KERNEL void many_rows(int quads, int stride, int columns, int first, int end, const double *restrict a,
-                      const double *restrict x, double *restrict y) {
+UNWATCHED KERNEL void many_rows(int quads, int stride, int columns, int first, int end,
+                                const double *restrict a, const double *restrict x, double *restrict y) {
   quad sum[MOST_QUADS];
 #pragma GCC unroll 6
   for (int q = 0; q < quads; q++)
@@ -22,6 +22,9 @@ KERNEL void many_rows(int quads, int stride, int columns, int first, int end, co
 
 EXPORTED_VECTORIZED void wide_product(int rows, int columns, int stride, const double *a, const double *x,
                                       double *y) {
+  watch(a, (ptrdiff_t)(columns - 1) * stride + rows);
+  watch(x, columns);
+  watch(y, rows);
   int i = 0;
   for (; rows - i > 4 * MOST_QUADS; i += 16) many_rows(4, stride, columns, i, i + 16, a, x, y);
   switch ((rows - i + 3) / 4) {

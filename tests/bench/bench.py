@@ -72,7 +72,7 @@ class Equation(NamedTuple):
 
     problem: str  # of the gallery
     changes: Options  # to that problem
-    references: dict[str, float]  # the value of each quantity; or for energy_error, the solution's energy norm
+    references: dict[str, float]  # of each quantity; or for energy_error, the solution's energy norm
     error: float  # the largest, relative to its reference
 
 
@@ -89,7 +89,8 @@ NONLINEAR: Options = dict(
     quantities="total = integral(u)",
 )
 LAYER: Options = dict(definitions="eps = 0.001")
-EIGENVALUES = (9.6397238440219, 15.197251926454, 2 * math.pi**2, 29.521481114145, 31.912635957138, 41.474509890215)
+EIGENVALUES = (9.6397238440219, 15.197251926454, 2 * math.pi**2, 29.521481114145, 31.912635957138,
+               41.474509890215)
 EQUATIONS = {
     "cook": Equation("cook", {}, {"deflection": 23.96774118}, 1e-6),
     "nonlinear": Equation("lshape", NONLINEAR, {"total": 2.865344354}, 1e-7),
