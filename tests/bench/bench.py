@@ -22,7 +22,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
@@ -99,7 +99,7 @@ EQUATIONS = {
     "heat": Equation("moving_source", {}, {}, 1e-3),
 }
 # How Strata solves each. A run that max_unknowns ends early is extrapolated.
-SETTINGS: dict[str, Options] = {
+SETTINGS: dict[str, dict[str, Any]] = {
     "cook": dict(adaptivity="hp", degree=3, max_unknowns=2e4),
     "nonlinear": dict(adaptivity="hp", degree=3, max_unknowns=2e4),
     "layer": dict(adaptivity="hp", degree=2, max_unknowns=3e5),
