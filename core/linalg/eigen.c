@@ -69,11 +69,12 @@ static double weigh_next(const basis *b) {
 static strata_status take_next(basis *b, double norm) {
   const int n = b->a->size, j = b->count;
   double *v = column(b, PLAIN, j), *weighed = column(b, WEIGHED, j), *image = column(b, IMAGE, j),
-         left = norm;
-  for (double before = INFINITY; j && left < before / 8 && left > DEPENDENT * norm; left = weigh_next(b)) {
+         left = norm, before = INFINITY;
+  while (j && left < before / 8 && left > DEPENDENT * norm) {
     before = left;
     for (int i = 0; i < j; i++) b->spare[i] = product_of(n, column(b, WEIGHED, i), v);
     combine(b, PLAIN, j, b->spare, -1, v);
+    left = weigh_next(b);
   }
   if (!(left > DEPENDENT * norm)) return STRATA_OK;
   for (int i = 0; i < n; i++) {
