@@ -85,7 +85,7 @@ strata_status manufacture_source(binder *b, const char *option, term exact, int 
   graph *g = &b->g;
   if (exact == NO_TERM) return REFUSE(b->error, "%s needs an exact_solution", option);
   if (g->in_space) return REFUSE(b->error, "%s needs a flat domain: on a surface, give the source", option);
-  term variables[MAX_RATED_STATE], values[MAX_RATED_STATE], own[3];
+  term variables[MAX_RATED_STATE], values[MAX_RATED_STATE] = {0}, own[3];
   const int each = exact_state(b, exact, values), rows = (1 + b->order) * each;
   for (int row = 0; row < b->order * each; row++)
     values[each + row] = graph_partial(g, values[row], time_term(b));
