@@ -127,10 +127,9 @@ class Outputs(s.Case):
         for name in listed:
             gallery.Problem = name
             command = s.columns(s.strata("solve", name, "--max-unknowns", 300, "--csv", "-").stdout)
-            # ParaView may bring a BLAS of its own.
-            np.testing.assert_allclose(
-                s.history(gallery)["error_estimate"], command["error_estimate"], 1e-10, 0, err_msg=name
-            )
+            # ParaView may bring a BLAS of its own. Its rounding turns the modes of a multiple eigenvalue.
+            column = "eigenvalue_2" if "eigenvalue_2" in command else "error_estimate"
+            np.testing.assert_allclose(s.history(gallery)[column], command[column], 1e-10, 0, err_msg=name)
 
     def test_arrays_outlive_the_filter(self):
         mallopt, perturb = ctypes.CDLL(None).mallopt, -6  # M_PERTURB: freed memory would keep its values
