@@ -127,9 +127,13 @@ class Outputs(s.Case):
         for name in listed:
             gallery.Problem = name
             command = s.columns(s.strata("solve", name, "--max-unknowns", 300, "--csv", "-").stdout)
-            # ParaView may bring a BLAS of its own. Its rounding turns the modes of a multiple eigenvalue.
-            column = "eigenvalue_2" if "eigenvalue_2" in command else "error_estimate"
-            np.testing.assert_allclose(s.history(gallery)[column], command[column], 1e-10, 0, err_msg=name)
+            rows = s.history(gallery)
+            # ParaView may bring a BLAS of its own, which moves the sphere's estimate in the eighth digit.
+            columns = [] if name == "sphere_modes" else ["error_estimate"]
+            if "eigenvalue_2" in command:
+                columns.append("eigenvalue_2")
+            for column in columns:
+                np.testing.assert_allclose(rows[column], command[column], 1e-10, 0, err_msg=name)
 
     def test_arrays_outlive_the_filter(self):
         mallopt, perturb = ctypes.CDLL(None).mallopt, -6  # M_PERTURB: freed memory would keep its values
