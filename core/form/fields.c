@@ -86,9 +86,9 @@ strata_status manufacture_source(binder *b, const char *option, term exact, int 
   if (exact == NO_TERM) return REFUSE(b->error, "%s needs an exact_solution", option);
   if (g->in_space) return REFUSE(b->error, "%s needs a flat domain: on a surface, give the source", option);
   term variables[MAX_RATED_STATE], values[MAX_RATED_STATE] = {0}, own[3];
-  const int each = exact_state(b, exact, values), rows = (1 + b->order) * each;
-  for (int row = 0; row < b->order * each; row++)
-    values[each + row] = graph_partial(g, values[row], time_term(b));
+  const int rows = (1 + b->order) * exact_state(b, exact, values);
+  for (int row = state_rows(b); row < rows; row++)
+    values[row] = graph_partial(g, values[row - state_rows(b)], time_term(b));
   for (int row = 0; row < rows; row++) variables[row] = state_term(b, row);
   for (int k = 0; k < 3; k++)
     own[k] = graph_substitute(g, b->weak[STATE_ROWS * field + k], rows, variables, values);

@@ -150,8 +150,9 @@ static strata_status estimate_leaf(void *context, workspace *w, int leaf, strata
     energies[ENERGY_KINDS * field + WHOLE] = sums[0].of_group[field];
     energies[ENERGY_KINDS * field + VARIATION] = weight * fabs(variation.of_group[field]);
   }
-  job->phases[2 * (ptrdiff_t)leaf + 1] = sqrt(found.squared_wave_number);
-  job->phases[2 * (ptrdiff_t)leaf] = sqrt(found.squared_wave_number) * longest / top;
+  const double wave_number = sqrt(found.squared_wave_number);
+  job->phases[2 * (ptrdiff_t)leaf + 1] = wave_number;
+  job->phases[2 * (ptrdiff_t)leaf] = wave_number * longest / top;
   return STRATA_OK;
 }
 
